@@ -1,0 +1,33 @@
+// Bundles the extension, the server, the command line and their workers into dist/.
+import fs from 'node:fs';
+import path from 'node:path';
+import * as esbuild from 'esbuild';
+
+const workers = fs
+  .readdirSync('server/src', { recursive: true, encoding: 'utf8' })
+  .filter((file) => file.endsWith('.worker.ts'))
+  .map((file) => [path.basename(file, '.ts'), path.join('server/src', file)]);
+
+const { version } = JSON.parse(fs.readFileSync('package.json', 'utf8'));
+
+await esbuild.build({
+  entryPoints: {
+    extension: 'client/src/extension.ts',
+    cli: 'server/src/cli/main.ts',
+    ...Object.fromEntries(workers),
+  },
+  outdir: 'dist',
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  external: ['vscode'],
+  define: { DIST_FOLDER: '__dirname', PACKAGE_VERSION: JSON.stringify(version) },
+  sourcemap: 'linked',
+  logLevel: 'warning',
+});
+fs.chmodSync('dist/cli.js', 0o755);
+
+fs.rmSync('dist/python', { recursive: true, force: true });
+if (fs.existsSync('server/python')) {
+  fs.cpSync('server/python', 'dist/python', { recursive: true, filter: (file) => !file.includes('__pycache__') });
+}

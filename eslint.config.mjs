@@ -1,0 +1,62 @@
+import js from '@eslint/js';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+/** What each part of the server may import, besides `base` and `text`. See docs/architecture.md. */
+const MAY_IMPORT = {
+  base: [],
+  text: [],
+  filecheck: [],
+  script: [],
+  shell: ['filecheck', 'script'],
+  suite: ['filecheck', 'script', 'shell'],
+  runner: ['filecheck', 'script', 'shell', 'suite'],
+  analysis: ['filecheck', 'script', 'shell', 'suite', 'protocol'],
+  protocol: [],
+  lsp: ['filecheck', 'script', 'shell', 'suite', 'runner', 'analysis', 'protocol'],
+  cli: ['filecheck', 'script', 'shell', 'suite', 'runner', 'analysis', 'protocol', 'lsp'],
+};
+
+const restrict = (files, patterns) => ({ files, rules: { 'no-restricted-imports': ['error', { patterns }] } });
+
+const noVscode = { regex: '^vscode$|/client/src/', message: 'Only the client knows VS Code.' };
+const executesNothing = [
+  { regex: '^node:(child_process|worker_threads)$', message: 'Analysis never executes anything.' },
+  { regex: '/shell/(?!syntax/)', message: 'Analysis may use the shell parser only.' },
+  { regex: '/suite/(?!config$)', message: 'Analysis is handed configs: it never loads them.' },
+];
+
+const importDirection = Object.entries(MAY_IMPORT).map(([layer, allowed]) => {
+  const above = Object.keys(MAY_IMPORT).filter((other) => ![layer, 'base', 'text', ...allowed].includes(other));
+  const upward = { regex: `^(\\.\\./)+(${above.join('|')})(/|$)`, message: `${layer}/ must not import this layer.` };
+  return restrict(
+    [`server/src/${layer}/**`],
+    [noVscode, ...(above.length ? [upward] : []), ...(layer === 'analysis' ? executesNothing : [])],
+  );
+});
+
+export default defineConfig(
+  globalIgnores(['dist', '.vscode-test']),
+  js.configs.recommended,
+  typescript.configs.strict,
+  {
+    languageOptions: { globals: globals.node },
+    rules: {
+      eqeqeq: 'error',
+      // Byte strings are matched with control characters and indexed inside checked bounds.
+      'no-control-regex': 'off',
+      '@typescript-eslint/no-non-null-assertion': 'off',
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
+    },
+  },
+  {
+    files: ['{client,server,bench}/**/*.ts'],
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  importDirection,
+  restrict(
+    ['client/src/**'],
+    [{ regex: '/server/src/(?!protocol$)', message: 'The client imports only the protocol.' }],
+  ),
+);

@@ -1,0 +1,52 @@
+#!/usr/bin/env node
+import { VERSION } from '../base/bundle';
+import { codeOf, UserError } from '../base/errors';
+
+interface Subcommand {
+  /** Returns the exit status. */
+  main(args: string[]): Promise<number> | number;
+}
+
+// Loaded on demand, so that each subcommand pays only for its own start-up.
+const SUBCOMMANDS = new Map<string, () => Promise<Subcommand>>([
+  ['lit', () => import('./lit')],
+  ['filecheck', () => import('./filecheck')],
+  ['lint', () => import('./lint')],
+  ['lsp', () => import('./lsp')],
+]);
+
+const USAGE = `usage: checklight COMMAND [ARGS]
+
+  lit ARGS         run tests, with lit's options
+  filecheck ARGS   check standard input, with FileCheck's options
+  lint PATHS       report mistakes in tests
+  lsp --stdio      start the language server
+
+Each command takes --help.
+`;
+
+async function main([name = '', ...args]: string[]): Promise<number> {
+  const load = SUBCOMMANDS.get(name);
+  if (load) return (await load()).main(args);
+  if (name === '--version') process.stdout.write(`checklight ${VERSION}\n`);
+  else if (name === '--help' || name === '-h') process.stdout.write(USAGE);
+  else throw new UserError(`${name ? `unknown command '${name}'` : 'no command given'}\n${USAGE.trimEnd()}`);
+  return 0;
+}
+
+// A reader that has left, as with `| head`, must not cost the run its reports or its exit status.
+process.stdout.on('error', (error) => {
+  if (codeOf(error) === 'EPIPE') return;
+  process.stderr.write(`checklight: error: cannot write to standard output: ${error.message}\n`);
+  process.once('exit', () => (process.exitCode ||= 2));
+});
+process.stderr.on('error', () => undefined);
+
+main(process.argv.slice(2)).then(
+  (status) => (process.exitCode = status),
+  (error: unknown) => {
+    const known = error instanceof UserError || codeOf(error) !== undefined;
+    console.error('checklight: error:', known ? (error as Error).message : error);
+    process.exitCode = 2;
+  },
+);

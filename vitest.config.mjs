@@ -1,0 +1,32 @@
+import path from 'node:path';
+import { defineConfig } from 'vitest/config';
+import manifest from './package.json' with { type: 'json' };
+
+const define = {
+  DIST_FOLDER: JSON.stringify(path.join(import.meta.dirname, 'dist')),
+  PACKAGE_VERSION: JSON.stringify(manifest.version),
+};
+
+// Timeouts only catch hangs: no test asserts on time.
+const limits = { testTimeout: 180_000, hookTimeout: 600_000 };
+
+export default defineConfig({
+  test: {
+    projects: [
+      {
+        define,
+        test: { name: 'core', include: ['test/**/*.test.ts'], exclude: ['test/editor/**'], maxWorkers: 2, ...limits },
+      },
+      {
+        test: {
+          name: 'editor',
+          include: ['test/editor/**/*.test.ts'],
+          maxWorkers: 1,
+          sequence: { groupOrder: 1 },
+          expect: { poll: { timeout: 45_000, interval: 100 } },
+          ...limits,
+        },
+      },
+    ],
+  },
+});

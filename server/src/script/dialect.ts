@@ -1,0 +1,30 @@
+/** The first major version of lit with each behaviour. 14, 19 and 22 are checked; the others follow release notes. */
+const SINCE = {
+  conditionals: 15,
+  fileSystemSubstitutions: 15,
+  directoryStack: 15,
+  defines: 16,
+  /** Before this, XFAIL and UNSUPPORTED also match any part of the target triple. */
+  featuresOnly: 16,
+  realPathSubstitutions: 18,
+  /** Before this, a shell syntax error is a FAIL. */
+  syntaxErrorIsUnresolved: 18,
+  baseNameSubstitutions: 20,
+  bareEnv: 20,
+  catReadsStdin: 20,
+  globbedCommandName: 20,
+  noPercentT: 22,
+  readFile: 22,
+  envIgnoreFlag: 22,
+  limitBuiltins: 22,
+  escapedDollar: 22,
+  testCaseVariable: 22,
+  /** Before this, a plain `not` also accepts a crash. */
+  notRejectsCrash: 22,
+  rmUnlinksFolderLinks: 22,
+} as const;
+
+/** Whether this major version of lit has a behaviour. */
+export function litHas(litVersion: number, behaviour: keyof typeof SINCE): boolean {
+  return litVersion >= SINCE[behaviour];
+}

@@ -1,0 +1,130 @@
+import { UserError } from '../base/errors';
+import { encodeUtf8 } from '../text/bytes';
+import type { Span } from '../text/span';
+import { evaluate, type Expression } from './boolean-expression';
+import type { ScriptContext } from './context';
+import { litHas } from './dialect';
+import type { Problem } from './errors';
+import { chooseBranches } from './if-else';
+import { type Edit, MappedText } from './mapped-text';
+import { repr } from './python-text';
+import type { Substitution } from './substitution';
+import type { SubstitutionTable } from './substitution-table';
+
+/** What a line is expanded with. */
+export interface Scope {
+  context: ScriptContext;
+  table: SubstitutionTable;
+  /** Picks the branch of each `%if`, in place of the context's features. */
+  decide?: (condition: Expression) => boolean;
+}
+
+/** One replacement that was made. */
+export interface SubstitutionUse {
+  substitution: Substitution;
+  /** The text that it replaced, in a RUN or DEFINE line. Absent where that text came from the config. */
+  span?: Span;
+}
+
+export interface Expansion {
+  /** Trimmed. After a problem, it is expanded as far as that could be done. */
+  text: MappedText;
+  uses: SubstitutionUse[];
+  /** The condition of each `%if`, taken or not. */
+  conditions: Expression[];
+  problems: Problem[];
+}
+
+const MAX_LINE_BYTES = 16 * 2 ** 20;
+const MAX_REPLACEMENTS = 200_000;
+
+/** Hides a `%%` from the substitutions. It is a code point that Unicode keeps out of text. */
+const HIDDEN_PERCENT = encodeUtf8('\uffff');
+/** lit expands a line behind a label that ends so: `^` never matches at the command, and a space is before it. */
+const LABEL_END = ') ';
+
+export function expandText(text: MappedText, scope: Scope): Expansion {
+  const start = text.sourceOf().start;
+  const expansion: Expansion = {
+    text: MappedText.join([MappedText.standIn(LABEL_END, { start, end: start }), text]),
+    uses: [],
+    conditions: [],
+    problems: [],
+  };
+  const limit = scope.context.recursiveExpansionLimit;
+  for (let repeats = 0; ; repeats++) {
+    const before = expansion.text.bytes;
+    expandOnce(expansion, scope, text);
+    if (limit === undefined || expansion.problems.length > 0 || expansion.text.bytes === before) break;
+    if (repeats >= limit) {
+      const message = `Recursive substitution of '${text.trim()}' did not complete in the provided recursion limit (${limit})`;
+      expansion.problems.push({ kind: 'recursion-limit', message, span: text.trim().sourceOf() });
+      break;
+    }
+  }
+  const revealed = replaceAll(expansion.text, HIDDEN_PERCENT, '%');
+  expansion.text = revealed.slice(revealed.bytes.startsWith(')') ? 1 : 0).trim();
+  return expansion;
+}
+
+function expandOnce(expansion: Expansion, scope: Scope, original: MappedText): void {
+  const { litVersion, features } = scope.context;
+  expansion.text = hidePercents(expansion.text);
+  if (litHas(litVersion, 'conditionals')) {
+    const { text, problem } = chooseBranches(expansion.text, (condition) => {
+      expansion.conditions.push(condition);
+      return scope.decide ? scope.decide(condition) : evaluate(condition, features);
+    });
+    expansion.text = hidePercents(text);
+    if (problem) expansion.problems.push(problem);
+  }
+  for (const substitution of scope.table) {
+    const problem = apply(substitution, expansion);
+    if (problem) expansion.problems.push({ ...problem, span: original.trim().sourceOf() });
+    if (problem?.kind === 'too-large') return;
+  }
+  expansion.text = expansion.text.trimEnd();
+  if (!litHas(litVersion, 'noPercentT') || !expansion.text.bytes.includes('%T')) return;
+  for (const edit of occurrences(expansion.text, '%T', '')) {
+    const message = '%T is no longer supported. Please create directories with names based on %t.';
+    expansion.problems.push({ kind: 'removed-percent-t', message, span: expansion.text.sourceOf(edit) });
+  }
+}
+
+function apply(substitution: Substitution, expansion: Expansion): Omit<Problem, 'span'> | undefined {
+  const { text, uses } = expansion;
+  let edits: readonly Edit[];
+  try {
+    edits = substitution.editsIn(text.bytes);
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    const message = `The config's substitution ${repr(substitution.pattern)} is malformed: ${error.message}`;
+    return { kind: 'bad-substitution', message };
+  }
+  if (edits.length === 0) return undefined;
+  const sizeOf = ({ text }: Edit): number => (typeof text === 'string' ? text : text.bytes).length;
+  const size = edits.reduce((sum, edit) => sum + sizeOf(edit), text.bytes.length);
+  if (size > MAX_LINE_BYTES || uses.length + edits.length > MAX_REPLACEMENTS) {
+    const limits = `${MAX_LINE_BYTES / 2 ** 20} MB or ${MAX_REPLACEMENTS} replacements`;
+    return { kind: 'too-large', message: `Substituting ${repr(substitution.pattern)} takes the line past ${limits}` };
+  }
+  for (const edit of edits) uses.push({ substitution, span: text.exactSourceOf(edit) });
+  expansion.text = hidePercents(text.edit(edits));
+  return undefined;
+}
+
+function hidePercents(text: MappedText): MappedText {
+  return replaceAll(text, '%%', HIDDEN_PERCENT);
+}
+
+function replaceAll(text: MappedText, from: string, to: string): MappedText {
+  return text.bytes.includes(from) ? text.edit(occurrences(text, from, to)) : text;
+}
+
+function occurrences({ bytes }: MappedText, from: string, to: string): Edit[] {
+  return [...bytes.matchAll(new RegExp(from, 'g'))].map(({ index }) => ({
+    start: index,
+    end: index + from.length,
+    text: to,
+  }));
+}

@@ -1,0 +1,144 @@
+// Rewrites a Python regex as JavaScript source for the `u` flag.
+import { UserError } from '../base/errors';
+
+interface Translation {
+  source: string;
+  flags: string;
+  required: string;
+  isLiteral: boolean;
+}
+
+const TOKEN =
+  /\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8}|0[0-7]{0,2}|[0-7]{3}|\d\d?|[^]|$)|\[\^?\]?(?:\\[^]|[^\]\\])*\]|\(\?(?:#[^)]*\)|P=\w+\)|P<\w+>|<?[=!]|[a-zA-Z]*(?:-[a-z]+)?[:)]|[^]?)|(?:[*+?]|\{(?:\d+|\d*,\d*)\})[?+]?|[^]/uy;
+const CLASS_MEMBER = /\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8}|[0-7]{1,3}|[^])|[^]/gu;
+const CONTROLS: Record<string, string> = { a: '\x07', b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' };
+
+const ASCII_CLASSES: Record<string, string> = { d: '0-9', w: '\\w', s: '\\t-\\r\\x1c-\\x20' };
+const UNICODE_CLASSES: Record<string, string> = {
+  d: '\\p{Nd}',
+  w: '\\p{L}\\p{N}_',
+  s: '\\t-\\r\\x1c-\\x20\\x85\\p{Z}',
+};
+
+export function translateRegex(pattern: string, unicode: boolean): Translation {
+  // The flags in force in each open group, outermost first.
+  const scopes = [''];
+  const runs = [''];
+  let source = '';
+  let hasAlternatives = false;
+  for (let at = 0; at < pattern.length;) {
+    TOKEN.lastIndex = at;
+    const token = TOKEN.exec(pattern)![0];
+    at += token.length;
+    const flags = scopes.at(-1)!;
+    if (flags.includes('x') && /^[\s#]/.test(token)) {
+      if (token === '#') at = pattern.indexOf('\n', at) + 1 || pattern.length;
+      continue;
+    }
+    const literal = literalOf(token);
+    if (literal !== undefined) source += matchLiteral(literal, flags.includes('i') && !scopes[0]!.includes('i'));
+    else if (/^[()]/.test(token)) source += translateGroup(token, scopes);
+    else source += translateOperator(token, flags, unicode && !flags.includes('a') ? UNICODE_CLASSES : ASCII_CLASSES);
+
+    hasAlternatives ||= token === '|' && scopes.length === 1;
+    if (literal !== undefined && scopes.length === 1) runs.push(runs.pop()! + literal);
+    // A repeat makes the character before it optional.
+    else if (/^[*+?{]/.test(token)) runs.push(runs.pop()!.replace(/.$/su, ''), '');
+    else runs.push('');
+  }
+  if (scopes.length > 1) throw new UserError('missing ), unterminated subpattern');
+  const ignoreCase = scopes[0]!.includes('i');
+  const longest = runs.reduce((best, run) => (run.length > best.length ? run : best));
+  const required = hasAlternatives || ignoreCase ? '' : longest;
+  return { source, flags: ignoreCase ? 'iu' : 'u', required, isLiteral: runs.length === 1 && required !== '' };
+}
+
+/** The one character that a token outside a class stands for, if it does. */
+function literalOf(token: string): string | undefined {
+  if (token.startsWith('\\')) return /^\\([AbBdDsSwWZz]|[1-9]\d?)$/.test(token) ? undefined : unescape(token);
+  return /^([[()|.^$*+?]|\{.)/s.test(token) ? undefined : token;
+}
+
+function unescape(token: string): string {
+  const body = token.slice(1);
+  if (/^[xuU]./.test(body) && parseInt(body.slice(1), 16) <= 0x10ffff) {
+    return String.fromCodePoint(parseInt(body.slice(1), 16));
+  }
+  if (/^[0-7]/.test(body)) return String.fromCodePoint(parseInt(body, 8));
+  if (body in CONTROLS) return CONTROLS[body]!;
+  if (/^([a-z\d]|$)/i.test(body)) throw new UserError(`bad escape ${token}`);
+  return body;
+}
+
+function matchLiteral(character: string, eitherCase = false): string {
+  if (eitherCase) return `[${[character.toLowerCase(), character.toUpperCase()].map((c) => matchLiteral(c)).join('')}]`;
+  return /[a-z]/i.test(character) ? character : `\\u{${character.codePointAt(0)!.toString(16)}}`;
+}
+
+/** Translates a token that opens or closes a group, and keeps `scopes` in step. */
+function translateGroup(token: string, scopes: string[]): string {
+  if (token === ')') {
+    if (scopes.length === 1) throw new UserError('unbalanced parenthesis');
+    scopes.pop();
+    return token;
+  }
+  if (token.startsWith('(?#')) return '';
+  if (token.startsWith('(?P=')) return `\\k<${token.slice(4, -1)}>`;
+  const [, added = '', removed = '', end] = /^\(\?([aimsux]*)(?:-([imsx]+))?([:)])$/.exec(token) ?? [];
+  const flags = [...(scopes.at(-1)! + added)].filter((flag) => !removed.includes(flag)).join('');
+  if (end === ')') {
+    scopes[scopes.length - 1] = flags;
+    return '';
+  }
+  if (!end && !/^\((\?(P<.+|<?[=!]))?$/.test(token)) throw new UserError(`unsupported group ${token}`);
+  scopes.push(flags);
+  return end ? '(?:' : token.replace('?P<', '?<');
+}
+
+function translateOperator(token: string, flags: string, classes: Record<string, string>): string {
+  if (token === '[') throw new UserError('unterminated character set');
+  if (token.startsWith('[')) return translateClass(token, classes);
+  if (/^\\[dsw]$/i.test(token)) return translateClass(`[${token}]`, classes);
+  if (/^\\\d/.test(token)) return `(?:${token})`;
+  const word = `[${classes.w}]`;
+  switch (token) {
+    case '.':
+      return flags.includes('s') ? '[^]' : '[^\\n]';
+    case '^':
+      return flags.includes('m') ? '(?<![^\\n])' : '^';
+    case '$':
+      return flags.includes('m') ? '(?![^\\n])' : '(?=\\n?$)';
+    case '\\A':
+      return '^';
+    case '\\Z':
+    case '\\z':
+      return '$';
+    case '\\b':
+      return classes === ASCII_CLASSES ? token : `(?:(?<=${word})(?!${word})|(?<!${word})(?=${word}))`;
+    case '\\B':
+      return classes === ASCII_CLASSES ? token : `(?:(?<=${word})(?=${word})|(?<!${word})(?!${word}))`;
+    default:
+      return token.replace('{,', '{0,');
+  }
+}
+
+function translateClass(token: string, classes: Record<string, string>): string {
+  const negated = token.startsWith('[^');
+  const members = token.slice(negated ? 2 : 1, -1).match(CLASS_MEMBER);
+  if (!members) throw new UserError('unterminated character set');
+  let included = '';
+  // `\W` and its like cannot be spelled out inside a JavaScript class, so each becomes an alternative.
+  const complements: string[] = [];
+  let rangeMayStart = false;
+  members.forEach((member, index) => {
+    const isRange = member === '-' && rangeMayStart && index < members.length - 1;
+    rangeMayStart = !isRange && !included.endsWith('-');
+    if (isRange) included += '-';
+    else if (/^\\[dsw]$/.test(member)) included += classes[member[1]!];
+    else if (/^\\[DSW]$/.test(member)) complements.push(`[^${classes[member[1]!.toLowerCase()]}]`);
+    else included += matchLiteral(member.startsWith('\\') ? unescape(member) : member);
+  });
+  if (complements.length === 0) return `[${negated ? '^' : ''}${included}]`;
+  const any = `(?:[${included}]|${complements.join('|')})`;
+  return negated ? `(?:(?!${any})[^])` : any;
+}

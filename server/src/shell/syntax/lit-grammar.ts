@@ -1,0 +1,74 @@
+import type { Cursor } from './cursor';
+import { type LitWordRules, readLitWord } from './lit-words';
+import type { CommandList, Pipeline, Redirect, SimpleCommand } from './tree';
+
+const SEPARATOR = /\|\||&&|;|&(?!>)/y;
+const PIPE = /\|(?!\|)/y;
+const REDIRECT = /&>|>&|>>|<&|<>|[<>]/y;
+const WORD_START = /[^|&;<>]/y;
+
+/** lit's grammar: pipelines of simple commands. It has no variables, groups or comments. */
+export function parseLitList(cursor: Cursor, rules: LitWordRules): CommandList {
+  const list: CommandList = [];
+  cursor.skipSpace();
+  if (cursor.next === '') return list;
+  for (let after: string | undefined = ';'; after; after = cursor.take(SEPARATOR)) {
+    const commands = parsePipe(cursor, rules, list.length === 0 ? 0 : after.length);
+    if (!commands[0]) continue;
+    const span = { start: commands[0].span.start, end: commands.at(-1)!.span.end };
+    list.push({ after: after as Pipeline['after'], negated: false, commands, span });
+  }
+  return list;
+}
+
+function parsePipe(cursor: Cursor, rules: LitWordRules, operatorLength: number): SimpleCommand[] {
+  const commands: SimpleCommand[] = [];
+  for (let operator = { start: cursor.at - operatorLength, end: cursor.at }; ;) {
+    const command = parseCommand(cursor, rules);
+    if (command.words[0]) commands.push(command);
+    const isNameless = !command.words[0]?.text || command.words[0].span.start > command.span.start;
+    if (isNameless && command.span.end > command.span.start) {
+      cursor.report(
+        'missing-command',
+        "lit's shell needs a command's name first",
+        command.span.start,
+        command.span.end,
+      );
+    } else if (isNameless) {
+      cursor.report(
+        'missing-command',
+        'A command is missing here',
+        operator.start,
+        operator.end + Number(operator.start === operator.end),
+      );
+    }
+    const start = cursor.at;
+    if (!cursor.take(PIPE)) return commands;
+    if (cursor.take(/&/y)) cursor.report('pipe-with-stderr', "lit's shell has no |&", start);
+    operator = { start, end: cursor.at };
+  }
+}
+
+/** Leaves the cursor at a pipe, a separator or the end. */
+function parseCommand(cursor: Cursor, rules: LitWordRules): SimpleCommand {
+  cursor.skipSpace();
+  const span = { start: cursor.at, end: cursor.at };
+  const command: SimpleCommand = { kind: 'simple', assignments: [], words: [], redirects: [], span };
+  for (; cursor.peek(WORD_START) ?? cursor.peek(REDIRECT); cursor.skipSpace()) {
+    const start = cursor.at;
+    const word = cursor.peek(WORD_START) ? readLitWord(cursor, rules) : undefined;
+    if (word && !(/^\d+$/.test(word.text) && /[<>]/.test(cursor.next))) {
+      command.words.push(word);
+    } else {
+      const operator = cursor.take(REDIRECT) as Redirect['operator'];
+      const operatorEnd = cursor.at;
+      cursor.skipSpace();
+      const target = cursor.peek(WORD_START) ? readLitWord(cursor, rules) : undefined;
+      const descriptor = word && Number(word.text);
+      if (target?.text) command.redirects.push({ descriptor, operator, target, span: { start, end: cursor.at } });
+      else cursor.report('missing-redirect-target', `A file name must follow ${operator}`, start, operatorEnd);
+    }
+    span.end = cursor.at;
+  }
+  return command;
+}

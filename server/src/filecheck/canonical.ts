@@ -1,0 +1,84 @@
+import { type Bytes, toBuffer } from '../text/bytes';
+import type { Span } from '../text/span';
+
+const TAB = 9;
+const LF = 10;
+const CR = 13;
+const SPACE = 32;
+
+/** Below this length a regex is quicker than a trip through a buffer. */
+const SHORT = 2000;
+
+/** What FileCheck matches and prints: CRLF becomes LF and, unless `strict`, a run of spaces and tabs one space. */
+export function canonicalize(text: Bytes, strict: boolean): Bytes {
+  const hasCrlf = text.includes('\r\n');
+  if (!hasCrlf && (strict || !(text.includes('\t') || text.includes('  ')))) return text;
+  if (text.length >= SHORT) return canonicalizeInPlace(toBuffer(text), strict);
+  const spaced = strict ? text : text.replace(/[ \t]{2,}|\t/g, ' ');
+  return hasCrlf ? spaced.replaceAll('\r\n', '\n') : spaced;
+}
+
+function canonicalizeInPlace(data: Buffer, strict: boolean): Bytes {
+  const size = data.length;
+  let length = 0;
+  let afterBlank = false;
+  for (let at = 0; at < size; at++) {
+    const byte = data[at]!;
+    if (byte <= SPACE && !strict && (byte === SPACE || byte === TAB)) {
+      if (!afterBlank) data[length++] = SPACE;
+      afterBlank = true;
+    } else {
+      if (byte !== CR || at + 1 === size || data[at + 1] !== LF) data[length++] = byte;
+      afterBlank = false;
+    }
+  }
+  return data.toString('latin1', 0, length);
+}
+
+/** How far apart, in canonical bytes, an `OffsetMap` remembers its place. */
+const STRIDE = 64;
+
+/** Maps offsets in `canonicalize(original)` back. A collapsed run or a CRLF maps to its first byte. */
+export class OffsetMap {
+  /** The original offset of every STRIDE-th canonical byte, as far as any was asked for. */
+  private readonly marks = [0];
+
+  constructor(
+    private readonly original: Bytes,
+    private readonly strict: boolean,
+  ) {}
+
+  toOriginal(offset: number): number {
+    const { marks } = this;
+    const index = Math.floor(offset / STRIDE);
+    while (marks.length <= index) marks.push(this.advance(marks.at(-1)!, STRIDE));
+    return this.advance(marks[index]!, offset % STRIDE);
+  }
+
+  spanToOriginal({ start, end }: Span): Span {
+    return { start: this.toOriginal(start), end: this.toOriginal(end) };
+  }
+
+  private advance(from: number, count: number): number {
+    const { original, strict } = this;
+    let at = from;
+    for (let left = count; left > 0 && at < original.length; left--) {
+      const byte = original.charCodeAt(at++);
+      if (byte === CR && original.charCodeAt(at) === LF) at++;
+      else if (!strict && isBlank(byte)) while (isBlank(original.charCodeAt(at))) at++;
+    }
+    return at;
+  }
+}
+
+export function isBlank(byte: number): boolean {
+  return byte === SPACE || byte === TAB;
+}
+
+/** Lowers ASCII letters only, as --ignore-case does. */
+export function foldCase(text: Bytes): Bytes {
+  if (text.length < SHORT) return text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+  const data = toBuffer(text);
+  for (let at = 0; at < data.length; at++) if (data[at]! >= 65 && data[at]! <= 90) data[at]! += 32;
+  return data.toString('latin1');
+}

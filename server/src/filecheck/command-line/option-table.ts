@@ -1,0 +1,62 @@
+import { DUMP_FILTERS, DUMP_MODES } from '../options';
+
+export interface OptionInfo {
+  /** Without dashes. */
+  name: string;
+  /** What to call its value. Absent for a flag. */
+  value?: string;
+  choices?: readonly string[];
+  /** Absent for the options that every LLVM tool accepts and that mean nothing here. */
+  description?: string;
+}
+
+export const OPTIONS: readonly OptionInfo[] = [
+  { name: 'check-prefix', value: 'PREFIX', description: 'Read the directives with this prefix instead of CHECK.' },
+  { name: 'check-prefixes', value: 'A,B', description: 'Read the directives with any of these prefixes.' },
+  {
+    name: 'comment-prefixes',
+    value: 'A,B',
+    description: 'Skip the lines with these prefixes, instead of COM and RUN.',
+  },
+  { name: 'allow-unused-prefixes', description: 'Accept a prefix that no directive uses.' },
+  { name: 'input-file', value: 'FILE', description: 'Check this file instead of standard input.' },
+  { name: 'allow-empty', description: 'Accept an empty input.' },
+  { name: 'D', value: 'NAME=VALUE', description: 'Set a string variable, or a numeric one with -D#NAME=VALUE.' },
+  { name: 'enable-var-scope', description: 'Forget the variables without a $ at each CHECK-LABEL.' },
+  { name: 'implicit-check-not', value: 'PATTERN', description: 'Fail if this pattern occurs between the matches.' },
+  { name: 'match-full-lines', description: 'Make each pattern, except those of CHECK-NOT, cover a whole line.' },
+  { name: 'strict-whitespace', description: 'Compare spaces and tabs exactly.' },
+  { name: 'ignore-case', description: 'Treat upper-case and lower-case ASCII letters alike.' },
+  { name: 'allow-deprecated-dag-overlap', description: 'Let several CHECK-DAGs match the same text.' },
+  { name: 'v', description: 'Also report the matches that succeed.' },
+  { name: 'vv', description: 'As -v, plus absent CHECK-NOTs and discarded CHECK-DAG matches.' },
+  { name: 'dump-input', value: 'WHEN', choices: DUMP_MODES, description: 'When to print the annotated input.' },
+  { name: 'dump-input-filter', value: 'KIND', choices: DUMP_FILTERS, description: 'Which input lines the dump keeps.' },
+  { name: 'dump-input-context', value: 'N', description: 'How many lines the dump shows around each that it keeps.' },
+  { name: 'color', description: 'Print in colour, also when not on a terminal.' },
+  { name: 'help', description: 'List the options.' },
+  { name: 'version', description: 'Print the version.' },
+  { name: 'h' },
+  { name: 'help-hidden' },
+  { name: 'help-list' },
+  { name: 'help-list-hidden' },
+  { name: 'crash-diagnostics-dir', value: 'FOLDER' },
+  { name: 'debug-counter', value: 'COUNTER' },
+  { name: 'debug-counter-break-on-last' },
+  { name: 'disable-symbolication' },
+  { name: 'info-output-file', value: 'FILE' },
+  { name: 'print-all-options' },
+  { name: 'print-debug-counter' },
+  { name: 'print-debug-counter-queries' },
+  { name: 'print-options' },
+  { name: 'rng-seed', value: 'N' },
+  { name: 'sort-timers' },
+  { name: 'stats' },
+  { name: 'stats-json' },
+  { name: 'track-memory' },
+];
+
+/** An option's name with the dashes that it is usually written with. */
+export function spell(name: string): string {
+  return (name.length === 1 ? '-' : '--') + name;
+}

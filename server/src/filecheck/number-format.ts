@@ -1,0 +1,43 @@
+import type { Bytes } from '../text/bytes';
+
+/** How a number is written, as in `%#.8x`. */
+export interface NumberFormat {
+  conversion: 'u' | 'd' | 'x' | 'X';
+  /** The least number of digits. */
+  precision: number;
+  /** Starts with `0x`. */
+  prefixed: boolean;
+}
+
+export const UNSIGNED: NumberFormat = { conversion: 'u', precision: 0, prefixed: false };
+
+export function sameFormat(one: NumberFormat, other: NumberFormat): boolean {
+  return one.conversion === other.conversion && one.precision === other.precision && one.prefixed === other.prefixed;
+}
+
+function isHex({ conversion }: NumberFormat): boolean {
+  return conversion === 'x' || conversion === 'X';
+}
+
+/** The regex for any number in a format. */
+export function regexOfFormat(format: NumberFormat): Bytes {
+  const letters = { u: '', d: '', x: 'a-f', X: 'A-F' }[format.conversion];
+  const lead = format.conversion === 'd' ? '-?' : format.prefixed ? '0x' : '';
+  const digit = `[0-9${letters}]`;
+  return format.precision === 0
+    ? `${lead}${digit}+`
+    : `${lead}([1-9${letters}]${digit}*)?${digit}{${format.precision}}`;
+}
+
+/** Undefined for a negative number in a format without a sign. */
+export function formatNumber(value: bigint, format: NumberFormat): Bytes | undefined {
+  if (value < 0n && format.conversion !== 'd') return undefined;
+  const digits = (value < 0n ? -value : value).toString(isHex(format) ? 16 : 10).padStart(format.precision, '0');
+  const lead = value < 0n ? '-' : format.prefixed ? '0x' : '';
+  return lead + (format.conversion === 'X' ? digits.toUpperCase() : digits);
+}
+
+/** Reads what the format's regex has matched. */
+export function parseNumber(text: Bytes, format: NumberFormat): bigint {
+  return BigInt(isHex(format) && !format.prefixed ? `0x${text}` : text);
+}

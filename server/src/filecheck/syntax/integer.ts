@@ -1,0 +1,10 @@
+const INTEGER = /^(?:0[xX][\da-fA-F]*|0[bB][01]*|0o[0-7]*|0(?=\d)[0-7]*|\d+)/;
+
+/** Reads the unsigned integer that a text starts with: decimal, `0x`, `0b`, or octal after `0o` or a bare `0`. */
+export function readInteger(text: string): { value: bigint; length: number } | undefined {
+  const written = INTEGER.exec(text)?.[0];
+  if (written === undefined) return undefined;
+  const bareOctal = /^0\d/.test(text);
+  if (bareOctal ? written === '0' : /^0[xbo]$/i.test(written)) return undefined;
+  return { value: BigInt(bareOctal ? `0o${written}` : written), length: written.length };
+}

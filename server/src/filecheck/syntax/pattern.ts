@@ -1,0 +1,134 @@
+import type { Bytes } from '../../text/bytes';
+import type { Span } from '../../text/span';
+import type { Regex } from '../regex/parse';
+import type { Cursor } from './cursor';
+import { type CheckError, rejectionOf } from './errors';
+import { parseLineBlock, parseNumericBlock } from './numeric-block';
+import type { Scope } from './scope';
+import type { Name, PatternPart } from './tree';
+
+/** A regex can refer back to its first nine groups only. */
+const LAST_REFERABLE_GROUP = 9;
+
+/** A third `[` makes the first one plain text. */
+const OPENER = /\{\{|\[\[(?!\[)/g;
+
+/** Splits a pattern into its parts. After an error it carries on with the next part. */
+export class PatternParser {
+  readonly parts: PatternPart[] = [];
+  readonly errors: CheckError[] = [];
+  private groupCount = 0;
+  private groups: Map<Bytes, number> | undefined;
+
+  constructor(
+    private readonly cursor: Cursor,
+    private readonly scope: Scope,
+    private readonly line: number,
+  ) {}
+
+  parse(): this {
+    const { cursor } = this;
+    while (!cursor.done) {
+      OPENER.lastIndex = cursor.at;
+      const opener = OPENER.test(cursor.text) ? OPENER.lastIndex - 2 : cursor.end;
+      if (opener > cursor.at) {
+        const text = cursor.text.slice(cursor.at, opener);
+        this.parts.push({ kind: 'text', span: cursor.span(cursor.at, opener), text });
+        cursor.at = opener;
+      }
+      if (cursor.done) break;
+      const error = rejectionOf(() => (cursor.sees('{{') ? this.regex() : this.block()));
+      if (error) this.errors.push(error);
+    }
+    return this;
+  }
+
+  /** Steps over a part that closes at `close`, or over all the rest if it never closes. */
+  private takePart(close: number): { inside: Cursor; span: Span } {
+    const { cursor } = this;
+    const start = cursor.at;
+    cursor.at = close < 0 ? cursor.end : close + 2;
+    return { inside: cursor.over(start + 2, close), span: cursor.span(start, cursor.at) };
+  }
+
+  private regex(): void {
+    const close = this.cursor.find('}}');
+    const { inside, span } = this.takePart(close);
+    if (close < 0) inside.reject('unclosed-regex', "found start of regex string with no end '}}'", span);
+    const regex = this.scope.regex(inside.rest);
+    const regexSpan = inside.span();
+    this.count(regex, regexSpan);
+    if (regex.source.includes('|')) this.groupCount++;
+    this.parts.push({ kind: 'regex', span, regex, regexSpan });
+  }
+
+  private count(regex: Regex, span: Span): void {
+    const { error } = regex;
+    if (error) this.cursor.reject(error.isLimit ? 'limit' : 'invalid-regex', `invalid regex: ${error.message}`, span);
+    this.groupCount += regex.groupCount;
+  }
+
+  private block(): void {
+    const close = this.findBlockEnd();
+    const { inside, span } = this.takePart(close);
+    if (close < 0) inside.reject('unclosed-block', 'Invalid substitution block, no ]] found', span);
+    if (!inside.take('#')) return this.namedBlock(inside, span);
+    const block = parseNumericBlock(inside, span, this.scope, this.line);
+    if (block.name) this.groupCount++;
+    if (block.regex) this.count(block.regex, span);
+    this.parts.push(block);
+  }
+
+  /** Brackets nest, as in `[[V:[a-z]]]`, and a backslash hides the next character. */
+  private findBlockEnd(): number {
+    const { cursor } = this;
+    const { text } = cursor;
+    let depth = 0;
+    for (let at = cursor.at + 2; at < cursor.end; at++) {
+      const character = text[at];
+      if (character === '\\') at++;
+      else if (character === '[') depth++;
+      else if (character === ']' && depth-- === 0) {
+        if (text[at + 1] === ']') return at;
+        cursor.at = at + 1;
+        cursor.reject('unbalanced-bracket', 'missing closing "]" for regex variable', cursor.span(at, at + 1));
+      }
+    }
+    return -1;
+  }
+
+  private namedBlock(inside: Cursor, span: Span): void {
+    const start = inside.at;
+    const colon = inside.find(':');
+    const blank = inside.text.slice(start, colon < 0 ? inside.end : colon).search(/[ \t]/);
+    if (blank >= 0) inside.reject('invalid-variable', 'unexpected whitespace', inside.span(start + blank));
+    const name = inside.expectName();
+    if (colon >= 0) this.definition(name, inside, span);
+    else if (!name.text.startsWith('@')) this.use(name, inside, span);
+    else this.parts.push(parseLineBlock(inside.over(start, inside.end), span, this.scope, this.line));
+  }
+
+  private definition(name: Name, inside: Cursor, span: Span): void {
+    if (name.text.startsWith('@') || !inside.take(':')) {
+      inside.reject('invalid-variable', 'invalid name in string variable definition', name.span);
+    }
+    if (this.scope.numbers.has(name.text)) {
+      inside.reject('variable-clash', `numeric variable with name '${name.text}' already exists`, name.span);
+    }
+    this.scope.strings.add(name.text);
+    (this.groups ??= new Map()).set(name.text, ++this.groupCount);
+    const regex = inside.done ? undefined : this.scope.regex(inside.rest);
+    const regexSpan = inside.span();
+    this.parts.push({ kind: 'string-definition', span, name, regex, regexSpan });
+    if (regex) this.count(regex, regexSpan);
+  }
+
+  private use(name: Name, inside: Cursor, span: Span): void {
+    if (!inside.done) inside.reject('invalid-variable', 'invalid name in string variable use', name.span);
+    const group = this.groups?.get(name.text);
+    if (group !== undefined && group > LAST_REFERABLE_GROUP) {
+      inside.reject('too-many-back-references', "Can't back-reference more than 9 variables", name.span);
+    }
+    this.parts.push({ kind: 'string-use', span, name, group });
+  }
+}

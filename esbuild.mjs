@@ -13,6 +13,7 @@ const { version } = JSON.parse(fs.readFileSync('package.json', 'utf8'));
 await esbuild.build({
   entryPoints: {
     extension: 'client/src/extension.ts',
+    features: 'client/src/features.ts',
     cli: 'server/src/cli/main.ts',
     ...Object.fromEntries(workers),
   },
@@ -20,7 +21,9 @@ await esbuild.build({
   bundle: true,
   platform: 'node',
   target: 'node20',
-  external: ['vscode'],
+  external: ['vscode', './features.js'],
+  // VS Code gives `vscode` to `require` only, so the lazy import of features.js must become one.
+  supported: { 'dynamic-import': false },
   define: { DIST_FOLDER: '__dirname', PACKAGE_VERSION: JSON.stringify(version) },
   sourcemap: 'linked',
   logLevel: 'warning',

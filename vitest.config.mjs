@@ -8,7 +8,7 @@ const define = {
 };
 
 // Timeouts only catch hangs: no test asserts on time.
-const limits = { testTimeout: 180_000, hookTimeout: 600_000 };
+const limits = { testTimeout: 180_000, hookTimeout: 600_000, expect: { poll: { timeout: 45_000, interval: 50 } } };
 
 export default defineConfig({
   test: {
@@ -18,12 +18,13 @@ export default defineConfig({
         test: { name: 'core', include: ['test/**/*.test.ts'], exclude: ['test/editor/**'], maxWorkers: 2, ...limits },
       },
       {
+        define,
         test: {
           name: 'editor',
           include: ['test/editor/**/*.test.ts'],
+          globalSetup: 'test/editor/support/global-setup.ts',
           maxWorkers: 1,
           sequence: { groupOrder: 1 },
-          expect: { poll: { timeout: 45_000, interval: 100 } },
           ...limits,
         },
       },

@@ -3,7 +3,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { onTestFinished } from 'vitest';
 
-export const ROOT = path.resolve(import.meta.dirname, '../..');
+export { ROOT } from './locate';
 
 export type Files = Record<string, string | Uint8Array>;
 

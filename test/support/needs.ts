@@ -1,16 +1,7 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import { beforeEach } from 'vitest';
-import { ROOT } from './files';
+import { locate } from './locate';
 
-/** Real LLVM tests, which the project does not keep. See docs/development.md. */
-export const CORPUS = process.env.CHECKLIGHT_CORPUS ?? path.resolve(ROOT, '../shared/corpus');
-
-/** Finds a program on PATH, or checks that an absolute path exists. */
-export function locate(name: string) {
-  const folders = (process.env.PATH ?? '').split(path.delimiter);
-  return folders.map((folder) => path.resolve(folder, name)).find((file) => fs.existsSync(file));
-}
+export { CORPUS, locate } from './locate';
 
 /**
  * Skips the tests of the enclosing file or `describe`, with a reason, unless these programs or absolute paths exist.

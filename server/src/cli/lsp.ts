@@ -1,5 +1,16 @@
+import { createConnection } from 'vscode-languageserver/node';
 import { UserError } from '../base/errors';
+import { serve } from '../lsp/server';
 
-export function main(_args: string[]): number {
-  throw new UserError('`checklight lsp` is not written yet');
+const USAGE = 'usage: checklight lsp --stdio';
+
+export function main(args: string[]): number {
+  if (args.includes('--help') || args.includes('-h')) {
+    process.stdout.write(`${USAGE}\n\nSpeaks the Language Server Protocol on standard input and output.\n`);
+    return 0;
+  }
+  if (!args.includes('--stdio')) throw new UserError(`no transport given\n${USAGE}`);
+  // The library reads --stdio and --clientProcessId from the command line itself.
+  serve(createConnection());
+  return 0;
 }

@@ -1,0 +1,3 @@
+import type { ClientContext } from '../context';
+
+export function registerLanguageFeatures(_context: ClientContext): void {}

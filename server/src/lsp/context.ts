@@ -1,0 +1,15 @@
+import type { ClientCapabilities, Connection } from 'vscode-languageserver';
+import type { Documents } from './documents';
+import type { Suites } from './suites';
+import type { Workspace } from './workspace';
+
+/** What the server's features share. */
+export interface ServerContext {
+  connection: Connection;
+  client: ClientCapabilities;
+  documents: Documents;
+  workspace: Workspace;
+  suites: Suites;
+  /** Aborted when the server is about to exit: stop every process that you have started. */
+  closing: AbortSignal;
+}

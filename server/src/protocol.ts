@@ -1,0 +1,4 @@
+// What the server speaks beyond LSP. This is the only server module that the client imports.
+export * from './protocol/annotations';
+export * from './protocol/testing';
+export * from './protocol/workspace';

@@ -1,0 +1,126 @@
+import type { Locator, Page } from 'playwright-core';
+
+/** One text editor. Only its visible lines can be seen, as for a user. */
+export class Editor {
+  constructor(
+    private readonly page: Page,
+    readonly root: Locator,
+  ) {}
+
+  /** The visible lines from the top, each with its text and the text of its decorations. */
+  lines() {
+    return this.root.locator('.view-lines > .view-line').evaluateAll((elements) => {
+      const plain = (text: string) => text.replaceAll('\u00a0', ' ');
+      const notesOf = (span: Element) =>
+        ['::before', '::after']
+          .map((pseudo) => getComputedStyle(span, pseudo).content)
+          .filter((content) => content.startsWith('"') && content.length > 2)
+          .map((content) => plain(content.slice(1, -1).replace(/\\(["\\])/g, '$1')).trim());
+      return (elements as HTMLElement[])
+        .sort((a, b) => a.offsetTop - b.offsetTop)
+        .map((line) => ({
+          text: plain(line.textContent ?? ''),
+          notes: [...line.querySelectorAll('span[class*="TextEditorDecorationType"]')].flatMap(notesOf),
+        }));
+    });
+  }
+
+  async text() {
+    return (await this.lines()).map((line) => line.text).join('\n');
+  }
+
+  /** The decoration text on the first line that contains `text`. */
+  async noteOn(text: string) {
+    return (await this.lines()).find((line) => line.text.includes(text))?.notes.join(' ');
+  }
+
+  /** The colour in which the first occurrence of `text` starts. */
+  async colourOf(text: string) {
+    return (await this.find(text)).colour;
+  }
+
+  /** The text under each squiggle of one severity. */
+  async squiggles(severity: 'error' | 'warning') {
+    return this.root.evaluate((root, selector) => {
+      const boxes = [...root.querySelectorAll(selector)].map((squiggle) => squiggle.getBoundingClientRect());
+      const characters: { text: string; x: number; y: number }[] = [];
+      const walker = document.createTreeWalker(root.querySelector('.view-lines')!, NodeFilter.SHOW_TEXT);
+      for (let node = walker.nextNode(); node; node = walker.nextNode()) {
+        node.textContent!.split('').forEach((text, index) => {
+          const range = new Range();
+          range.setStart(node, index);
+          range.setEnd(node, index + 1);
+          const { x, y, width, height } = range.getBoundingClientRect();
+          characters.push({ text: text.replace('\u00a0', ' '), x: x + width / 2, y: y + height / 2 });
+        });
+      }
+      return boxes
+        .sort((a, b) => a.y - b.y || a.x - b.x)
+        .map((box) => characters.filter(({ x, y }) => x > box.left && x < box.right && y > box.top && y < box.bottom))
+        .map((covered) => covered.map(({ text }) => text).join(''));
+    }, `.squiggly-${severity}`);
+  }
+
+  /** Puts the cursor just before `text`. */
+  async clickAt(text: string) {
+    const { x, y } = await this.find(text);
+    await this.page.mouse.click(x, y);
+  }
+
+  /** Returns the hover's text. */
+  async hover(text: string) {
+    const hover = this.page.locator('.monaco-hover:not(.hidden):visible').first();
+    await this.page.mouse.move(0, 0);
+    await hover.waitFor({ state: 'hidden' });
+    const { x, y } = await this.find(text);
+    await this.page.mouse.move(x + 3, y, { steps: 3 });
+    await hover.waitFor({ timeout: 5000 });
+    return (await hover.innerText()).replaceAll('\u00a0', ' ');
+  }
+
+  /** Types over the first occurrence of `text`. */
+  async replace(text: string, replacement: string) {
+    await this.clickAt(text);
+    for (let index = 0; index < text.length; index++) await this.page.keyboard.press('Shift+ArrowRight');
+    await (replacement ? this.page.keyboard.insertText(replacement) : this.page.keyboard.press('Delete'));
+  }
+
+  /** The test icons in the gutter. */
+  runIcons(state?: 'passed' | 'failed') {
+    return this.root.locator(`.testing-run-glyph${state ? `.codicon-testing-${state}-icon` : ''}`);
+  }
+
+  /** Clicks the topmost test icon, or the one on the line that contains `text`. */
+  async clickRunIcon(text?: string) {
+    await this.runIcons().first().waitFor();
+    const boxes = await this.runIcons().evaluateAll((icons) =>
+      icons.map((icon) => icon.getBoundingClientRect().toJSON()),
+    );
+    const { x, y, width, height } = boxes.sort((a, b) => a.y - b.y)[0];
+    await this.page.mouse.click(x + width / 2, text ? (await this.find(text)).y : y + height / 2);
+  }
+
+  private async find(text: string) {
+    await this.root.locator('.view-line', { hasText: text }).first().waitFor();
+    return this.root.evaluate((root, wanted) => {
+      const lines = [...root.querySelectorAll<HTMLElement>('.view-lines > .view-line')].sort(
+        (a, b) => a.offsetTop - b.offsetTop,
+      );
+      for (const line of lines) {
+        let offset = line.textContent!.replaceAll('\u00a0', ' ').indexOf(wanted);
+        const walker = document.createTreeWalker(line, NodeFilter.SHOW_TEXT);
+        for (let node = walker.nextNode(); node && offset >= 0; node = walker.nextNode()) {
+          if (offset < node.textContent!.length) {
+            const range = new Range();
+            range.setStart(node, offset);
+            range.setEnd(node, offset + 1);
+            const { x, y, height } = range.getBoundingClientRect();
+            return { x: x + 1, y: y + height / 2, colour: getComputedStyle(node.parentElement!).color };
+          }
+          offset -= node.textContent!.length;
+        }
+      }
+      throw new Error(`not visible: ${wanted}`);
+    }, text);
+  }
+}

@@ -1,0 +1,40 @@
+"""Describes why a request failed: BridgeFailure in bridge.ts."""
+
+import re
+import traceback
+from typing import Optional
+
+from .channel import Json
+
+_CONFIG_NAME = re.compile(r"\.cfg(\.py)?$")
+
+
+def _place_in_config(error: BaseException) -> Json:
+    if isinstance(error, SyntaxError) and error.filename:
+        return {"file": error.filename, "line": error.lineno or 1}
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if _CONFIG_NAME.search(frame.filename)]
+    return {"file": frames[-1].filename, "line": frames[-1].lineno} if frames else {}
+
+
+def _fatal_message(error: SystemExit) -> Optional[str]:
+    """What was passed to `lit_config.fatal`, if that is what exited."""
+    innermost, _ = list(traceback.walk_tb(error.__traceback__))[-1]
+    return str(innermost.f_locals.get("message")) if innermost.f_code.co_name == "fatal" else None
+
+
+def _describe_exception(error: BaseException) -> Json:
+    reason = traceback.format_exception_only(type(error), error)[-1].strip()
+    trace = "".join(traceback.format_exception(type(error), error, error.__traceback__))
+    return {"reason": reason, "traceback": trace, "exitStatus": 2, **_place_in_config(error)}
+
+
+def describe_failure(error: BaseException) -> Json:
+    if not isinstance(error, SystemExit):
+        return _describe_exception(error)
+    fatal = _fatal_message(error)
+    # lit prints a config's exception as a fatal message, and exits while it handles it.
+    if fatal and "Traceback" in fatal and error.__context__:
+        return {**_describe_exception(error.__context__), "printedByLit": True}
+    status = error.code if isinstance(error.code, int) else int(error.code is not None)
+    given = error.code if isinstance(error.code, str) else f"it exited with status {status}"
+    return {"reason": fatal or given, "exitStatus": status, "printedByLit": bool(fatal), **_place_in_config(error)}

@@ -1,0 +1,115 @@
+"""Finds and runs the tests of formats that only the suite's Python understands."""
+
+import json
+import multiprocessing
+import os
+import threading
+import traceback
+from typing import Any, Callable, List, Optional, Tuple
+
+import lit.Test
+
+from .channel import Json, flush_standard_streams
+from .suites import Scope
+
+
+def make_test(scope: Scope, path: List[str]) -> Any:
+    return lit.Test.Test(scope.suite.lit_suite, tuple(path), scope.config)
+
+
+def find_tests(scope: Scope, lit_config: Any, path: List[str], is_folder: bool) -> List[Any]:
+    scope.suite.make_current()
+    test_format = scope.config.test_format
+    arguments = (scope.suite.lit_suite, tuple(path), lit_config, scope.config)
+    if is_folder:
+        return list(test_format.getTestsInDirectory(*arguments))
+    if getattr(scope.config, "standalone_tests", False) or not hasattr(test_format, "getTestsForPath"):
+        return [make_test(scope, path)]
+    return list(test_format.getTestsForPath(*arguments))
+
+
+def parallelism_group(test: Any) -> Optional[str]:
+    group = test.config.parallelism_group
+    name = group(test) if callable(group) else group
+    return None if name is None else str(name)
+
+
+def _text(output: Any) -> str:
+    return output.decode("utf-8", "replace") if isinstance(output, bytes) else str(output or "")
+
+
+def _describe_result(result: Any) -> Json:
+    """PythonResult in python-format.ts."""
+    codes = [code.name for code in lit.Test.ResultCode.all_codes()]
+    return {
+        "code": {
+            "name": result.code.name,
+            "label": result.code.label,
+            "isFailure": bool(result.code.isFailure),
+            "rank": codes.index(result.code.name),
+        },
+        "output": _text(result.output),
+        "seconds": result.elapsed,
+        "attempts": getattr(result, "attempts", 1),
+        "allowedAttempts": getattr(result, "max_allowed_attempts", None),
+        "metrics": {name: _describe_metric(metric) for name, metric in result.metrics.items()},
+        "microResults": {name: _describe_result(micro) for name, micro in result.microResults.items()},
+    }
+
+
+def _describe_metric(metric: Any) -> Json:
+    # As text, because JavaScript would lose the difference between 1 and 1.0, and the digits of a large integer.
+    return {"text": metric.format(), "json": json.dumps(metric.todata(), indent=2, sort_keys=True)}
+
+
+def _apply_options(test: Any, lit_config: Any, options: Json) -> None:
+    lit_config.maxIndividualTestTime = options["timeoutSeconds"]
+    if options.get("forceXfail"):
+        test.xfails = [*test.xfails, "*"]
+    test.xfail_not = options.get("ignoreXfail", False)
+    test.exclude_xfail = options.get("excludeXfail", False)
+    os.environ.update(options["environment"])
+    test.config.environment.update(options["environment"])
+
+
+def _execute(test: Any, lit_config: Any, options: Json) -> Json:
+    try:
+        _apply_options(test, lit_config, options)
+        result = test.config.test_format.execute(test, lit_config)
+        test.setResult(result if isinstance(result, lit.Test.Result) else lit.Test.Result(*result))
+        return _describe_result(test.result)
+    except BaseException:
+        output = f"Exception during script execution:\n{traceback.format_exc()}\n"
+        return _describe_result(lit.Test.Result(lit.Test.UNRESOLVED, output))
+
+
+def _child_main(test: Any, lit_config: Any, options: Json, connection: Any) -> None:
+    if hasattr(os, "setsid"):
+        os.setsid()
+    connection.send(os.getpid())
+    result = _execute(test, lit_config, options)
+    flush_standard_streams()
+    connection.send(result)
+
+
+def start_test(
+    job: Tuple[Any, Any, Json], on_start: Callable[[int], None], on_end: Callable[[Optional[Json]], None]
+) -> None:
+    """Runs a test in a process of its own, so that it can be killed. `on_end` gets None if it was."""
+    context = multiprocessing.get_context("fork" if hasattr(os, "fork") else "spawn")
+    receiver, sender = context.Pipe(duplex=False)
+    child = context.Process(target=_child_main, args=(*job, sender))
+    child.start()
+    sender.close()
+
+    def wait() -> None:
+        result = None
+        try:
+            on_start(receiver.recv())
+            result = receiver.recv()
+        except (EOFError, OSError):
+            pass
+        receiver.close()
+        on_end(result)
+
+    threading.Thread(target=wait, daemon=True).start()

@@ -1,0 +1,69 @@
+"""Makes the project's own `lit` package importable."""
+
+import importlib.util
+import os
+import sys
+from types import ModuleType
+from typing import Any, Optional
+
+from .channel import Json
+
+STAND_IN = os.path.join(os.path.dirname(os.path.dirname(__file__)), "stand_in")
+
+
+class _LauncherReachedMain(BaseException):
+    def __init__(self, parameters: Json) -> None:
+        self.parameters = parameters
+
+
+class _MainInterceptor:
+    """An import hook that gives a launcher a `lit.main` which reports its arguments and runs nothing."""
+
+    def find_spec(self, name: str, *_: Any) -> Any:
+        return importlib.util.spec_from_loader(name, self) if name == "lit.main" else None
+
+    def create_module(self, _spec: Any) -> None:
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        def main(builtin_params: Optional[Json] = None) -> None:
+            raise _LauncherReachedMain(builtin_params or {})
+
+        module.main = main
+
+
+def run_launcher(script: str) -> Json:
+    """Runs a script such as llvm-lit up to its call of lit, and returns the parameters that it passes."""
+    sys.path[0] = os.path.dirname(os.path.realpath(script))
+    sys.argv = [script]
+    with open(script, "rb") as file:
+        code = compile(file.read(), script, "exec")
+    interceptor = _MainInterceptor()
+    sys.meta_path.insert(0, interceptor)
+    try:
+        exec(code, {"__name__": "__main__", "__file__": script})
+    except _LauncherReachedMain as call:
+        return dict(call.parameters)
+    finally:
+        sys.meta_path.remove(interceptor)
+        sys.modules.pop("lit.main", None)
+    raise ImportError(f"{script} never calls lit")
+
+
+def _is_importable() -> bool:
+    spec = importlib.util.find_spec("lit")
+    folders = (spec and spec.submodule_search_locations) or []
+    return any(os.path.exists(os.path.join(folder, "TestingConfig.py")) for folder in folders)
+
+
+def activate(chosen: Optional[str], fallback: Optional[str]) -> Json:
+    """Takes the first of: the chosen launcher or folder, an importable lit, the fallback launcher, our stand-in."""
+    if chosen and os.path.isdir(chosen):
+        sys.path[0] = chosen
+    elif chosen:
+        return run_launcher(chosen)
+    elif not _is_importable():
+        if fallback:
+            return run_launcher(fallback)
+        sys.path[0] = STAND_IN
+    return {}

@@ -1,0 +1,91 @@
+"""Answers requests, one at a time. Each method of Requests is one entry of Requests in bridge-protocol.ts."""
+
+from typing import Any, List, Optional
+
+from . import installation
+from .channel import Channel, Json, flush_standard_streams
+from .failure import describe_failure
+
+
+class Requests:
+    """Modules that import lit are imported late: `start` finds it, and most suites never need the others."""
+
+    def __init__(self, channel: Channel) -> None:
+        self._channel = channel
+        self._tests: List[Any] = []
+        self._suites: Any = None
+        self.lit_config: Any = None
+
+    def start(self, options: Json, environment: Json, chosen: Optional[str], fallback: Optional[str]) -> Json:
+        parameters = installation.activate(chosen, fallback)
+        import lit
+
+        from .settings import create_lit_config
+        from .suites import Suites
+
+        is_stand_in = lit.__file__.startswith(installation.STAND_IN)
+        if is_stand_in:
+            lit.default_environment.update(environment)
+        self.lit_config = create_lit_config(options, parameters)
+        self._suites = Suites(self.lit_config)
+        config_map = parameters.get("config_map") or {}
+        return {
+            "version": [int(part) for part in lit.__versioninfo__],
+            "isStandIn": is_stand_in,
+            "siteConfigs": {str(source): str(site) for source, site in config_map.items()},
+        }
+
+    def load_suite(self, file: str, folder: str) -> Json:
+        return self._suites.load_suite(file, folder)
+
+    def load_local(self, file: str, parent: int) -> Json:
+        return self._suites.load_local(file, parent)
+
+    def find_tests(self, scope: int, path: List[str], folder: bool) -> List[Json]:
+        from . import formats
+
+        found = []
+        for test in formats.find_tests(self._suites.scopes[scope], self.lit_config, path, folder):
+            self._tests.append(test)
+            described = {"handle": len(self._tests) - 1, "file": str(test.getFilePath())}
+            group = formats.parallelism_group(test)
+            found.append({**described, "pathInSuite": [str(part) for part in test.path_in_suite], "group": group})
+        return found
+
+    def parallelism_group(self, scope: int, path: List[str]) -> Optional[str]:
+        from . import formats
+
+        return formats.parallelism_group(formats.make_test(self._suites.scopes[scope], path))
+
+    def start_test(self, handle: int, run: int, options: Json) -> None:
+        from . import formats
+
+        formats.start_test(
+            (self._tests[handle], self.lit_config, options),
+            on_start=lambda pid: self._channel.send({"run": run, "pid": pid}),
+            on_end=lambda result: self._channel.send({"run": run, "result": result}),
+        )
+
+    def update_test(self, scope: int, path: List[str], failed: Json, commands: List[str]) -> Optional[str]:
+        from . import formats, updaters
+
+        test = formats.make_test(self._suites.scopes[scope], path)
+        return updaters.update_test(test, self.lit_config, failed, commands)
+
+
+def _answer(requests: Requests, request: Json) -> Json:
+    try:
+        return {"value": getattr(requests, request["method"])(**request["arguments"])}
+    except BaseException as error:
+        return {"failure": describe_failure(error)}
+
+
+def serve() -> None:
+    channel = Channel()
+    requests = Requests(channel)
+    for request in channel:
+        answer = _answer(requests, request)
+        flush_standard_streams()
+        lit_config = requests.lit_config
+        counts = {"errors": lit_config.numErrors, "warnings": lit_config.numWarnings} if lit_config else None
+        channel.send({**answer, "counts": counts})

@@ -1,0 +1,76 @@
+"""The configs that have been evaluated, under the numbers by which the other end knows them."""
+
+import copy
+import functools
+import os
+import sys
+from typing import Any, List, NamedTuple
+
+import lit.TestingConfig
+
+from .channel import Json
+from .export import describe_config, list_substitutions
+from .settings import describe_settings, log_debug
+
+
+class Suite:
+    def __init__(self, config: Any, folder: str) -> None:
+        resolve = os.path.abspath if os.name == "nt" else os.path.realpath
+        self.config = config
+        self.source_root = resolve(config.test_source_root or folder)
+        self.exec_root = resolve(config.test_exec_root or folder)
+        self._llvm_config = getattr(sys.modules.get("lit.llvm"), "llvm_config", None)
+
+    def make_current(self) -> None:
+        """`lit.llvm` keeps one global helper, which a suite that was loaded since has replaced."""
+        if self._llvm_config is not None:
+            sys.modules["lit.llvm"].llvm_config = self._llvm_config
+
+    @functools.cached_property
+    def lit_suite(self) -> Any:
+        """Made on demand, because it reads the times of all the suite's tests."""
+        from lit.Test import TestSuite
+
+        return TestSuite(self.config.name, self.source_root, self.exec_root, self.config)
+
+
+class Scope(NamedTuple):
+    """A suite's config, or a local one below it."""
+
+    suite: Suite
+    config: Any
+
+
+class Suites:
+    def __init__(self, lit_config: Any) -> None:
+        self.lit_config = lit_config
+        self.scopes: List[Scope] = []
+
+    def load_suite(self, file: str, folder: str) -> Json:
+        log_debug(self.lit_config, f"loading suite config {file!r}")
+        config = lit.TestingConfig.TestingConfig.fromdefaults(self.lit_config)
+        config.load_from_path(file, self.lit_config)
+        suite = Suite(config, folder)
+        return {
+            **self._register(Scope(suite, config)),
+            "name": config.name,
+            "sourceRoot": suite.source_root,
+            "execRoot": suite.exec_root,
+            "listedSubstitutions": list_substitutions(config),
+        }
+
+    def load_local(self, file: str, parent: int) -> Json:
+        suite, inherited = self.scopes[parent]
+        suite.make_current()
+        config = copy.deepcopy(inherited)
+        log_debug(self.lit_config, f"loading local config {file!r}")
+        config.load_from_path(file, self.lit_config)
+        return self._register(Scope(suite, config))
+
+    def _register(self, scope: Scope) -> Json:
+        self.scopes.append(scope)
+        return {
+            "scope": len(self.scopes) - 1,
+            "config": describe_config(scope.config),
+            "settings": describe_settings(self.lit_config),
+        }

@@ -1,0 +1,56 @@
+// What the user is told when Python does not give us a config.
+import path from 'node:path';
+import { codeOf } from '../base/errors';
+import type { BridgeFailure } from './bridge-protocol';
+import type { LitChoice } from './find-lit';
+import type { ConfigProblem } from './problem';
+
+export function missingPythonProblem(file: string, python: string, error: Error): ConfigProblem {
+  const reason = codeOf(error) === 'ENOENT' ? 'was not found' : `could not be started (${error.message})`;
+  return {
+    file,
+    message: `${path.basename(file)} is a Python program, but ${python} ${reason}.`,
+    advice: 'Install Python 3.8 or later, or name one in CHECKLIGHT_PYTHON or the python setting.',
+  };
+}
+
+export function startProblem(cause: ConfigProblem, lit: LitChoice): ConfigProblem {
+  return {
+    ...cause,
+    message: `${lit.python} could not load ${lit.chosen ?? lit.fallback ?? 'lit'}: ${cause.message.replace(/^.*?: /, '')}`,
+    advice: 'Repair that lit (for a build folder, run CMake again), or name another in CHECKLIGHT_LIT or the lit setting.',
+  };
+}
+
+export function failureProblem(requested: string, failure: BridgeFailure, printed: string): ConfigProblem {
+  const { file = requested, line, reason, exitStatus } = failure;
+  const where = `${path.basename(file)}${line ? `, line ${line}` : ''}`;
+  return {
+    file,
+    line,
+    message: `${where}: ${reason}`,
+    advice: 'Correct the config, or give it what it asks for (parameters go in -D or the params setting), and run again.',
+    detail: printed + (failure.printedByLit ? '' : (failure.traceback ?? '')) || undefined,
+    exitStatus,
+  };
+}
+
+export function endedProblem(file: string, status: number | null, signal: string | null, printed: string): ConfigProblem {
+  const how = signal ? `was killed by ${signal}` : `exited with status ${status}`;
+  return {
+    file,
+    message: `Python ${how} while it evaluated ${path.basename(file)}.`,
+    advice: 'Run again. If it recurs, check that this Python works and that the config does not end the process.',
+    detail: printed || undefined,
+    exitStatus: status || undefined,
+  };
+}
+
+export function hungProblem(file: string, seconds: number, printed: string): ConfigProblem {
+  return {
+    file,
+    message: `${path.basename(file)} did not finish within ${seconds} seconds.`,
+    advice: 'Check that it does not loop or wait for a program. If it is only slow, raise CHECKLIGHT_CONFIG_TIMEOUT.',
+    detail: printed || undefined,
+  };
+}

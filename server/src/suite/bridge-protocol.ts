@@ -1,0 +1,96 @@
+// The messages between bridge.ts and server/python/checklight_bridge/server.py.
+import type { RunSettings, TestConfig } from './config';
+import type { LitConfigOptions } from './options';
+
+/** An evaluated config. `scope` is its number in the bridge. */
+export interface Scope {
+  scope: number;
+  config: TestConfig;
+  settings: RunSettings;
+}
+
+export interface SuiteScope extends Scope {
+  name: string;
+  sourceRoot: string;
+  execRoot: string;
+  listedSubstitutions: [string, string][];
+}
+
+export interface LitInfo {
+  version: number[];
+  isStandIn: boolean;
+  /** The launcher's map, by the real path of each source config. */
+  siteConfigs: Record<string, string>;
+}
+
+export interface FoundTest {
+  handle: number;
+  pathInSuite: string[];
+  file: string;
+  group: string | null;
+}
+
+export interface PythonRunOptions {
+  timeoutSeconds: number;
+  environment: Record<string, string>;
+  forceXfail?: boolean;
+  ignoreXfail?: boolean;
+  excludeXfail?: boolean;
+}
+
+export interface PythonResult {
+  /** `rank` is the code's place among all that are declared. */
+  code: { name: string; label: string; isFailure: boolean; rank: number };
+  output: string;
+  seconds: number | null;
+  attempts: number;
+  allowedAttempts: number | null;
+  metrics: Record<string, { text: string; json: string }>;
+  microResults: Record<string, PythonResult>;
+}
+
+export interface FailedCommand {
+  args: string[];
+  exitCode: number;
+  stdout: string;
+  stderr: string;
+}
+
+export interface Requests {
+  start(args: {
+    options: LitConfigOptions;
+    environment: Record<string, string>;
+    chosen: string | null;
+    fallback: string | null;
+  }): LitInfo;
+  load_suite(args: { file: string; folder: string }): SuiteScope;
+  load_local(args: { file: string; parent: number }): Scope;
+  find_tests(args: { scope: number; path: string[]; folder: boolean }): FoundTest[];
+  parallelism_group(args: { scope: number; path: string[] }): string | null;
+  /** The test's progress comes as RunEvents. */
+  start_test(args: { handle: number; run: number; options: PythonRunOptions }): null;
+  update_test(args: { scope: number; path: string[]; failed: FailedCommand; commands: string[] }): string | null;
+}
+
+export interface BridgeFailure {
+  reason: string;
+  exitStatus: number;
+  traceback?: string;
+  printedByLit?: boolean;
+  file?: string;
+  line?: number;
+}
+
+export interface DiagnosticCounts {
+  errors: number;
+  warnings: number;
+}
+
+export interface Answer {
+  value?: unknown;
+  failure?: BridgeFailure;
+  counts: DiagnosticCounts | null;
+}
+
+/** A null result means that the test's process died. */
+export type RunEvent = { run: number; pid: number } | { run: number; result: PythonResult | null };

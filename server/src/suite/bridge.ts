@@ -1,0 +1,134 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import readline from 'node:readline';
+import type { Duplex } from 'node:stream';
+import { setImmediate } from 'node:timers/promises';
+import { bundled } from '../base/bundle';
+import { killGroupAndStrays, endGroup, LEADS_GROUP, tetherGroup } from '../base/process-group';
+import type { Answer, DiagnosticCounts, LitInfo, Requests, RunEvent } from './bridge-protocol';
+import { endedProblem, failureProblem, hungProblem, missingPythonProblem, startProblem } from './bridge-problems';
+import type { RunSettings } from './config';
+import { defaultEnvironment } from './environment';
+import type { LitChoice } from './find-lit';
+import type { LoaderOptions } from './options';
+import { type ConfigProblem, problemOf, SuiteError } from './problem';
+
+const DEFAULT_TIMEOUT_SECONDS = 120;
+const SLOW_SECONDS = 20;
+const MAX_KEPT_OUTPUT = 20_000;
+
+/** One Python process, which holds the configs that it has evaluated. */
+export class Bridge {
+  /** Shared by this bridge's suites, because a later config may change them. */
+  readonly settings = {} as RunSettings;
+  counts: DiagnosticCounts = { errors: 0, warnings: 0 };
+  /** Each is called with no event if the process ends. */
+  readonly runListeners = new Map<number, (event?: RunEvent) => void>();
+
+  private readonly child: ChildProcess;
+  private readonly channel: Duplex | undefined;
+  private info: Promise<LitInfo> | undefined;
+  private queue: Promise<unknown> = Promise.resolve();
+  private pending: { file: string; resolve(answer: Answer): void; reject(error: Error): void } | undefined;
+  private output = '';
+  private endedBy: ((file: string) => ConfigProblem) | undefined;
+
+  constructor(
+    private readonly lit: LitChoice,
+    private readonly options: LoaderOptions,
+  ) {
+    const streams = options.likeLit ? 'inherit' : 'pipe';
+    this.child = spawn(lit.python, ['-B', '-X', 'utf8', bundled('python/bridge.py')], {
+      stdio: ['ignore', streams, streams, 'pipe'],
+      detached: LEADS_GROUP,
+      windowsHide: true,
+    });
+    if (this.child.pid) tetherGroup(this.child.pid);
+    this.child.on('error', (error) => this.end((file) => missingPythonProblem(file, lit.python, error)));
+    this.child.on('exit', (status, signal) => {
+      void setImmediate().then(() => this.end((file) => endedProblem(file, status, signal, this.output)));
+    });
+    for (const stream of [this.child.stdout, this.child.stderr]) {
+      stream?.setEncoding('utf8').on('data', (text: string) => {
+        this.output = (this.output + text).slice(-MAX_KEPT_OUTPUT);
+        options.onOutput?.(text);
+      });
+    }
+    this.channel = (this.child.stdio?.[3] ?? undefined) as Duplex | undefined;
+    if (!this.channel) return;
+    // A broken channel is reported once the process has ended.
+    const lines = readline.createInterface({ input: this.channel.on('error', () => undefined) });
+    lines.on('error', () => undefined).on('line', (line) => this.receive(JSON.parse(line) as Answer | RunEvent));
+  }
+
+  get isAlive(): boolean {
+    return !this.endedBy;
+  }
+
+  /** Imports lit, once. `file` is the config that it is needed for. */
+  start(file: string): Promise<LitInfo> {
+    const { chosen = null, fallback = null } = this.lit;
+    const environment = defaultEnvironment(this.options.extraPath);
+    return (this.info ??= this.request('start', { options: this.options, environment, chosen, fallback }, file).catch(
+      (error: unknown) => {
+        const problem = this.isAlive ? startProblem(problemOf(error), this.lit) : problemOf(error);
+        this.dispose();
+        throw new SuiteError(problem);
+      },
+    ));
+  }
+
+  /** Rejects with a SuiteError, which blames `file` unless Python knows better. */
+  request<Method extends keyof Requests>(
+    method: Method,
+    args: Parameters<Requests[Method]>[0],
+    file: string,
+  ): Promise<ReturnType<Requests[Method]>> {
+    const answered = this.queue.then(() => this.exchange({ method, arguments: args }, file));
+    this.queue = answered.catch(() => undefined);
+    return answered as Promise<ReturnType<Requests[Method]>>;
+  }
+
+  dispose(): void {
+    if (this.child.pid && !this.pending) endGroup(this.child.pid);
+    this.end((file) => ({ file, message: 'Loading was stopped.', advice: 'Try again.' }));
+  }
+
+  private async exchange(request: object, file: string): Promise<unknown> {
+    if (this.endedBy) throw new SuiteError(this.endedBy(file));
+    this.output = '';
+    const timers = this.watch(file);
+    const answer = await new Promise<Answer>((resolve, reject) => {
+      this.pending = { file, resolve, reject };
+      this.channel?.write(`${JSON.stringify(request)}\n`);
+    }).finally(() => timers.forEach(clearTimeout));
+    this.counts = answer.counts ?? this.counts;
+    if (!answer.failure) return answer.value;
+    // What the config printed is in another pipe, which is read in this same turn of the event loop.
+    await setImmediate();
+    throw new SuiteError(failureProblem(file, answer.failure, this.output));
+  }
+
+  private watch(file: string): NodeJS.Timeout[] {
+    const limit =
+      this.options.configTimeoutSeconds ?? Number(process.env.CHECKLIGHT_CONFIG_TIMEOUT || DEFAULT_TIMEOUT_SECONDS);
+    const notice = `still waiting for ${file}: check that it does not wait for a program that hangs`;
+    const timers = [setTimeout(() => this.options.onDiagnostic?.('note', notice), SLOW_SECONDS * 1000)];
+    const giveUp = (): void => this.end(() => hungProblem(file, limit, this.output));
+    return limit > 0 ? [...timers, setTimeout(giveUp, Math.min(limit * 1000, 2 ** 31 - 1))] : timers;
+  }
+
+  private receive(message: Answer | RunEvent): void {
+    if ('run' in message) return this.runListeners.get(message.run)?.(message);
+    this.pending?.resolve(message);
+    this.pending = undefined;
+  }
+
+  private end(describe: (file: string) => ConfigProblem): void {
+    if (this.endedBy) return;
+    this.endedBy = describe;
+    if (this.child.pid) killGroupAndStrays(this.child.pid);
+    for (const stream of this.child.stdio ?? []) stream?.destroy();
+    this.pending?.reject(new SuiteError(describe(this.pending.file)));
+    for (const listener of this.runListeners.values()) listener();
+  }
+}

@@ -1,0 +1,103 @@
+import path from 'node:path';
+import type { ConfigFiles } from './config-files';
+import { cmakeVariable, mappedConfigs, namesSourceConfig } from './config-reading';
+import { ancestorsOf, entriesOf, exists, leadsToFolder, realPathOf, statOf } from './files';
+
+/** A build folder that can load a source config. */
+export interface Owner {
+  buildFolder: string;
+  siteConfig: string;
+}
+
+const BUILD_LIKE = /build|^(out|obj|bld|debug|release)(?![a-z])/i;
+/** Beyond this many, as in /tmp, only the folders with a build-like name are looked into. */
+const MAX_SIBLINGS = 100;
+const MAX_LEVELS_UP = 8;
+const MAX_LEVELS_DOWN = 5;
+const MAX_FOLDERS_WALKED = 2000;
+
+export function launcherIn(buildFolder: string): string | undefined {
+  return ['llvm-lit', 'llvm-lit.py'].map((name) => path.join(buildFolder, 'bin', name)).find(exists);
+}
+
+/** The build folder that a site config lies in. */
+export function buildFolderAround(siteConfig: string): string | undefined {
+  return ancestorsOf(path.dirname(siteConfig)).find(
+    (folder) => (launcherIn(folder) ?? exists(path.join(folder, 'CMakeCache.txt'))) && isOurs(folder, siteConfig),
+  );
+}
+
+/**
+ * The folders near a source config that may be build folders, likeliest first: those in or beside its project.
+ * Unless `anyName` is set, only those that are named like one.
+ */
+export function nearbyFolders(sourceConfig: string, anyName: boolean): string[] {
+  const ancestors = ancestorsOf(path.dirname(sourceConfig)).slice(0, MAX_LEVELS_UP);
+  const repository = ancestors.findLastIndex((folder) => exists(path.join(folder, '.git')));
+  return (repository < 0 ? ancestors : ancestors.slice(0, repository + 2))
+    .flatMap((ancestor) => {
+      const names = subFolderNames(ancestor);
+      const builds = names.filter((name) => BUILD_LIKE.test(name)).map((name) => path.join(ancestor, name));
+      const others = anyName && names.length <= MAX_SIBLINGS ? names.filter((name) => !BUILD_LIKE.test(name)) : [];
+      return [...builds.flatMap((build) => withVariants(build, 2)), ...others.map((name) => path.join(ancestor, name))];
+    })
+    .filter((folder) => isOurs(folder, sourceConfig));
+}
+
+/** Which of these folders hold a site config for a source config, which is given as a real path. */
+export function ownersAmong(folders: string[], sourceConfig: string, files: ConfigFiles): Owner[] {
+  const owners = new Map<string, Owner>();
+  for (const buildFolder of folders) {
+    const siteConfig = siteConfigFor(sourceConfig, buildFolder, files);
+    if (siteConfig && !owners.has(realPathOf(siteConfig))) owners.set(realPathOf(siteConfig), { buildFolder, siteConfig });
+  }
+  return [...owners.values()];
+}
+
+function siteConfigFor(sourceConfig: string, buildFolder: string, files: ConfigFiles): string | undefined {
+  const launcher = launcherIn(buildFolder);
+  const mapped = launcher && mappedConfigs(launcher).find(({ source }) => realPathOf(source) === sourceConfig);
+  if (mapped) return exists(mapped.site) ? mapped.site : undefined;
+  for (const folder of likelySiteFolders(sourceConfig, buildFolder)) {
+    const siteConfig = files.siteConfigIn(folder);
+    if (siteConfig && namesSourceConfig(siteConfig, sourceConfig)) return siteConfig;
+  }
+  return undefined;
+}
+
+function* likelySiteFolders(sourceConfig: string, buildFolder: string): Generator<string> {
+  // A build tree mirrors the source tree from some level down.
+  const ancestors = ancestorsOf(path.dirname(sourceConfig));
+  for (const root of ancestors.slice(0, MAX_LEVELS_UP)) yield path.join(buildFolder, path.relative(root, ancestors[0]!));
+
+  const project = cmakeVariable(buildFolder, 'CMAKE_HOME_DIRECTORY');
+  if (!project || !ancestors.includes(realPathOf(project))) return;
+  const queue = [{ folder: buildFolder, depth: 0 }];
+  for (const { folder, depth } of queue) {
+    yield folder;
+    if (depth === MAX_LEVELS_DOWN || queue.length > MAX_FOLDERS_WALKED) continue;
+    const names = subFolderNames(folder).filter((name) => name !== 'CMakeFiles' && name !== 'Output');
+    queue.push(...names.map((name) => ({ folder: path.join(folder, name), depth: depth + 1 })));
+  }
+}
+
+/** A folder such as `build` may only group the real ones: `build/debug`, `out/build/x64`. */
+function withVariants(folder: string, levels: number): string[] {
+  if (levels === 0 || launcherIn(folder) || exists(path.join(folder, 'CMakeCache.txt'))) return [folder];
+  const names = subFolderNames(folder).slice(0, MAX_SIBLINGS);
+  const next = (name: string): number => (BUILD_LIKE.test(name) ? levels - 1 : 0);
+  return [folder, ...names.flatMap((name) => withVariants(path.join(folder, name), next(name)))];
+}
+
+function subFolderNames(folder: string): string[] {
+  return entriesOf(folder)
+    .filter((entry) => (!entry.name.startsWith('.') || BUILD_LIKE.test(entry.name)) && leadsToFolder(folder, entry))
+    .map((entry) => entry.name)
+    .sort();
+}
+
+/** We run code from a build folder that nobody named, so another user must not be able to plant one. */
+function isOurs(folder: string, config: string): boolean {
+  const owner = statOf(folder)?.uid;
+  return owner === process.getuid?.() || owner === statOf(config)?.uid;
+}

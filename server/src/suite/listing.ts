@@ -1,0 +1,144 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { messageOf } from '../base/errors';
+import { execPathOf, type Place, sourcePathOf, type Test, type TestConfig } from './config';
+import { leadsToFolder } from './files';
+import { programsIn, testsOfProgram } from './googletest-listing';
+import type { LoadedSuite } from './loaded-suite';
+import { type ConfigProblem, problemOf, SuiteError } from './problem';
+import type { SuiteStore } from './suite-store';
+
+/** One child of a folder. */
+export type Entry =
+  | { kind: 'test'; name: string; test: Test }
+  /** These can be listed in turn. A program is a GoogleTest executable, whose children are its cases. */
+  | { kind: 'folder' | 'suite' | 'program'; name: string; place: Place }
+  | { kind: 'problem'; name: string; problem: ConfigProblem };
+
+/** A sub-folder, of which it is not known yet whether it is a suite. */
+export interface SubFolder {
+  name: string;
+  isLink: boolean;
+}
+
+export interface FolderContents {
+  tests: Test[];
+  programs: Place[];
+  subFolders: SubFolder[];
+}
+
+const NEVER_SEARCHED = new Set(['Output', '.svn', '.git']);
+
+export async function readFolder(store: SuiteStore, loaded: LoadedSuite, folder: string[]): Promise<FolderContents> {
+  const { suite } = loaded;
+  const { config } = await loaded.scopeOf(folder);
+  const contents: FolderContents = { tests: [], programs: [], subFolders: [] };
+  if (config.standaloneTests) {
+    const message = 'standalone_tests set in LIT config but suffixes or excludes are also set';
+    if (config.suffixes.length || config.excludes.length) store.options.onDiagnostic?.('warning', message);
+    return contents;
+  }
+  const source = sourcePathOf({ suite, pathInSuite: folder });
+  const isShTest = config.format.kind === 'shtest';
+  for (const entry of await readEntries(source)) {
+    const { name } = entry;
+    if (!leadsToFolder(source, entry)) {
+      if (isShTest && isTestName(name, config)) contents.tests.push({ suite, config, pathInSuite: [...folder, name] });
+    } else if (!NEVER_SEARCHED.has(name) && !config.excludes.includes(name)) {
+      contents.subFolders.push({ name, isLink: entry.isSymbolicLink() });
+    }
+  }
+  if (config.format.kind === 'python') contents.tests = await pythonTests(loaded, config, folder, true);
+  if (config.format.kind === 'googletest') contents.programs = programsIn({ suite, pathInSuite: folder }, config.format);
+  await assignGroups(loaded, folder, contents.tests);
+  return contents;
+}
+
+/** The tests that a file gives when it is named: a format may make several of it, or none. */
+export async function testsOfFile(store: SuiteStore, loaded: LoadedSuite, pathInSuite: string[]): Promise<Test[]> {
+  const { suite } = loaded;
+  const folder = pathInSuite.slice(0, -1);
+  const { config } = await loaded.scopeOf(folder);
+  const { format } = config;
+  if (format.kind === 'python') return pythonTests(loaded, config, pathInSuite, false);
+  if (format.kind === 'googletest') return testsOfProgram({ suite, pathInSuite }, config, store.options);
+  // Before 17, lit took any file that was named.
+  const takesAny = format.kind === 'none' || config.standaloneTests || config.litVersion < 17;
+  const tests = takesAny || isTestName(pathInSuite.at(-1)!, config) ? [{ suite, config, pathInSuite }] : [];
+  await assignGroups(loaded, folder, tests);
+  return tests;
+}
+
+/** The suite that a sub-folder is the root of, if any. A site config in the build tree goes before the source's. */
+export async function nestedSuite(
+  store: SuiteStore,
+  loaded: LoadedSuite,
+  pathInSuite: string[],
+): Promise<LoadedSuite | undefined> {
+  const place = { suite: loaded.suite, pathInSuite };
+  const root = [...new Set([execPathOf(place), sourcePathOf(place)])].find((folder) => store.files.suiteConfigIn(folder));
+  return root === undefined ? undefined : store.suiteIn(root, loaded);
+}
+
+/** A build folder inside the source folder leads back to the suite itself. */
+export function isSameSuite(one: LoadedSuite, other: LoadedSuite): boolean {
+  return one.suite.configFile === other.suite.configFile && one.suite.sourceRoot === other.suite.sourceRoot;
+}
+
+export async function listFolder(store: SuiteStore, loaded: LoadedSuite, folder: string[]): Promise<Entry[]> {
+  const { tests, programs, subFolders } = await readFolder(store, loaded, folder);
+  const entries: Entry[] = [];
+  for (const { name } of subFolders) {
+    const pathInSuite = [...folder, name];
+    try {
+      const nested = await nestedSuite(store, loaded, pathInSuite);
+      if (!nested) entries.push({ kind: 'folder', name, place: { suite: loaded.suite, pathInSuite } });
+      else if (!isSameSuite(nested, loaded)) entries.push({ kind: 'suite', name, place: { suite: nested.suite, pathInSuite: [] } });
+    } catch (error) {
+      entries.push({ kind: 'problem', name, problem: problemOf(error) });
+    }
+  }
+  for (const place of programs) entries.push({ kind: 'program', name: nameBelow(folder, place), place });
+  return entries.concat(tests.map((test) => ({ kind: 'test', name: nameBelow(folder, test), test })));
+}
+
+function nameBelow(folder: string[], { pathInSuite }: Place): string {
+  return path.posix.join(...pathInSuite.slice(folder.length));
+}
+
+export function isTestName(name: string, config: TestConfig): boolean {
+  if (name.startsWith('.') || config.excludes.includes(name)) return false;
+  // Before 18, a suffix was compared with the last extension only.
+  if (config.litVersion < 18) return config.suffixes.includes(path.extname(name));
+  return config.suffixes.some((suffix) => name.endsWith(suffix));
+}
+
+async function readEntries(folder: string): Promise<fs.Dirent[]> {
+  try {
+    return await fs.promises.readdir(folder, { withFileTypes: true });
+  } catch (error) {
+    const advice = 'Make it readable, or add it to config.excludes.';
+    throw new SuiteError({ file: folder, message: `A folder cannot be listed: ${messageOf(error)}`, advice });
+  }
+}
+
+async function pythonTests(loaded: LoadedSuite, config: TestConfig, at: string[], isFolder: boolean): Promise<Test[]> {
+  const listedFrom = { pathInSuite: at, isFolder };
+  return (await loaded.pythonTestsAt(listedFrom, true)).map(({ pathInSuite, file, group }) => ({
+    suite: loaded.suite,
+    config,
+    pathInSuite,
+    origin: { kind: 'python', file, listedFrom },
+    parallelismGroup: group ?? undefined,
+  }));
+}
+
+async function assignGroups(loaded: LoadedSuite, folder: string[], tests: Test[]): Promise<void> {
+  const { scope, config } = await loaded.scopeOf(folder);
+  if (!config.parallelismGroupVaries || config.format.kind === 'python') return;
+  const { bridge, configFile } = loaded.source;
+  for (const test of tests) {
+    const group = await bridge.request('parallelism_group', { scope, path: test.pathInSuite }, configFile);
+    test.parallelismGroup = group ?? undefined;
+  }
+}

@@ -1,0 +1,80 @@
+import type { Bridge } from './bridge';
+import type { FoundTest, LitInfo, Scope, SuiteScope } from './bridge-protocol';
+import { type PythonOrigin, sourcePathOf, type Suite } from './config';
+import type { ConfigFiles } from './config-files';
+
+export interface SuiteSource {
+  bridge: Bridge;
+  configFile: string;
+  foundIn: string;
+  buildFolder?: string;
+}
+
+/** A suite whose config has been evaluated. Local configs are evaluated when their folder is first needed. */
+export class LoadedSuite {
+  readonly suite: Suite;
+  private readonly scopes = new Map<string, Promise<Scope>>();
+  private readonly pythonTests = new Map<string, Promise<FoundTest[]>>();
+
+  private constructor(
+    readonly source: SuiteSource,
+    readonly lit: LitInfo,
+    readonly root: SuiteScope,
+    private readonly files: ConfigFiles,
+  ) {
+    const { bridge, ...places } = source;
+    const { name, sourceRoot, execRoot } = root;
+    this.suite = { name, sourceRoot, execRoot, ...places, settings: Object.assign(bridge.settings, root.settings) };
+  }
+
+  static async load(source: SuiteSource, files: ConfigFiles): Promise<LoadedSuite> {
+    const { bridge, configFile: file, foundIn: folder } = source;
+    const lit = await bridge.start(file);
+    return new LoadedSuite(source, lit, await bridge.request('load_suite', { file, folder }, file), files);
+  }
+
+  /** The config in force in a folder. */
+  scopeOf(folder: string[]): Promise<Scope> {
+    return remember(this.scopes, folder.join('/'), async () => {
+      const parent = folder.length ? await this.scopeOf(folder.slice(0, -1)) : this.root;
+      const file = this.files.localConfigIn(sourcePathOf({ suite: this.suite, pathInSuite: folder }));
+      if (!file) return parent;
+      const { bridge } = this.source;
+      const local = await bridge.request('load_local', { file, parent: parent.scope }, file);
+      Object.assign(bridge.settings, local.settings);
+      return local;
+    });
+  }
+
+  /** Asks a Python format for the tests at a path. With `again`, an earlier answer is not reused. */
+  pythonTestsAt({ pathInSuite, isFolder }: PythonOrigin['listedFrom'], again: boolean): Promise<FoundTest[]> {
+    const key = pathInSuite.join('/');
+    if (again) this.pythonTests.delete(key);
+    return remember(this.pythonTests, key, async () => {
+      const { scope } = await this.scopeOf(isFolder ? pathInSuite : pathInSuite.slice(0, -1));
+      const { bridge, configFile } = this.source;
+      return bridge.request('find_tests', { scope, path: pathInSuite, folder: isFolder }, configFile);
+    });
+  }
+
+  forgetFailures(): void {
+    dropFailed(this.scopes);
+    dropFailed(this.pythonTests);
+  }
+}
+
+const failed = new WeakSet<Promise<unknown>>();
+
+/** Failures are kept too, so that a broken config is not evaluated anew on every keystroke. */
+export function remember<T>(cache: Map<string, Promise<T>>, key: string, compute: () => Promise<T>): Promise<T> {
+  const known = cache.get(key);
+  if (known) return known;
+  const promise = compute();
+  promise.catch(() => failed.add(promise));
+  cache.set(key, promise);
+  return promise;
+}
+
+export function dropFailed<T>(cache: Map<string, Promise<T>>): void {
+  for (const [key, promise] of cache) if (failed.has(promise)) cache.delete(key);
+}

@@ -1,8 +1,10 @@
 """Turns an evaluated config into plain data: TestConfig in config.ts."""
 
+import os
 import re
 import shlex
 import sys
+from types import SimpleNamespace
 from typing import Any, Dict, Iterable, List, Optional, Tuple
 
 import lit
@@ -45,9 +47,14 @@ def _pattern_text(pattern: Any) -> str:
     return f"(?{flags}){pattern.pattern}" if flags else pattern.pattern
 
 
+def _template(value: Any) -> str:
+    is_literal = LIT_VERSION >= 22 or os.name == "nt"
+    # An object such as SubstituteCaptures keeps its group references by overriding `replace`.
+    return str(value.replace("\\", "\\\\") if is_literal else value)
+
+
 def _substitutions(pairs: Iterable[Any]) -> List[List[str]]:
-    # An object such as SubstituteCaptures keeps its backslashes by overriding `replace`.
-    return [[_pattern_text(pattern), str(value.replace("\\", "\\\\"))] for pattern, value in pairs]
+    return [[_pattern_text(pattern), _template(value)] for pattern, value in pairs]
 
 
 def _has_plain_substitutions(pairs: Iterable[Any]) -> bool:
@@ -87,6 +94,17 @@ def _describe_format(config: Any) -> Json:
             "python": sys.executable,
         }
     return {"kind": "python", "className": type(test_format).__name__}
+
+
+def describe_naming() -> Json:
+    """Asks this lit which files it takes for tests, because releases differ."""
+    find = getattr(lit.formats.ShTest(), "getTestsForPath", None)
+    suite = SimpleNamespace(test_times=None)
+    config = SimpleNamespace(suffixes={".a.b"}, excludes=set())
+    return {
+        "takesAnyNamedFile": find is None,
+        "matchesLongSuffixes": find is not None and bool(list(find(suite, ("x.a.b",), None, config))),
+    }
 
 
 def _group_name(config: Any) -> Optional[str]:

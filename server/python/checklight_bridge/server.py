@@ -20,6 +20,7 @@ class Requests:
         parameters = installation.activate(chosen, fallback)
         import lit
 
+        from .export import describe_naming
         from .settings import create_lit_config
         from .suites import Suites
 
@@ -31,6 +32,7 @@ class Requests:
         config_map = parameters.get("config_map") or {}
         return {
             "version": [int(part) for part in lit.__versioninfo__],
+            "naming": None if is_stand_in else describe_naming(),
             "isStandIn": is_stand_in,
             "siteConfigs": {str(source): str(site) for source, site in config_map.items()},
         }

@@ -18,7 +18,8 @@ export function startProblem(cause: ConfigProblem, lit: LitChoice): ConfigProble
   return {
     ...cause,
     message: `${lit.python} could not load ${lit.chosen ?? lit.fallback ?? 'lit'}: ${cause.message.replace(/^.*?: /, '')}`,
-    advice: 'Repair that lit (for a build folder, run CMake again), or name another in CHECKLIGHT_LIT or the lit setting.',
+    advice:
+      'Repair that lit (for a build folder, run CMake again), or name another in CHECKLIGHT_LIT or the lit setting.',
   };
 }
 
@@ -29,13 +30,19 @@ export function failureProblem(requested: string, failure: BridgeFailure, printe
     file,
     line,
     message: `${where}: ${reason}`,
-    advice: 'Correct the config, or give it what it asks for (parameters go in -D or the params setting), and run again.',
+    advice:
+      'Correct the config, or give it what it asks for (parameters go in -D or the params setting), and run again.',
     detail: printed + (failure.printedByLit ? '' : (failure.traceback ?? '')) || undefined,
     exitStatus,
   };
 }
 
-export function endedProblem(file: string, status: number | null, signal: string | null, printed: string): ConfigProblem {
+export function endedProblem(
+  file: string,
+  status: number | null,
+  signal: string | null,
+  printed: string,
+): ConfigProblem {
   const how = signal ? `was killed by ${signal}` : `exited with status ${status}`;
   return {
     file,

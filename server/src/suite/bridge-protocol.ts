@@ -19,6 +19,8 @@ export interface SuiteScope extends Scope {
 export interface LitInfo {
   version: number[];
   isStandIn: boolean;
+  /** Which files this lit takes for tests. Null means lit 22's rules. */
+  naming: { takesAnyNamedFile: boolean; matchesLongSuffixes: boolean } | null;
   /** The launcher's map, by the real path of each source config. */
   siteConfigs: Record<string, string>;
 }

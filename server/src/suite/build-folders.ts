@@ -49,7 +49,8 @@ export function ownersAmong(folders: string[], sourceConfig: string, files: Conf
   const owners = new Map<string, Owner>();
   for (const buildFolder of folders) {
     const siteConfig = siteConfigFor(sourceConfig, buildFolder, files);
-    if (siteConfig && !owners.has(realPathOf(siteConfig))) owners.set(realPathOf(siteConfig), { buildFolder, siteConfig });
+    if (siteConfig && !owners.has(realPathOf(siteConfig)))
+      owners.set(realPathOf(siteConfig), { buildFolder, siteConfig });
   }
   return [...owners.values()];
 }
@@ -68,7 +69,8 @@ function siteConfigFor(sourceConfig: string, buildFolder: string, files: ConfigF
 function* likelySiteFolders(sourceConfig: string, buildFolder: string): Generator<string> {
   // A build tree mirrors the source tree from some level down.
   const ancestors = ancestorsOf(path.dirname(sourceConfig));
-  for (const root of ancestors.slice(0, MAX_LEVELS_UP)) yield path.join(buildFolder, path.relative(root, ancestors[0]!));
+  for (const root of ancestors.slice(0, MAX_LEVELS_UP))
+    yield path.join(buildFolder, path.relative(root, ancestors[0]!));
 
   const project = cmakeVariable(buildFolder, 'CMAKE_HOME_DIRECTORY');
   if (!project || !ancestors.includes(realPathOf(project))) return;

@@ -1,4 +1,4 @@
-import { pythonRepr } from '../base/python-repr';
+import { repr } from '../script/python-text';
 import { sourcePathOf, type Test } from './config';
 import { realPathOf, statOf } from './files';
 import { testsOfProgram } from './googletest-listing';
@@ -31,7 +31,8 @@ export class Discovery {
     const { tests, programs, subFolders } = await readFolder(this.store, loaded, folder);
     this.add(tests);
     for (const program of programs) {
-      if (!this.isFirstSight([sourcePathOf({ ...program, pathInSuite: folder }), ...program.pathInSuite.slice(-2)])) continue;
+      if (!this.isFirstSight([sourcePathOf({ ...program, pathInSuite: folder }), ...program.pathInSuite.slice(-2)]))
+        continue;
       this.add(await testsOfProgram(program, (await loaded.scopeOf(folder)).config, this.store.options));
     }
     for (const subFolder of subFolders) await this.guarded(() => this.enter(loaded, folder, subFolder));
@@ -53,13 +54,13 @@ export class Discovery {
     const before = this.tests.length;
     await this.visit(nested, []);
     if (this.tests.length > before || this.problems.length) return;
-    this.store.options.onDiagnostic?.('warning', `test suite ${pythonRepr(nested.suite.name)} contained no tests`);
+    this.store.options.onDiagnostic?.('warning', `test suite ${repr(nested.suite.name)} contained no tests`);
   }
 
   private isFirstSight(parts: string[]): boolean {
     const program = parts.join('/');
     if (!this.seenPrograms.has(program)) return Boolean(this.seenPrograms.add(program));
-    const message = `Skip adding ${pythonRepr(program)} since it has been added to the test pool`;
+    const message = `Skip adding ${repr(program)} since it has been added to the test pool`;
     this.store.options.onDiagnostic?.('warning', message);
     return false;
   }

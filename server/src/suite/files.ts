@@ -1,6 +1,7 @@
 // Questions about files for which "cannot be read" and "is not there" are the same answer.
 import fs from 'node:fs';
 import path from 'node:path';
+import { realPath } from '../base/real-path';
 
 export function statOf(file: string): fs.Stats | undefined {
   try {
@@ -19,12 +20,8 @@ export function isFolder(file: string): boolean {
 }
 
 export function realPathOf(file: string): string {
-  try {
-    // On Windows a real path would undo the drive mappings that people use to keep paths short.
-    return process.platform === 'win32' ? path.resolve(file) : fs.realpathSync.native(file);
-  } catch {
-    return path.resolve(file);
-  }
+  // On Windows a real path would undo the drive mappings that people use to keep paths short.
+  return process.platform === 'win32' ? path.resolve(file) : realPath(path.resolve(file));
 }
 
 /** The start of a regular file, or nothing. */

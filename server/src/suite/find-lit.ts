@@ -54,7 +54,9 @@ function launchersOnPath(): string[] {
   if (plain && isLauncher(plain)) return [plain];
   const versionOf = (file: string): number => Number(/\d+$/.exec(file)![0]);
   return pathFolders()
-    .flatMap((folder) => entriesOf(folder).flatMap(({ name }) => (/^lit-\d+$/.test(name) ? [path.join(folder, name)] : [])))
+    .flatMap((folder) =>
+      entriesOf(folder).flatMap(({ name }) => (/^lit-\d+$/.test(name) ? [path.join(folder, name)] : [])),
+    )
     .sort((a, b) => versionOf(b) - versionOf(a));
 }
 

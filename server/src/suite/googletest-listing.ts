@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { killGroupAndStrays, endGroup, LEADS_GROUP, tetherGroup } from '../base/process-group';
-import { pythonRepr } from '../base/python-repr';
+import { repr } from '../script/python-text';
 import { type GoogleTestOrigin, type Place, sourcePathOf, type Test, type TestConfig, type TestFormat } from './config';
 import { entriesOf, leadsToFolder, readText } from './files';
 import { parseReport, resolveSource } from './googletest-report';
@@ -47,7 +47,7 @@ export async function testsOfProgram(program: Place, config: TestConfig, options
   });
   const listing = await (options.likeLit ? listCases(file, config) : listCasesWithLocations(file, config));
   if ('failure' in listing) {
-    const reason = `unable to discover google-tests in ${pythonRepr(file)}: ${listing.failure}`;
+    const reason = `unable to discover google-tests in ${repr(file)}: ${listing.failure}`;
     options.onDiagnostic?.('warning', reason);
     return [make(['failed_to_discover_tests_from_gtest'], { kind: 'unlisted', reason })];
   }

@@ -20,7 +20,10 @@ export interface Report {
 /** Gives nothing for a report that is missing or cut short. */
 export function parseReport(text: string): Report | undefined {
   try {
-    const json = JSON.parse(text) as { testsuites: { name: string; testsuite: ReportedCase[] }[]; random_seed?: number };
+    const json = JSON.parse(text) as {
+      testsuites: { name: string; testsuite: ReportedCase[] }[];
+      random_seed?: number;
+    };
     const cases = json.testsuites.flatMap((group) =>
       group.testsuite.map((reported) => ({ ...reported, name: `${group.name}.${reported.name}` })),
     );

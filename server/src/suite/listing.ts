@@ -43,13 +43,15 @@ export async function readFolder(store: SuiteStore, loaded: LoadedSuite, folder:
   for (const entry of await readEntries(source)) {
     const { name } = entry;
     if (!leadsToFolder(source, entry)) {
-      if (isShTest && isTestName(name, config)) contents.tests.push({ suite, config, pathInSuite: [...folder, name] });
+      if (isShTest && isTestName(loaded, name, config))
+        contents.tests.push({ suite, config, pathInSuite: [...folder, name] });
     } else if (!NEVER_SEARCHED.has(name) && !config.excludes.includes(name)) {
       contents.subFolders.push({ name, isLink: entry.isSymbolicLink() });
     }
   }
   if (config.format.kind === 'python') contents.tests = await pythonTests(loaded, config, folder, true);
-  if (config.format.kind === 'googletest') contents.programs = programsIn({ suite, pathInSuite: folder }, config.format);
+  if (config.format.kind === 'googletest')
+    contents.programs = programsIn({ suite, pathInSuite: folder }, config.format);
   await assignGroups(loaded, folder, contents.tests);
   return contents;
 }
@@ -62,9 +64,8 @@ export async function testsOfFile(store: SuiteStore, loaded: LoadedSuite, pathIn
   const { format } = config;
   if (format.kind === 'python') return pythonTests(loaded, config, pathInSuite, false);
   if (format.kind === 'googletest') return testsOfProgram({ suite, pathInSuite }, config, store.options);
-  // Before 17, lit took any file that was named.
-  const takesAny = format.kind === 'none' || config.standaloneTests || config.litVersion < 17;
-  const tests = takesAny || isTestName(pathInSuite.at(-1)!, config) ? [{ suite, config, pathInSuite }] : [];
+  const takesAny = format.kind === 'none' || config.standaloneTests || loaded.lit.naming?.takesAnyNamedFile;
+  const tests = takesAny || isTestName(loaded, pathInSuite.at(-1)!, config) ? [{ suite, config, pathInSuite }] : [];
   await assignGroups(loaded, folder, tests);
   return tests;
 }
@@ -76,7 +77,9 @@ export async function nestedSuite(
   pathInSuite: string[],
 ): Promise<LoadedSuite | undefined> {
   const place = { suite: loaded.suite, pathInSuite };
-  const root = [...new Set([execPathOf(place), sourcePathOf(place)])].find((folder) => store.files.suiteConfigIn(folder));
+  const root = [...new Set([execPathOf(place), sourcePathOf(place)])].find((folder) =>
+    store.files.suiteConfigIn(folder),
+  );
   return root === undefined ? undefined : store.suiteIn(root, loaded);
 }
 
@@ -93,7 +96,8 @@ export async function listFolder(store: SuiteStore, loaded: LoadedSuite, folder:
     try {
       const nested = await nestedSuite(store, loaded, pathInSuite);
       if (!nested) entries.push({ kind: 'folder', name, place: { suite: loaded.suite, pathInSuite } });
-      else if (!isSameSuite(nested, loaded)) entries.push({ kind: 'suite', name, place: { suite: nested.suite, pathInSuite: [] } });
+      else if (!isSameSuite(nested, loaded))
+        entries.push({ kind: 'suite', name, place: { suite: nested.suite, pathInSuite: [] } });
     } catch (error) {
       entries.push({ kind: 'problem', name, problem: problemOf(error) });
     }
@@ -106,10 +110,9 @@ function nameBelow(folder: string[], { pathInSuite }: Place): string {
   return path.posix.join(...pathInSuite.slice(folder.length));
 }
 
-export function isTestName(name: string, config: TestConfig): boolean {
+export function isTestName({ lit }: LoadedSuite, name: string, config: TestConfig): boolean {
   if (name.startsWith('.') || config.excludes.includes(name)) return false;
-  // Before 18, a suffix was compared with the last extension only.
-  if (config.litVersion < 18) return config.suffixes.includes(path.extname(name));
+  if (lit.naming?.matchesLongSuffixes === false) return config.suffixes.includes(path.extname(name));
   return config.suffixes.some((suffix) => name.endsWith(suffix));
 }
 

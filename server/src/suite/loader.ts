@@ -3,7 +3,7 @@ import type { DiagnosticCounts } from './bridge-protocol';
 import { type Place, sourcePathOf, type Suite, type Test } from './config';
 import { isSiteConfig } from './config-files';
 import { Discovery } from './discovery';
-import { isFolder, realPathOf } from './files';
+import { exists, isFolder, realPathOf } from './files';
 import { type Entry, isTestName, listFolder, testsOfFile } from './listing';
 import type { LoadedSuite } from './loaded-suite';
 import type { LoaderOptions } from './options';
@@ -27,7 +27,7 @@ export class SuiteLoader {
   /** The suite around a file or folder. Only the folders above it are looked at. */
   async locate(file: string): Promise<{ kind: 'place'; place: Place } | NotFound> {
     const root = this.store.files.suiteFolderOf(file);
-    if (!root) return { kind: 'no-suite' };
+    if (!root) return realPathOf(file) === path.resolve(file) ? { kind: 'no-suite' } : this.locate(realPathOf(file));
     try {
       const { suite } = await this.store.suiteIn(root);
       return { kind: 'place', place: { suite, pathInSuite: pathBelow(suite, root, path.resolve(file)) } };
@@ -48,8 +48,9 @@ export class SuiteLoader {
       const loaded = await this.loadedSuiteOf(found.place.suite);
       const { config } = await loaded.scopeOf(pathInSuite.slice(0, -1));
       const [named] = config.format.kind === 'googletest' ? [] : await testsOfFile(this.store, loaded, pathInSuite);
-      const takesName = config.format.kind === 'python' || isTestName(path.basename(file), config);
-      const isDiscovered = !!named && (!!config.standaloneTests || (takesName && (await isSearched(loaded, pathInSuite))));
+      const takesName = config.format.kind === 'python' || isTestName(loaded, path.basename(file), config);
+      const isDiscovered =
+        !!named && (!!config.standaloneTests || (takesName && (await isSearched(loaded, pathInSuite))));
       return { kind: 'test', test: named ?? { suite: loaded.suite, config, pathInSuite }, isDiscovered };
     } catch (error) {
       return { kind: 'problem', problem: problemOf(error) };
@@ -121,7 +122,9 @@ function pathBelow(suite: Suite, configFolder: string, file: string): string[] {
   // Where a config keeps its tests in a sub-folder, lit finds them only from the config's own folder.
   const inSources = split(path.relative(suite.sourceRoot, path.join(realPathOf(configFolder), ...asInLit)));
   const sourcesAreBelow = suite.sourceRoot.startsWith(realPathOf(configFolder) + path.sep);
-  return sourcesAreBelow && inSources[0] !== '..' ? inSources : asInLit;
+  return sourcesAreBelow && inSources[0] !== '..' && !exists(path.join(suite.sourceRoot, ...asInLit))
+    ? inSources
+    : asInLit;
 }
 
 async function isSearched(loaded: LoadedSuite, pathInSuite: string[]): Promise<boolean> {

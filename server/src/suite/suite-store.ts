@@ -59,7 +59,11 @@ export class SuiteStore {
   private async load(folder: string, parent: LoadedSuite | undefined): Promise<LoadedSuite> {
     const config = this.files.suiteConfigIn(folder);
     if (!config) {
-      throw new SuiteError({ file: folder, message: `${folder} has no lit config.`, advice: 'Restore it, or refresh.' });
+      throw new SuiteError({
+        file: folder,
+        message: `${folder} has no lit config.`,
+        advice: 'Restore it, or refresh.',
+      });
     }
     if (isSiteConfig(config)) {
       return this.loadThrough(config, folder, parent?.suite.buildFolder ?? buildFolderAround(config), parent);
@@ -147,6 +151,7 @@ function withBuildAdvice(problem: ConfigProblem, expectsSite: boolean): ConfigPr
 
 function withLitAdvice(problem: ConfigProblem): ConfigProblem {
   if (!/'lit[.']|'LitConfig'/.test(problem.message)) return problem;
-  const advice = 'This config needs the real lit. Install it (pip install lit), or name it in CHECKLIGHT_LIT or the lit setting.';
+  const advice =
+    'This config needs the real lit. Install it (pip install lit), or name it in CHECKLIGHT_LIT or the lit setting.';
   return { ...problem, advice };
 }

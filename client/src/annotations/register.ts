@@ -1,5 +1,13 @@
-import type * as vscode from 'vscode';
+import * as vscode from 'vscode';
+import { AnnotationsChanged, ClearAnnotations } from '../../../server/src/protocol';
 import type { ClientContext, Commands } from '../context';
+import { annotateLog } from './annotate-log';
+import { Captions } from './captions';
+import { Fixes } from './fixes';
+import { Navigator } from './navigator';
+import { OutputPane, visibleEditorOf } from './output-pane';
+import { Painter } from './painter';
+import { Styles } from './styles';
 
 export interface Annotations {
   commands: Commands;
@@ -7,6 +15,42 @@ export interface Annotations {
   afterRun(test: vscode.Uri, failed: boolean): Promise<void>;
 }
 
-export function registerAnnotations(_context: ClientContext): Annotations {
-  return { commands: {}, afterRun: async () => undefined };
+export function registerAnnotations(context: ClientContext): Annotations {
+  const { extension, server } = context;
+  const styles = new Styles(extension);
+  const painter = new Painter(context, styles, new Captions(context));
+  const pane = new OutputPane(context);
+  const navigator = new Navigator(context, pane, styles);
+  const fixes = new Fixes(context, (document) =>
+    vscode.window.visibleTextEditors.some((editor) => editor.document === document && painter.isPainted(editor)),
+  );
+
+  extension.subscriptions.push(
+    styles,
+    server.onNotification(AnnotationsChanged, async ({ test }) => {
+      void painter.redraw();
+      if (test && pane.isShowing(test)) await navigator.reveal(test);
+    }),
+    vscode.window.onDidChangeTextEditorSelection(async ({ textEditor }) => {
+      const isFollowed = textEditor === vscode.window.activeTextEditor && painter.isPainted(textEditor);
+      if (isFollowed) await navigator.followCursor(textEditor);
+    }),
+  );
+
+  return {
+    commands: {
+      'checklight.showOutput': (item) => navigator.showOutput(item),
+      'checklight.nextFailure': () => navigator.goToFailure(1),
+      'checklight.previousFailure': () => navigator.goToFailure(-1),
+      'checklight.pickFileCheckCall': () => navigator.pickCall(),
+      'checklight.addChecks': () => fixes.addChecks(pane.editor),
+      'checklight.annotateLog': () => annotateLog(context, navigator),
+      'checklight.clearAnnotations': () => Promise.all([pane.close(), server.sendNotification(ClearAnnotations)]),
+    },
+    async afterRun(test, failed) {
+      const when = vscode.workspace.getConfiguration('checklight', test).get('showOutput');
+      const isWanted = when === 'always' || (failed && when !== 'never');
+      if (isWanted && visibleEditorOf(test.toString())) await navigator.reveal(test.toString());
+    },
+  };
 }

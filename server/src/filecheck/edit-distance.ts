@@ -1,19 +1,24 @@
+/** One row of the table, kept between calls because a fuzzy match makes thousands. */
+let row = new Int32Array(256);
+
 /** The Levenshtein distance, or any number above `limit` once it is certain to exceed that. */
 export function editDistance(from: string, to: string, limit = Infinity): number {
-  if (Math.abs(from.length - to.length) > limit) return limit + 1;
-  const row = Array.from({ length: to.length + 1 }, (_, column) => column);
+  const surplus = to.length - from.length;
+  if (Math.abs(surplus) > limit) return limit + 1;
+  if (row.length <= to.length) row = new Int32Array(2 * to.length);
+  const costs = row;
+  for (let column = 0; column <= to.length; column++) costs[column] = column;
   for (let line = 1; line <= from.length; line++) {
     const character = from.charCodeAt(line - 1);
-    let diagonal = row[0]!;
-    let best = (row[0] = line);
+    let diagonal = line - 1;
+    let left = (costs[0] = line);
     for (let column = 1; column <= to.length; column++) {
-      const above = row[column]!;
-      const cost = character === to.charCodeAt(column - 1) ? diagonal : Math.min(diagonal, above, row[column - 1]!) + 1;
-      row[column] = cost;
+      const above = costs[column]!;
+      left = costs[column] = character === to.charCodeAt(column - 1) ? diagonal : Math.min(diagonal, above, left) + 1;
       diagonal = above;
-      if (cost < best) best = cost;
     }
-    if (best > limit) return limit + 1;
+    // Costs never fall along a diagonal, and this one ends in the answer.
+    if (line + surplus >= 0 && costs[line + surplus]! > limit) return limit + 1;
   }
-  return row[to.length]!;
+  return costs[to.length]!;
 }

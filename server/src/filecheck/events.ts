@@ -1,5 +1,6 @@
 import type { Bytes } from '../text/bytes';
 import type { Span } from '../text/span';
+import type { Directive, Variables } from './syntax/tree';
 
 /** What became of one attempt to match one directive. */
 export type EventKind =
@@ -43,4 +44,26 @@ export interface MatchEvent {
   substitutions: Binding[];
   /** Errors found while matching, such as `undefined variable: V`. */
   errors: Bytes[];
+}
+
+/** An event from our own engine, which knows more than a log tells. */
+export interface CheckEvent extends MatchEvent {
+  /** Absent for the implicit end-of-file check. */
+  source?: Directive;
+  /** The prefix that FileCheck's messages give. For a -DAG it is that of the directive that ends its group. */
+  prefix: Bytes;
+  /** Which match of a -COUNT-n this is, from 1. */
+  repetition: number;
+  /** Where the pattern was looked for. For `wrong-line`, it starts where the previous match ended. */
+  searched: Span;
+  /** Where each of `errors` lies in the check file, or in `source.origin`. */
+  errorSpans: Span[];
+  /** For `discarded`, the earlier match in its way. */
+  overlapped?: Span;
+  /** For a failure, the variables that the pattern uses, as `tryDirective` takes them. */
+  variables?: Variables;
+}
+
+export function isFailure({ kind }: MatchEvent): boolean {
+  return kind === 'no-match' || kind === 'wrong-line' || kind === 'excluded-match' || kind === 'invalid-pattern';
 }

@@ -9,8 +9,10 @@ export const LIMITS = {
   /** Of a number that is computed, and of the precision in a format. */
   digits: 100_000,
   /** Of the search for back-references in one call, plus `stepsPerByte` for each byte of its input. */
-  steps: 50_000_000,
+  steps: 200_000_000,
   stepsPerByte: 100,
+  /** Of the choices that one such search keeps open. */
+  openChoices: 10_000_000,
 };
 
 /** Thrown from deep inside a match. The check then has no verdict: it neither passes nor fails. */

@@ -76,7 +76,7 @@ class RegexParser {
     if (this.sees(REPETITION)) throw new RegexError(BAD_OPERAND);
     const sizeBefore = this.size;
     const body = this.atom(depth);
-    this.grow(1);
+    this.grow(body.kind === 'text' ? body.text.length : 1);
     if (!this.sees(REPETITION)) return body;
     if (body.kind === 'anchor' && body.anchor === 'line-start') throw new RegexError(BAD_OPERAND);
     const { min, max } = this.repetition();

@@ -5,7 +5,7 @@ import { activePrefixes, type CheckOptions } from '../options';
 import { Cursor } from './cursor';
 import type { CheckErrorKind } from './errors';
 import { isWordByte, readSuffix, type Suffix, WordFinder } from './keywords';
-import { prefixErrors, readDefines, readImplicitNot } from './option-values';
+import { optionErrors, readDefines, readImplicitNot } from './option-values';
 import { PatternParser } from './pattern';
 import { Scope } from './scope';
 import type { CheckFile, Directive, PatternPart } from './tree';
@@ -30,7 +30,15 @@ class CheckFileParser {
     private readonly options: CheckOptions,
   ) {
     const defined = { strings: new Map(), numbers: new Map() };
-    this.file = { directives: [], comments: [], implicitNots: [], defined, errors: prefixErrors(options), end: 0 };
+    this.file = {
+      directives: [],
+      comments: [],
+      implicitNots: [],
+      defined,
+      errors: optionErrors(options),
+      end: 0,
+      endLine: 1,
+    };
     this.lineEnds = new WordFinder(text, ['\n', '\r']);
     this.unused = new Set(activePrefixes(options).check.filter(Boolean));
     this.nextNewline = text.indexOf('\n');
@@ -48,6 +56,7 @@ class CheckFileParser {
       const end = startsWord && (comment.includes(prefix) ? this.comment(at, prefix) : this.directive(at, prefix));
       file.end = end || this.wordEnd(at + prefix.length);
     }
+    file.endLine = this.lineAt(file.end);
     this.reportUnusedPrefixes(new Set(check).size);
     return file;
   }

@@ -58,6 +58,11 @@ export interface CheckError {
   also?: CheckError[];
 }
 
+/** After most errors in an --implicit-check-not, FileCheck goes on to check the input. */
+export function isFatal({ kind, origin }: CheckError): boolean {
+  return origin?.name !== 'command line' || kind === 'unbalanced-bracket' || kind === 'limit';
+}
+
 /** Abandons one `[[...]]` or `{{...}}`. It is no `Error`, because a stack trace for each typo is slow. */
 export class Rejection {
   constructor(readonly error: CheckError) {}

@@ -9,12 +9,19 @@ import type { Name, NumericBlock } from './tree';
 
 const BAD_FORMAT = 'invalid matching format specification in expression';
 
+/** `%.2,` has a precision, but names no format. */
+interface WrittenFormat {
+  format?: NumberFormat;
+  precision: number;
+}
+
 /** Parses what stands between `[[#` and `]]`. `span` is that of the whole block. */
 export function parseNumericBlock(cursor: Cursor, span: Span, scope: Scope, line: number): NumericBlock {
   const text = cursor.rest;
+  const textSpan = cursor.span();
   const comma = cursor.find(',');
   const hasFormat = comma >= 0 && !cursor.text.slice(cursor.at, comma).includes('(');
-  const written = hasFormat ? parseFormat(takeUpTo(cursor, comma).trim()) : { precision: 0 };
+  const written: WrittenFormat = hasFormat ? parseFormat(takeUpTo(cursor, comma).trim()) : { precision: 0 };
   const colon = cursor.find(':');
   const definition = colon < 0 ? undefined : takeUpTo(cursor, colon);
 
@@ -24,20 +31,31 @@ export function parseNumericBlock(cursor: Cursor, span: Span, scope: Scope, line
   }
   const parser = new ExpressionParser(cursor, scope, line);
   const term = cursor.done ? undefined : parser.parse(constrained);
-  const format = 'conversion' in written ? written : (impliedFormat(term) ?? { ...UNSIGNED, ...written });
+  const format = written.format ?? impliedFormat(term) ?? { ...UNSIGNED, precision: written.precision };
   const name = definition && define(definition.skipBlanks(), format, scope, line);
   const regex = term ? undefined : scope.regex(regexOfFormat(format));
-  return { kind: 'numeric', span, text, format, name, expression: term?.expression, uses: parser.uses, regex };
+  return {
+    kind: 'numeric',
+    span,
+    text,
+    textSpan,
+    format,
+    name,
+    expression: term?.expression,
+    uses: parser.uses,
+    regex,
+  };
 }
 
 /** Parses what stands between the brackets of `[[@LINE+1]]`. */
 export function parseLineBlock(cursor: Cursor, span: Span, scope: Scope, line: number): NumericBlock {
   const text = cursor.rest;
+  const textSpan = cursor.span();
   const comma = cursor.find(',');
   if (comma >= 0 && !cursor.text.slice(cursor.at, comma).includes('(')) cursor.reject('invalid-format', BAD_FORMAT);
   const parser = new ExpressionParser(cursor, scope, line);
   const { expression } = parser.parseLineOffset();
-  return { kind: 'numeric', span, text, format: UNSIGNED, expression, uses: parser.uses };
+  return { kind: 'numeric', span, text, textSpan, format: UNSIGNED, expression, uses: parser.uses };
 }
 
 /** Splits off the text before a separator, and steps over the separator. */
@@ -47,7 +65,7 @@ function takeUpTo(cursor: Cursor, separator: number): Cursor {
   return before;
 }
 
-function parseFormat(cursor: Cursor): NumberFormat | { precision: number } {
+function parseFormat(cursor: Cursor): WrittenFormat {
   if (!cursor.take('%')) cursor.reject('invalid-format', BAD_FORMAT);
   const flags = cursor.span();
   const prefixed = cursor.take('#');
@@ -58,7 +76,7 @@ function parseFormat(cursor: Cursor): NumberFormat | { precision: number } {
     cursor.reject('invalid-format', 'alternate form only supported for hex values', flags);
   }
   if (!cursor.skipBlanks().done) cursor.reject('invalid-format', BAD_FORMAT);
-  return conversion ? { conversion, precision, prefixed } : { precision };
+  return { format: conversion && { conversion, precision, prefixed }, precision };
 }
 
 function parsePrecision(cursor: Cursor): number {

@@ -13,7 +13,17 @@ import type { CheckFile, Directive, Variables } from './tree';
 
 const PREFIX_RULE = 'must start with a letter and contain only alphanumeric characters, hyphens, and underscores';
 
-export function prefixErrors(options: CheckOptions): CheckError[] {
+/** The errors that show without a check file. */
+export function optionErrors(options: CheckOptions): CheckError[] {
+  const malformed = options.defines.filter((define) => define.indexOf('=') <= 0);
+  const defineErrors = malformed.map((define): CheckError => {
+    const missing = define.includes('=') ? 'variable name' : 'equal sign';
+    return { kind: 'invalid-define', message: `Missing ${missing} in command-line definition '-D${define}'` };
+  });
+  return [...defineErrors, ...prefixErrors(options)];
+}
+
+function prefixErrors(options: CheckOptions): CheckError[] {
   const { checkPrefixes, commentPrefixes } = options;
   const active = activePrefixes(options);
   const taken = new Set([
@@ -42,12 +52,7 @@ function prefixFault(prefix: Bytes, taken: Set<Bytes>): string | undefined {
 export function readDefines(defines: Bytes[], scope: Scope, file: CheckFile): void {
   const origin: OptionText = { name: 'Global defines', text: '' };
   for (const [index, define] of defines.entries()) {
-    const equals = define.indexOf('=');
-    if (equals <= 0) {
-      const message = `Missing ${equals < 0 ? 'equal sign' : 'variable name'} in command-line definition '-D${define}'`;
-      file.errors.push({ kind: 'invalid-define', message });
-      continue;
-    }
+    if (define.indexOf('=') <= 0) continue;
     const isNumeric = define.startsWith('#');
     origin.text += `Global define #${index + 1}: ${isNumeric ? `${define} (parsed as: [[` : ''}`;
     const start = origin.text.length;

@@ -74,7 +74,7 @@ export class PatternParser {
     if (close < 0) inside.reject('unclosed-block', 'Invalid substitution block, no ]] found', span);
     if (!inside.take('#')) return this.namedBlock(inside, span);
     const block = parseNumericBlock(inside, span, this.scope, this.line);
-    if (block.name) this.groupCount++;
+    if (block.name) block.group = ++this.groupCount;
     if (block.regex) this.count(block.regex, span);
     this.parts.push(block);
   }
@@ -116,10 +116,11 @@ export class PatternParser {
       inside.reject('variable-clash', `numeric variable with name '${name.text}' already exists`, name.span);
     }
     this.scope.strings.add(name.text);
-    (this.groups ??= new Map()).set(name.text, ++this.groupCount);
+    const group = ++this.groupCount;
+    (this.groups ??= new Map()).set(name.text, group);
     const regex = inside.done ? undefined : this.scope.regex(inside.rest);
     const regexSpan = inside.span();
-    this.parts.push({ kind: 'string-definition', span, name, regex, regexSpan });
+    this.parts.push({ kind: 'string-definition', span, name, group, regex, regexSpan });
     if (regex) this.count(regex, regexSpan);
   }
 

@@ -18,6 +18,7 @@ export interface CheckFile {
   errors: CheckError[];
   /** Where FileCheck places its implicit end-of-file check. */
   end: number;
+  endLine: number;
 }
 
 export interface Variables {
@@ -72,6 +73,8 @@ export interface StringDefinition {
   kind: 'string-definition';
   span: Span;
   name: Name;
+  /** The number of its parentheses in the regex for the whole pattern. */
+  group: number;
   /** Absent when it is empty. */
   regex?: Regex;
   regexSpan: Span;
@@ -92,9 +95,12 @@ export interface NumericBlock {
   span: Span;
   /** What stands between `[[#` and `]]`: reports name the block by it. */
   text: Bytes;
+  textSpan: Span;
   format: NumberFormat;
   /** The variable that it defines. */
   name?: Name;
+  /** If it defines one, as in `StringDefinition`. */
+  group?: number;
   expression?: Expression;
   /** The variables in `expression`, @LINE included. */
   uses: Name[];

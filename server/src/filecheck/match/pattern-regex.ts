@@ -1,0 +1,98 @@
+// A pattern as one regex: in writing, which is how FileCheck sees it, or directly as flat steps, which is quicker.
+import type { Bytes } from '../../text/bytes';
+import { foldCase } from '../canonical';
+import type { CheckOptions } from '../options';
+import { isFlat } from '../regex/flat-search';
+import { escapeRegex, parseRegex, type Regex } from '../regex/parse';
+import { type Step, stepsOf } from '../regex/steps';
+import type { Directive, PatternPart } from '../syntax/tree';
+
+/** The text that each part with a variable or an expression stands for, by the part's index. */
+export type Values = (Bytes | undefined)[];
+
+function coversFullLines({ kind, literal }: Directive, options: CheckOptions): boolean {
+  return options.matchFullLines && kind !== 'not' && !literal;
+}
+
+function lineEdges({ strictWhitespace }: CheckOptions): [before: Bytes, after: Bytes] {
+  return strictWhitespace ? ['^', '$'] : ['^ *', ' *$'];
+}
+
+/** The pattern's text, if that is all there is to match. */
+export function plainText(directive: Directive, options: CheckOptions): Bytes | undefined {
+  const { parts } = directive;
+  const first = parts[0];
+  return parts.length === 1 && first?.kind === 'text' && !coversFullLines(directive, options) ? first.text : undefined;
+}
+
+export function regexSource(directive: Directive, values: Values, options: CheckOptions): Bytes {
+  if (directive.kind === 'empty') return '(\n$)';
+  const source = directive.parts.map((part, index) => partSource(part, values[index] ?? '')).join('');
+  return coversFullLines(directive, options) ? lineEdges(options).join(source) : source;
+}
+
+function partSource(part: PatternPart, value: Bytes): Bytes {
+  switch (part.kind) {
+    case 'text':
+      return escapeRegex(part.text);
+    case 'regex':
+      return part.regex.source.includes('|') ? `(${part.regex.source})` : part.regex.source;
+    case 'string-definition':
+      return `(${part.regex?.source ?? ''})`;
+    case 'string-use':
+      return part.group === undefined ? escapeRegex(value) : `\\${part.group}`;
+    case 'numeric':
+      return part.name ? `(${part.regex?.source ?? value})` : (part.regex?.source ?? value);
+  }
+}
+
+/** Builds the steps of the patterns that can take the fast path. */
+export class FlatCompiler {
+  /** False for a regex that is not flat. */
+  private readonly compiled = new Map<Regex, Step[] | false>();
+  private edges: Regex[] | undefined;
+
+  constructor(private readonly options: CheckOptions) {}
+
+  compile(directive: Directive, values: Values): Step[] | undefined {
+    if (directive.kind === 'empty')
+      return [
+        { kind: 'text', text: '\n' },
+        { kind: 'anchor', anchor: 'line-end' },
+      ];
+    const steps: Step[] = [];
+    const edges = coversFullLines(directive, this.options) && (this.edges ??= lineEdges(this.options).map(parseRegex));
+    if (edges) this.addRegex(steps, edges[0]!);
+    if (!directive.parts.every((part, index) => this.addPart(steps, part, values[index]))) return undefined;
+    if (edges) this.addRegex(steps, edges[1]!);
+    // An empty regex is an error, which matches nothing.
+    return steps.length > 0 ? steps : undefined;
+  }
+
+  private addPart(steps: Step[], part: PatternPart, value: Bytes | undefined): boolean {
+    if (part.kind === 'text') return this.addText(steps, part.text);
+    if (part.kind === 'regex') return this.addRegex(steps, part.regex);
+    if (part.kind === 'string-use') return value !== undefined && this.addText(steps, value);
+    if (part.group) steps.push({ kind: 'save', slot: 2 * part.group });
+    const added = part.regex ? this.addRegex(steps, part.regex) : this.addText(steps, value ?? '');
+    if (part.group) steps.push({ kind: 'save', slot: 2 * part.group + 1 });
+    return added;
+  }
+
+  private addText(steps: Step[], text: Bytes): true {
+    if (text !== '') steps.push({ kind: 'text', text: this.options.ignoreCase ? foldCase(text) : text });
+    return true;
+  }
+
+  private addRegex(steps: Step[], regex: Regex): boolean {
+    let own = this.compiled.get(regex);
+    if (own === undefined) {
+      own = stepsOf(regex.root, this.options.ignoreCase).filter((step) => step.kind !== 'save');
+      // A last `{` becomes the start of a repetition if a digit follows it in the pattern.
+      if (!own.every(isFlat) || regex.source.endsWith('{')) own = false;
+      this.compiled.set(regex, own);
+    }
+    if (own) for (const step of own) steps.push(step);
+    return own !== false;
+  }
+}

@@ -1,6 +1,25 @@
-import { Emitter } from 'vscode-languageserver';
-import type { Test } from '../suite/config';
+import path from 'node:path';
+import { type Connection, Emitter } from 'vscode-languageserver';
+import type { Place, Test } from '../suite/config';
+import { ConfigFiles } from '../suite/config-files';
+import { isFolder } from '../suite/files';
+import type { Entry } from '../suite/listing';
+import { SuiteLoader } from '../suite/loader';
+import { type ConfigProblem } from '../suite/problem';
+import { ConfigStamps } from './config-stamps';
+import { loaderOptions } from './loader-options';
+import { isWithin } from './testing/locations';
 import type { Workspace } from './workspace';
+
+export type Problem = { kind: 'problem'; problem: ConfigProblem };
+type Found<Method extends 'locate' | 'testAt'> = Awaited<ReturnType<SuiteLoader[Method]>>;
+
+const UNTRUSTED = {
+  message: 'lit configs are programs, so they are not evaluated in a workspace that is not trusted.',
+  advice: 'Trust the workspace to list and run its tests.',
+};
+
+export const CONFIG_FILES = new ConfigFiles();
 
 /** The loaded suites: the only way from the server to a config, and so the place where trust is checked. */
 export class Suites {
@@ -8,12 +27,107 @@ export class Suites {
   /** Fires when earlier answers may be out of date. */
   readonly onDidChange = this.changed.event;
 
-  constructor(workspace: Workspace, _closing: AbortSignal) {
-    workspace.onDidChange(() => this.changed.fire());
+  /** By workspace folder, since paths in settings are relative to it. */
+  private readonly loaders = new Map<string, SuiteLoader>();
+  private readonly stamps = new ConfigStamps();
+  /** The folder of the config that was evaluated, by the folder in which its suite was found. */
+  private readonly siteFolders = new Map<string, string>();
+  private hasFailures = false;
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly workspace: Workspace,
+    closing: AbortSignal,
+  ) {
+    const relevantState = (): string =>
+      JSON.stringify([workspace.trusted, workspace.folders, loaderOptions(workspace.settings, '', [])]);
+    let state = relevantState();
+    workspace.onDidChange(() => {
+      if (state !== (state = relevantState())) this.reload();
+    });
+    closing.addEventListener('abort', () => this.dropLoaders());
   }
 
   /** A file with its suite's config. Nothing without trust, without a config, or when the config fails. */
-  async configured(_file: string): Promise<Test | undefined> {
-    return undefined;
+  async configured(file: string): Promise<Test | undefined> {
+    const found = await this.testAt(file);
+    return found.kind === 'test' ? found.test : undefined;
+  }
+
+  async testAt(file: string): Promise<Found<'testAt'>> {
+    const found = await this.locate(file);
+    if (found.kind !== 'place') return found;
+    const test = await this.loaderFor(file).testAt(file);
+    this.hasFailures ||= test.kind === 'problem';
+    return test;
+  }
+
+  async locate(file: string): Promise<Found<'locate'>> {
+    const root = CONFIG_FILES.suiteFolderOf(file);
+    if (!root) return { kind: 'no-suite' };
+    if (!this.workspace.trusted) return { kind: 'problem', problem: { file: root, ...UNTRUSTED } };
+    const site = this.siteFolders.get(root);
+    const folder = isFolder(file) ? file : path.dirname(file);
+    if (this.stamps.changedBetween(folder, root) || (site && this.stamps.changedIn(site))) {
+      this.reload();
+      return this.locate(file);
+    }
+    const found = await this.loaderFor(file).locate(file);
+    this.hasFailures ||= found.kind === 'problem';
+    const configFile = found.kind === 'place' && found.place.suite.configFile;
+    if (configFile && !site) {
+      this.siteFolders.set(root, path.dirname(configFile));
+      this.stamps.changedIn(path.dirname(configFile));
+    }
+    return found;
+  }
+
+  /** The children of a place that was reached from `file`. */
+  async list(file: string, place: Place): Promise<Entry[]> {
+    const entries = await this.loaderFor(file).list(place);
+    this.hasFailures ||= entries.some((entry) => entry.kind === 'problem');
+    return entries;
+  }
+
+  loaderFor(file: string): SuiteLoader {
+    const { trusted, folders, settings } = this.workspace;
+    if (!trusted) throw new Error(UNTRUSTED.message);
+    const folder = folders.toSorted().findLast((candidate) => isWithin(candidate, file)) ?? folders[0] ?? process.cwd();
+    let loader = this.loaders.get(folder);
+    if (!loader) {
+      loader = new SuiteLoader({
+        ...loaderOptions(settings, folder, folders),
+        onOutput: (text) => this.connection.console.log(text.trimEnd()),
+        onDiagnostic: (level, message) => level === 'warning' && this.connection.console.warn(message),
+      });
+      this.loaders.set(folder, loader);
+    }
+    return loader;
+  }
+
+  /** Call it when a config in this folder may have changed. */
+  checkConfigsIn(folder: string): void {
+    if (this.stamps.changedIn(folder)) this.reload();
+  }
+
+  /** What a config lacked, such as a build, may be there by now. */
+  retryFailures(): void {
+    if (!this.hasFailures) return;
+    this.hasFailures = false;
+    for (const loader of this.loaders.values()) loader.forgetFailures();
+    this.changed.fire();
+  }
+
+  reload(): void {
+    this.dropLoaders();
+    this.stamps.clear();
+    this.siteFolders.clear();
+    this.hasFailures = false;
+    this.changed.fire();
+  }
+
+  private dropLoaders(): void {
+    for (const loader of this.loaders.values()) loader.dispose();
+    this.loaders.clear();
   }
 }

@@ -39,7 +39,7 @@ def _text(output: Any) -> str:
 
 
 def _describe_result(result: Any) -> Json:
-    """PythonResult in python-format.ts."""
+    """PythonResult in bridge-protocol.ts."""
     codes = [code.name for code in lit.Test.ResultCode.all_codes()]
     return {
         "code": {
@@ -77,7 +77,8 @@ def _execute(test: Any, lit_config: Any, options: Json) -> Json:
         _apply_options(test, lit_config, options)
         result = test.config.test_format.execute(test, lit_config)
         test.setResult(result if isinstance(result, lit.Test.Result) else lit.Test.Result(*result))
-        return _describe_result(test.result)
+        missing = test.getMissingRequiredFeatures() if test.result.code is lit.Test.UNSUPPORTED else []
+        return {**_describe_result(test.result), "missingFeatures": missing}
     except BaseException:
         output = f"Exception during script execution:\n{traceback.format_exc()}\n"
         return _describe_result(lit.Test.Result(lit.Test.UNRESOLVED, output))

@@ -18,6 +18,16 @@ export interface CustomCode {
   name: string;
   label: string;
   isFailure: boolean;
+  /** Its place among the suite's codes, which the summary keeps. */
+  rank?: number;
+}
+
+/** A measurement that a Python format has attached to a result. */
+export interface Metric {
+  /** As the console shows it. */
+  text: string;
+  /** As a report holds it. */
+  json: string;
 }
 
 /** What one command of a RUN line did: the trace is a rendering of these. */
@@ -38,10 +48,45 @@ export interface TestResult {
   output: string;
   seconds: number;
   attempts?: { made: number; allowed: number };
-  metrics?: Record<string, unknown>;
+  /** When the test started, in seconds since 1970, and the process that ran it. */
+  started?: { at: number; pid: number };
+  metrics?: Record<string, Metric>;
+  /** The REQUIRES conditions that do not hold. */
+  missingFeatures?: string[];
+  microResults?: Record<string, TestResult>;
+  /** What a GoogleTest shard has reported. */
+  cases?: { pathInSuite: string[]; result: TestResult }[];
   /** Where it went wrong: the failed RUN line, a malformed directive, or a GoogleTest assertion. Lines are one-based. */
   location?: { file: string; line: number };
   /** Only when the run was asked to keep them. */
   fileCheckCalls?: FileCheckCall[];
   stages?: StageRecord[];
+}
+
+/** In the order of lit's summary. */
+export const STANDARD_CODES: Record<StandardCode, { label: string; isFailure: boolean }> = {
+  EXCLUDED: { label: 'Excluded', isFailure: false },
+  SKIPPED: { label: 'Skipped', isFailure: false },
+  UNSUPPORTED: { label: 'Unsupported', isFailure: false },
+  PASS: { label: 'Passed', isFailure: false },
+  FLAKYPASS: { label: 'Passed With Retry', isFailure: false },
+  FIXED: { label: 'Fixed', isFailure: false },
+  XFAIL: { label: 'Expectedly Failed', isFailure: false },
+  UNRESOLVED: { label: 'Unresolved', isFailure: true },
+  TIMEOUT: { label: 'Timed Out', isFailure: true },
+  FAIL: { label: 'Failed', isFailure: true },
+  XPASS: { label: 'Unexpectedly Passed', isFailure: true },
+};
+
+export function codeName(code: StandardCode | CustomCode): string {
+  return typeof code === 'string' ? code : code.name;
+}
+
+export function isFailure(code: StandardCode | CustomCode): boolean {
+  return (typeof code === 'string' ? STANDARD_CODES[code] : code).isFailure;
+}
+
+/** For a test that could not be brought to a verdict. */
+export function unresolved(output: string): TestResult {
+  return { code: 'UNRESOLVED', output, seconds: 0 };
 }

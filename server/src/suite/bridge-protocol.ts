@@ -48,6 +48,7 @@ export interface PythonResult {
   attempts: number;
   allowedAttempts: number | null;
   metrics: Record<string, { text: string; json: string }>;
+  missingFeatures?: string[];
   microResults: Record<string, PythonResult>;
 }
 

@@ -4,6 +4,7 @@ import type { Duplex } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import { bundled } from '../base/bundle';
 import { killGroupAndStrays, endGroup, LEADS_GROUP, tetherGroup } from '../base/process-group';
+import { startTimer } from '../base/timer';
 import type { Answer, DiagnosticCounts, LitInfo, Requests, RunEvent } from './bridge-protocol';
 import { endedProblem, failureProblem, hungProblem, missingPythonProblem, startProblem } from './bridge-problems';
 import type { RunSettings } from './config';
@@ -112,9 +113,9 @@ export class Bridge {
     const limit =
       this.options.configTimeoutSeconds ?? Number(process.env.CHECKLIGHT_CONFIG_TIMEOUT || DEFAULT_TIMEOUT_SECONDS);
     const notice = `still waiting for ${file}: check that it does not wait for a program that hangs`;
-    const timers = [setTimeout(() => this.options.onDiagnostic?.('note', notice), SLOW_SECONDS * 1000)];
+    const timers = [startTimer(() => this.options.onDiagnostic?.('note', notice), SLOW_SECONDS)];
     const giveUp = (): void => this.end(() => hungProblem(file, limit, this.output));
-    return limit > 0 ? [...timers, setTimeout(giveUp, Math.min(limit * 1000, 2 ** 31 - 1))] : timers;
+    return limit > 0 ? [...timers, startTimer(giveUp, limit)] : timers;
   }
 
   private receive(message: Answer | RunEvent): void {

@@ -1,15 +1,12 @@
-import { spawn } from 'node:child_process';
-import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { killGroupAndStrays, endGroup, LEADS_GROUP, tetherGroup } from '../base/process-group';
 import { repr } from '../script/python-text';
-import { type GoogleTestOrigin, type Place, sourcePathOf, type Test, type TestConfig, type TestFormat } from './config';
-import { entriesOf, leadsToFolder, readText } from './files';
+import { type GoogleTestOrigin, type Place, sourcePathOf, type Test, type TestConfig } from './config';
+import { entriesOf, leadsToFolder } from './files';
+import { type GoogleTestFormat, programCommand, type ProgramRun, runTestProgram } from './googletest-process';
 import { parseReport, resolveSource } from './googletest-report';
 import type { LoaderOptions } from './options';
 
-type GoogleTestFormat = Extract<TestFormat, { kind: 'googletest' }>;
 type Part = GoogleTestOrigin['part'];
 
 const LISTING_SECONDS = 120;
@@ -28,12 +25,6 @@ export function programsIn({ suite, pathInSuite }: Place, format: GoogleTestForm
   });
 }
 
-/** The command line that starts a test program. */
-export function programCommand(file: string, config: TestConfig): string[] {
-  const { runUnder, python } = config.format as GoogleTestFormat;
-  return [...runUnder, ...(file.endsWith('.py') ? [python] : []), file];
-}
-
 /** A program's cases, or its shards if `likeLit` is set. If it cannot list them, one test that will fail. */
 export async function testsOfProgram(program: Place, config: TestConfig, options: LoaderOptions): Promise<Test[]> {
   const { suite } = program;
@@ -45,15 +36,19 @@ export async function testsOfProgram(program: Place, config: TestConfig, options
     pathInSuite: [...program.pathInSuite, ...names],
     origin: { kind: 'googletest', file, part },
   });
-  const listing = await (options.likeLit ? listCases(file, config) : listCasesWithLocations(file, config));
-  if ('failure' in listing) {
-    const reason = `unable to discover google-tests in ${repr(file)}: ${listing.failure}`;
+  const command = [...programCommand(file, config), '--gtest_list_tests', '--gtest_filter=-*DISABLED_*'];
+  const { environment } = config;
+  const run = await runTestProgram(command, { environment, timeoutSeconds: LISTING_SECONDS, separateErrors: true });
+  if (run.exitCode !== 0) {
+    const how = run.timedOut ? `it took over ${LISTING_SECONDS} seconds` : `it returned exit status ${run.exitCode}`;
+    const reason = `unable to discover google-tests in ${repr(file)}: ${how}. Process output: ${run.output}${run.errors}`;
     options.onDiagnostic?.('warning', reason);
     return [make(['failed_to_discover_tests_from_gtest'], { kind: 'unlisted', reason })];
   }
-  if (!options.likeLit) return listing.cases.map((part) => make(caseNames(part.name), part));
+  const cases = casesIn(run, file);
+  if (!options.likeLit) return cases.map((part) => make(caseNames(part.name), part));
   if (suite.settings?.googleTestSharding === false) return [make([], { kind: 'whole' })];
-  const count = shardCount(listing.cases.length);
+  const count = shardCount(cases.length);
   return Array.from({ length: count }, (_, index) => make([`${index}`, `${count}`], { kind: 'shard', index, count }));
 }
 
@@ -71,69 +66,18 @@ function shardCount(cases: number): number {
   }
 }
 
-type Listing = { cases: Extract<Part, { kind: 'case' }>[] } | { failure: string };
-
-async function listCases(file: string, config: TestConfig): Promise<Listing> {
-  const command = [...programCommand(file, config), '--gtest_list_tests', '--gtest_filter=-*DISABLED_*'];
-  const { stdout, stderr, failure } = await capture(command, config.environment);
-  if (failure) return { failure: `${failure}. Process output: ${stdout}${stderr}` };
+/** The names are in the printed list. Only the JSON has their places, and old versions write none. */
+function casesIn({ output, report }: ProgramRun, program: string): Extract<Part, { kind: 'case' }>[] {
+  const reported = new Map(parseReport(report)?.cases.map((entry) => [entry.name, entry]));
   let group = '';
-  const cases = stdout.split(/\r?\n/).flatMap((line) => {
-    const name = line.split('#')[0]!.trim();
-    if (line.startsWith('  ')) return [{ kind: 'case' as const, name: group + name }];
-    group = name;
-    return [];
-  });
-  return { cases };
-}
-
-async function listCasesWithLocations(file: string, config: TestConfig): Promise<Listing> {
-  const scratch = await fs.promises.mkdtemp(path.join(os.tmpdir(), 'checklight-')).catch(() => undefined);
-  if (!scratch) return listCases(file, config);
-  try {
-    const report = path.join(scratch, 'cases.json');
-    // A script that imitates GoogleTest may take no further argument, so the report is asked for by variable.
-    const environment = { ...config.environment, GTEST_OUTPUT: `json:${report}` };
-    const listing = await listCases(file, { ...config, environment });
-    if ('failure' in listing) return listing;
-    const locations = readLocations(readText(report, Infinity), file);
-    return { cases: listing.cases.map((part) => ({ ...part, location: locations.get(part.name) })) };
-  } finally {
-    fs.rmSync(scratch, { recursive: true, force: true });
-  }
-}
-
-function readLocations(report: string, program: string): Map<string, { file: string; line: number }> {
-  const locations = new Map<string, { file: string; line: number }>();
-  for (const { name, file, line } of parseReport(report)?.cases ?? []) {
-    if (file && line) locations.set(name, { file: resolveSource(file, program), line });
-  }
-  return locations;
-}
-
-function capture(
-  [program, ...args]: string[],
-  env: Record<string, string>,
-): Promise<{ stdout: string; stderr: string; failure?: string }> {
-  return new Promise((resolve) => {
-    const output = { stdout: '', stderr: '' };
-    const child = spawn(program!, args, { env, stdio: ['ignore', 'pipe', 'pipe'], detached: LEADS_GROUP });
-    child.on('error', (error) => resolve({ ...output, failure: error.message }));
-    const { pid } = child;
-    if (!pid) return;
-    tetherGroup(pid);
-    for (const name of ['stdout', 'stderr'] as const) {
-      child[name].setEncoding('utf8').on('data', (text: string) => (output[name] += text));
+  return output.split('\n').flatMap((text) => {
+    const word = text.split('#')[0]!.trim();
+    if (!text.startsWith('  ')) {
+      group = word;
+      return [];
     }
-    const timer = setTimeout(() => {
-      resolve({ ...output, failure: `it did not list them within ${LISTING_SECONDS} seconds` });
-      killGroupAndStrays(pid);
-    }, LISTING_SECONDS * 1000);
-    child.on('exit', () => endGroup(pid));
-    child.on('close', (status, signal) => {
-      clearTimeout(timer);
-      const failure = signal ? `it was killed by ${signal}` : `it returned non-zero exit status ${status}`;
-      resolve(status === 0 ? output : { ...output, failure });
-    });
+    const { file, line } = reported.get(group + word) ?? {};
+    const location = file && line ? { file: resolveSource(file, program), line } : undefined;
+    return [{ kind: 'case', name: group + word, location }];
   });
 }

@@ -127,7 +127,7 @@ async function readEntries(folder: string): Promise<fs.Dirent[]> {
 
 async function pythonTests(loaded: LoadedSuite, config: TestConfig, at: string[], isFolder: boolean): Promise<Test[]> {
   const listedFrom = { pathInSuite: at, isFolder };
-  return (await loaded.pythonTestsAt(listedFrom, true)).map(({ pathInSuite, file, group }) => ({
+  return [...(await loaded.pythonTestsAt(listedFrom, true)).values()].map(({ pathInSuite, file, group }) => ({
     suite: loaded.suite,
     config,
     pathInSuite,

@@ -14,7 +14,7 @@ export interface SuiteSource {
 export class LoadedSuite {
   readonly suite: Suite;
   private readonly scopes = new Map<string, Promise<Scope>>();
-  private readonly pythonTests = new Map<string, Promise<FoundTest[]>>();
+  private readonly pythonTests = new Map<string, Promise<Map<string, FoundTest>>>();
 
   private constructor(
     readonly source: SuiteSource,
@@ -46,14 +46,15 @@ export class LoadedSuite {
     });
   }
 
-  /** Asks a Python format for the tests at a path. With `again`, an earlier answer is not reused. */
-  pythonTestsAt({ pathInSuite, isFolder }: PythonOrigin['listedFrom'], again: boolean): Promise<FoundTest[]> {
+  /** Asks a Python format for the tests at a path, and keys them by theirs. With `again`, an earlier answer is not reused. */
+  pythonTestsAt({ pathInSuite, isFolder }: PythonOrigin['listedFrom'], again: boolean): Promise<Map<string, FoundTest>> {
     const key = pathInSuite.join('/');
     if (again) this.pythonTests.delete(key);
     return remember(this.pythonTests, key, async () => {
       const { scope } = await this.scopeOf(isFolder ? pathInSuite : pathInSuite.slice(0, -1));
       const { bridge, configFile } = this.source;
-      return bridge.request('find_tests', { scope, path: pathInSuite, folder: isFolder }, configFile);
+      const found = await bridge.request('find_tests', { scope, path: pathInSuite, folder: isFolder }, configFile);
+      return new Map(found.map((test) => [test.pathInSuite.join('/'), test]));
     });
   }
 

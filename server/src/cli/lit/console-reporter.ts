@@ -1,0 +1,93 @@
+import { codeName, type Metric, type TestResult } from '../../runner/result';
+import { fullNameOf, type Test } from '../../suite/config';
+import { sortedByText } from './ordering';
+import { hasFailed, type Outcome } from './outcome';
+import { createProgressBar, type ProgressBar } from './progress-bar';
+import type { Level, Settings } from './settings';
+import type { PreviousTimes } from './test-times';
+
+export const STARS = '*'.repeat(20);
+
+/** Prints each result as it comes. */
+export class ConsoleReporter {
+  private readonly bar: ProgressBar | undefined;
+  private finished = 0;
+  private hasFailures = false;
+  private secondsSpent = 0;
+  /** The tests that have not ended, of which the last run gives the time. */
+  private readonly timed = { count: 0, seconds: 0 };
+
+  constructor(
+    private readonly tests: Test[],
+    discovered: number,
+    private readonly settings: Settings,
+    private readonly previous: PreviousTimes,
+  ) {
+    const count = tests.length === discovered ? discovered : `${tests.length} of ${discovered}`;
+    const heading = `-- Testing: ${count} tests, ${Math.min(tests.length, settings.workers)} workers --`;
+    if (settings.progressBar) {
+      for (const test of tests) this.countTimed(test, 1);
+      this.bar = createProgressBar(heading);
+      this.bar.draw(0, '', false);
+    } else if (settings.resultLines !== 'off') {
+      process.stdout.write(`${heading}\n`);
+    }
+  }
+
+  report(outcome: Outcome): void {
+    this.finished++;
+    this.hasFailures ||= hasFailed(outcome);
+    if (covers(this.settings.resultLines, outcome)) {
+      this.bar?.clear();
+      process.stdout.write(this.describe(outcome));
+    }
+    this.bar?.draw(this.advance(outcome), fullNameOf(outcome.test), this.hasFailures);
+  }
+
+  end(): void {
+    this.bar?.clear();
+  }
+
+  private describe(outcome: Outcome): string {
+    const { code, attempts, output } = outcome.result;
+    const name = fullNameOf(outcome.test);
+    const retries = attempts && attempts.made > 1 ? `, ${attempts.made} of ${attempts.allowed} attempts` : '';
+    const lines = [`${codeName(code)}: ${name} (${this.finished} of ${this.tests.length}${retries})`];
+    if (covers(this.settings.testOutput, outcome)) {
+      if (hasFailed(outcome)) lines.push(`${STARS} TEST '${name}' FAILED ${STARS}`);
+      lines.push(output, STARS);
+    }
+    return `${lines.concat(measurementLines(name, outcome.result)).join('\n')}\n`;
+  }
+
+  /** How much of the run's time has passed. A test with no recorded time is taken to be an average one. */
+  private advance({ test, result }: Outcome): number {
+    this.countTimed(test, -1);
+    this.secondsSpent += result.seconds;
+    if (this.finished === this.tests.length) return 1;
+    const average = (this.secondsSpent + this.timed.seconds) / (this.finished + this.timed.count);
+    return Math.min(1, this.secondsSpent / (average * this.tests.length)) || 0;
+  }
+
+  private countTimed(test: Test, step: 1 | -1): void {
+    const seconds = this.previous.secondsOf(test);
+    if (seconds > 0) this.timed.count += step;
+    this.timed.seconds += step * seconds;
+  }
+}
+
+function covers(level: Level, outcome: Outcome): boolean {
+  return level === 'all' || (level === 'failed' && hasFailed(outcome));
+}
+
+function measurementLines(name: string, { metrics, microResults }: TestResult): string[] {
+  const sorted = <Value>(record: Record<string, Value> = {}): [string, Value][] =>
+    sortedByText(Object.entries(record), ([key]) => key);
+  const list = (values: Record<string, Metric> | undefined, indent: string, gap: string): string[] =>
+    sorted(values).map(([key, { text }]) => `${indent}${key}:${gap}${text} `);
+  const rule = '*'.repeat(10);
+  return [
+    ...(metrics ? [`${rule} TEST '${name}' RESULTS ${rule}`, ...list(metrics, '', ' '), rule] : []),
+    ...sorted(microResults).flatMap(([key, micro]) => [`*** MICRO-TEST: ${key}`, ...list(micro.metrics, '    ', '  ')]),
+  ];
+}

@@ -1,0 +1,39 @@
+import path from 'node:path';
+import { repr } from '../../script/python-text';
+import type { Test } from '../../suite/config';
+import { readText, statOf } from '../../suite/files';
+import type { SuiteLoader } from '../../suite/loader';
+import { loneFileTest } from '../../suite/lone-file';
+import type { ConfigProblem } from '../../suite/problem';
+import type { Diagnostics } from './diagnostics';
+
+type Found = { tests: Test[]; problem?: ConfigProblem };
+
+/** The tests of every input, up to the first config that fails. */
+export async function discoverInputs(inputs: string[], loader: SuiteLoader, diagnostics: Diagnostics): Promise<Found> {
+  const tests: Test[] = [];
+  for (const input of inputs) {
+    const found = await discoverInput(input, loader, diagnostics);
+    if (found.problem) return found;
+    if (found.tests.length === 0) diagnostics.say('warning', `input ${repr(input)} contained no tests`);
+    for (const test of found.tests) tests.push(test);
+  }
+  return { tests };
+}
+
+async function discoverInput(input: string, loader: SuiteLoader, diagnostics: Diagnostics): Promise<Found> {
+  const located = await loader.locate(input);
+  if (located.kind === 'problem') return { tests: [], problem: located.problem };
+  if (located.kind === 'no-suite') {
+    // NULs are dropped so that a UTF-16 test is taken, and then told why it cannot run.
+    const isTest = statOf(input)?.isFile() && readText(input).replaceAll('\0', '').includes('RUN:');
+    if (isTest) diagnostics.say('note', `no lit config above ${repr(input)}: using built-in defaults`);
+    else diagnostics.say('warning', `unable to find test suite for ${repr(input)}`);
+    return { tests: isTest ? [loneFileTest(path.resolve(input))] : [] };
+  }
+  const { suite, pathInSuite } = located.place;
+  const names = pathInSuite.map(repr).join(', ') + (pathInSuite.length === 1 ? ',' : '');
+  diagnostics.say('debug', `resolved input ${repr(input)} to ${repr(suite.name)}::(${names})`);
+  const { tests, problems } = await loader.discover(located.place);
+  return { tests, problem: problems[0] };
+}

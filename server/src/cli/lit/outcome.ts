@@ -1,0 +1,33 @@
+import { isFailure, type TestResult } from '../../runner/result';
+import type { Test } from '../../suite/config';
+
+/** A test with how it ended, which may be that it was excluded or skipped. */
+export interface Outcome {
+  test: Test;
+  result: TestResult;
+}
+
+export function hasFailed({ result }: Outcome): boolean {
+  return isFailure(result.code);
+}
+
+export function withoutRunning(test: Test, code: 'EXCLUDED' | 'SKIPPED'): Outcome {
+  return { test, result: { code, output: '', seconds: 0 } };
+}
+
+export function isShard({ origin }: Test): boolean {
+  return origin?.kind === 'googletest' && origin.part.kind !== 'unlisted';
+}
+
+/** Puts the cases of each GoogleTest shard in its place, after the other tests. */
+export function withCasesForShards(outcomes: Outcome[]): Outcome[] {
+  const shards = outcomes.filter(({ test, result }) => isShard(test) && result.code !== 'EXCLUDED');
+  return outcomes.filter(({ test }) => !isShard(test)).concat(shards.flatMap(casesOfShard));
+}
+
+function casesOfShard(shard: Outcome): Outcome[] {
+  const cases = shard.result.cases?.map(({ pathInSuite, result }) => ({ test: { ...shard.test, pathInSuite }, result }));
+  if (!cases) return [shard];
+  const isExplained = cases.some(({ result }) => result.code === 'FAIL' || result.code === 'XFAIL');
+  return hasFailed(shard) && !isExplained ? [...cases, shard] : cases;
+}

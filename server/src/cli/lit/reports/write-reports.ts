@@ -1,0 +1,36 @@
+import path from 'node:path';
+import { writeFileAtomically } from '../../../base/atomic-write';
+import { messageOf } from '../../../base/errors';
+import { hasFailed, type Outcome } from '../outcome';
+import type { ReportKind, Settings } from '../settings';
+import { jsonReport, resultDbReport, timeTraceReport } from './json-reports';
+import { xunitReport } from './xunit';
+
+const RENDERERS: Record<ReportKind, (outcomes: Outcome[], seconds: number) => string[]> = {
+  json: jsonReport,
+  xunit: xunitReport,
+  resultdb: resultDbReport,
+  timeTrace: timeTraceReport,
+};
+
+/** Returns whether all could be written. One that cannot does not cost the others. */
+export function writeReports(outcomes: Outcome[], seconds: number, settings: Settings): boolean {
+  const reported = settings.reportFailuresOnly ? outcomes.filter(hasFailed) : outcomes;
+  let allWritten = true;
+  for (const [kind, name] of Object.entries(settings.reports)) {
+    const file = settings.uniqueReportNames ? uniqueName(name) : name;
+    try {
+      const pieces = RENDERERS[kind as ReportKind](reported, seconds);
+      writeFileAtomically(file, Buffer.concat(pieces.map((piece) => Buffer.from(piece))));
+    } catch (error) {
+      process.stderr.write(`checklight: error: cannot write the report ${file}: ${messageOf(error).split(',')[0]}\n`);
+      allWritten = false;
+    }
+  }
+  return allWritten;
+}
+
+function uniqueName(file: string): string {
+  const { dir, name, ext } = path.parse(file);
+  return path.join(dir, `${name}.${crypto.randomUUID().slice(0, 8)}${ext}`);
+}

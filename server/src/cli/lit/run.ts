@@ -1,0 +1,92 @@
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { messageOf } from '../../base/errors';
+import { startTimer } from '../../base/timer';
+import { isFailure, type TestResult } from '../../runner/result';
+import type { TestRunner } from '../../runner/runner';
+import { fullNameOf, type Test } from '../../suite/config';
+import type { SuiteLoader } from '../../suite/loader';
+import type { ConsoleReporter } from './console-reporter';
+import type { Diagnostics } from './diagnostics';
+import type { Settings } from './settings';
+
+export interface Session {
+  settings: Settings;
+  diagnostics: Diagnostics;
+  loader: SuiteLoader;
+  runner: TestRunner;
+}
+
+export interface Run {
+  /** Tests that were stopped, or never started, have none. */
+  results: Map<Test, TestResult>;
+  seconds: number;
+  interruptedBy?: NodeJS.Signals;
+}
+
+const INTERRUPTS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+/** Runs tests until all have ended, a limit is reached, or the user interrupts. */
+export async function runTests(tests: Test[], reporter: ConsoleReporter, session: Session): Promise<Run> {
+  const { settings, loader, runner, diagnostics } = session;
+  const run: Run = { results: new Map(), seconds: 0 };
+  const stop = new AbortController();
+  const interrupt = (signal: NodeJS.Signals): void => {
+    run.interruptedBy = signal;
+    stop.abort('  interrupted by user');
+  };
+  for (const signal of INTERRUPTS) process.on(signal, interrupt);
+  const timer = settings.maxSeconds && startTimer(() => stop.abort('warning: reached timeout'), settings.maxSeconds);
+  let failures = 0;
+  const startedAt = performance.now();
+  await withTemporaryFolder(diagnostics, (environment) =>
+    runner.run(tests, {
+      loader,
+      environment,
+      signal: stop.signal,
+      shuffle: settings.loader.order === 'random',
+      options: settings.shTest,
+      optionsFor: (test) => ({ forceXfail: isAmong(settings.xfail, test), ignoreXfail: isAmong(settings.xfailNot, test) }),
+      onResult(test, result) {
+        run.results.set(test, result);
+        reporter.report({ test, result });
+        const isLastAllowed = isFailure(result.code) && ++failures === settings.maxFailures;
+        if (isLastAllowed) stop.abort('warning: reached maximum number of test failures');
+      },
+    }),
+  ).finally(() => {
+    clearTimeout(timer);
+    for (const signal of INTERRUPTS) process.off(signal, interrupt);
+  });
+  reporter.end();
+  if (stop.signal.aborted) process.stderr.write(`${stop.signal.reason}, skipping remaining tests\n`);
+  return { ...run, seconds: (performance.now() - startedAt) / 1000 };
+}
+
+function isAmong(names: Set<string>, test: Test): boolean {
+  return names.size > 0 && (names.has(test.pathInSuite.join(path.sep)) || names.has(fullNameOf(test)));
+}
+
+/** Gives tests a temporary folder that is removed afterwards, with whatever they leave in it. */
+async function withTemporaryFolder(
+  diagnostics: Diagnostics,
+  run: (environment?: Record<string, string>) => Promise<void>,
+): Promise<void> {
+  if (process.env.LIT_PRESERVES_TMP !== undefined) return run();
+  const warn = (what: string, error: unknown): void => diagnostics.say('warning', `${what}: ${messageOf(error)}`);
+  let folder: string;
+  try {
+    folder = fs.mkdtempSync(path.resolve(os.tmpdir(), 'lit-tmp-'));
+  } catch (error) {
+    warn('cannot make a temporary folder; set TMPDIR to one that can be written', error);
+    return run();
+  }
+  await run({ TMP: folder, TMPDIR: folder, TEMP: folder, TEMPDIR: folder }).finally(() => {
+    try {
+      fs.rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+    } catch (error) {
+      warn(`Failed to delete temp directory '${folder}'`, error);
+    }
+  });
+}

@@ -1,0 +1,85 @@
+import os from 'node:os';
+import type { Test } from '../../suite/config';
+import { ConsoleReporter } from './console-reporter';
+import { discoverInputs } from './discover';
+import { describeTimes } from './histogram';
+import { describeSuites, describeTests, describeUsedFeatures } from './inspection';
+import { hasFailed, type Outcome, withCasesForShards, withoutRunning } from './outcome';
+import { writeReports } from './reports/write-reports';
+import { type Run, runTests, type Session } from './run';
+import { inRunOrder, selectTests } from './selection';
+import { describeSummary } from './summary';
+import { PreviousTimes, recordTimes } from './test-times';
+
+/** More are started only once it is known that there are tests for them. */
+const EARLY_WORKERS = 4;
+
+/** Discovers, selects, runs and reports. Returns the exit status. */
+export async function runSession(session: Session): Promise<number> {
+  const { settings, diagnostics, loader, runner } = session;
+  const discovery = discoverInputs(settings.paths, loader, diagnostics);
+  // Workers start up while Python evaluates the config.
+  if (settings.show.size === 0) setImmediate(() => runner.warm(EARLY_WORKERS));
+  const { tests, problem } = await discovery;
+  if (problem) return diagnostics.fail(problem);
+  const { errors } = loader.countDiagnostics();
+  if (errors > 0) return complain(`${errors} errors, exiting.`);
+  if (tests.length === 0) return complain('error: did not discover any tests for provided path(s)');
+  if (settings.show.size > 0) return inspect(tests, session);
+
+  noteForcedTimeout(tests, session);
+  const previous = new PreviousTimes();
+  const discovered = inRunOrder(tests, settings, previous);
+  const selected = selectTests(discovered, settings, previous, diagnostics);
+  if (typeof selected === 'number') return selected;
+  const run = await runTests(selected, new ConsoleReporter(selected, discovered.length, settings, previous), session);
+  return conclude(discovered, new Set(selected), run, session);
+}
+
+async function inspect(tests: Test[], { settings: { show }, loader }: Session): Promise<number> {
+  if (show.has('suites')) process.stdout.write(await describeSuites(tests, loader));
+  if (show.has('tests')) process.stdout.write(describeTests(tests));
+  if (!show.has('suites') && !show.has('tests')) process.stdout.write(describeUsedFeatures(tests));
+  return 0;
+}
+
+function noteForcedTimeout(tests: Test[], { settings, diagnostics }: Session): void {
+  const forced = settings.shTest.timeoutSeconds;
+  const configured = tests.at(-1)!.suite.settings?.timeoutSeconds ?? 0;
+  if (forced === undefined || forced === configured) return;
+  diagnostics.say(
+    'note',
+    `The test suite configuration requested an individual test timeout of ${configured} seconds but a timeout of ` +
+      `${forced} seconds was requested on the command line. Forcing timeout to be ${forced} seconds.`,
+  );
+}
+
+function conclude(discovered: Test[], selected: Set<Test>, run: Run, session: Session): number {
+  const { settings, diagnostics, loader } = session;
+  const outcomeOf = (test: Test): Outcome => {
+    const result = run.results.get(test);
+    return result ? { test, result } : withoutRunning(test, selected.has(test) ? 'SKIPPED' : 'EXCLUDED');
+  };
+  if (!settings.skipTimeRecording) recordTimes(discovered.filter((test) => run.results.has(test)).map(outcomeOf), diagnostics);
+  const outcomes = withCasesForShards(discovered.map(outcomeOf));
+  if (settings.timeTests) process.stdout.write(describeTimes(outcomes));
+  process.stdout.write(describeSummary(outcomes, run.seconds, settings));
+  // The reports of all shards together name each test once.
+  const reported = settings.shard ? withCasesForShards([...selected].map(outcomeOf)) : outcomes;
+  const allWritten = writeReports(reported, run.seconds, settings);
+
+  const { errors, warnings } = loader.countDiagnostics();
+  if (errors > 0) return complain(`\n${errors} error(s) in tests`);
+  if (warnings + diagnostics.warnings > 0) process.stderr.write(`\n${warnings + diagnostics.warnings} warning(s) in tests\n`);
+  if (!allWritten) return 2;
+  if (run.interruptedBy) return 128 + os.constants.signals[run.interruptedBy];
+  if (!outcomes.some(hasFailed)) return 0;
+  if (!settings.ignoreFailures) return 1;
+  process.stderr.write("\nExiting with status 0 instead of 1 because '--ignore-fail' was specified.\n");
+  return 0;
+}
+
+function complain(message: string): number {
+  process.stderr.write(`${message}\n`);
+  return 2;
+}

@@ -1,0 +1,99 @@
+import fs from 'node:fs';
+import { messageOf, UserError } from '../base/errors';
+import type { Test, TestConfig } from '../suite/config';
+import type { SuiteLoader } from '../suite/loader';
+import { loneFileFolder } from '../suite/lone-file';
+import { SuiteError } from '../suite/problem';
+import { caseNameOf, runCases } from './googletest/cases';
+import { runShard } from './googletest/shard';
+import { runPythonTest } from './python-format';
+import { type TestResult, unresolved } from './result';
+import type { ShTestOptions } from './shtest/options';
+import { updateTest } from './update-tests';
+import type { WorkerPool } from './worker-pool';
+
+export interface RunRequest {
+  /** The loader that found the tests. Python formats run in its Python. */
+  loader: SuiteLoader;
+  signal?: AbortSignal;
+  /** These go before what the suite's config has set. */
+  options?: Partial<ShTestOptions>;
+  /** Options that differ from test to test. */
+  optionsFor?(test: Test): Partial<ShTestOptions>;
+  /** Variables to add to every test's environment. */
+  environment?: Record<string, string>;
+  /** Runs the cases of a GoogleTest shard in random order. */
+  shuffle?: boolean;
+  onStart?(test: Test): void;
+  onResult(test: Test, result: TestResult): void;
+}
+
+/** Hands each test of one run to its format. */
+export class Execution {
+  private readonly configs = new Map<TestConfig, TestConfig>();
+
+  constructor(
+    private readonly request: RunRequest,
+    private readonly pool: WorkerPool,
+    private readonly signal: AbortSignal,
+  ) {}
+
+  /** A batch is one test, or cases of one GoogleTest program. */
+  async run(batch: Test[]): Promise<void> {
+    const { request, signal } = this;
+    const first = batch[0]!;
+    for (const test of batch) request.onStart?.(test);
+    const options = this.optionsFor(first);
+    if (caseNameOf(first)) {
+      const prepared = batch.map((test) => this.withEnvironment(test));
+      const report = (test: Test, result: TestResult): void => request.onResult(batch[prepared.indexOf(test)]!, result);
+      return runCases(prepared, options, signal, report);
+    }
+    const result = await this.runOne(this.withEnvironment(first), options).catch(resultOfError);
+    if (result && !signal.aborted) request.onResult(first, result);
+  }
+
+  private async runOne(test: Test, options: ShTestOptions): Promise<TestResult | undefined> {
+    const { loader, environment = {}, shuffle } = this.request;
+    if (test.origin?.kind === 'googletest') return runShard(test, { ...options, shuffle }, this.signal);
+    if (test.origin?.kind === 'python') return runPythonTest(test, loader, { ...options, environment }, this.signal);
+    if (test.config.format.kind !== 'shtest') {
+      return unresolved("The suite's config has no test format that takes this file. Set config.test_format.\n");
+    }
+    if (test.suite.execRoot.startsWith(loneFileFolder())) makePrivateFolder(loneFileFolder());
+    if (!test.suite.settings?.updateTests) return this.pool.run(test, options, this.signal);
+    const result = await this.pool.run(test, { ...options, keepStages: true }, this.signal);
+    return result && updateTest(test, result, loader);
+  }
+
+  private optionsFor(test: Test): ShTestOptions {
+    const { timeoutSeconds = 0, noExecute, perTestCoverage, valgrind, bashPath } = test.suite.settings ?? {};
+    const given = Object.entries({ ...this.request.options, ...this.request.optionsFor?.(test) });
+    const overrides = Object.fromEntries(given.filter(([, value]) => value !== undefined));
+    return { timeoutSeconds, noExecute, perTestCoverage, valgrind, bashPath, ...overrides };
+  }
+
+  private withEnvironment(test: Test): Test {
+    const { environment } = this.request;
+    if (!environment) return test;
+    let config = this.configs.get(test.config);
+    if (!config) {
+      config = { ...test.config, environment: { ...test.config.environment, ...environment } };
+      this.configs.set(test.config, config);
+    }
+    return { ...test, config };
+  }
+}
+
+function resultOfError(error: unknown): TestResult {
+  return unresolved(`${messageOf(error)}\n${error instanceof SuiteError ? `${error.problem.advice}\n` : ''}`);
+}
+
+/** The folder has a name that anyone can guess, in a place where anyone can write. */
+function makePrivateFolder(folder: string): void {
+  fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
+  const stats = fs.lstatSync(folder);
+  if (!stats.isDirectory() || (process.getuid && stats.uid !== process.getuid())) {
+    throw new UserError(`${folder} belongs to someone else. Remove it, or set TMPDIR to a folder of your own.`);
+  }
+}

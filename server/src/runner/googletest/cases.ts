@@ -1,0 +1,88 @@
+import type { Test } from '../../suite/config';
+import { isFolder } from '../../suite/files';
+import { programCommand, type ProgramRun, runTestProgram } from '../../suite/googletest-process';
+import { parseReport, type Report } from '../../suite/googletest-report';
+import { type TestResult, unresolved } from '../result';
+import type { ShTestOptions } from '../shtest/options';
+import { caseResult, caseScript, failureLocation, type PrintedCase, printedCases } from './case-result';
+
+/** The name of a test that is one GoogleTest case. */
+export function caseNameOf({ origin }: Test): string | undefined {
+  return origin?.kind === 'googletest' && origin.part.kind === 'case' ? origin.part.name : undefined;
+}
+
+/** Runs chosen cases of one program in one process. After a crash or a timeout, the rest get a new one. */
+export async function runCases(
+  tests: Test[],
+  options: ShTestOptions,
+  signal: AbortSignal,
+  onResult: (test: Test, result: TestResult) => void,
+): Promise<void> {
+  for (let waiting = tests; waiting.length > 0; ) {
+    const { origin, config, suite } = waiting[0]!;
+    const filter = `--gtest_filter=${waiting.map(caseNameOf).join(':')}`;
+    const run = await runTestProgram([...(options.valgrind ?? []), ...programCommand(origin!.file, config), filter], {
+      environment: config.environment,
+      timeoutSeconds: options.timeoutSeconds,
+      cwd: [suite.execRoot, suite.sourceRoot].find(isFolder),
+      signal,
+    });
+    if (signal.aborted) return;
+    const report = parseReport(run.report);
+    const results = report ? reportedResults(waiting, run, report) : salvagedResults(waiting, run, options);
+    for (const [test, result] of results) onResult(test, result);
+    waiting = waiting.filter((test) => !results.has(test));
+  }
+}
+
+function reportedResults(tests: Test[], run: ProgramRun, { cases }: Report): Map<Test, TestResult> {
+  const printed = printedCases(run.output);
+  const failsElsewhere = run.exitCode !== 0 && !cases.some(({ failures }) => failures);
+  const judge = (test: Test): TestResult => {
+    const name = caseNameOf(test)!;
+    const reported = cases.find((entry) => entry.name === name);
+    if (failsElsewhere) return failure(test, `No case failed, but the program ${howItEnded(run)}.`, run.output);
+    if (!reported) return unresolved(`${test.origin!.file} has no case ${name} any more. Refresh the tests.\n`);
+    const result = caseResult(reported, test.origin!.file);
+    const text = printed.get(name)?.text;
+    // What a case prints includes its failures and its reason for skipping.
+    return text ? { ...result, output: `${caseScript([test.origin!.file], name)}${text}\n` } : result;
+  };
+  return new Map(tests.map((test) => [test, judge(test)]));
+}
+
+/** A program that did not finish wrote no report, so we go by what it printed. At least one case gets a result. */
+function salvagedResults(tests: Test[], run: ProgramRun, { timeoutSeconds }: ShTestOptions): Map<Test, TestResult> {
+  const printed = printedCases(run.output);
+  const cutShort = (test: Test, text: string): TestResult =>
+    run.timedOut
+      ? { ...failure(test, `Reached timeout of ${timeoutSeconds} seconds`, text), code: 'TIMEOUT' }
+      : failure(test, `The program ${howItEnded(run)} before it had reported.`, text);
+  const begun = tests.filter((test) => printed.has(caseNameOf(test)!));
+  const isBetweenCases = begun.every((test) => printed.get(caseNameOf(test)!)!.ending);
+  if (isBetweenCases) return new Map((begun.length ? begun : tests).map((test) => [test, cutShort(test, run.output)]));
+
+  const results = new Map<Test, TestResult>();
+  for (const test of begun) {
+    const { text, ending } = printed.get(caseNameOf(test)!)!;
+    if (ending) results.set(test, finishedResult(test, text, ending));
+    // The earlier cases may have used up the time, so this one gets another turn, as the first.
+    else if (!run.timedOut || begun.length === 1) results.set(test, cutShort(test, text));
+  }
+  return results;
+}
+
+function finishedResult(test: Test, text: string, ending: NonNullable<PrintedCase['ending']>): TestResult {
+  const { file } = test.origin!;
+  const location = ending.code === 'FAIL' ? failureLocation(text, file) : undefined;
+  return { ...ending, output: text && `${caseScript([file], caseNameOf(test)!)}${text}\n`, location };
+}
+
+function failure(test: Test, reason: string, printed: string): TestResult {
+  const output = `${caseScript([test.origin!.file], caseNameOf(test)!)}${printed}\n${reason}\n`;
+  return { code: 'FAIL', output, seconds: 0 };
+}
+
+function howItEnded({ exitCode }: ProgramRun): string {
+  return exitCode < 0 ? `was killed by signal ${-exitCode}` : `exited with status ${exitCode}`;
+}

@@ -1,0 +1,16 @@
+import type { Suite, TestConfig } from '../suite/config';
+import type { TestResult } from './result';
+import type { ShTestOptions } from './shtest/options';
+
+export interface WorkerRequest {
+  /** Sent only when it is not the one that `slot` holds already, because a config is far larger than a test. */
+  context?: { suite: Suite; config: TestConfig };
+  slot: number;
+  pathInSuite: string[];
+  options: ShTestOptions;
+}
+
+/** While a test has a time limit, a worker says now and then that it is not stuck. */
+export type WorkerMessage = TestResult | 'alive';
+
+export const HEARTBEAT_SECONDS = 0.5;

@@ -2,9 +2,16 @@ import { createHash } from 'node:crypto';
 import os from 'node:os';
 import path from 'node:path';
 import type { Test, TestConfig } from './config';
+import type { ConfigFiles } from './config-files';
 import { defaultEnvironment } from './environment';
+import { entriesOf, isFolder, readText } from './files';
 
 const SYSTEM_NAMES: Partial<Record<NodeJS.Platform, string>> = { win32: 'windows', sunos: 'solaris' };
+
+const HOLDS_NO_TESTS = /^(\..*|Inputs|Output|node_modules|.*\.(md|rst))$/;
+const RUN_LINE = /^\W*RUN:/m;
+const MAX_BYTES_SEARCHED = 2 ** 26;
+const MAX_FILES_SEARCHED = 20_000;
 
 let defaults: TestConfig | undefined;
 
@@ -36,4 +43,24 @@ export function loneFileTest(file: string): Test {
     config: defaults,
     pathInSuite: [path.basename(file)],
   };
+}
+
+/** The files with RUN lines at or below a path that has no config. A folder with a suite inside it has none. */
+export function loneTestsAt(input: string, configs: ConfigFiles): Test[] {
+  // NULs are dropped so that a UTF-16 test is taken, and then told why it cannot run.
+  const textOf = (file: string): string => readText(file, MAX_BYTES_SEARCHED).replaceAll('\0', '');
+  if (!isFolder(input)) return textOf(input).includes('RUN:') ? [loneFileTest(input)] : [];
+  const { suite, config } = loneFileTest(path.join(input, 'any'));
+  const files: string[][] = [];
+  const folders: string[][] = [[]];
+  for (const names of folders) {
+    const folder = path.join(input, ...names);
+    if (configs.suiteConfigIn(folder) || files.length + folders.length > MAX_FILES_SEARCHED) return [];
+    for (const entry of entriesOf(folder)) {
+      if (!HOLDS_NO_TESTS.test(entry.name)) (entry.isDirectory() ? folders : files).push([...names, entry.name]);
+    }
+  }
+  return files
+    .filter((names) => RUN_LINE.test(textOf(path.join(input, ...names))))
+    .map((pathInSuite) => ({ suite, config, pathInSuite }));
 }

@@ -1,9 +1,7 @@
-import path from 'node:path';
 import { repr } from '../../script/python-text';
 import type { Test } from '../../suite/config';
-import { readText, statOf } from '../../suite/files';
 import type { SuiteLoader } from '../../suite/loader';
-import { loneFileTest } from '../../suite/lone-file';
+import { loneTestsAt } from '../../suite/lone-file';
 import type { ConfigProblem } from '../../suite/problem';
 import type { Diagnostics } from './diagnostics';
 
@@ -25,11 +23,10 @@ async function discoverInput(input: string, loader: SuiteLoader, diagnostics: Di
   const located = await loader.locate(input);
   if (located.kind === 'problem') return { tests: [], problem: located.problem };
   if (located.kind === 'no-suite') {
-    // NULs are dropped so that a UTF-16 test is taken, and then told why it cannot run.
-    const isTest = statOf(input)?.isFile() && readText(input).replaceAll('\0', '').includes('RUN:');
-    if (isTest) diagnostics.say('note', `no lit config above ${repr(input)}: using built-in defaults`);
+    const tests = loneTestsAt(input, loader.configFiles);
+    if (tests.length > 0) diagnostics.say('note', `no lit config above ${repr(input)}: using built-in defaults`);
     else diagnostics.say('warning', `unable to find test suite for ${repr(input)}`);
-    return { tests: isTest ? [loneFileTest(path.resolve(input))] : [] };
+    return { tests };
   }
   const { suite, pathInSuite } = located.place;
   const names = pathInSuite.map(repr).join(', ') + (pathInSuite.length === 1 ? ',' : '');

@@ -18,13 +18,19 @@ export async function main(args: string[]): Promise<number> {
     return 2;
   }
   if (settings.show.has('help') || settings.show.has('version')) {
-    process.stdout.write(settings.show.has('help') ? helpText() : `lit ${LIT_VERSION.join('.')} (checklight ${VERSION})\n`);
+    process.stdout.write(
+      settings.show.has('help') ? helpText() : `lit ${LIT_VERSION.join('.')} (checklight ${VERSION})\n`,
+    );
     return 0;
   }
-  if (settings.incremental) process.stdout.write('WARNING: --incremental is deprecated. Failing tests now always run first.\n');
+  if (settings.incremental)
+    process.stdout.write('WARNING: --incremental is deprecated. Failing tests now always run first.\n');
 
   const diagnostics = new Diagnostics(settings);
-  const loader = new SuiteLoader({ ...settings.loader, onDiagnostic: (level, message) => diagnostics.say(level, message) });
+  const loader = new SuiteLoader({
+    ...settings.loader,
+    onDiagnostic: (level, message) => diagnostics.say(level, message),
+  });
   const runner = new TestRunner({ jobs: settings.workers });
   try {
     return await runSession({ settings, diagnostics, loader, runner });

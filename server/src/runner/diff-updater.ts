@@ -56,7 +56,8 @@ function splitParts(text: string, stages: StageRecord[], testFile: string): Map<
   const headings = [...text.matchAll(PART_HEADING)];
   for (const stage of stages) {
     const [command = '', input = '', folder] = operandsOf(stage);
-    if (path.parse(command).name !== 'split-file' || !folder || fileNamed(stage, input) !== realPathOf(testFile)) continue;
+    if (path.parse(command).name !== 'split-file' || !folder || fileNamed(stage, input) !== realPathOf(testFile))
+      continue;
     headings.forEach((heading, index) => {
       const span = { start: heading.index + heading[0].length, end: headings[index + 1]?.index ?? text.length };
       parts.set(fileNamed(stage, path.join(folder, decodeUtf8(heading[1]!))), span);

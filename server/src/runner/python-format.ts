@@ -27,7 +27,8 @@ export async function runPythonTest(
     await bridge.request('start_test', { handle: found.handle, run, options }, configFile);
     const { pid, result } = await ending;
     if (signal.aborted) return undefined;
-    const died = 'The Python process that ran this test has died.\nRun it again. If this recurs, check the test format.\n';
+    const died =
+      'The Python process that ran this test has died.\nRun it again. If this recurs, check the test format.\n';
     const seconds = Date.now() / 1000 - at;
     return { ...(result ? resultOf(result) : unresolved(died)), seconds, started: { at, pid } };
   } finally {
@@ -35,7 +36,11 @@ export async function runPythonTest(
   }
 }
 
-function follow(bridge: Bridge, run: number, signal: AbortSignal): Promise<{ pid: number; result?: PythonResult | null }> {
+function follow(
+  bridge: Bridge,
+  run: number,
+  signal: AbortSignal,
+): Promise<{ pid: number; result?: PythonResult | null }> {
   return new Promise((resolve) => {
     let pid = 0;
     const kill = (): void => killGroupAndStrays(pid);
@@ -54,7 +59,16 @@ function follow(bridge: Bridge, run: number, signal: AbortSignal): Promise<{ pid
   });
 }
 
-function resultOf({ code, output, seconds, attempts, allowedAttempts, metrics, microResults, missingFeatures }: PythonResult): TestResult {
+function resultOf({
+  code,
+  output,
+  seconds,
+  attempts,
+  allowedAttempts,
+  metrics,
+  microResults,
+  missingFeatures,
+}: PythonResult): TestResult {
   const micro = Object.entries(microResults).map(([name, result]) => [name, resultOf(result)] as const);
   return {
     code: Object.hasOwn(STANDARD_CODES, code.name) ? (code.name as StandardCode) : code,

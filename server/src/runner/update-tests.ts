@@ -29,7 +29,12 @@ export async function updateTest(test: Test, full: TestResult, loader: SuiteLoad
   return { ...result, output: result.output.slice(0, start) + TRACE_START + trace + TRACE_END };
 }
 
-async function askConfig(test: Test, stage: StageRecord, commands: string[], loader: SuiteLoader): Promise<string | null> {
+async function askConfig(
+  test: Test,
+  stage: StageRecord,
+  commands: string[],
+  loader: SuiteLoader,
+): Promise<string | null> {
   const loaded = await loader.loadedSuiteOf(test.suite);
   if (loaded.lit.isStandIn) return null;
   const { scope } = await loaded.scopeOf(test.pathInSuite.slice(0, -1));

@@ -47,7 +47,10 @@ export class LoadedSuite {
   }
 
   /** Asks a Python format for the tests at a path, and keys them by theirs. With `again`, an earlier answer is not reused. */
-  pythonTestsAt({ pathInSuite, isFolder }: PythonOrigin['listedFrom'], again: boolean): Promise<Map<string, FoundTest>> {
+  pythonTestsAt(
+    { pathInSuite, isFolder }: PythonOrigin['listedFrom'],
+    again: boolean,
+  ): Promise<Map<string, FoundTest>> {
     const key = pathInSuite.join('/');
     if (again) this.pythonTests.delete(key);
     return remember(this.pythonTests, key, async () => {

@@ -63,7 +63,8 @@ function identify(arg: string, byName: Map<string, unknown>): { name: string; at
   const equals = arg.indexOf('=');
   const [written, attached] = equals < 0 ? [arg] : [arg.slice(0, equals), arg.slice(equals + 1)];
   if (byName.has(written)) return { name: written, attached };
-  if (!arg.startsWith('--')) return byName.has(arg.slice(0, 2)) ? { name: arg.slice(0, 2), attached: arg.slice(2) } : undefined;
+  if (!arg.startsWith('--'))
+    return byName.has(arg.slice(0, 2)) ? { name: arg.slice(0, 2), attached: arg.slice(2) } : undefined;
   const names = [...byName.keys()].filter((name) => name.startsWith(written));
   if (names.length > 1) throw new ArgumentError(`ambiguous option: ${arg} could match ${names.join(', ')}`);
   return names[0] ? { name: names[0], attached } : undefined;
@@ -83,7 +84,8 @@ function looksLikeOption(arg: string): boolean {
 function expandFiles(args: string[], nesting: number): string[] {
   return args.flatMap((arg) => {
     if (!arg.startsWith('@')) return [arg];
-    if (nesting === MAX_FILE_NESTING) throw new ArgumentError(`${arg} is nested over ${MAX_FILE_NESTING} deep: does it name itself?`);
+    if (nesting === MAX_FILE_NESTING)
+      throw new ArgumentError(`${arg} is nested over ${MAX_FILE_NESTING} deep: does it name itself?`);
     return expandFiles(readLines(arg.slice(1)), nesting + 1);
   });
 }

@@ -33,7 +33,8 @@ export function helpText(): string {
   const groups = Object.entries(OPTION_GROUPS).map(([title, options]) => {
     const lines = options.flatMap(({ names, value, help }) => {
       const spelling = `  ${names.join(', ')}${value ? ` ${value}` : ''}`;
-      const gap = spelling.length < HELP_COLUMN - 1 ? ' '.repeat(HELP_COLUMN - spelling.length) : `\n${' '.repeat(HELP_COLUMN)}`;
+      const gap =
+        spelling.length < HELP_COLUMN - 1 ? ' '.repeat(HELP_COLUMN - spelling.length) : `\n${' '.repeat(HELP_COLUMN)}`;
       return help ? [`${spelling}${gap}${help}\n`] : [];
     });
     return `\n${title}:\n${lines.join('')}`;
@@ -58,5 +59,6 @@ function validate({ paths, shard, shardCount, timeTests, skipTimeRecording }: Se
   }
   if (paths.length === 0) throw new ArgumentError('the following arguments are required: TEST_PATH');
   if (!shard !== !shardCount) throw new ArgumentError('--num-shards and --run-shard must be used together');
-  if (shard && shard > shardCount!) throw new ArgumentError('--run-shard must be between 1 and --num-shards (inclusive)');
+  if (shard && shard > shardCount!)
+    throw new ArgumentError('--run-shard must be between 1 and --num-shards (inclusive)');
 }

@@ -12,7 +12,9 @@ export function describeTimes(outcomes: Outcome[]): string {
   const timed = outcomes.filter(({ result }) => result.seconds > 0).reverse();
   if (timed.length === 0) return '';
   timed.sort((a, b) => b.result.seconds - a.result.seconds);
-  const slowest = timed.slice(0, SLOWEST_LISTED).map(({ test, result }) => `${result.seconds.toFixed(2)}s: ${fullNameOf(test)}`);
+  const slowest = timed
+    .slice(0, SLOWEST_LISTED)
+    .map(({ test, result }) => `${result.seconds.toFixed(2)}s: ${fullNameOf(test)}`);
   const table = histogram(timed.map(({ result }) => result.seconds));
   return ['Slowest Tests:', RULE, ...slowest, '', 'Tests Times:', RULE, ...table, RULE, ''].join('\n');
 }
@@ -35,7 +37,11 @@ function histogram(times: number[]): string[] {
     const share = [count, times.length].map((number) => String(number).padStart(countWidth)).join('/');
     return `[${bound(row)},${bound(row + 1)}) :: [${bar}] :: [${share}]`;
   });
-  const titles = [centre('Range', 2 * timeWidth + 5), centre('Percentage', BAR_WIDTH), centre('Count', 2 * countWidth + 1)];
+  const titles = [
+    centre('Range', 2 * timeWidth + 5),
+    centre('Percentage', BAR_WIDTH),
+    centre('Count', 2 * countWidth + 1),
+  ];
   return [titles.map((title) => `[${title}]`).join(' :: '), RULE, ...rows.reverse()];
 }
 

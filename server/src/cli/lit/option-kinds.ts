@@ -22,7 +22,12 @@ export function option<Value>(
   help: string,
   apply: (settings: Settings, value: Value) => unknown,
 ): LitOption {
-  return { names: names.split(' '), value: kind.name, help, apply: (settings, text) => apply(settings, kind.parse(text)) };
+  return {
+    names: names.split(' '),
+    value: kind.name,
+    help,
+    apply: (settings, text) => apply(settings, kind.parse(text)),
+  };
 }
 
 export function text(name: string): ValueKind<string> {

@@ -16,7 +16,12 @@ const GENERAL = [
 const OUTPUT = [
   option('--test-output', oneOf(LEVELS), 'Which tests have their trace printed (off).', setTestOutput),
   option('--print-result-after', oneOf(LEVELS), 'Which tests have their verdict printed (all).', setResultLines),
-  option('--diagnostic-level', oneOf(['error', 'warning', 'note']), 'The least that is worth a message (note).', (s, level) => (s.loader.diagnosticLevel = level)),
+  option(
+    '--diagnostic-level',
+    oneOf(['error', 'warning', 'note']),
+    'The least that is worth a message (note).',
+    (s, level) => (s.loader.diagnosticLevel = level),
+  ),
   flag('--terse-summary', 'Count only failures, and leave out the time.', (s) => (s.terseSummary = true)),
   flag('--no-terse-summary', 'Undo --terse-summary.', (s) => (s.terseSummary = false)),
   flag('-q --quiet', 'Print only failures and errors.', (s) => {
@@ -34,7 +39,9 @@ const OUTPUT = [
   flag('--progress-bar', 'Draw a progress bar.', (s) => (s.progressBar = true)),
   flag('--no-progress-bar', 'Undo --progress-bar.', (s) => (s.progressBar = false)),
   ...(['EXCLUDED', 'SKIPPED', 'UNSUPPORTED', 'PASS', 'FLAKYPASS', 'XFAIL'] as const).map((code) =>
-    flag(`--show-${code.toLowerCase()}`, `List "${STANDARD_CODES[code].label}" tests in the summary.`, (s) => s.shownCodes.add(code)),
+    flag(`--show-${code.toLowerCase()}`, `List "${STANDARD_CODES[code].label}" tests in the summary.`, (s) =>
+      s.shownCodes.add(code),
+    ),
   ),
   // Only Debian's lit has it. Here these tests are failures, and are always listed.
   flag('--show-xpass', undefined, (s) => s.shownCodes.add('XPASS')),
@@ -47,29 +54,58 @@ const REPORTS = [
   option('--resultdb-output', PATH, 'Write a ResultDB report.', (s, file) => (s.reports.resultdb = file)),
   option('--time-trace-output', PATH, 'Write a Chrome trace.', (s, file) => (s.reports.timeTrace = file)),
   flag('--report-failures-only', 'Put only failures in reports.', (s) => (s.reportFailuresOnly = true)),
-  flag('--use-unique-output-file-name', 'Give each report a name that is not taken.', (s) => (s.uniqueReportNames = true)),
+  flag(
+    '--use-unique-output-file-name',
+    'Give each report a name that is not taken.',
+    (s) => (s.uniqueReportNames = true),
+  ),
   flag('--skip-test-time-recording', 'Leave .lit_test_times.txt alone.', (s) => (s.skipTimeRecording = true)),
 ];
 
 const EXECUTION = [
-  flag('--gtest-sharding', 'Split each GoogleTest program into shards (on).', (s) => (s.loader.googleTestSharding = true)),
+  flag(
+    '--gtest-sharding',
+    'Split each GoogleTest program into shards (on).',
+    (s) => (s.loader.googleTestSharding = true),
+  ),
   flag('--no-gtest-sharding', 'Run each GoogleTest program once.', (s) => (s.loader.googleTestSharding = false)),
-  option('--path', PATH, "Put a folder before the others in tests' PATH.", (s, folder) => s.loader.extraPath.push(path.resolve(folder))),
+  option('--path', PATH, "Put a folder before the others in tests' PATH.", (s, folder) =>
+    s.loader.extraPath.push(path.resolve(folder)),
+  ),
   flag('--vg', 'Run external shells and GoogleTest under valgrind.', (s) => (s.loader.valgrind.enabled = true)),
   flag('--vg-leak', 'With --vg, fail on leaks too.', (s) => (s.loader.valgrind.checkLeaks = true)),
   option('--vg-arg', text('ARG'), 'Pass an argument to valgrind.', (s, arg) => s.loader.valgrind.args.push(arg)),
   flag('--no-execute', 'Parse tests, and pass them without running them.', (s) => (s.loader.noExecute = true)),
-  option('--timeout', NON_NEGATIVE, 'Stop each test after N seconds; 0 is never.', (s, n) => (s.shTest.timeoutSeconds = n)),
-  option('--max-retries-per-test', POSITIVE, 'Retry failures, where the test or config sets no number.', (s, n) => (s.loader.maxRetries = n)),
+  option(
+    '--timeout',
+    NON_NEGATIVE,
+    'Stop each test after N seconds; 0 is never.',
+    (s, n) => (s.shTest.timeoutSeconds = n),
+  ),
+  option(
+    '--max-retries-per-test',
+    POSITIVE,
+    'Retry failures, where the test or config sets no number.',
+    (s, n) => (s.loader.maxRetries = n),
+  ),
   option('--max-failures', POSITIVE, 'Stop the run after N failures.', (s, n) => (s.maxFailures = n)),
   option('--max-time', POSITIVE, 'Stop the run after N seconds.', (s, n) => (s.maxSeconds = n)),
-  flag('--per-test-coverage', 'Give each RUN line its own LLVM_PROFILE_FILE.', (s) => (s.loader.perTestCoverage = true)),
+  flag(
+    '--per-test-coverage',
+    'Give each RUN line its own LLVM_PROFILE_FILE.',
+    (s) => (s.loader.perTestCoverage = true),
+  ),
   flag('--ignore-fail', 'Exit with 0 even if tests fail.', (s) => (s.ignoreFailures = true)),
   flag('--update-tests', 'Rewrite the expected output of tests that fail.', (s) => (s.loader.updateTests = true)),
 ];
 
 const SELECTION = [
-  option('--order', oneOf(['lexical', 'random', 'smart']), 'smart: failed first, then slowest first.', (s, order) => (s.loader.order = order)),
+  option(
+    '--order',
+    oneOf(['lexical', 'random', 'smart']),
+    'smart: failed first, then slowest first.',
+    (s, order) => (s.loader.order = order),
+  ),
   flag('--shuffle', 'The same as --order=random.', (s) => (s.loader.order = 'random')),
   flag('-i --incremental', 'Does nothing: failed tests go first anyway.', (s) => (s.incremental = true)),
   option('--filter', REGEX, 'Run only tests whose name matches.', (s, matches) => (s.filter = matches)),
@@ -92,8 +128,18 @@ const INSPECTION = [
 ];
 
 const OURS = [
-  option('--build-folder', PATH, 'Load source configs through this build folder.', (s, folder) => (s.loader.buildFolder = folder)),
-  option('--use-filecheck', oneOf(['auto', 'embedded', 'real']), 'Which FileCheck gives the verdict (auto).', (s, choice) => (s.shTest.fileCheck = choice)),
+  option(
+    '--build-folder',
+    PATH,
+    'Load source configs through this build folder.',
+    (s, folder) => (s.loader.buildFolder = folder),
+  ),
+  option(
+    '--use-filecheck',
+    oneOf(['auto', 'embedded', 'real']),
+    'Which FileCheck gives the verdict (auto).',
+    (s, choice) => (s.shTest.fileCheck = choice),
+  ),
   flag('--extended-shell', 'Take $VAR, $(...) and more without bash.', (s) => (s.shTest.extendedShell = true)),
 ];
 

@@ -26,7 +26,10 @@ export function withCasesForShards(outcomes: Outcome[]): Outcome[] {
 }
 
 function casesOfShard(shard: Outcome): Outcome[] {
-  const cases = shard.result.cases?.map(({ pathInSuite, result }) => ({ test: { ...shard.test, pathInSuite }, result }));
+  const cases = shard.result.cases?.map(({ pathInSuite, result }) => ({
+    test: { ...shard.test, pathInSuite },
+    result,
+  }));
   if (!cases) return [shard];
   const isExplained = cases.some(({ result }) => result.code === 'FAIL' || result.code === 'XFAIL');
   return hasFailed(shard) && !isExplained ? [...cases, shard] : cases;

@@ -47,7 +47,10 @@ export async function runTests(tests: Test[], reporter: ConsoleReporter, session
       signal: stop.signal,
       shuffle: settings.loader.order === 'random',
       options: settings.shTest,
-      optionsFor: (test) => ({ forceXfail: isAmong(settings.xfail, test), ignoreXfail: isAmong(settings.xfailNot, test) }),
+      optionsFor: (test) => ({
+        forceXfail: isAmong(settings.xfail, test),
+        ignoreXfail: isAmong(settings.xfailNot, test),
+      }),
       onResult(test, result) {
         run.results.set(test, result);
         reporter.report({ test, result });

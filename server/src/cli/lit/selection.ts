@@ -47,8 +47,13 @@ export function selectTests(
 
 function takeShard(tests: Test[], shard: number, count: number, diagnostics: Diagnostics): Test[] {
   const taken = tests.filter((_, index) => index % count === shard - 1);
-  const positions = taken.slice(0, PREVIEWED_POSITIONS + 1).map((_, k) => (k < PREVIEWED_POSITIONS ? count * k + shard : '...'));
+  const positions = taken
+    .slice(0, PREVIEWED_POSITIONS + 1)
+    .map((_, k) => (k < PREVIEWED_POSITIONS ? count * k + shard : '...'));
   const size = `size ${taken.length}/${tests.length}`;
-  diagnostics.say('note', `Selecting shard ${shard}/${count} = ${size} = tests #(${count}*k)+${shard} = [${positions.join(', ')}]`);
+  diagnostics.say(
+    'note',
+    `Selecting shard ${shard}/${count} = ${size} = tests #(${count}*k)+${shard} = [${positions.join(', ')}]`,
+  );
   return taken;
 }

@@ -60,7 +60,8 @@ function conclude(discovered: Test[], selected: Set<Test>, run: Run, session: Se
     const result = run.results.get(test);
     return result ? { test, result } : withoutRunning(test, selected.has(test) ? 'SKIPPED' : 'EXCLUDED');
   };
-  if (!settings.skipTimeRecording) recordTimes(discovered.filter((test) => run.results.has(test)).map(outcomeOf), diagnostics);
+  if (!settings.skipTimeRecording)
+    recordTimes(discovered.filter((test) => run.results.has(test)).map(outcomeOf), diagnostics);
   const outcomes = withCasesForShards(discovered.map(outcomeOf));
   if (settings.timeTests) process.stdout.write(describeTimes(outcomes));
   process.stdout.write(describeSummary(outcomes, run.seconds, settings));
@@ -70,7 +71,8 @@ function conclude(discovered: Test[], selected: Set<Test>, run: Run, session: Se
 
   const { errors, warnings } = loader.countDiagnostics();
   if (errors > 0) return complain(`\n${errors} error(s) in tests`);
-  if (warnings + diagnostics.warnings > 0) process.stderr.write(`\n${warnings + diagnostics.warnings} warning(s) in tests\n`);
+  if (warnings + diagnostics.warnings > 0)
+    process.stderr.write(`\n${warnings + diagnostics.warnings} warning(s) in tests\n`);
   if (!allWritten) return 2;
   if (run.interruptedBy) return 128 + os.constants.signals[run.interruptedBy];
   if (!outcomes.some(hasFailed)) return 0;

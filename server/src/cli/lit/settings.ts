@@ -9,7 +9,8 @@ export type ReportKind = 'json' | 'xunit' | 'resultdb' | 'timeTrace';
 /** What the command line asks for. */
 export interface Settings {
   paths: string[];
-  loader: LoaderOptions & Required<Pick<LoaderOptions, 'params' | 'extraPath' | 'valgrind' | 'order' | 'diagnosticLevel'>>;
+  loader: LoaderOptions &
+    Required<Pick<LoaderOptions, 'params' | 'extraPath' | 'valgrind' | 'order' | 'diagnosticLevel'>>;
   shTest: Partial<ShTestOptions>;
   workers: number;
 

@@ -37,7 +37,9 @@ function groupByCode(outcomes: Outcome[]): Group[] {
     if (typeof code !== 'string' && !groups.has(code.name)) groups.set(code.name, { ...code, outcomes: [] });
     groups.get(codeName(code))!.outcomes.push(outcome);
   }
-  return [...groups.values()].filter((group) => group.outcomes.length > 0).sort((a, b) => (a.rank ?? 0) - (b.rank ?? 0));
+  return [...groups.values()]
+    .filter((group) => group.outcomes.length > 0)
+    .sort((a, b) => (a.rank ?? 0) - (b.rank ?? 0));
 }
 
 function listTests({ label, outcomes }: Group, { relativePaths }: Settings): string {

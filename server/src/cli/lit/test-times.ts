@@ -41,7 +41,9 @@ export function recordTimes(outcomes: Outcome[], diagnostics: Diagnostics): void
   }
   for (const [folder, times] of byFolder) {
     const file = path.join(folder, FILE_NAME);
-    const lines = [...times].map(([name, seconds]) => `${seconds.toExponential(6).replace(/[-+](?=\d$)/, '$&0')} ${name}\n`);
+    const lines = [...times].map(
+      ([name, seconds]) => `${seconds.toExponential(6).replace(/[-+](?=\d$)/, '$&0')} ${name}\n`,
+    );
     try {
       writeFileAtomically(file, lines.join(''));
     } catch {

@@ -18,7 +18,7 @@ export async function runCases(
   signal: AbortSignal,
   onResult: (test: Test, result: TestResult) => void,
 ): Promise<void> {
-  for (let waiting = tests; waiting.length > 0; ) {
+  for (let waiting = tests; waiting.length > 0;) {
     const { origin, config, suite } = waiting[0]!;
     const filter = `--gtest_filter=${waiting.map(caseNameOf).join(':')}`;
     const run = await runTestProgram([...(options.valgrind ?? []), ...programCommand(origin!.file, config), filter], {

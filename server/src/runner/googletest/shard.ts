@@ -20,7 +20,10 @@ export async function runShard(
 
   const numbers = part.kind === 'shard' ? [part.index, part.count] : [];
   const reportFile = `${[file, test.suite.name.replace(/[/\\]/g, '_'), process.pid, ...numbers].join('-')}.json`;
-  const variables: Record<string, string> = { GTEST_OUTPUT: `json:${reportFile}`, GTEST_SHUFFLE: options.shuffle ? '1' : '0' };
+  const variables: Record<string, string> = {
+    GTEST_OUTPUT: `json:${reportFile}`,
+    GTEST_SHUFFLE: options.shuffle ? '1' : '0',
+  };
   if (part.kind === 'shard') {
     variables.GTEST_TOTAL_SHARDS = process.env.GTEST_TOTAL_SHARDS ?? String(part.count);
     variables.GTEST_SHARD_INDEX = process.env.GTEST_SHARD_INDEX ?? String(part.index);
@@ -28,7 +31,12 @@ export async function runShard(
   const command = [...(options.valgrind ?? []), ...programCommand(file, test.config)];
   const started = { at: Date.now() / 1000, pid: process.pid };
   const environment = { ...test.config.environment, ...variables };
-  const run = await runTestProgram(command, { environment, timeoutSeconds: options.timeoutSeconds, signal, reportFile });
+  const run = await runTestProgram(command, {
+    environment,
+    timeoutSeconds: options.timeoutSeconds,
+    signal,
+    reportFile,
+  });
   const report = parseReport(run.report);
 
   if (options.shuffle && report) variables.GTEST_RANDOM_SEED = String(report.randomSeed);
@@ -36,7 +44,10 @@ export async function runShard(
   const heading = `Script(shard):\n--\n${[...assignments, ...command].join(' ')}\n--\n`;
   let verdict: Verdict = { code: 'PASS', output: '' };
   if (run.timedOut) {
-    verdict = { code: 'TIMEOUT', output: `${heading}${transcript(run)}Reached timeout of ${options.timeoutSeconds} seconds` };
+    verdict = {
+      code: 'TIMEOUT',
+      output: `${heading}${transcript(run)}Reached timeout of ${options.timeoutSeconds} seconds`,
+    };
   } else if (!report) {
     const fault = run.report ? 'is malformed' : 'does not exist';
     verdict = { code: 'FAIL', output: `${heading}${transcript(run)}shard JSON output ${fault}: ${reportFile}` };

@@ -27,10 +27,14 @@ export function jsonReport(outcomes: Outcome[], seconds: number): string[] {
     elapsed,
     metrics: metrics && Object.fromEntries(Object.entries(metrics).map(([key, { json }]) => [key, new RawJson(json)])),
   });
-  const tests = outcomes.filter(wasExecuted).flatMap(({ test, result }) => [
-    ...microResultsOf(result).map(([key, micro]) => entry(`${fullNameOf(test)}:${key}`, micro, micro.seconds ? real(micro.seconds) : null)),
-    entry(fullNameOf(test), result, real(result.seconds)),
-  ]);
+  const tests = outcomes
+    .filter(wasExecuted)
+    .flatMap(({ test, result }) => [
+      ...microResultsOf(result).map(([key, micro]) =>
+        entry(`${fullNameOf(test)}:${key}`, micro, micro.seconds ? real(micro.seconds) : null),
+      ),
+      entry(fullNameOf(test), result, real(result.seconds)),
+    ]);
   return [...jsonPieces({ __version__: LIT_VERSION, elapsed: real(seconds), tests }), '\n'];
 }
 
@@ -44,10 +48,12 @@ export function resultDbReport(outcomes: Outcome[], seconds: number): string[] {
     expected: !isFailure(result.code),
     status: RESULTDB_STATUS[codeName(result.code)],
   });
-  const tests = outcomes.filter(wasExecuted).flatMap(({ test, result }) => [
-    entry(fullNameOf(test), result, result),
-    ...microResultsOf(result).map(([key, micro]) => entry(`${fullNameOf(test)}:${key}microres`, micro, result)),
-  ]);
+  const tests = outcomes
+    .filter(wasExecuted)
+    .flatMap(({ test, result }) => [
+      entry(fullNameOf(test), result, result),
+      ...microResultsOf(result).map(([key, micro]) => entry(`${fullNameOf(test)}:${key}microres`, micro, result)),
+    ]);
   return [...jsonPieces({ __version__: LIT_VERSION, elapsed: real(seconds), tests }), '\n'];
 }
 

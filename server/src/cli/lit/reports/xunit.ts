@@ -4,7 +4,14 @@ import { hasFailed, type Outcome } from '../outcome';
 
 /** What XML 1.0 cannot hold in any form. */
 const FORBIDDEN = /[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
-const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '\n': '&#10;', '\r': '&#13;', '\t': '&#9;' };
+const ENTITIES: Record<string, string> = {
+  '&': '&amp;',
+  '<': '&lt;',
+  '>': '&gt;',
+  '\n': '&#10;',
+  '\r': '&#13;',
+  '\t': '&#9;',
+};
 
 export function xunitReport(outcomes: Outcome[], seconds: number): string[] {
   const suites = groupBySuite(outcomes, ({ test }) => test).flatMap(([suite, members]) => {
@@ -39,7 +46,9 @@ function whySkipped({ code, missingFeatures }: TestResult): string | undefined {
   if (code === 'EXCLUDED') return 'Test not selected (--filter, --max-tests)';
   if (code === 'SKIPPED') return 'User interrupt';
   if (code !== 'UNSUPPORTED') return undefined;
-  return missingFeatures?.length ? `Missing required feature(s): ${missingFeatures.join(', ')}` : 'Unsupported configuration';
+  return missingFeatures?.length
+    ? `Missing required feature(s): ${missingFeatures.join(', ')}`
+    : 'Unsupported configuration';
 }
 
 function attributes(values: Record<string, string | number>): string {

@@ -1,5 +1,5 @@
+import { firstIndexWhere } from '../base/sorted';
 import { type Bytes, toBuffer } from '../text/bytes';
-import type { Span } from '../text/span';
 
 const TAB = 9;
 const LF = 10;
@@ -55,8 +55,12 @@ export class OffsetMap {
     return this.advance(marks[index]!, offset % STRIDE);
   }
 
-  spanToOriginal({ start, end }: Span): Span {
-    return { start: this.toOriginal(start), end: this.toOriginal(end) };
+  /** An offset inside a collapsed run maps to the end of that run. */
+  fromOriginal(offset: number): number {
+    const { marks } = this;
+    const target = Math.min(offset, this.original.length);
+    while (marks.at(-1)! < target) marks.push(this.advance(marks.at(-1)!, STRIDE));
+    return firstIndexWhere((marks.length - 1) * STRIDE, (canonical) => this.toOriginal(canonical) >= target);
   }
 
   private advance(from: number, count: number): number {

@@ -1,8 +1,8 @@
 // FileCheck as pure functions, for the editor. Every span here is in the bytes that were passed in.
 import type { Bytes } from '../text/bytes';
 import type { Span } from '../text/span';
-import { canonicalize, OffsetMap } from './canonical';
 import type { Binding, CheckEvent } from './events';
+import { type CanonicalInput, Input } from './input';
 import { LimitExceeded } from './limits';
 import { type Match, Matcher } from './match/matcher';
 import { runChecks } from './match/run';
@@ -23,50 +23,54 @@ export interface CheckResult {
 }
 
 /** Checks an input. By default it gives every event, as -vv does. */
-export function check(checks: Bytes, input: Bytes, options: CheckOptions, verbosity: Verbosity = 2): CheckResult {
+export function check(
+  checks: Bytes,
+  input: Bytes | Input,
+  options: CheckOptions,
+  verbosity: Verbosity = 2,
+): CheckResult {
   const file = parseCheckFile(checks, options);
   if (file.errors.some(isFatal)) return { verdict: 'error', file, events: [] };
-  if (input === '' && !options.allowEmpty) return { verdict: 'empty-input', file, events: [] };
-  const canonical = canonicalize(input, options.strictWhitespace);
+  const canonical = canonicalFormOf(input, options);
+  if (canonical.text === '' && !options.allowEmpty) return { verdict: 'empty-input', file, events: [] };
   const { passed, events, refusal } = runChecks(file, canonical, options, verbosity);
-  if (canonical.length < input.length) {
-    const offsets = new OffsetMap(input, options.strictWhitespace);
-    for (const event of events) relocate(event, (span) => offsets.spanToOriginal(span));
-  }
+  for (const event of events) relocate(event, canonical);
   if (refusal) file.errors.push(refusal);
   return { verdict: refusal ? 'error' : passed ? 'pass' : 'fail', file, events };
 }
 
-function relocate(event: CheckEvent, move: (span: Span) => Span): void {
-  event.input = move(event.input);
-  event.searched = move(event.searched);
-  event.overlapped &&= move(event.overlapped);
-  for (const capture of event.captures) capture.input = move(capture.input!);
+function canonicalFormOf(input: Bytes | Input, options: CheckOptions): CanonicalInput {
+  return (typeof input === 'string' ? new Input(input) : input).canonical(options.strictWhitespace);
+}
+
+function relocate(event: CheckEvent, canonical: CanonicalInput): void {
+  event.input = canonical.toOriginal(event.input);
+  event.searched = canonical.toOriginal(event.searched);
+  event.overlapped &&= canonical.toOriginal(event.overlapped);
+  for (const capture of event.captures) capture.input = canonical.toOriginal(capture.input!);
 }
 
 /**
  * Looks for one directive's pattern in a range of an input, whatever the directive says about lines or absence.
- * There is no match either where a variable is undefined or a limit is reached.
+ * Pass an `Input` when trying many. There is no match either where a variable is undefined or a limit is reached.
  */
 export function tryDirective(
   directive: Directive,
-  input: Bytes,
+  input: Bytes | Input,
   range: Span,
   variables: Variables,
   options: CheckOptions,
 ): Match | undefined {
-  const text = input.slice(range.start, range.end);
-  const canonical = canonicalize(text, options.strictWhitespace);
-  const offsets = new OffsetMap(text, options.strictWhitespace);
-  const move = ({ start, end }: Span): Span => ({
-    start: range.start + offsets.toOriginal(start),
-    end: range.start + offsets.toOriginal(end),
-  });
+  const canonical = canonicalFormOf(input, options);
+  const { start, end } = canonical.fromOriginal(range);
   try {
-    const found = new Matcher(canonical, options, variables).find(directive, 0, canonical.length);
+    const found = new Matcher(canonical, options, variables).find(directive, start, end);
     if (Array.isArray(found)) return undefined;
-    const captures = found.captures.map((capture): Binding => ({ ...capture, input: move(capture.input!) }));
-    return { ...move(found), captures };
+    const captures = found.captures.map((capture): Binding => ({
+      ...capture,
+      input: canonical.toOriginal(capture.input!),
+    }));
+    return { ...canonical.toOriginal(found), captures };
   } catch (error) {
     if (error instanceof LimitExceeded) return undefined;
     throw error;

@@ -1,11 +1,11 @@
 import path from 'node:path';
 import { VERSION } from '../base/bundle';
 import { type Bytes, encodeUtf8, fromBuffer } from '../text/bytes';
-import { canonicalize } from './canonical';
 import { type ParsedArguments, parseArguments } from './command-line/arguments';
 import { expandArguments, ResponseFileError } from './command-line/expand';
 import { dumpHelp, optionHelp } from './command-line/help';
 import { describeFileError, readFile, requireSizeAllowed } from './files';
+import { CanonicalInput } from './input';
 import { runChecks } from './match/run';
 import { renderError } from './report/messages';
 import { renderReport } from './report/report';
@@ -119,8 +119,9 @@ class Command {
       const name = inputFile === '-' ? '<stdin>' : inputFile;
       return this.fail(`FileCheck error: '${name}' is empty.\nFileCheck command line:  ${commandLine}\n`);
     }
-    const input = new Source(displayName(inputFile), canonicalize(fromBuffer(inputData), options.strictWhitespace));
-    const run = runChecks(file, input.text, options, report.verbosity);
+    const canonical = new CanonicalInput(fromBuffer(inputData), options.strictWhitespace);
+    const input = new Source(displayName(inputFile), canonical.text);
+    const run = runChecks(file, canonical, options, report.verbosity);
     result.stderr += renderReport(
       { file, checks, checkName: encodeUtf8(checkFile), input, result: run },
       report,

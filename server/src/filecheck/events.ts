@@ -50,8 +50,6 @@ export interface MatchEvent {
 export interface CheckEvent extends MatchEvent {
   /** Absent for the implicit end-of-file check. */
   source?: Directive;
-  /** The prefix that FileCheck's messages give. For a -DAG it is that of the directive that ends its group. */
-  prefix: Bytes;
   /** Which match of a -COUNT-n this is, from 1. */
   repetition: number;
   /** Where the pattern was looked for. For `wrong-line`, it starts where the previous match ended. */

@@ -1,6 +1,7 @@
 import { encodeUtf8 } from '../../text/bytes';
 import { type CheckOptions, DUMP_FILTERS, DUMP_MODES, type ReportOptions } from '../options';
 import { readInteger } from '../syntax/integer';
+import { isRequest } from './option-table';
 import { type ArgumentError, type OptionUse, splitArguments } from './option-uses';
 
 export interface ParsedArguments {
@@ -33,7 +34,7 @@ export function parseArguments(args: readonly string[], programName = 'FileCheck
       message: `Too many positional arguments specified!\n${advice}`,
     });
   }
-  const request = uses.find(({ name }) => /^(h$|help|version)/.test(name));
+  const request = uses.find(({ name }) => isRequest(name));
   return {
     options: checkOptionsOf(uses),
     report: reportOptionsOf(uses),

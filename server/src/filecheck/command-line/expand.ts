@@ -13,7 +13,7 @@ const QUOTING = /\\([^])|"((?:\\[^]|[^"])*)"?|'((?:\\[^]|[^'])*)'?/g;
 function splitWords(text: string): string[] {
   const unquote = (_all: string, escaped?: string, double?: string, single?: string): string =>
     escaped ?? (double ?? single)!.replace(/\\([^])/g, '$1');
-  return (text.match(WORD) ?? []).map((word) => word.replace(QUOTING, unquote));
+  return (text.match(WORD) ?? []).map((word) => word.replace(QUOTING, unquote)).filter(Boolean);
 }
 
 /** Puts the words of FILECHECK_OPTS in front, and replaces each `@file` that exists with its words. */

@@ -60,3 +60,18 @@ export const OPTIONS: readonly OptionInfo[] = [
 export function spell(name: string): string {
   return (name.length === 1 ? '-' : '--') + name;
 }
+
+/** Whether an option asks for help or the version, instead of a check. */
+export function isRequest(name: string): boolean {
+  return name === 'h' || name === 'version' || name.startsWith('help');
+}
+
+/** Of two options that are equally near to an unknown one, FileCheck 22 was seen to suggest the earlier here. */
+export const SUGGESTION_ORDER = `
+  input-file version check-prefixes h dump-input-filter D help-list-hidden comment-prefixes dump-input-context
+  print-options debug-counter disable-symbolication implicit-check-not match-full-lines dump-input info-output-file
+  sort-timers rng-seed track-memory enable-var-scope allow-deprecated-dag-overlap stats ignore-case v
+  debug-counter-break-on-last vv print-debug-counter-queries print-debug-counter strict-whitespace help-hidden
+  stats-json help help-list color print-all-options check-prefix allow-unused-prefixes allow-empty crash-diagnostics-dir`
+  .trim()
+  .split(/\s+/);

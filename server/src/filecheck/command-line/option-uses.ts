@@ -1,6 +1,6 @@
 import { editDistance } from '../edit-distance';
 import { readInteger } from '../syntax/integer';
-import { type OptionInfo, OPTIONS, spell } from './option-table';
+import { isRequest, type OptionInfo, OPTIONS, spell, SUGGESTION_ORDER } from './option-table';
 
 /** One option as it was given. */
 export interface OptionUse {
@@ -40,12 +40,12 @@ export function splitArguments(args: readonly string[], programName: string): Sp
     if (optionsEnded || word === '-' || !word.startsWith('-')) split.positional.push(index);
     else if (word === '--') optionsEnded = true;
     else {
-      const { found, known } = optionsIn(word.replace(/^--?/, ''));
+      const { found, unknown } = optionsIn(word.replace(/^--?/, ''));
       for (const [option, attached] of found) {
         const takesNext = attached === undefined && option.value && option.name !== 'D' && index + 1 < args.length;
         record(split, option, takesNext ? args[++index] : attached, index);
       }
-      if (!known) split.errors.push(unknownOption(word, index, programName));
+      if (unknown !== undefined) split.errors.push(unknownOption(word, unknown, index, programName));
     }
   }
   return split;
@@ -54,20 +54,20 @@ export function splitArguments(args: readonly string[], programName: string): Sp
 type Found = [option: OptionInfo, value: string | undefined];
 
 /** One word can hold several one-letter options, as in `-vDX=1`. */
-function optionsIn(word: string): { found: Found[]; known: boolean } {
+function optionsIn(word: string): { found: Found[]; unknown?: string } {
   const [name, value] = splitAtEquals(word);
   const whole = BY_NAME.get(name);
-  if (whole && name !== 'D') return { found: [[whole, value]], known: true };
+  if (whole && name !== 'D') return { found: [[whole, value]] };
   const found: Found[] = [];
   for (let at = 0; at < word.length; at++) {
     const option = BY_NAME.get(word[at]!);
     if (!option) break;
     const rest = word.slice(at + 1);
-    if (rest === '' || option.name === 'D') return { found: [...found, [option, rest || undefined]], known: true };
-    if (rest.startsWith('=')) return { found: [...found, [option, rest.slice(1)]], known: true };
+    if (rest === '' || option.name === 'D') return { found: [...found, [option, rest || undefined]] };
+    if (rest.startsWith('=')) return { found: [...found, [option, rest.slice(1)]] };
     found.push([option, undefined]);
   }
-  return { found, known: false };
+  return { found, unknown: word.slice(found.length) };
 }
 
 function splitAtEquals(word: string): [name: string, value: string | undefined] {
@@ -90,7 +90,7 @@ function faultIn({ name, value: takesValue, choices }: OptionInfo, value: string
   if (name === 'dump-input-context') return !fits(value, 32n) && `'${value}' value invalid for uint argument!`;
   if (name === 'rng-seed') return !fits(value, 64n) && `'${value}' value invalid for ulong argument!`;
   if (takesValue) return false;
-  if (/^(h$|help|version)/.test(name)) return `does not allow a value! '${value}' specified.`;
+  if (isRequest(name)) return `does not allow a value! '${value}' specified.`;
   return !BOOLEAN.test(value) && `'${value}' is invalid value for boolean argument! Try 0 or 1`;
 }
 
@@ -99,9 +99,9 @@ function fits(text: string, bits: bigint): boolean {
   return integer?.length === text.length && integer.value >> bits === 0n;
 }
 
-function unknownOption(word: string, index: number, programName: string): ArgumentError {
+function unknownOption(word: string, unknown: string, index: number, programName: string): ArgumentError {
   const message = `Unknown command line argument '${word}'.  Try: '${programName} --help'`;
-  return { kind: 'unknown-option', index, message, suggestion: nearestOption(word.replace(/^--?/, '')) };
+  return { kind: 'unknown-option', index, message, suggestion: nearestOption(unknown) };
 }
 
 function nearestOption(word: string): string | undefined {
@@ -109,12 +109,12 @@ function nearestOption(word: string): string | undefined {
   const [name, value] = splitAtEquals(word);
   let nearest = '';
   let least = Infinity;
-  for (const option of OPTIONS) {
-    const permitsValue = !/^(h$|help|version)/.test(option.name);
-    const distance = editDistance(option.name, permitsValue ? name : word);
+  for (const candidate of SUGGESTION_ORDER) {
+    const permitsValue = !isRequest(candidate);
+    const distance = editDistance(candidate, permitsValue ? name : word);
     if (distance >= least) continue;
     least = distance;
-    nearest = value && permitsValue ? `${option.name}=${value}` : option.name;
+    nearest = value && permitsValue ? `${candidate}=${value}` : candidate;
   }
   return spell(nearest);
 }

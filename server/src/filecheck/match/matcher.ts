@@ -2,6 +2,7 @@ import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import { foldCase } from '../canonical';
 import type { Binding } from '../events';
+import type { CanonicalInput } from '../input';
 import { LimitExceeded, StepBudget } from '../limits';
 import { parseNumber } from '../number-format';
 import type { CheckOptions } from '../options';
@@ -31,6 +32,7 @@ function isDefinition(part: PatternPart): part is Definition {
 
 /** Looks for one pattern at a time in a canonical input, and keeps the variables that the matches set. */
 export class Matcher {
+  readonly input: Bytes;
   readonly variables: Variables;
   readonly budget: StepBudget;
   /** The directive of the latest search. */
@@ -40,13 +42,14 @@ export class Matcher {
   private readonly automata = new Map<Bytes, GeneralSearch>();
 
   constructor(
-    readonly input: Bytes,
+    input: CanonicalInput,
     private readonly options: CheckOptions,
     { strings, numbers }: Variables,
   ) {
     this.variables = { strings: new Map(strings), numbers: new Map(numbers) };
-    this.budget = new StepBudget(input.length);
-    this.text = options.ignoreCase ? foldCase(input) : input;
+    this.budget = new StepBudget(input.text.length);
+    this.input = input.text;
+    this.text = options.ignoreCase ? input.folded : input.text;
     this.flat = new FlatCompiler(options);
   }
 

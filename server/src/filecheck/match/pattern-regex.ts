@@ -36,7 +36,7 @@ function partSource(part: PatternPart, value: Bytes): Bytes {
     case 'text':
       return escapeRegex(part.text);
     case 'regex':
-      return part.regex.source.includes('|') ? `(${part.regex.source})` : part.regex.source;
+      return part.grouped ? `(${part.regex.source})` : part.regex.source;
     case 'string-definition':
       return `(${part.regex?.source ?? ''})`;
     case 'string-use':

@@ -11,8 +11,6 @@ import { type PatternError, substitutionsOf, variablesUsedBy } from './substitut
 /** One search for one directive. */
 export interface Search extends Span {
   directive: Directive;
-  /** See `CheckEvent`. */
-  prefix: Bytes;
   repetition: number;
 }
 
@@ -54,7 +52,7 @@ export class Recorder {
     if (this.verbosity < 2) return;
     const input = { start: searched.end, end: searched.end };
     const empty = { captures: [], substitutions: [], errors: [], errorSpans: [] };
-    this.events.push({ kind: 'match', directive: 'eof', line, input, prefix: '', repetition: 1, searched, ...empty });
+    this.events.push({ kind: 'match', directive: 'eof', line, input, repetition: 1, searched, ...empty });
   }
 
   private guess(search: Search): void {
@@ -65,7 +63,7 @@ export class Recorder {
   }
 
   private add(kind: EventKind, search: Search, { start, end }: Span, captures: Binding[]): CheckEvent {
-    const { directive, prefix, repetition } = search;
+    const { directive, repetition } = search;
     const { variables } = this.matcher;
     const event: CheckEvent = {
       kind,
@@ -78,7 +76,6 @@ export class Recorder {
       substitutions: kind === 'fuzzy' ? [] : substitutionsOf(directive, variables),
       errors: [],
       source: directive,
-      prefix,
       repetition,
       searched: { start: search.start, end: search.end },
       errorSpans: [],

@@ -1,8 +1,9 @@
-import type { Bytes } from '../../text/bytes';
+import { firstIndexWhere } from '../../base/sorted';
 import type { Span } from '../../text/span';
 import type { CheckEvent } from '../events';
+import type { CanonicalInput } from '../input';
 import { LimitExceeded } from '../limits';
-import { activePrefixes, type CheckOptions, type Verbosity } from '../options';
+import { type CheckOptions, type Verbosity } from '../options';
 import type { CheckError } from '../syntax/errors';
 import type { CheckFile, Directive } from '../syntax/tree';
 import { countLineBreaks } from './line-breaks';
@@ -28,7 +29,12 @@ interface Stage {
 const STEPS_PER_EMPTY_REPEAT = 200;
 
 /** Checks a canonical input against a check file that has no fatal errors. */
-export function runChecks(file: CheckFile, input: Bytes, options: CheckOptions, verbosity: Verbosity): RunResult {
+export function runChecks(
+  file: CheckFile,
+  input: CanonicalInput,
+  options: CheckOptions,
+  verbosity: Verbosity,
+): RunResult {
   const matcher = new Matcher(input, options, file.defined);
   const recorder = new Recorder(matcher, options, verbosity);
   const { events } = recorder;
@@ -94,8 +100,7 @@ class Run {
       }
       const first = index;
       while (unordered[index]?.kind === 'dag') index++;
-      const prefix = ordered?.prefix ?? activePrefixes(this.options).check[0]!;
-      const covered = this.matchInAnyOrder(unordered.slice(first, index), prefix, start, end);
+      const covered = this.matchInAnyOrder(unordered.slice(first, index), start, end);
       if (!covered || !this.areAbsent(excluded, start, covered.start)) return undefined;
       [start, excluded] = [covered.end, []];
     }
@@ -108,7 +113,7 @@ class Run {
   private matchInOrder(directive: Directive, start: number, end: number): Span | undefined {
     let covered: Span | undefined;
     for (let repetition = 1; repetition <= directive.count; repetition++) {
-      const search = { directive, prefix: directive.prefix, repetition, start: covered?.end ?? start, end };
+      const search = { directive, repetition, start: covered?.end ?? start, end };
       const match = this.expect(search);
       if (!match) return undefined;
       if (!this.isOnRightLine(directive, start, match.start)) {
@@ -128,11 +133,11 @@ class Run {
   }
 
   /** Returns the span that a group of -DAGs covers. */
-  private matchInAnyOrder(group: Directive[], prefix: Bytes, start: number, end: number): Span | undefined {
+  private matchInAnyOrder(group: Directive[], start: number, end: number): Span | undefined {
     const taken: Span[] = [];
     const covered = { start: end, end: start };
     for (const directive of group) {
-      const match = this.matchFreePlace({ directive, prefix, repetition: 1, start, end }, taken);
+      const match = this.matchFreePlace({ directive, repetition: 1, start, end }, taken);
       if (!match) return undefined;
       covered.start = Math.min(covered.start, match.start);
       covered.end = Math.max(covered.end, match.end);
@@ -145,7 +150,7 @@ class Run {
     for (let search = first; ;) {
       const match = this.expect(search);
       if (!match) return undefined;
-      const index = firstEndingAfter(taken, match.start);
+      const index = firstIndexWhere(taken.length, (each) => taken[each]!.end > match.start);
       const rival = taken[index];
       if (!rival || rival.start >= match.end) {
         if (!this.options.allowDagOverlap) taken.splice(index, 0, match);
@@ -161,7 +166,7 @@ class Run {
   private areAbsent(excluded: Directive[], start: number, end: number): boolean {
     let absent = true;
     for (const directive of excluded) {
-      const search = { directive, prefix: directive.prefix, repetition: 1, start, end };
+      const search = { directive, repetition: 1, start, end };
       const found = this.matcher.find(directive, start, end);
       if (Array.isArray(found)) this.recorder.missed(search, found);
       else this.recorder.misplaced('excluded-match', search, found);
@@ -176,15 +181,4 @@ class Run {
     this.recorder.missed(search, found);
     return undefined;
   }
-}
-
-function firstEndingAfter(spans: Span[], offset: number): number {
-  let low = 0;
-  let high = spans.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (spans[middle]!.end > offset) high = middle;
-    else low = middle + 1;
-  }
-  return low;
 }

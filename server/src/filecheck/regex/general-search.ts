@@ -1,3 +1,4 @@
+import { firstIndexWhere } from '../../base/sorted';
 import type { Bytes } from '../../text/bytes';
 import type { StepBudget } from '../limits';
 import { Automaton } from './automaton';
@@ -33,10 +34,11 @@ export class GeneralSearch {
     const landmark = new Landmark(this.steps, text);
     const last = this.steps.length;
     let best: Slots | undefined;
-    const threads = new Threads(this.forward, text, from, (boundary, offset, start) => {
+    const keepBest = (boundary: number, offset: number, start: number): boolean => {
       if (boundary === last && (!best || start <= best[0]!)) best = [start, offset];
       return true;
-    });
+    };
+    const threads = new Threads(this.forward, text, from, keepBest, true);
     for (; ; threads.advance(best?.[0])) {
       if (!best && threads.count === 0) {
         const start = landmark.nextStart(threads.offset);
@@ -117,13 +119,7 @@ class OffsetSet {
 
   has(offset: number): boolean {
     const { bounds } = this;
-    let low = 0;
-    let high = bounds.length / 2;
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (bounds[2 * middle + 1]! > offset) low = middle + 1;
-      else high = middle;
-    }
-    return 2 * low < bounds.length && bounds[2 * low]! >= offset;
+    const run = firstIndexWhere(bounds.length / 2, (index) => bounds[2 * index + 1]! <= offset);
+    return 2 * run < bounds.length && bounds[2 * run]! >= offset;
   }
 }

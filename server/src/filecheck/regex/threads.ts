@@ -20,6 +20,8 @@ export class Threads {
     private readonly text: Bytes,
     public offset: number,
     private readonly listener: BoundaryListener,
+    /** When FileCheck looks for a match, no anchor holds straight after `[[:<:]]` or `[[:>:]]`. */
+    private readonly wordAnchorsBlock = false,
   ) {
     this.jumpTo(offset);
   }
@@ -51,10 +53,7 @@ export class Threads {
     }
   }
 
-  /**
-   * Goes as far as is possible without a byte. In FileCheck, `^` and `$` never hold straight after a word boundary.
-   * A visit after one is stamped lower, so that a free visit can still follow it.
-   */
+  /** Goes as far as it can without a byte. A visit after a word anchor is stamped lower, so that a free one may follow. */
   private follow(first: State, start: number, afterWordAnchor: boolean): void {
     const { pending, automaton } = this;
     const stamp = automaton.clock - Number(afterWordAnchor);
@@ -80,9 +79,8 @@ export class Threads {
     if (state.kind === 'back-reference') return state.other;
     if (state.other) this.pending.push(state.other);
     if (!state.anchor) return state.next;
-    if (!anchorHolds(state.anchor, this.text, this.offset)) return undefined;
-    if (state.anchor === 'line-start' || state.anchor === 'line-end') return afterWordAnchor ? undefined : state.next;
-    if (afterWordAnchor || this.automaton.backward) return state.next;
+    if (afterWordAnchor || !anchorHolds(state.anchor, this.text, this.offset)) return undefined;
+    if (!this.wordAnchorsBlock || state.anchor === 'line-start' || state.anchor === 'line-end') return state.next;
     this.follow(state.next!, start, true);
     return undefined;
   }

@@ -43,7 +43,7 @@ export class DumpWriter {
       for (; next <= Math.min(last + dumpContext, this.lineCount); next++) this.line(next);
     }
     this.elide(next, this.lineCount);
-    return `<<<<<<\n${this.rows.join('')}>>>>>>\n`;
+    return `<<<<<<\n${this.style.paint('bold', '')}${this.rows.join('')}>>>>>>\n`;
   }
 
   private elide(first: number, last: number): void {

@@ -121,6 +121,7 @@ export class MessageWriter {
   }
 }
 
-function keyword({ prefix, directive }: CheckEvent): Bytes {
+function keyword({ source, directive }: CheckEvent): Bytes {
+  const { prefix } = source!;
   return directive === 'check' ? prefix : `${prefix}-${directive.toUpperCase()}`;
 }

@@ -1,3 +1,4 @@
+import { firstIndexWhere } from '../../base/sorted';
 import { type Bytes, isAscii } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import { canonicalize } from '../canonical';
@@ -31,15 +32,9 @@ export class Source {
   /** Both from 1. */
   position(offset: number): { line: number; column: number } {
     const starts = this.lineStarts;
-    let low = 0;
-    let high = starts.length;
-    while (high - low > 1) {
-      const middle = (low + high) >>> 1;
-      if (starts[middle]! <= offset) low = middle;
-      else high = middle;
-    }
-    const before = this.text.slice(starts[low], offset);
-    return { line: low + 1, column: before.length - (before.includes('\r') ? before.lastIndexOf('\r') : -1) };
+    const line = firstIndexWhere(starts.length, (index) => starts[index]! > offset);
+    const before = this.text.slice(starts[line - 1], offset);
+    return { line, column: before.length - (before.includes('\r') ? before.lastIndexOf('\r') : -1) };
   }
 
   /** A message in the style of a compiler, with its line, a caret at the span's start, and the rest underlined. */

@@ -10,9 +10,9 @@ import { PatternParser } from './pattern';
 import { Scope } from './scope';
 import type { CheckFile, Directive, PatternPart } from './tree';
 
-/** Finds the directives that are live under these options, and every error. It never throws. */
-export function parseCheckFile(text: Bytes, options: CheckOptions): CheckFile {
-  return new CheckFileParser(text, options).parse();
+/** Finds the directives from offset `from` on that are live under these options, and every error. It never throws. */
+export function parseCheckFile(text: Bytes, options: CheckOptions, from = 0): CheckFile {
+  return new CheckFileParser(text, options).parse(from);
 }
 
 class CheckFileParser {
@@ -44,13 +44,14 @@ class CheckFileParser {
     this.nextNewline = text.indexOf('\n');
   }
 
-  parse(): CheckFile {
+  parse(from: number): CheckFile {
     const { text, options, scope, file } = this;
     readDefines(options.defines, scope, file);
     for (const value of options.implicitCheckNot) readImplicitNot(value, options, scope, file);
     const { check, comment } = activePrefixes(options);
     const prefixes = new WordFinder(text, [...check, ...comment].filter(Boolean));
-    for (let at = prefixes.find(0); at < text.length; at = prefixes.find(file.end)) {
+    file.end = from;
+    for (let at = prefixes.find(from); at < text.length; at = prefixes.find(file.end)) {
       const prefix = prefixes.word;
       const startsWord = at === file.end || !isWordByte(text, at - 1);
       const end = startsWord && (comment.includes(prefix) ? this.comment(at, prefix) : this.directive(at, prefix));

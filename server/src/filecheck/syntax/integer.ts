@@ -4,7 +4,7 @@ const INTEGER = /^(?:0[xX][\da-fA-F]*|0[bB][01]*|0o[0-7]*|0(?=\d)[0-7]*|\d+)/;
 export function readInteger(text: string): { value: bigint; length: number } | undefined {
   const written = INTEGER.exec(text)?.[0];
   if (written === undefined) return undefined;
-  const bareOctal = /^0\d/.test(text);
-  if (bareOctal ? written === '0' : /^0[xbo]$/i.test(written)) return undefined;
-  return { value: BigInt(bareOctal ? `0o${written}` : written), length: written.length };
+  // As in FileCheck, a radix without digits is zero, unless the text ends there.
+  if (/^0[xbo]$/i.test(written)) return written === text ? undefined : { value: 0n, length: written.length };
+  return { value: BigInt(/^0\d/.test(written) ? `0o${written}` : written), length: written.length };
 }

@@ -18,6 +18,7 @@ export class PatternParser {
   readonly parts: PatternPart[] = [];
   readonly errors: CheckError[] = [];
   private groupCount = 0;
+  private lastBar: number | undefined;
   private groups: Map<Bytes, number> | undefined;
 
   constructor(
@@ -58,8 +59,9 @@ export class PatternParser {
     const regex = this.scope.regex(inside.rest);
     const regexSpan = inside.span();
     this.count(regex, regexSpan);
-    if (regex.source.includes('|')) this.groupCount++;
-    this.parts.push({ kind: 'regex', span, regex, regexSpan });
+    const grouped = (this.lastBar ??= inside.text.lastIndexOf('|')) >= inside.at;
+    if (grouped) this.groupCount++;
+    this.parts.push({ kind: 'regex', span, regex, regexSpan, grouped });
   }
 
   private count(regex: Regex, span: Span): void {

@@ -66,6 +66,8 @@ export interface RegexPart {
   span: Span;
   regex: Regex;
   regexSpan: Span;
+  /** FileCheck puts it in parentheses, which count as a group, if it or anything after it has a `|`. */
+  grouped: boolean;
 }
 
 /** `[[NAME:regex]]` */

@@ -35,10 +35,23 @@ export interface StageRecord {
   /** One-based line where its RUN line starts. */
   runLine: number;
   args: string[];
+  cwd: string;
   exitCode: number;
   /** What it wrote, also where that went into a pipe or a file. */
   stdout?: Uint8Array;
   stderr?: Uint8Array;
+}
+
+/** A RUN line's tool, just as it would have started. */
+export interface ToolToDebug {
+  /** Absolute. */
+  program: string;
+  /** Without the program's name. */
+  args: string[];
+  cwd: string;
+  env: Record<string, string>;
+  /** Holds its input, if it has any. */
+  stdinFile?: string;
 }
 
 /** Survives structuredClone, so that it can come from a worker. */
@@ -61,6 +74,10 @@ export interface TestResult {
   /** Only when the run was asked to keep them. */
   fileCheckCalls?: FileCheckCall[];
   stages?: StageRecord[];
+  /** The expanded RUN lines; kept with `stages`. */
+  commands?: string[];
+  /** The tool that `stopAt` asked for, if the test got that far. */
+  launch?: ToolToDebug;
 }
 
 /** In the order of lit's summary. */

@@ -14,13 +14,18 @@ export function isExpectedToFail(script: Script, context: ScriptContext): boolea
   return select(script, 'XFAIL', true, context).length > 0;
 }
 
+/** The REQUIRES conditions that do not hold. */
+export function missingFeatures(script: Script, context: ScriptContext): Condition[] {
+  return select(script, 'REQUIRES', false, context);
+}
+
 /** Why the test does not run in this suite, in lit's words, and the condition that is to blame. */
 export function whyUnsupported(
   script: Script,
   context: ScriptContext,
 ): { reason: string; condition?: Condition } | undefined {
   const list = (conditions: Condition[]): string => conditions.map(({ text }) => text).join(', ');
-  const missing = select(script, 'REQUIRES', false, context);
+  const missing = missingFeatures(script, context);
   if (missing.length > 0) {
     return { reason: `Test requires the following unavailable features: ${list(missing)}`, condition: missing[0] };
   }
@@ -32,7 +37,7 @@ export function whyUnsupported(
   const limits = context.limitToFeatures ?? [];
   if (limits.length === 0) return undefined;
   const features = context.features.filter((feature) => !limits.includes(feature));
-  if (select(script, 'REQUIRES', false, { ...context, features }).length > 0) return undefined;
+  if (missingFeatures(script, { ...context, features }).length > 0) return undefined;
   return { reason: `Test does not require any of the features specified in limit_to_features: ${limits.join(', ')}` };
 }
 

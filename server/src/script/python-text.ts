@@ -1,5 +1,5 @@
 // lit's messages and its idea of white space come from Python, and ours must read the same.
-import { type Bytes, isAscii } from '../text/bytes';
+import { type Bytes, decodeUtf8, isAscii } from '../text/bytes';
 import type { Span } from '../text/span';
 
 /** Regex source for one white-space character in UTF-8 bytes. */
@@ -52,12 +52,22 @@ export function parseInteger(text: string, base: 8 | 10 = 10): number | undefine
 const SEQUENCE =
   /[\xc2-\xdf][\x80-\xbf]|(?:\xe0[\xa0-\xbf]|\xed[\x80-\x9f]|[\xe1-\xec\xee\xef][\x80-\xbf])[\x80-\xbf]?|(?:\xf0[\x90-\xbf]|\xf4[\x80-\x8f]|[\xf1-\xf3][\x80-\xbf])[\x80-\xbf]{0,2}|[\x80-\xff]/g;
 
+function isComplete(sequence: Bytes): boolean {
+  return sequence.length === (sequence < '\xe0' ? 2 : sequence < '\xf0' ? 3 : 4);
+}
+
+/** Decodes UTF-8, and writes each byte that is not part of it as `\xNN`. */
+export function escapeBadUtf8(bytes: Bytes): string {
+  const escape = (sequence: Bytes): string => Buffer.from(sequence, 'latin1').toString('hex').replace(/../g, '\\x$&');
+  return decodeUtf8(bytes.replace(SEQUENCE, (sequence) => (isComplete(sequence) ? sequence : escape(sequence))));
+}
+
 /** The first bytes that are not UTF-8, with Python's complaint about them. */
 export function findBadUtf8(bytes: Bytes): { span: Span; message: string } | undefined {
   if (isAscii(bytes)) return undefined;
   for (const { 0: sequence, index: start } of bytes.matchAll(SEQUENCE)) {
+    if (isComplete(sequence)) continue;
     const lead = sequence.charCodeAt(0);
-    if (sequence.length === (lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4)) continue;
     const end = start + sequence.length;
     const unfinished = end === bytes.length ? 'unexpected end of data' : 'invalid continuation byte';
     const reason = lead < 0xc2 || lead > 0xf4 ? 'invalid start byte' : unfinished;

@@ -1,3 +1,10 @@
+import path from 'node:path';
+import { parseArguments } from '../filecheck/command-line/arguments';
+import { expandArguments, ResponseFileError } from '../filecheck/command-line/expand';
+import { peekFile, statOf } from './io/files';
+import { MAX_STREAM_BYTES } from './io/streams';
+import type { Environment } from './platform';
+
 /** One FileCheck call in a test, kept so that the editor can draw it and match it again. Survives structuredClone. */
 export interface FileCheckCall {
   /** One-based line where its RUN line starts. */
@@ -17,4 +24,23 @@ export interface FileCheckCall {
   /** What it wrote to stderr. */
   report: Uint8Array;
   decidedBy: 'embedded' | 'real';
+}
+
+/** What the command line of a real FileCheck tells of its call. Gives nothing unless it names a check file. */
+export function describeRealCall(
+  written: string[],
+  env: Environment,
+  cwd: string,
+): (Pick<FileCheckCall, 'args' | 'checkFile' | 'checks'> & { inputFile: string }) | undefined {
+  let args: string[];
+  try {
+    args = expandArguments(written, env.FILECHECK_OPTS, cwd);
+  } catch (error) {
+    if (error instanceof ResponseFileError) return undefined;
+    throw error;
+  }
+  const parsed = parseArguments(args);
+  const checkFile = path.resolve(cwd, parsed.checkFile ?? '');
+  if (!statOf(checkFile)?.isFile()) return undefined;
+  return { args, checkFile, checks: peekFile(checkFile, 0, MAX_STREAM_BYTES), inputFile: parsed.inputFile };
 }

@@ -4,8 +4,16 @@ export interface ShTestOptions {
   timeoutSeconds: number;
   /** lit's --no-execute. */
   noExecute?: boolean;
-  /** lit's --max-retries-per-test. */
-  maxRetries?: number;
+  /** lit's --xfail: as if the test had `XFAIL: *`. */
+  forceXfail?: boolean;
+  /** lit's --xfail-not. */
+  ignoreXfail?: boolean;
+  /** lit's --exclude-xfail. */
+  excludeXfail?: boolean;
+  /** lit's --per-test-coverage. */
+  perTestCoverage?: boolean;
+  /** The shell for suites that ask for an external one. Without it, `bash` on PATH, and then /bin/sh. */
+  bashPath?: string;
   /** The valgrind command line that wraps each external shell script. */
   valgrind?: string[];
   /** The opt-in shell that also takes `$VAR`, `$(...)` and the like, in place of bash. */
@@ -18,4 +26,9 @@ export interface ShTestOptions {
   keepStages?: boolean;
   /** Stop after the RUN line that starts on this one-based line. */
   throughLine?: number;
+  /**
+   * For a debugger: run all that comes before a tool of this RUN line, and fill in `launch` instead of starting it.
+   * `tool` is a command's name as the line has it; without one, the line's main tool is meant.
+   */
+  stopAt?: { runLine: number; tool?: string };
 }

@@ -1,0 +1,66 @@
+// Runs a script in an external shell.
+import fs from 'node:fs';
+import { litHas } from '../../script/dialect';
+import { Pipe } from '../../shell/io/pipe';
+import type { Environment } from '../../shell/platform';
+import { findTool } from '../../shell/process/find-tool';
+import { runTool } from '../../shell/process/run-tool';
+import { quoteWord } from '../../shell/quote';
+import { withFilesReadByBash } from '../../shell/read-file-substitution';
+import type { Session } from '../../shell/session';
+import { type Attempt, labelOf, type Plan, type ScriptLine } from './attempt';
+import { fileCheckCallsUnderBash, splitByRunLine } from './bash-trace';
+import type { ShTestOptions } from './options';
+import { withStandIns } from './stand-ins';
+
+/** Gives nothing only on a Windows with no bash. */
+export function findBash({ bashPath }: ShTestOptions): string | undefined {
+  const env = process.env as Environment;
+  return bashPath ?? findTool('bash', env, env) ?? (process.platform === 'win32' ? undefined : '/bin/sh');
+}
+
+export async function runInBash(bash: string, plan: Plan, session: Session): Promise<Attempt> {
+  const { paths, options } = plan;
+  const scriptFile = `${paths.tempBase}.script`;
+  fs.writeFileSync(scriptFile, scriptText(plan, session));
+
+  const args = [...(options.valgrind ?? []), bash, scriptFile];
+  const ownEnv = process.env as Environment;
+  const file = findTool(args[0]!, plan.env, plan.env) ?? findTool(args[0]!, ownEnv, ownEnv) ?? args[0]!;
+  const launch = { file, args, cwd: paths.execFolder, env: withStandIns(plan, session) };
+  const { stdout, stderr } = session.newRecord(args, launch.cwd);
+  const status = await runTool(launch, { stdin: Pipe.of(), stdout, stderr }, session.signal);
+
+  const sections = splitByRunLine(stderr.data);
+  if (options.keepFileCheckCalls) session.fileCheckCalls.push(...fileCheckCallsUnderBash(sections, plan, status));
+  const [out, err] = [stdout, stderr].map(
+    ({ data, isTruncated }) => `${data}${isTruncated ? '\n...\ndata was truncated\n' : ''}`,
+  );
+  return {
+    status,
+    stdout: out!,
+    stderr: err!,
+    lastLine: sections.at(-1)?.runLine ?? plan.lines[0]!.runLine,
+    records: [],
+  };
+}
+
+/** Each command is on a line of its own, because bash's messages name that line. */
+function scriptText({ lines, env }: Plan, { settings }: Session): string {
+  // macOS drops these variables when it starts a shell.
+  const exports = Object.entries(env)
+    .filter(([name]) => name.startsWith('DYLD_'))
+    .map(([name, value]) => `export ${name}=${quoteWord(value)};`);
+  const expand = litHas(settings.litVersion, 'readFile') ? withFilesReadByBash : String;
+  const steps = lines.map((line) => `{ ${announceAndRun({ ...line, command: expand(line.command) })}; }`);
+  return `${settings.pipefail ? 'set -o pipefail;' : ''}${exports.join('\n')}set -x;${steps.join(' &&\n')}\n`;
+}
+
+function announceAndRun(line: ScriptLine): string {
+  const { command } = line;
+  const label = `'${labelOf(line)}'`;
+  const message = command ? `${quoteWord(command)} \\# ${label}` : `${label} has no command after substitutions`;
+  const announce = `{ set +x; } 2>/dev/null && echo ${message} >&2 && { set -x; } 2>/dev/null`;
+  // The braces keep a `&` in the command from taking the announcement into the background too.
+  return command ? `${announce} && {   ${command}; }` : announce;
+}

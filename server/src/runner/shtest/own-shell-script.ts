@@ -1,0 +1,134 @@
+// Runs a script in lit's internal shell or in the extended one.
+import { UserError } from '../../base/errors';
+import { litHas } from '../../script/dialect';
+import { ExtendedShell } from '../../shell/extended/extended-shell';
+import { hasForEachFile, repeatForEachFile } from '../../shell/extended/for-each-file';
+import { LitShell } from '../../shell/internal/lit-shell';
+import { withFilesRead, withFilesReadByBash } from '../../shell/read-file-substitution';
+import type { CommandRecord } from '../../shell/record';
+import type { Session } from '../../shell/session';
+import { Refusal, type Shell } from '../../shell/shell';
+import { type ParsedCommandLine, parseCommandLine } from '../../shell/syntax/parse';
+import { isSystemError } from '../../shell/system-error';
+import { commentOut, traceCommand } from '../../shell/trace';
+import { encodeUtf8 } from '../../text/bytes';
+import { type Attempt, labelOf, type Plan, type ScriptLine } from './attempt';
+
+const REFUSED = 127;
+
+export class OwnShellScript {
+  private readonly attempt: Attempt = { status: 0, stdout: '', stderr: '', lastLine: 0, records: [] };
+  private readonly isExtended: boolean;
+  private readonly shell: Shell;
+  private readonly parsed: ParsedCommandLine[];
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly session: Session,
+  ) {
+    const state = { cwd: plan.paths.execFolder, env: plan.env, folderStack: [], limits: {} };
+    this.isExtended = plan.wantsBash || plan.options.extendedShell === true;
+    this.shell = this.isExtended
+      ? new ExtendedShell(session, state, plan.wantsBash ? 'bash' : 'lit')
+      : new LitShell(session, state);
+    this.parsed = plan.lines.map(({ command }) => this.parse(command));
+  }
+
+  /** Whether a line has syntax that only bash can run, and no line has any that only we can. */
+  get needsBash(): boolean {
+    const hasBashSyntax = this.parsed.some(({ errors }) => errors[0]?.kind === 'unsupported');
+    return hasBashSyntax && !this.plan.lines.some(({ command }) => hasForEachFile(command));
+  }
+
+  async run(): Promise<Attempt> {
+    const { attempt, plan, session, shell } = this;
+    if (this.refusesSyntax()) return attempt;
+    for (const [index, line] of plan.lines.entries()) {
+      if (attempt.status !== 0 || shell.hasEnded) break;
+      if (session.isStopped) return { ...attempt, status: undefined };
+      attempt.lastLine = session.runLine = line.runLine;
+      try {
+        await this.runLine(line, this.parsed[index]!);
+      } catch (error) {
+        if (error instanceof Refusal) this.refuse(error.args ?? [line.command], error.message, REFUSED);
+        else if (error instanceof UserError || isSystemError(error))
+          return { ...attempt, unresolved: { message: error.message } };
+        else throw error;
+      }
+    }
+    return attempt;
+  }
+
+  private parse(command: string): ParsedCommandLine {
+    const { litVersion } = this.session.settings;
+    const text = this.plan.wantsBash && litHas(litVersion, 'readFile') ? withFilesReadByBash(command) : command;
+    return parseCommandLine(encodeUtf8(text), { grammar: this.isExtended ? 'extended' : 'lit', litVersion });
+  }
+
+  /** A syntax error on any line stops the test before its first command. */
+  private refusesSyntax(): boolean {
+    const index = this.parsed.findIndex(({ errors }) => errors.length > 0);
+    const line = this.plan.lines[index];
+    if (!line) return false;
+    const reason = this.isExtended ? `\n${this.parsed[index]!.errors[0]!.message}` : '';
+    const stdout = commentOut(`shell parser error on ${labelOf(line)}: ${line.command}${reason}\n`);
+    const isUnresolved = litHas(this.session.settings.litVersion, 'syntaxErrorIsUnresolved');
+    Object.assign(this.attempt, {
+      status: 1,
+      stdout,
+      lastLine: line.runLine,
+      unresolved: isUnresolved ? {} : undefined,
+    });
+    return true;
+  }
+
+  private async runLine(line: ScriptLine, parsed: ParsedCommandLine): Promise<void> {
+    const { attempt, shell } = this;
+    attempt.stdout += `# ${labelOf(line)}${line.command === '' ? ' has no command after substitutions' : ''}\n`;
+    if (line.command === '') return;
+    if (!this.isExtended || !hasForEachFile(line.command)) return this.runCommand(line.command, parsed);
+
+    const commands = repeatForEachFile(line.command, shell.state.cwd);
+    if (commands.length === 0) {
+      attempt.stdout += `${line.command}\n# error: %{for-each-file} matches no file\n`;
+      attempt.status = 1;
+    }
+    for (const command of commands) {
+      if (attempt.status === 0 && !shell.hasEnded) await this.runCommand(command, this.parse(command));
+    }
+  }
+
+  private async runCommand(command: string, { list, errors }: ParsedCommandLine): Promise<void> {
+    if (errors[0]) throw new UserError(`${errors[0].message}: ${command}`);
+    this.attempt.stdout += `${this.shown(command)}\n`;
+    const records: CommandRecord[] = [];
+    try {
+      this.attempt.status = await this.shell.run(list, records);
+    } finally {
+      records.forEach((record) => this.trace(record));
+    }
+  }
+
+  /** lit prints a line with its files already read, and so refuses it if one is missing, whatever the line would do. */
+  private shown(command: string): string {
+    if (this.isExtended || !litHas(this.session.settings.litVersion, 'readFile')) return command;
+    try {
+      return withFilesRead(command, this.shell.state.cwd);
+    } catch (error) {
+      if (error instanceof Refusal) error.args = ['@echo', command];
+      throw error;
+    }
+  }
+
+  private refuse(args: string[], message: string, status: number): void {
+    const record = this.session.newRecord(args, this.shell.state.cwd);
+    record.stderr.write(Buffer.from(message));
+    this.attempt.status = record.exitCode = status;
+    this.trace(record);
+  }
+
+  private trace(record: CommandRecord): void {
+    this.attempt.stdout += traceCommand(record, this.plan.options.timeoutSeconds > 0);
+    if (this.plan.options.keepStages) this.attempt.records.push(record);
+  }
+}

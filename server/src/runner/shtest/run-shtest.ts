@@ -1,0 +1,146 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { UserError } from '../../base/errors';
+import { isExpectedToFail, missingFeatures, whyUnsupported } from '../../script/conditions';
+import { pathsOf, type TestPaths } from '../../script/context';
+import { litHas } from '../../script/dialect';
+import type { ScriptError } from '../../script/errors';
+import { expandScript } from '../../script/expand-script';
+import { parseScript } from '../../script/parse-script';
+import type { Script } from '../../script/script';
+import { makeFolders } from '../../shell/builtins/mkdir';
+import { MAX_STREAM_BYTES } from '../../shell/io/streams';
+import { LaunchError } from '../../shell/process/run-tool';
+import type { SessionSettings } from '../../shell/session';
+import { isSystemError } from '../../shell/system-error';
+import { fullNameOf, type Test } from '../../suite/config';
+import { type Bytes, fromBuffer } from '../../text/bytes';
+import type { TestResult } from '../result';
+import type { Plan, ScriptLine } from './attempt';
+import type { ShTestOptions } from './options';
+import { type Outcome, runAttempt } from './run-attempt';
+
+/** Runs one test to its final verdict. It changes nothing in this process, so several may run at once. */
+export async function runShTest(test: Test, options: ShTestOptions, signal: AbortSignal): Promise<TestResult> {
+  const start = performance.now();
+  const outcome = await decide(test, options, signal).catch((error: unknown): Outcome => {
+    if (!(error instanceof UserError || error instanceof LaunchError || isSystemError(error))) throw error;
+    return { code: 'UNRESOLVED', output: `${pathsOf(test).source}: error: ${error.message}\n` };
+  });
+  return { ...outcome, seconds: (performance.now() - start) / 1000 };
+}
+
+async function decide(test: Test, options: ShTestOptions, signal: AbortSignal): Promise<Outcome> {
+  const { config } = test;
+  if (config.unsupported) return { code: 'UNSUPPORTED', output: 'Test is unsupported' };
+  const paths = pathsOf(test);
+  const at = (line: number | undefined): Outcome['location'] => (line ? { file: paths.source, line } : undefined);
+  const script = parseScript(readTest(paths.source), config.litVersion);
+  const missing = missingFeatures(script, config);
+  const error = firstErrorThatCounts(script, test, missing.length > 0);
+  if (error) return { code: 'UNRESOLVED', output: error.message, location: at(error.line) };
+
+  const isXfail = !options.ignoreXfail && (options.forceXfail || isExpectedToFail(script, config));
+  if (isXfail && options.excludeXfail) return { code: 'EXCLUDED', output: 'excluding XFAIL tests' };
+  const unsupported = whyUnsupported(script, config);
+  if (unsupported) {
+    const { reason, condition } = unsupported;
+    return {
+      code: 'UNSUPPORTED',
+      output: reason,
+      location: at(condition?.line),
+      missingFeatures: missing.map(({ text }) => text),
+    };
+  }
+
+  const outcome: Outcome = options.noExecute
+    ? { code: 'PASS', output: '' }
+    : await execute(test, script, paths, options, signal);
+  // A test that was cut short says nothing about whether the whole of it fails.
+  const isWhole =
+    (options.throughLine ?? Infinity) >=
+    (script.steps.findLast(({ keyword }) => keyword === 'RUN')?.lines[0]!.line ?? 0);
+  if (isXfail && outcome.code === 'PASS' && isWhole) outcome.code = 'XPASS';
+  else if (isXfail && outcome.code === 'FAIL') outcome.code = 'XFAIL';
+  return outcome;
+}
+
+function readTest(file: string): Bytes {
+  if (fs.statSync(file).size > MAX_STREAM_BYTES)
+    throw new UserError(`a test may be at most ${MAX_STREAM_BYTES / 2 ** 20} MB`);
+  return fromBuffer(fs.readFileSync(file));
+}
+
+function firstErrorThatCounts(
+  { errors, conditions }: Script,
+  { config }: Test,
+  lacksFeatures: boolean,
+): ScriptError | undefined {
+  const hasPreamble = config.format.kind === 'shtest' && config.format.preamble.length > 0;
+  // lit never gets to UNSUPPORTED where REQUIRES has already ruled the test out.
+  const seesStar = !lacksFeatures || conditions.some(({ keyword, text }) => keyword === 'REQUIRES' && text === '*');
+  return errors.find(({ kind }) => (kind === 'no-run-line' ? !hasPreamble : kind !== 'misplaced-star' || seesStar));
+}
+
+async function execute(
+  test: Test,
+  script: Script,
+  paths: TestPaths,
+  options: ShTestOptions,
+  signal: AbortSignal,
+): Promise<Outcome> {
+  const { config } = test;
+  const { commands, errors } = expandScript(script, config, paths);
+  if (errors[0]) {
+    // The second line is the one that ends lit's traceback, which people search for.
+    const { line, message } = errors[0];
+    const output = `${paths.source}:${line}: error: cannot expand the substitutions\nValueError: ${message}\n`;
+    return { code: 'UNRESOLVED', output, location: { file: paths.source, line } };
+  }
+  const lines = commands.map(({ run, text }) => ({ runLine: run?.lines[0]!.line ?? 0, command: text.toString() }));
+  const plan = planFor(test, lines, paths, options);
+  if (plan.lines.length === 0) throw new UserError(`no RUN line starts on or before line ${options.throughLine}`);
+  const allowed = options.stopAt ? 1 : (script.allowedRetries ?? config.retryAttempts) + 1;
+  if (allowed < 1) throw new UserError('ALLOW_RETRIES must not be negative');
+  makeFolders(path.dirname(paths.tempBase));
+
+  for (let made = 1; ; made++) {
+    const outcome = await runAttempt(plan, settingsFor(test, options), signal);
+    if (outcome.code === 'PASS' && made > 1) outcome.code = 'FLAKYPASS';
+    if (outcome.code !== 'FAIL' || made === allowed) return { ...outcome, attempts: { made, allowed } };
+    // A script of builtins would otherwise never let a cancellation in.
+    await nextTurn();
+  }
+}
+
+function planFor(test: Test, allLines: ScriptLine[], paths: TestPaths, options: ShTestOptions): Plan {
+  const { format, environment, litVersion } = test.config;
+  const lastLine = options.stopAt?.runLine ?? options.throughLine ?? Infinity;
+  const stem = path.basename(paths.source).replace(/\.[^.]*$/, '');
+  const withProfile = ({ runLine, command }: ScriptLine, index: number): ScriptLine => ({
+    runLine,
+    command: `export LLVM_PROFILE_FILE=${stem}${index}.profraw; ${command && `  ${command}`}`,
+  });
+  return {
+    lines: (options.perTestCoverage ? allLines.map(withProfile) : allLines).filter(
+      ({ runLine }) => runLine <= lastLine,
+    ),
+    paths,
+    env: litHas(litVersion, 'testCaseVariable')
+      ? { ...environment, LIT_CURRENT_TESTCASE: fullNameOf(test) }
+      : environment,
+    wantsBash: format.kind === 'shtest' && format.externalShell,
+    options,
+  };
+}
+
+function settingsFor({ config }: Test, options: ShTestOptions): SessionSettings {
+  const { litVersion, pipefail, environment } = config;
+  const { timeoutSeconds, keepFileCheckCalls, keepStages } = options;
+  const fileCheck = options.fileCheck ?? (process.env.CHECKLIGHT_FILECHECK || 'auto');
+  if (fileCheck !== 'auto' && fileCheck !== 'embedded' && fileCheck !== 'real') {
+    throw new UserError(`CHECKLIGHT_FILECHECK must be auto, embedded or real, not '${fileCheck}'`);
+  }
+  return { litVersion, pipefail, environment, timeoutSeconds, fileCheck, keepFileCheckCalls, keepStages };
+}

@@ -1,0 +1,85 @@
+import { runFileCheck } from '../../filecheck/command';
+import { toBuffer } from '../../text/bytes';
+import { describeRealCall } from '../filecheck-call';
+import { Pipe } from '../io/pipe';
+import { Capture, tee } from '../io/streams';
+import { KILLED } from '../process/run-tool';
+import { type Call, namesStdin, print, type Program, readOperand } from '../program';
+import { isSystemError } from '../system-error';
+import { isVerifiedFileCheck } from './filecheck-version';
+
+/** A RUN line's FileCheck. `file` and `real` are the suite's own, if it has one. */
+export function fileCheck(file: string | undefined, real: Program | undefined): Program {
+  return async (call) => {
+    const { fileCheck: choice, keepFileCheckCalls } = call.session.settings;
+    if (!file || !real || choice === 'embedded') return runEmbedded(call);
+    if (choice === 'auto' && (await isVerifiedFileCheck(file, call.env, call.session.signal))) return runEmbedded(call);
+    return keepFileCheckCalls ? runRealAndKeep(call, real) : real(call);
+  };
+}
+
+async function runEmbedded(call: Call): Promise<number> {
+  const { session, cwd, env, negated } = call;
+  const [programName, ...args] = call.args as [string, ...string[]];
+  const input = await call.stdin.readAll();
+  if (session.isStopped) return KILLED;
+  let isInputRead = false;
+  const readStdin = (): Buffer => {
+    isInputRead = true;
+    return input;
+  };
+  const result = session.withinTime(() => runFileCheck({ args, programName, env, cwd, readStdin }));
+  if (!isInputRead) call.stdin.unread(input);
+
+  const { exitCode } = result;
+  const report = toBuffer(result.stderr);
+  if (result.call && session.settings.keepFileCheckCalls) {
+    session.fileCheckCalls.push({
+      ...result.call,
+      runLine: session.runLine,
+      cwd,
+      exitCode,
+      negated,
+      report,
+      decidedBy: 'embedded',
+    });
+  }
+  await print(call.stdout, toBuffer(result.stdout));
+  await print(call.stderr, report);
+  return exitCode;
+}
+
+/** The real FileCheck gives the verdict, and we keep what it read and reported. */
+async function runRealAndKeep(call: Call, real: Program): Promise<number> {
+  const { session, cwd, negated } = call;
+  const described = describeRealCall(call.args.slice(1), call.env, cwd);
+  if (!described) return real(call);
+  const { inputFile, ...known } = described;
+  const isPiped = inputFile === '-' || namesStdin(inputFile);
+  const input = await (isPiped ? call.stdin.readAll() : readOperand(call, inputFile)).catch((error: unknown) => {
+    if (!isSystemError(error)) throw error;
+    return undefined;
+  });
+
+  const stdin = isPiped ? Pipe.of(input) : undefined;
+  const report = new Capture();
+  const stderr = tee(call.stderr, report);
+  const exitCode = await real({
+    ...call,
+    stdin: stdin ?? call.stdin,
+    stdout: call.stdout === call.stderr ? stderr : call.stdout,
+    stderr,
+  });
+  if (stdin) call.stdin.unread(await stdin.readAll());
+  session.fileCheckCalls.push({
+    ...known,
+    runLine: session.runLine,
+    cwd,
+    input,
+    exitCode,
+    negated,
+    report: report.data,
+    decidedBy: 'real',
+  });
+  return exitCode;
+}

@@ -1,0 +1,112 @@
+import os from 'node:os';
+import { UserError } from '../../base/errors';
+import { repr } from '../../script/python-text';
+import { cat } from '../builtins/cat';
+import { diff } from '../builtins/diff';
+import { findProgram } from '../find-program';
+import { statOf } from '../io/files';
+import { Pipe } from '../io/pipe';
+import type { Capture, Streams } from '../io/streams';
+import type { Environment } from '../platform';
+import { LaunchError } from '../process/run-tool';
+import type { Call, Program } from '../program';
+import type { CommandRecord } from '../record';
+import type { Session } from '../session';
+import { Refusal, type ShellState } from '../shell';
+import type { Redirect } from '../syntax/tree';
+import { describeErrno, systemError } from '../system-error';
+import { type Invocation, negate } from './prefixes';
+import { expandGlob, type Redirections } from './redirects';
+
+/** lit runs its own in place of the system's. */
+export const LIT_PROGRAMS = new Map<string, Program>([
+  ['cat', cat],
+  ['diff', diff],
+]);
+
+export interface StagePlan {
+  invocation: Invocation;
+  redirects: Redirect[];
+  record: CommandRecord;
+  previous: Stage | undefined;
+  isLast: boolean;
+}
+
+/** One command of a pipeline, with its files open and its program found. */
+export class Stage {
+  readonly record: CommandRecord;
+  private readonly pipe: Pipe | undefined;
+  /** Takes what the next command leaves unread, or all the output of the last command. */
+  private readonly overflow: Capture;
+  private readonly previous: Stage | undefined;
+  private readonly negations: string[];
+  private readonly program: Program;
+  private readonly call: Call;
+
+  constructor(plan: StagePlan, state: ShellState, files: Redirections, session: Session) {
+    const { invocation, record } = plan;
+    this.record = record;
+    this.previous = plan.previous;
+    this.pipe = plan.isLast ? undefined : new Pipe();
+
+    const onward = this.pipe ?? record.stdout;
+    const streams = files.apply(plan.redirects, {
+      stdin: this.previous?.pipe ?? Pipe.of(),
+      stdout: onward,
+      stderr: record.stderr,
+    });
+    // After `2>&1 >FILE`, lit still calls the stream stderr.
+    this.overflow = streams.stderr === onward && streams.stdout !== onward ? record.stderr : record.stdout;
+    if (plan.isLast && streams.stderr === onward) streams.stderr = this.overflow;
+
+    // lit leaves `--crash`, and all that negates it, to the real `not`.
+    const expectsCrash = invocation.negations.includes('--crash');
+    this.negations = expectsCrash ? [] : invocation.negations;
+    const [name, ...rest] = invocation.args
+      .map((arg, index) => (index > 0 ? expandGlob(arg, state.cwd) : [arg.text]))
+      .flat();
+    const args = [...(expectsCrash ? invocation.negations : []), name!, ...rest];
+    const find = (wanted: string, env: Environment): Program | undefined =>
+      (wanted === name && LIT_PROGRAMS.get(wanted)) || findProgram(wanted, state.cwd, env, session);
+    const env = invocation.env ?? state.env;
+    const program = find(args[0]!, env);
+    if (!program) throw new Refusal(`${repr(args[0]!)}: command not found`);
+    this.program = program;
+
+    // `env` forgets what `ulimit` has set.
+    const limits = invocation.env ? { umask: state.limits.umask } : state.limits;
+    const negated = this.negations.length % 2 === 1;
+    this.call = { ...streams, args, cwd: state.cwd, env, limits, negated, session, find };
+  }
+
+  async run(): Promise<void> {
+    const { call, record, previous } = this;
+    try {
+      const status = await call.session.run(record, call, (streams) => this.start(streams));
+      if (status === -os.constants.signals.SIGINT) throw new UserError(`${call.args[0]} was interrupted by SIGINT`);
+      // lit's wrapper for limits turns a signal into an exit status.
+      const seen = status < 0 && call.limits.resources && !call.session.signal.aborted ? status + 256 : status;
+      record.exitCode = negate(seen, this.negations, call.session.settings.litVersion);
+    } catch (error) {
+      previous?.pipe!.close();
+      throw error instanceof LaunchError ? refusalFor(error, record) : error;
+    } finally {
+      this.pipe?.end();
+    }
+    // Under lit no command gets SIGPIPE: what its reader left shows in the trace.
+    await previous?.pipe!.drain((chunk) => previous.overflow.write(chunk));
+  }
+
+  private start({ stdin, stdout, stderr }: Streams): Promise<number> {
+    const { args, cwd } = this.call;
+    // To lit every program is a process, which needs its folder.
+    if (!statOf(cwd)) throw new LaunchError(args[0]!, systemError('ENOENT', cwd), cwd);
+    return this.program({ ...this.call, stdin, stdout, stderr });
+  }
+}
+
+function refusalFor({ tool, cause, file }: LaunchError, { args }: CommandRecord): Refusal {
+  return Object.assign(new Refusal(`Could not create process (${tool}) due to ${describeErrno(cause, file)}`), {
+    args,
+  });
+}

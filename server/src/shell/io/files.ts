@@ -1,0 +1,106 @@
+import fs from 'node:fs';
+import { promisify } from 'node:util';
+import { systemError } from '../system-error';
+import { concat, FloodError, type Input, MAX_KEPT_BYTES, MAX_STREAM_BYTES, type Output } from './streams';
+
+export type OpenMode = 'r' | 'w' | 'a' | 'r+';
+
+const CHUNK_BYTES = 2 ** 16;
+
+/** The target of a redirect. */
+export class OpenFile implements Input, Output {
+  readonly descriptor: number;
+  private putBack: Buffer | undefined;
+
+  constructor(
+    readonly path: string,
+    readonly mode: OpenMode,
+    private readonly signal: AbortSignal,
+    umask = 0,
+  ) {
+    this.descriptor = fs.openSync(path, mode, 0o666 & ~umask);
+    if (mode !== 'r' || !fs.fstatSync(this.descriptor).isDirectory()) return;
+    this.close();
+    throw systemError('EISDIR', path);
+  }
+
+  write(chunk: Buffer): boolean {
+    fs.writeFileSync(this.descriptor, chunk);
+    return true;
+  }
+
+  async readAll(): Promise<Buffer> {
+    const data = this.putBack ?? (await readToEnd(this.descriptor, this.signal));
+    this.putBack = undefined;
+    return data;
+  }
+
+  unread(data: Buffer): void {
+    this.putBack = data;
+  }
+
+  /** How long the file is now. */
+  get size(): number {
+    return fs.fstatSync(this.descriptor).size;
+  }
+
+  close(): void {
+    fs.closeSync(this.descriptor);
+  }
+}
+
+/** Reads a file, device or FIFO to its end. Throws a FloodError if there is too much. */
+export async function readFile(file: string, signal: AbortSignal): Promise<Buffer> {
+  const descriptor = fs.openSync(file, 'r');
+  try {
+    return await readToEnd(descriptor, signal);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+export async function readToEnd(descriptor: number, signal: AbortSignal): Promise<Buffer> {
+  const stats = fs.fstatSync(descriptor);
+  if (stats.size > MAX_STREAM_BYTES) throw new FloodError();
+  const chunks: Buffer[] = [];
+  for (let size = 0; !signal.aborted;) {
+    // One byte more than a file holds shows its end in the same read.
+    const chunk = Buffer.allocUnsafe(size === 0 && stats.size > 0 ? stats.size + 1 : CHUNK_BYTES);
+    const length = stats.isFile() ? fs.readSync(descriptor, chunk) : await readWhenReady(descriptor, chunk);
+    if (length === 0) break;
+    chunks.push(chunk.subarray(0, length));
+    if ((size += length) > MAX_STREAM_BYTES) throw new FloodError();
+    if (stats.isFile() && size === stats.size) break;
+  }
+  return concat(chunks);
+}
+
+/** A FIFO's writer may be another command of the pipeline, which needs this thread. */
+async function readWhenReady(descriptor: number, chunk: Buffer): Promise<number> {
+  return (await promisify(fs.read)(descriptor, chunk, 0, chunk.length, null)).bytesRead;
+}
+
+/** Part of a regular file, for showing. Anything else, or a file that has gone, gives nothing. */
+export function peekFile(file: string, start = 0, limit = MAX_KEPT_BYTES): Buffer {
+  let descriptor: number | undefined;
+  try {
+    const stats = fs.statSync(file);
+    if (!stats.isFile()) return Buffer.alloc(0);
+    const data = Buffer.alloc(Math.max(0, Math.min(limit, stats.size - start)));
+    descriptor = fs.openSync(file, 'r');
+    return data.subarray(0, fs.readSync(descriptor, data, 0, data.length, start));
+  } catch {
+    return Buffer.alloc(0);
+  } finally {
+    if (descriptor !== undefined) fs.closeSync(descriptor);
+  }
+}
+
+/** Follows symlinks, and gives nothing for a path that cannot be examined. */
+export function statOf(file: string): fs.Stats | undefined {
+  try {
+    return fs.statSync(file, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}

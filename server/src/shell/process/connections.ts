@@ -1,0 +1,98 @@
+// Joins a tool's standard streams to the shell's inputs and outputs.
+import fs from 'node:fs';
+import net from 'node:net';
+import type { Readable, Writable } from 'node:stream';
+import { Pipe } from '../io/pipe';
+import { concat, type Input, type Output } from '../io/streams';
+import { SystemPipe } from './system-pipes';
+
+export interface Connection {
+  /** What `spawn` gives the tool. */
+  stdio: number | 'pipe' | 'ignore';
+  /**
+   * Moves the data, once the tool has started or failed to, and closes what was opened.
+   * `own` is Node's stream for a 'pipe'. `cutOff` settles when strays that hold the pipe are no longer waited for.
+   */
+  serve(own: Readable | Writable | null | undefined, exited: Promise<unknown>, cutOff: Promise<void>): Promise<void>;
+}
+
+const direct = (stdio: Connection['stdio']): Connection => ({ stdio, serve: () => Promise.resolve() });
+
+export async function connectOutput(output: Output): Promise<Connection> {
+  if (output.descriptor !== undefined) return direct(output.descriptor);
+  const pipe = await SystemPipe.acquire();
+  if (!pipe) {
+    return {
+      stdio: 'pipe',
+      serve: async (own, _, cutOff) => void (own && (await copy(own as Readable, output, cutOff))),
+    };
+  }
+  const readEnd = pipe.openReadEnd();
+  const toolEnd = pipe.openWriteEnd();
+  return {
+    stdio: toolEnd,
+    async serve(_own, _exited, cutOff) {
+      fs.closeSync(toolEnd);
+      pipe.release(await copy(new net.Socket({ fd: readEnd, writable: false }), output, cutOff));
+    },
+  };
+}
+
+export async function connectInput(input: Input): Promise<Connection> {
+  if (!(input instanceof Pipe)) return direct(input.descriptor!);
+  if (input.isExhausted) return direct('ignore');
+  const pipe = await SystemPipe.acquire();
+  if (!pipe)
+    return { stdio: 'pipe', serve: async (own, exited) => void (own && (await feed(input, own as Writable, exited))) };
+  const toolEnd = pipe.openReadEnd();
+  const writer = new net.Socket({ fd: pipe.openWriteEnd(), readable: false });
+  return {
+    stdio: toolEnd,
+    async serve(_own, exited, cutOff) {
+      // What the tool leaves unread goes back, for the trace or for the next command of a group.
+      const readEnd = pipe.openReadEnd();
+      fs.closeSync(toolEnd);
+      const fed = feed(input, writer, exited);
+      await exited;
+      const rest: Buffer[] = [];
+      const reader = new net.Socket({ fd: readEnd, writable: false });
+      const reachedEnd = await copy(reader, { write: (chunk) => rest.push(chunk) > 0 }, cutOff);
+      writer.destroy();
+      await fed;
+      input.unread(concat(rest));
+      pipe.release(reachedEnd && !pipe.hasReader());
+    },
+  };
+}
+
+/** Resolves once the stream is closed, and to true if that was because every writer had gone. */
+function copy(stream: Readable, output: Output, cutOff: Promise<void>): Promise<boolean> {
+  void cutOff.then(() => stream.destroy());
+  stream.on('error', () => undefined);
+  stream.on('data', async (chunk: Buffer) => {
+    let accepted = output.write(chunk);
+    if (typeof accepted !== 'boolean') {
+      stream.pause();
+      accepted = await accepted;
+      stream.resume();
+    }
+    // The tool then gets SIGPIPE, as it would from any shell.
+    if (!accepted) stream.destroy();
+  });
+  return new Promise((resolve) => stream.on('close', () => resolve(stream.readableEnded)));
+}
+
+async function feed(input: Pipe, writer: Writable, exited: Promise<unknown>): Promise<void> {
+  let isRunning = true;
+  void exited.then(() => {
+    isRunning = false;
+    input.wake();
+  });
+  writer.on('error', () => undefined);
+  while (isRunning && !input.isExhausted) {
+    const chunks = input.take();
+    if (chunks.length === 0) await input.changed();
+    else await new Promise((resolve) => writer.write(concat(chunks), resolve));
+  }
+  writer.destroy();
+}

@@ -8,7 +8,7 @@ let features: Promise<Features> | undefined;
 export function activate(context: vscode.ExtensionContext): void {
   const start = (): Promise<Features> => {
     watching.dispose();
-    return (features ??= import('./features.js').then(({ startFeatures }) => startFeatures(context)));
+    return (features ??= import('./features').then(({ startFeatures }) => startFeatures(context)));
   };
   const considerDocument = (document: vscode.TextDocument): void => {
     if (looksLikeTest(document)) void start();

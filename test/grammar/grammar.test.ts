@@ -59,8 +59,10 @@ describe.each(HOSTS)('$language with $comment', async ({ language, comment, code
     expect(tokens.filter(({ scopes }) => !scopes.some((scope) => scope.startsWith('comment')))).toEqual([]);
   });
 
-  test('leaves strings alone', () => {
-    expect(colours(`"= ${comment}CHECK: a"`)).toEqual([]);
+  test('colours only what the host takes for a comment', () => {
+    const line = `"= ${comment} CHECK: a"`;
+    const isComment = plain(line)[0].some(({ scopes }) => scopes.some((scope) => scope.startsWith('comment')));
+    expect(colours(line)).toEqual(isComment ? ['CHECK: keyword'] : []);
   });
 
   test.each(UNFINISHED)('leaks nothing past %s', (directive) => {

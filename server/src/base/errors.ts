@@ -1,5 +1,8 @@
 /** A fault in what the user gave us. Its message names the cause and is shown without a stack. */
-export class UserError extends Error {}
+export class UserError extends Error {
+  /** Each bundle has its own copy of this class, so `instanceof` does not hold between them. */
+  readonly isUserError = true;
+}
 
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);

@@ -45,7 +45,7 @@ process.stderr.on('error', () => undefined);
 main(process.argv.slice(2)).then(
   (status) => (process.exitCode = status),
   (error: unknown) => {
-    const known = error instanceof UserError || codeOf(error) !== undefined;
+    const known = (error as Partial<UserError> | undefined)?.isUserError || codeOf(error) !== undefined;
     console.error('checklight: error:', known ? (error as Error).message : error);
     process.exitCode = 2;
   },

@@ -13,6 +13,8 @@ export const LIMITS = {
   stepsPerByte: 100,
   /** Of the choices that one such search keeps open. */
   openChoices: 10_000_000,
+  /** The highest line number that is read from a log. */
+  loggedLines: 10_000_000,
 };
 
 /** Thrown from deep inside a match. The check then has no verdict: it neither passes nor fails. */

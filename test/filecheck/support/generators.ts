@@ -30,11 +30,11 @@ export const letters = (random: Random) => random.text(1, 24, 'aaaabbbcAB \n.');
 /** Which text each of several groups gets. */
 function submatches(random: Random): Case {
   let defined = 0;
-  // Anchors stay out of repeats and referenced groups: docs/filecheck.md lists that difference.
-  const anchored = () =>
-    random.pick(['', '', '', '', '^', '(^|a)', '[[:<:]]', '[[:>:]]']) +
-    regex(random) +
-    random.pick(['', '', '', '$', '(b|$)', '[[:>:]]', '[[:<:]]']);
+  // Anchors stay out of repeats, and there is one word anchor at most: docs/filecheck.md lists that difference.
+  const wordAnchors = [random.pick(['[[:<:]]', '[[:>:]]'])];
+  const anchor = (usual: string[]) =>
+    (random.chance(10) && wordAnchors.pop()) || random.pick(['', '', '', '', '', ...usual]);
+  const anchored = () => anchor(['^', '(^|a)']) + regex(random) + anchor(['$', '(b|$)']);
   const part = () => (random.chance(75) ? `[[V${defined++}:${anchored()}]]` : `{{(${anchored()})}}`);
   const flags = random.some(['--ignore-case', '--match-full-lines', '--strict-whitespace'], 10);
   return {

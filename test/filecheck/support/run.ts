@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { runFileCheck } from '../../../server/src/filecheck/command';
+import type { MatchEvent } from '../../../server/src/filecheck/events';
 import type { Case } from './generators';
 
 function prepare({ checks, input, args, options }: Case, cwd: string) {
@@ -35,4 +36,16 @@ export function theirs(call: Case, cwd: string, program = 'FileCheck-22') {
     maxBuffer: 2 ** 28,
   });
   return done.status === null ? undefined : { exitCode: done.status, stdout: done.stdout, stderr: done.stderr };
+}
+
+/** One line for each event: its text, what it captured (`=`), what it used (`->`), and its errors. */
+export function drawEvents(events: MatchEvent[], input: string) {
+  return events.map(({ directive, line, kind, input: { start, end }, captures, substitutions, errors }) =>
+    [
+      `${directive}:${line ?? 'implicit'} ${kind} ${JSON.stringify(input.slice(start, end))}`,
+      ...captures.map(({ name, value }) => `${name}=${JSON.stringify(value)}`),
+      ...substitutions.map(({ name, value }) => `${name}->${JSON.stringify(value)}`),
+      ...errors,
+    ].join(' '),
+  );
 }

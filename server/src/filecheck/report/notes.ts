@@ -20,3 +20,21 @@ export function substitutionNote({ name, value }: Binding): Bytes {
   const quoted = /[^ -~]|"/.test(value) ? `"${escape(value)}" (escaped value)` : `"${value}"`;
   return `with "${escape(name)}" equal to ${quoted}`;
 }
+
+export function readCaptureNote(note: Bytes): Bytes | undefined {
+  return /^captured var "(.*)"$/.exec(note)?.[1];
+}
+
+export function readSubstitutionNote(note: Bytes): Binding | undefined {
+  const [, name, value, escaped] = /^with "([^"]*)" equal to "(.*)"( \(escaped value\))?$/.exec(note) ?? [];
+  if (name === undefined || value === undefined) return undefined;
+  // Older releases escape every value without saying so.
+  return { name: unescape(name), value: escaped || value.includes('"') ? unescape(value) : value };
+}
+
+function unescape(text: Bytes): Bytes {
+  return text.replace(/\\([0-3][0-7]{2}|.)/g, (_all, code: string) => {
+    if (code.length > 1) return String.fromCharCode(parseInt(code, 8));
+    return code === 't' ? '\t' : code === 'n' ? '\n' : code;
+  });
+}

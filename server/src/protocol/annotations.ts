@@ -133,5 +133,5 @@ export const AnnotateLog = request<{ text: string } | { file: string }, Outcome<
 
 export const ClearAnnotations = new NotificationType0('checklight/annotations/clear');
 
-/** An open test, or one whose output was read, has a new run or has lost its run. Without `test`: all of them. */
+/** An open test has a new run or has lost its run. Without `test`: all of them. */
 export const AnnotationsChanged = new NotificationType<{ test?: string }>('checklight/annotations/changed');

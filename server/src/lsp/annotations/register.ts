@@ -1,11 +1,74 @@
+import { isFailedCall } from '../../analysis/failure/kept-run';
+import { messageOf } from '../../base/errors';
+import { AnnotationsChanged, type CheckFailure, ClearAnnotations } from '../../protocol';
 import type { TestResult } from '../../runner/result';
 import type { ServerContext } from '../context';
+import { uriOf } from '../paths';
+import { registerDrawing } from './drawing';
+import { registerFixes } from './fixes';
+import { entryOfRun } from './keep';
+import { type Entry, KeptRuns } from './kept-runs';
+import { registerNavigation } from './navigation';
+import { Reviewer } from './reviewer';
+import type { Services } from './services';
+import { locationOf } from './subjects';
 
 /** Told of each finished test before the client is, so that its FileCheck calls can be kept and drawn. */
 export interface ResultKeeper {
-  keep(testFile: string, result: TestResult): void;
+  /** Says why, if the test ended in a FileCheck call that failed. Never rejects. */
+  keep(testFile: string, result: TestResult): Promise<CheckFailure | undefined>;
 }
 
-export function registerAnnotations(_context: ServerContext): ResultKeeper {
-  return { keep: () => undefined };
+export function registerAnnotations(context: ServerContext): ResultKeeper {
+  const { connection, documents, closing } = context;
+  const isOpen = (file: string): boolean => documents.get(uriOf(file)) !== undefined;
+  // A run of thousands of tests tells the client only of those that it can be showing.
+  const announce = ({ run, files }: Entry): void => {
+    if (files.some(isOpen)) void connection.sendNotification(AnnotationsChanged, { test: uriOf(run.test) });
+  };
+  const runs = new KeptRuns(isOpen, announce);
+  const reviewer = new Reviewer(documents);
+  const publish = (entry: Entry): void => {
+    runs.add(entry);
+    announce(entry);
+  };
+  const services: Services = { ...context, runs, reviewer, publish };
+
+  registerDrawing(services);
+  registerNavigation(services);
+  registerFixes(services);
+  connection.onNotification(ClearAnnotations, () => {
+    runs.clear();
+    reviewer.stop();
+    void connection.sendNotification(AnnotationsChanged, {});
+  });
+  closing.addEventListener('abort', () => reviewer.stop());
+
+  return {
+    async keep(test, { code, fileCheckCalls = [] }) {
+      const previous = runs.ofTest(test);
+      if (fileCheckCalls.length === 0) {
+        runs.remove(test);
+        if (previous) announce(previous);
+        return undefined;
+      }
+      const entry = entryOfRun(test, fileCheckCalls);
+      const { calls } = entry.run;
+      if (previous?.run.calls.length === calls.length && !calls.some(isFailedCall)) entry.selected = previous.selected;
+      publish(entry);
+      return code === 'FAIL' && isFailedCall(calls.at(-1)!) ? describeFailure(services, entry) : undefined;
+    },
+  };
+}
+
+async function describeFailure({ connection, reviewer }: Services, entry: Entry): Promise<CheckFailure | undefined> {
+  try {
+    const described = await reviewer.ask(entry, 'describeFailure', entry.selected);
+    if (!described) return undefined;
+    const { place, ...failure } = described;
+    return { ...failure, location: locationOf(place) };
+  } catch (error) {
+    connection.console.warn(`The failure of ${entry.run.test} was not explained: ${messageOf(error)}.`);
+    return undefined;
+  }
 }

@@ -1,0 +1,73 @@
+// Failures whose line has changed.
+import type { Span } from '../../text/span';
+import { align, type Alignment, tokensOf } from './alignment';
+import type { Explanation } from './explanation';
+import { linesIn, trimmed } from './lines';
+import type { Miss } from './miss';
+import type { Piece } from './pieces';
+import { counted, display, quote } from './wording';
+
+const MAX_LINES = 10_000;
+const SHORTLIST = 3;
+const NAMED_DIFFERENCES = 2;
+
+/** Less of a pattern than this is found in lines that have nothing to do with it. */
+const ALIKE = 0.4;
+
+interface Candidate extends Alignment {
+  span: Span;
+}
+
+export function alignWith({ matching, pieces }: Miss, line: Span): Candidate | undefined {
+  const { input, options } = matching;
+  const span = options.strictWhitespace && options.matchFullLines ? line : trimmed(input, line);
+  const alignment = align(pieces, input.slice(span.start, span.end), options);
+  return alignment && { ...alignment, span };
+}
+
+/** Says how one line differs from the pattern, if they are alike. */
+export function explainChange(miss: Miss, line: Span, subject: string): Explanation | undefined {
+  return describe(alignWith(miss, line), subject);
+}
+
+export function explainClosestLine(miss: Miss): Explanation | undefined {
+  const { input } = miss.matching;
+  const words = miss.pieces.flatMap(({ value = '' }) => tokensOf(value)).filter((token) => token.trim() !== '');
+  const lines = linesIn(input, miss.searched, MAX_LINES).map((span) => {
+    const text = input.slice(span.start, span.end);
+    return { span, shared: words.reduce((sum, word) => sum + (text.includes(word) ? word.length : 0), 0) };
+  });
+  const candidates = lines
+    .filter(({ shared }) => shared > 0)
+    .sort((one, other) => other.shared - one.shared)
+    .slice(0, 10 * SHORTLIST)
+    .filter(({ span }) => !miss.ownerOf(span))
+    .slice(0, SHORTLIST)
+    .flatMap(({ span }) => alignWith(miss, span) ?? []);
+  const [best] = candidates.sort((one, other) => other.likeness - one.likeness || one.span.start - other.span.start);
+  return describe(best, 'The closest line');
+}
+
+function describe(candidate: Candidate | undefined, subject: string): Explanation | undefined {
+  if (!candidate || candidate.likeness < ALIKE) return undefined;
+  const { steps, span } = candidate;
+  const differences = steps.flatMap((step) =>
+    'dropped' in step ? differenceOf(step.dropped, step.actual.trim()) : [],
+  );
+  if (differences.length === 0) return undefined;
+  const rest = differences.length - NAMED_DIFFERENCES;
+  const named = [...differences.slice(0, NAMED_DIFFERENCES), ...(rest > 0 ? [counted(rest, 'more difference')] : [])];
+  const label = subject.replace(/^The /, '');
+  return { sentence: `${subject} has ${named.join(', and ')}.`, evidence: { span, label }, actual: span };
+}
+
+function differenceOf(dropped: Piece[], actual: string): string[] {
+  const written = dropped
+    .map((piece) => piece.written)
+    .join('')
+    .trim();
+  const values = dropped.flatMap(({ name, value }) => (name && value ? `${display(name)} was ${quote(value)}` : []));
+  const expected = `${quote(written, 30)}${values.length > 0 ? ` (${values.join(', ')})` : ''}`;
+  if (!written) return actual ? [`an extra ${quote(actual, 30)}`] : [];
+  return [actual ? `${quote(actual, 30)} instead of ${expected}` : `no ${expected}`];
+}

@@ -1,0 +1,111 @@
+import type { EventKind, MatchEvent } from '../../filecheck/events';
+import type { HighlightKind, LineState } from '../../protocol';
+import type { Span } from '../../text/span';
+import type { CallReview } from './call-review';
+import type { Canvas } from './canvas';
+import { lineAround, lineEndAt, nextLineStart, trimmed } from './lines';
+import { type Failure, type Matching, reasonOf } from './matching';
+import type { OutputWindow } from './output-window';
+import { display } from './wording';
+
+/** Explanations take time, so a test that fails in hundreds of blocks gets only the first few in view. */
+const MAX_EXPLAINED = 20;
+
+const LOOKS: Record<EventKind, { kind: HighlightKind; state: LineState; says: string }> = {
+  match: { kind: 'match', state: 'matched', says: '' },
+  'no-match': { kind: 'searched', state: 'failed', says: 'search range' },
+  'invalid-pattern': { kind: 'searched', state: 'failed', says: 'search range' },
+  'wrong-line': { kind: 'failure', state: 'failed', says: '' },
+  'excluded-match': { kind: 'failure', state: 'failed', says: '' },
+  'excluded-absent': { kind: 'guarded', state: 'remark', says: 'absent from here on' },
+  discarded: { kind: 'discarded', state: 'remark', says: 'discarded, overlaps an earlier match' },
+  fuzzy: { kind: 'evidence', state: 'warning', says: 'possible intended match' },
+};
+
+/** Draws all that FileCheck's -vv dump shows, and the evidence for each explanation. */
+export function drawOutput(canvas: Canvas, review: CallReview, window: OutputWindow): void {
+  const { matching } = review;
+  const visible = canvas.visible.map(({ first, last }) => window.spanOfLines(first, last));
+  const isVisible = (span: Span): boolean => visible.some(({ start, end }) => span.start <= end && start <= span.end);
+  const point = (span: Span, note: string, detail: string): void => {
+    if (!window.holds(span.start)) return;
+    const range = window.rangeOf(span);
+    canvas.stripe('warning', range.start.line);
+    canvas.highlight({ kind: 'evidence', range });
+    canvas.mark({ line: range.start.line, state: 'warning', note, detail });
+  };
+
+  for (const event of matching.events) {
+    const isNotable = event.kind === 'fuzzy' || reasonOf(event) !== undefined;
+    if (isNotable && window.holds(event.input.start)) {
+      canvas.stripe(event.kind === 'fuzzy' ? 'warning' : 'failed', window.lineAt(shownSpan(matching, event).start));
+    }
+    if (isVisible(event.input) && !isRepeat(matching, event)) drawEvent(canvas, review, window, event);
+  }
+  const explained = matching.failures.filter(
+    ({ event }, index) => event && (index < MAX_EXPLAINED / 4 || isVisible(event.input)),
+  );
+  for (const failure of explained.slice(0, MAX_EXPLAINED)) {
+    const { evidence, sentence = '' } = review.explanationOf(failure) ?? {};
+    if (evidence && !sharesLineWithFuzzy(matching, failure, evidence.span)) {
+      point(evidence.span, `${nameOf(review, failure.event!)}: ${evidence.label}`, sentence);
+    }
+  }
+  for (const { directive, evidence, sentence } of review.suspicions) {
+    point(evidence.span, `line ${review.lineOf(directive) + 1}: ${evidence.label}`, sentence);
+  }
+}
+
+/** A search range starts where the last match ended, and a fuzzy match is a mere point. Neither reads well so. */
+export function shownSpan({ input }: Matching, { kind, input: span }: MatchEvent): Span {
+  if (kind === 'fuzzy') return trimmed(input, { start: span.start, end: lineEndAt(input, span.start) });
+  if (LOOKS[kind].kind !== 'searched' && LOOKS[kind].kind !== 'guarded') return span;
+  const end = input[span.end - 1] === '\n' ? Math.max(span.start, span.end - 1) : span.end;
+  const next = nextLineStart(input, span.start);
+  const startsAtLineEnd = span.start > 0 && span.start === lineEndAt(input, span.start);
+  return { start: startsAtLineEnd && next <= end ? next : span.start, end };
+}
+
+function drawEvent(canvas: Canvas, review: CallReview, window: OutputWindow, event: MatchEvent): void {
+  const { kind, state, says } = LOOKS[event.kind];
+  const reason = reasonOf(event);
+  const span = shownSpan(review.matching, event);
+  const range = window.rangeOf(span);
+  const name = nameOf(review, event);
+  const text = [reason, says].filter(Boolean).join(' in this ');
+  const note = text ? `${name}: ${text}` : name;
+  // An implicit -NOT guards every gap, so it would mark every line.
+  const isQuiet = event.kind === 'excluded-absent' && event.line === undefined;
+  if (!isQuiet) canvas.highlight({ kind, range });
+  for (const { input } of event.captures) {
+    if (input) canvas.highlight({ kind: 'capture', range: window.rangeOf(input) });
+  }
+  if (!window.holds(span.start) || !canvas.shows(range.start.line)) return;
+  const detail = describe(review, event, note);
+  canvas.mark({ line: range.start.line, state: reason ? 'failed' : state, note: isQuiet ? undefined : note, detail });
+}
+
+function describe({ matching }: CallReview, event: MatchEvent, note: string): string {
+  const directive = matching.directiveOn(event.line);
+  const written = directive && display(matching.checks.slice(directive.keyword.start, directive.pattern.end), 200);
+  const captures = event.captures.map(({ name, value }) => `\n  captured ${display(name)} = ${display(value, 200)}`);
+  return `${note}${written ? `\n  ${written}` : ''}${captures.join('')}`;
+}
+
+function nameOf(review: CallReview, { line }: MatchEvent): string {
+  const directive = review.matching.directiveOn(line);
+  return directive ? `line ${review.lineOf(directive) + 1}` : '--implicit-check-not';
+}
+
+/** A label is matched twice: once to find its block, and once in it. The end of the input is matched too. */
+function isRepeat(matching: Matching, event: MatchEvent): boolean {
+  if (event.directive === 'eof') return true;
+  const isLabelMatch = event.directive === 'label' && event.kind === 'match';
+  return isLabelMatch && matching.matchOf(matching.directiveOn(event.line)) !== event;
+}
+
+function sharesLineWithFuzzy(matching: Matching, { directive }: Failure, span: Span): boolean {
+  const fuzzy = directive && matching.eventsOf(directive).find(({ kind }) => kind === 'fuzzy');
+  const line = lineAround(matching.input, span.start);
+  return fuzzy !== undefined && line.start <= fuzzy.input.start && fuzzy.input.start <= line.end;
+}

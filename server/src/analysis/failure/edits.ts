@@ -1,0 +1,64 @@
+// How a test in the editor differs from the test that was run.
+import { isUtf8 } from 'node:buffer';
+import { type Bytes, decodeUtf8, encodeUtf8, isAscii, toBuffer } from '../../text/bytes';
+import { countNewlines, lineEndAt, lineStartAt } from './lines';
+
+const BYTE_ORDER_MARK = '\xef\xbb\xbf';
+const CHUNK = 4096;
+
+const LIT_KEYWORD = /\b(?:RUN|(?:RE)?DEFINE|REQUIRES|UNSUPPORTED|XFAIL|ALLOW_RETRIES):|^(?:.|\/\/)--- /;
+const EMPTY_COMMENT = /^\s*(?:;+|#+|\/\/+|\/\*|!|@|--)?\s*$/;
+const CHECK_COMMENT = /^\s*(?:;+|#+|\/\/+|\/\*|!|@|--)\s*[A-Z][A-Z\d_-]*(?:\{LITERAL\})?(?::|\s*$)/;
+
+/** The lines that differ, as one stretch of each text. */
+export interface Change {
+  /** Zero-based. */
+  firstLine: number;
+  before: Bytes[];
+  after: Bytes[];
+}
+
+/** Editors drop a byte order mark and decode Latin-1. This puts back the file's own bytes on unedited lines. */
+export function restoreBytes(edited: Bytes, saved: Bytes): Bytes {
+  if (isAscii(saved)) return edited;
+  const mark = saved.startsWith(BYTE_ORDER_MARK) && !edited.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK : '';
+  if (isUtf8(toBuffer(saved))) return mark + edited;
+  const lineWithHighByte = /^[^\r\n\x80-\xff]*[\x80-\xff].*/gm;
+  const originals = new Map<Bytes, Bytes>();
+  for (const line of saved.match(lineWithHighByte) ?? []) {
+    originals.set(encodeUtf8(decodeUtf8(line)), line).set(encodeUtf8(line), line);
+  }
+  return (mark + edited).replace(lineWithHighByte, (line) => originals.get(line) ?? line);
+}
+
+export function changeBetween(before: Bytes, after: Bytes): Change {
+  const shorter = Math.min(before.length, after.length);
+  const head = commonLength(shorter, (from, to) => before.slice(from, to) === after.slice(from, to));
+  const start = lineStartAt(before, head);
+  const tailOf = (text: Bytes, from: number, to: number): Bytes => text.slice(text.length - to, text.length - from);
+  const tail = commonLength(shorter - head, (from, to) => tailOf(before, from, to) === tailOf(after, from, to));
+  const linesOf = (text: Bytes): Bytes[] => text.slice(start, lineEndAt(text, text.length - tail)).split(/\r?\n/);
+  return { firstLine: countNewlines(before, 0, start), before: linesOf(before), after: linesOf(after) };
+}
+
+/** Whether the tool might now print something else: anything but checks has changed, or lines that it numbers. */
+export function outputIsStale(before: Bytes, after: Bytes, prefixes: Bytes[]): boolean {
+  if (before === after) return false;
+  const change = changeBetween(before, after);
+  if (change.before.length !== change.after.length && after.includes('@LINE')) return true;
+  const names = prefixes.filter((prefix) => /^[\w-]+$/.test(prefix)).join('|') || 'CHECK';
+  const directive = new RegExp(`(?<![\\w-])(?:${names})(?:-[A-Z\\d-]*)?(?:\\{LITERAL\\})?(?::.*|$)`);
+  const withoutChecks = (lines: Bytes[]): Bytes =>
+    lines
+      .map((line) => (LIT_KEYWORD.test(line) ? line : CHECK_COMMENT.test(line) ? '' : line.replace(directive, '')))
+      .filter((line) => !EMPTY_COMMENT.test(line))
+      .join('\n');
+  return withoutChecks(change.before) !== withoutChecks(change.after);
+}
+
+/** Compares in chunks first, because that is native. */
+function commonLength(limit: number, isSame: (from: number, to: number) => boolean): number {
+  let length = 0;
+  for (const step of [CHUNK, 1]) while (length + step <= limit && isSame(length, length + step)) length += step;
+  return length;
+}

@@ -1,0 +1,147 @@
+import { editDistance } from '../../filecheck/edit-distance';
+import type { Directive } from '../../filecheck/syntax/tree';
+import type { Span } from '../../text/span';
+import { explainChange, explainClosestLine } from './closest-line';
+import { explainEarlier, explainLater, explainTaken, explainWrongLine } from './displacements';
+import type { Explanation } from './explanation';
+import { lineEndAt, nextLineStart, trimmed } from './lines';
+import type { Attempt, Failure, Matching } from './matching';
+import { Miss } from './miss';
+import { Finder, piecesOf } from './pieces';
+import { explainSpelling, explainVariable } from './relaxations';
+import { counted, display, quote } from './wording';
+
+/** Says in one sentence why a check failed. FileCheck's own message is enough for a malformed one. */
+export function explain(matching: Matching, failure: Failure, lineOf: Miss['lineOf']): Explanation | undefined {
+  const { directive, event } = failure;
+  if (event?.kind === 'excluded-match') return explainExcluded(matching, directive, event, lineOf);
+  if (!directive || !event) return undefined;
+  const miss = new Miss(matching, directive, event, lineOf);
+  if (event.kind === 'invalid-pattern') return explainUndefined(miss);
+  return event.kind === 'wrong-line' ? explainMisplaced(miss) : explainAbsent(miss);
+}
+
+/** The likeliest causes come first. */
+function explainAbsent(miss: Miss): Explanation {
+  const { matching, directive, searched, ownLine } = miss;
+  const zone = ownLine ?? searched;
+  return (
+    explainCount(miss) ??
+    explainSpelling(miss, zone) ??
+    explainTaken(miss) ??
+    explainEarlier(miss, matching.blockOf(directive).start, false) ??
+    explainGone(miss) ??
+    explainVariable(miss, zone) ??
+    (ownLine && explainChange(miss, ownLine, ownLineName(miss))) ??
+    (ownLine ? undefined : explainLater(miss)) ??
+    explainClosestLine(miss) ??
+    (ownLine && explainUnlikeLine(miss, ownLine)) ??
+    explainEarlier(miss, 0, true) ?? { sentence: nothingAlike(miss) }
+  );
+}
+
+/** A -NEXT whose line has changed may go on to match a later line by chance. */
+function explainMisplaced(miss: Miss): Explanation {
+  const { ownLine, directive } = miss;
+  if (!ownLine || directive.kind === 'empty') return explainWrongLine(miss);
+  const hasChanged = directive.kind === 'next' && nextCheckMatches(miss, lineAfter(miss, ownLine));
+  return (
+    explainSpelling(miss, ownLine) ??
+    explainTaken(miss) ??
+    explainGone(miss, lineAfter(miss, miss.event.input)) ??
+    (hasChanged ? (explainVariable(miss, ownLine) ?? explainChange(miss, ownLine, 'The next line')) : undefined) ??
+    explainWrongLine(miss)
+  );
+}
+
+function explainCount({ matching, directive }: Miss): Explanation | undefined {
+  const found = matching.eventsOf(directive).filter(({ kind }) => kind === 'match').length;
+  if (directive.kind !== 'count' || found === 0) return undefined;
+  return { sentence: `It matches ${counted(found, 'time')}, and -COUNT wants ${directive.count}.` };
+}
+
+/** The output has lost this line, if the check after it fits where this one should be, and not after it. */
+function explainGone(miss: Miss, after = miss.ownLine && lineAfter(miss, miss.ownLine)): Explanation | undefined {
+  const { matching, directive, ownLine, lineOf } = miss;
+  if (!ownLine || !after || directive.kind !== 'next') return undefined;
+  if (!nextCheckMatches(miss, ownLine) || nextCheckMatches(miss, after)) return undefined;
+  const next = lineOf(matching.neighbour(directive, 1)!);
+  const span = trimmed(matching.input, ownLine);
+  if (miss.event.kind === 'wrong-line' && miss.event.input.start < lineAfter(miss, ownLine).end) {
+    const evidence = { span, label: `line ${next} matches here` };
+    return { sentence: `The output has this line and that of the check on line ${next} in the other order.`, evidence };
+  }
+  return {
+    sentence: `This line is gone: the output goes straight on to what line ${next} checks.`,
+    evidence: { span, label: `expected before this line` },
+  };
+}
+
+function nextCheckMatches({ matching, directive, event }: Miss, line: Span): boolean {
+  const next = matching.neighbour(directive, 1);
+  if (next?.kind !== 'next') return false;
+  // The variables that it uses may not be set yet.
+  const pieces = piecesOf(matching.checks, next, event.substitutions).map((piece) =>
+    piece.role === 'use' && piece.value === undefined ? { role: piece.role, written: '{{.+}}' } : piece,
+  );
+  return new Finder(pieces, matching.options).first(matching.input, line) !== undefined;
+}
+
+function lineAfter({ matching: { input } }: Miss, { end }: Span): Span {
+  const start = nextLineStart(input, end);
+  return { start, end: lineEndAt(input, start) };
+}
+
+const ownLineName = ({ directive }: Miss): string =>
+  directive.kind === 'same' ? 'The rest of the line' : 'The next line';
+
+function explainUnlikeLine(miss: Miss, line: Span): Explanation {
+  const { input } = miss.matching;
+  if (line.start === input.length) return { sentence: 'The output ends before this check.' };
+  const span = trimmed(input, line);
+  const text = span.start === span.end ? 'empty' : quote(input.slice(span.start, span.end), 60);
+  return { sentence: `${ownLineName(miss)} is ${text}.`, evidence: { span, label: 'found instead' }, actual: line };
+}
+
+function nothingAlike({ previous, lineOf }: Miss): string {
+  const where = previous ? `after the match of line ${lineOf(previous)}` : 'in the output';
+  return `Nothing like it comes ${where}.`;
+}
+
+function explainExcluded(
+  matching: Matching,
+  directive: Directive | undefined,
+  { input }: Attempt,
+  lineOf: Miss['lineOf'],
+): Explanation {
+  const text = quote(matching.input.slice(input.start, input.end));
+  if (!directive) return { sentence: `The output has ${text}, which --implicit-check-not forbids.` };
+  const [before, after] = ([-1, 1] as const).map((step) => matching.neighbour(directive, step));
+  const bounds = [
+    before && `after the match of line ${lineOf(before)}`,
+    after && `before that of line ${lineOf(after)}`,
+  ];
+  const where = before ? bounds.filter(Boolean).join(' and ') : after && `before the match of line ${lineOf(after)}`;
+  return { sentence: `The output has ${text}${where ? ` ${where}` : ''}.` };
+}
+
+function explainUndefined({ matching, directive, event, lineOf }: Miss): Explanation | undefined {
+  const name = /^undefined variable: (.*)/.exec(event.errors[0] ?? '')?.[1];
+  if (!name) return undefined;
+  const namesDefinedBy = ({ parts }: Directive): string[] =>
+    parts.flatMap((part) =>
+      part.kind === 'string-definition' || part.kind === 'numeric' ? (part.name?.text ?? []) : [],
+    );
+  const defines = (other: Directive): boolean => namesDefinedBy(other).includes(name);
+  const [earlier, later] = ([-1, 1] as const).map((step) => matching.neighbour(directive, step, defines));
+  const subject = display(name);
+  if (earlier) {
+    const cause =
+      matching.stateOf(earlier) === 'matched' ? '--enable-var-scope forgets it at each label' : 'that has not matched';
+    return { sentence: `${subject} is defined on line ${lineOf(earlier)}, but ${cause}.` };
+  }
+  const known = matching.directives.slice(0, matching.indexOf(directive)).flatMap(namesDefinedBy);
+  const similar = known.findLast((other) => editDistance(other, name, 1) <= 1);
+  if (later && !similar) return { sentence: `${subject} is not defined until line ${lineOf(later)}.` };
+  return { sentence: `No earlier check defines ${subject}${similar ? `; the nearest name is ${similar}` : ''}.` };
+}

@@ -1,0 +1,65 @@
+import type { Bytes } from '../../text/bytes';
+import { type Range, SourceText } from '../../text/source-text';
+import type { Span } from '../../text/span';
+import { countNewlines, nextLineStart } from './lines';
+
+/** A larger document would stall the editor while it loads. */
+export const WINDOW_BYTES = 4 * 2 ** 20;
+
+/** How far an edge moves to fall between lines. */
+const SLACK = 4096;
+
+/** The part of an output that one document shows: all of it, unless it is huge. */
+export class OutputWindow implements Span {
+  readonly end: number;
+  readonly source: SourceText;
+
+  constructor(
+    private readonly output: Bytes,
+    readonly start: number,
+  ) {
+    this.end = edgeNear(output, start + WINDOW_BYTES);
+    this.source = new SourceText(output.slice(start, this.end));
+  }
+
+  /** Where a window starts that shows this offset with what surrounds it. */
+  static startFor(output: Bytes, offset: number): number {
+    const start = Math.min(offset - WINDOW_BYTES / 2, output.length - WINDOW_BYTES);
+    return start <= 0 ? 0 : edgeNear(output, start);
+  }
+
+  holds(offset: number): boolean {
+    return this.start <= offset && offset <= this.end;
+  }
+
+  lineAt(offset: number): number {
+    return this.source.lineAt(this.inside(offset));
+  }
+
+  /** From the start of one line to the end of another, in the whole output. */
+  spanOfLines(first: number, last: number): Span {
+    return { start: this.start + this.source.lineSpan(first).start, end: this.start + this.source.lineSpan(last).end };
+  }
+
+  rangeOf({ start, end }: Span): Range {
+    return this.source.rangeOf({ start: this.inside(start), end: this.inside(end) });
+  }
+
+  /** Says which lines these are, unless they are all. */
+  describe(): string | undefined {
+    if (this.start === 0 && this.end === this.output.length) return undefined;
+    const first = countNewlines(this.output, 0, this.start) + 1;
+    const last = first + Math.max(0, this.source.lineCount - 2);
+    return `lines ${first} to ${last} of a ${Math.round(this.output.length / 2 ** 20)} MB output`;
+  }
+
+  private inside(offset: number): number {
+    return Math.min(Math.max(offset, this.start), this.end) - this.start;
+  }
+}
+
+function edgeNear(output: Bytes, offset: number): number {
+  if (offset >= output.length) return output.length;
+  const next = nextLineStart(output, offset);
+  return next - offset <= SLACK ? next : offset;
+}

@@ -1,0 +1,29 @@
+import { type Bytes, decodeUtf8 } from '../../text/bytes';
+
+const NUMBERS = ['no', 'one', 'two', 'three', 'four', 'five', 'six', 'seven', 'eight', 'nine'];
+const ESCAPES: Record<string, string> = { '\t': '\\t', '\n': '\\n', '\r': '\\r' };
+
+/** One line of readable text, cut to a length. */
+export function display(text: Bytes, limit = 40): string {
+  const characters = [...decodeUtf8(text.slice(0, 4 * limit + 4))];
+  const cut = characters.length > limit ? `${characters.slice(0, limit - 1).join('')}…` : characters.join('');
+  return cut.replace(
+    /[\x00-\x1f\x7f\u2028\u2029]/g,
+    (control) => ESCAPES[control] ?? `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`,
+  );
+}
+
+export function quote(text: Bytes, limit?: number): string {
+  return `\`${display(text, limit)}\``;
+}
+
+/** As in "three lines". */
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  return `${NUMBERS[count] ?? count} ${count === 1 ? noun : plural}`;
+}
+
+/** Names the first few, and counts the rest. */
+export function listed(items: string[], limit: number, total = items.length): string {
+  const shown = items.slice(0, limit).join(', ');
+  return total > limit ? `${shown} and ${total - limit} more` : shown;
+}

@@ -1,0 +1,20 @@
+import { URI } from 'vscode-uri';
+import type { KeptRun } from '../../analysis/failure/kept-run';
+import type { OutputView } from '../../analysis/failure/run-review';
+import { OUTPUT_SCHEME } from '../../protocol';
+
+/** The path ends in what the tab is to show. */
+export function outputUriOf({ id, test, calls }: KeptRun, { call, start }: OutputView): string {
+  const { runLine } = calls[call]!;
+  const title = calls.length > 1 && runLine ? `output of line ${runLine}` : 'output';
+  const path = `${URI.file(test).path} (${title})`;
+  return URI.from({ scheme: OUTPUT_SCHEME, path, query: `${id}.${call}.${start}` }).toString();
+}
+
+export function parseOutputUri(uri: string): { test: string; id: string; view: OutputView } | undefined {
+  const { scheme, path, query } = URI.parse(uri);
+  const [, id, call, start] = /^(\w+)\.(\d+)\.(\d+)$/.exec(query) ?? [];
+  if (scheme !== OUTPUT_SCHEME || !id) return undefined;
+  const test = URI.file(path.replace(/ \([^()]*\)$/, '')).fsPath;
+  return { test, id, view: { call: Number(call), start: Number(start) } };
+}

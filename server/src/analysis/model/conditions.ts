@@ -1,0 +1,38 @@
+import vm from 'node:vm';
+import { type Expression, featuresIn } from '../../script/boolean-expression';
+import { conditionHolds } from '../../script/conditions';
+import type { TestModel } from './model';
+
+const TIME_LIMIT_MS = 200;
+const MAX_RUNAWAYS = 1000;
+
+/** The expressions that have run out of time, so that each costs it only once. */
+const runaways = new Set<string>();
+let sandbox: vm.Context | undefined;
+
+/** Runs `compute`, which evaluates `expression`. A `{{regex}}` in it can take for ever: then there is no result. */
+export function withinTime<T>(expression: Expression | undefined, compute: () => T): T | undefined {
+  const regexes = expression ? featuresIn(expression).filter(({ regex }) => regex) : [];
+  if (regexes.length === 0) return compute();
+  const key = regexes.map(({ text }) => text).join(' ');
+  if (runaways.has(key)) return undefined;
+  sandbox ??= vm.createContext();
+  sandbox.compute = compute;
+  try {
+    return vm.runInContext('compute()', sandbox, { timeout: TIME_LIMIT_MS }) as T;
+  } catch {
+    if (runaways.size >= MAX_RUNAWAYS) runaways.clear();
+    runaways.add(key);
+    return undefined;
+  }
+}
+
+/** Whether the suite is known to run this test. One that it skips may count on what the suite lacks. */
+export function isKnownToRun({ configured, test, script, context }: TestModel): boolean {
+  if (!configured || test.config.unsupported) return false;
+  return script.conditions.every((condition) => {
+    if (condition.keyword === 'XFAIL') return true;
+    const holds = withinTime(condition.expression, () => conditionHolds(condition, context));
+    return holds === (condition.keyword === 'REQUIRES');
+  });
+}

@@ -1,0 +1,94 @@
+// What a test means: its RUN lines, the FileCheck calls in them, and the directives that each call makes live.
+// Spans are in the test file, except in `CommandLine.list` and `CommandLine.errors`, which index the expanded text.
+import type { ParsedArguments } from '../../filecheck/command-line/arguments';
+import type { CheckOptions } from '../../filecheck/options';
+import type { CheckFile } from '../../filecheck/syntax/tree';
+import type { ScriptContext, TestPaths } from '../../script/context';
+import type { ExpandedCommand, ExpandedScript } from '../../script/expand-script';
+import type { Expansion } from '../../script/expand-text';
+import type { RunDirective, Script } from '../../script/script';
+import type { ParsedCommandLine } from '../../shell/syntax/parse';
+import type { Word } from '../../shell/syntax/tree';
+import type { Test } from '../../suite/config';
+import type { Bytes } from '../../text/bytes';
+import type { SourceText } from '../../text/source-text';
+import type { Span } from '../../text/span';
+import type { Surroundings } from '../surroundings';
+
+export interface TestModel extends Setting {
+  source: SourceText;
+  script: Script;
+  expanded: ExpandedScript;
+  runs: RunLine[];
+  calls: FileCheckCall[];
+  readings: Reading[];
+  /** Set when a RUN line may read checks in a way that we cannot see. */
+  opaque: boolean;
+}
+
+/** What is known of the suite that a test runs in. */
+export interface Setting {
+  test: Test;
+  paths: TestPaths;
+  context: ScriptContext;
+  /** Whether `context` is all that the suite's config says. If not, the suite may have any substitution. */
+  configured: boolean;
+  shell: 'internal' | 'bash' | 'unknown';
+  surroundings: Surroundings;
+}
+
+export interface RunLine {
+  run: RunDirective;
+  /** From the keyword to the end of the last continuation. */
+  span: Span;
+  /** As this suite expands it. */
+  command: ExpandedCommand;
+  /** That expansion first, and then those of the other `%if` branches. */
+  variants: CommandLine[];
+}
+
+export interface CommandLine extends Expansion, ParsedCommandLine {
+  unknowns: UnknownSubstitution[];
+}
+
+/** A `%name` that expansion has left as it was. */
+export interface UnknownSubstitution {
+  name: Bytes;
+  span: Span;
+  /** Where it is in the expanded text. */
+  expanded: Span;
+}
+
+/** A prefix or a variable that a RUN line names. */
+export interface NameInOption {
+  text: Bytes;
+  span: Span;
+  /** Whether the test holds these very bytes at `span`, and no substitution has a share in them. */
+  exact: boolean;
+}
+
+export interface FileCheckCall {
+  run: RunLine;
+  line: CommandLine;
+  /** Of the program's name. */
+  span: Span;
+  /** One for each argument that `parsed` indexes. Those of FILECHECK_OPTS have no word. */
+  words: (Word | undefined)[];
+  parsed: ParsedArguments;
+  prefixes: NameInOption[];
+  defines: NameInOption[];
+  /** The part of this file that it reads checks from: all of it, or a part for split-file. */
+  region?: Span;
+  /** Whether it runs with just these arguments. */
+  certain: boolean;
+  /** Whether the test can pass though the call fails, as under `not`. */
+  mayFail: boolean;
+}
+
+/** This file's checks as FileCheck reads them under one set of options, which several calls may share. */
+export interface Reading {
+  options: CheckOptions;
+  region: Span;
+  checks: CheckFile;
+  calls: FileCheckCall[];
+}

@@ -1,0 +1,56 @@
+import path from 'node:path';
+import { featuresIn } from '../../script/boolean-expression';
+import { type ConfigSubstitution, pathsOf, type ScriptContext } from '../../script/context';
+import type { Script } from '../../script/script';
+import type { Test, TestConfig } from '../../suite/config';
+import { memoized } from '../memo';
+import type { Surroundings } from '../surroundings';
+import type { Setting } from './model';
+
+export interface AnalysisOptions {
+  /** With its suite's config, or else with the defaults for a lone file. */
+  test: Test;
+  surroundings: Surroundings;
+  /** Whether the user runs tests in the extended shell. */
+  extendedShell?: boolean;
+}
+
+/** Keeps a suite's `%python` or `%target-cpu` from being read as the built-in `%p` or `%t` and some letters. */
+export const SHIELD: ConfigSubstitution = ['%(?=[sSpT][A-Za-z]|t(?:arget|est|ool|riple))', '%%'];
+
+/** Substitutions of suites that are known to use bash: Swift's, the sanitizers' and OpenMP's. */
+const OF_BASH_SUITES = /%(?:target-|swift|empty-directory|run\b|env_|libomp|clang(?:xx)?_\w*san\b)/;
+const ASKS_FOR_BASH = /ShTest\(\s*(?:execute_external\s*=\s*)?(?:True|execute_external\s*\)|not use_lit_shell)/;
+
+const shielded = memoized((config: TestConfig): ScriptContext => ({
+  ...config,
+  substitutions: [...config.substitutions, SHIELD],
+}));
+
+export function settingOf(script: Script, options: AnalysisOptions): Setting {
+  const { test, surroundings } = options;
+  // A format that is written in Python may add substitutions of its own.
+  const configured = test.suite.configFile !== undefined && test.config.format.kind === 'shtest';
+  const context = configured ? test.config : shielded(test.config);
+  const setting: Setting = { test, paths: pathsOf(test), context, configured, shell: 'bash', surroundings };
+  return options.extendedShell ? setting : { ...setting, shell: shellOf(script, setting) };
+}
+
+/** What the configs say, for when they have not been evaluated. */
+export function unevaluatedConfigs({ configured, surroundings, paths }: Setting): string {
+  return configured ? '' : surroundings.configText(path.dirname(paths.source));
+}
+
+function shellOf(script: Script, setting: Setting): Setting['shell'] {
+  const { format, features } = setting.test.config;
+  if (format.kind === 'shtest' && format.externalShell) return 'bash';
+  const requiresShell = script.conditions.some(
+    ({ keyword, expression }) =>
+      keyword === 'REQUIRES' && expression && featuresIn(expression).some(({ text }) => text === 'shell'),
+  );
+  if (requiresShell && !features.includes('shell')) return 'unknown';
+  if (setting.configured) return 'internal';
+  const mayUseBash =
+    script.steps.some(({ text }) => OF_BASH_SUITES.test(text.bytes)) || ASKS_FOR_BASH.test(unevaluatedConfigs(setting));
+  return mayUseBash ? 'unknown' : 'internal';
+}

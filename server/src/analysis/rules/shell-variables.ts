@@ -1,0 +1,75 @@
+// `$VAR`, `$(...)` and backticks under lit's shell. Linker options, symbols and regexes have these characters too.
+import { simpleCommandsIn, type Word } from '../../shell/syntax/tree';
+import type { Bytes } from '../../text/bytes';
+import type { CommandLine, TestModel } from '../model/model';
+import { invocationOf, isFileCheck } from '../model/programs';
+import { type Finding, quote, replaceWith } from './finding';
+
+/** Single quotes and backslashes come first, so that what they protect is stepped over. */
+const TOKEN = /\\.|'[^']*'|"|\$\([^)]*\)?|`[^`]*`|\$\{\w+\}|\$[A-Za-z_]\w*|\$\?/g;
+const IN_DOUBLE_QUOTES = /\\.|"|\$\([^)]*\)?|`[^`]*`|\$\{\w+\}|\$[A-Za-z_]\w*|\$\?/g;
+/** The dynamic loader expands these itself. */
+const FOR_THE_LOADER = /^(?:ORIGIN|LIB|PLATFORM)$/;
+const COMMON_COMMAND = /^(?:pwd|cat|echo|which|dirname|basename|ls|find|date|uname|wc|realpath|head|seq|expr|id)\b/;
+const EXPANDS_ITSELF = /^%?\{?(?:(?:ba|z|da)?sh|perl|awk|python[\d.]*|make|cmake|lldb|gdb)\b/;
+
+export function unexpandedVariables(model: TestModel): Finding[] {
+  if (model.shell !== 'internal') return [];
+  const lines = model.runs.flatMap(({ variants }) => variants).filter(({ text }) => /[$`]/.test(text.bytes));
+  if (lines.length === 0) return [];
+  const assignments = model.runs.flatMap(({ command }) => [
+    ...command.text.bytes.matchAll(/(?:^|\bexport |\benv |[;&] *)(\w+)=/g),
+  ]);
+  const assigned = new Set(assignments.map((match) => match[1]!));
+  return lines.flatMap((line) => expansionsIn(line, assigned));
+}
+
+function expansionsIn(line: CommandLine, assigned: Set<Bytes>): Finding[] {
+  const { text } = line;
+  const words = simpleCommandsIn(line.list).flatMap((command) => {
+    const name = invocationOf(command)?.name ?? '';
+    const isForAnother = ({ parts }: Word): boolean => EXPANDS_ITSELF.test(name) && parts.some(({ quoted }) => quoted);
+    const isPattern = (word: Word): boolean => isFileCheck(name) && /^--?(?:D\$|implicit)/.test(word.text);
+    const all = [...command.words, ...command.redirects.map(({ target }) => target)];
+    return all.filter((word) => !isForAnother(word) && !isPattern(word));
+  });
+  const findings: Finding[] = [];
+  for (const { token, start, quoted } of tokensIn(text.bytes)) {
+    const word = words.find(({ span }) => span.start <= start && start < span.end);
+    if (!word || !text.exactSourceOf({ start, end: start + 1 })) continue;
+    if (!isMeantForShell(token, text.bytes.slice(word.span.start, start), quoted, assigned)) continue;
+    const span = text.sourceOf({ start, end: start + token.length });
+    const isFolder = /^(?:\$\{?PWD\}?|\$\(pwd\)|`pwd`)$/.test(token);
+    findings.push({
+      code: 'unexpanded-variable',
+      span,
+      message: `lit's shell expands no variables or commands: it passes ${quote(token)} on as text.`,
+      fixes: isFolder ? [replaceWith(span, '.', false)] : [],
+    });
+  }
+  return findings;
+}
+
+function* tokensIn(line: Bytes): Generator<{ token: Bytes; start: number; quoted: boolean }> {
+  for (let at = 0, quoted = false; ;) {
+    const pattern = quoted ? IN_DOUBLE_QUOTES : TOKEN;
+    pattern.lastIndex = at;
+    const match = pattern.exec(line);
+    if (!match) return;
+    at = pattern.lastIndex;
+    if (match[0] === '"') quoted = !quoted;
+    else if (/^[$`]/.test(match[0])) yield { token: match[0], start: match.index, quoted };
+  }
+}
+
+function isMeantForShell(token: Bytes, before: Bytes, quoted: boolean, assigned: Set<Bytes>): boolean {
+  const command = /^(?:\$\(|`)(.*)/.exec(token)?.[1];
+  if (command !== undefined) return quoted ? COMMON_COMMAND.test(command) : !/^[A-Z_]+\)/.test(command);
+  if (token === '$?') return /^"?$/.test(before);
+  const name = token.replace(/[${}]/g, '');
+  if (assigned.has(name)) return true;
+  if (FOR_THE_LOADER.test(name) || /[\w$.?@]$/.test(before.replace(/^-[A-Za-z]$/, ''))) return false;
+  return (
+    token.startsWith('${') || (quoted ? /^[A-Z][A-Z_]+\d*$/ : /^[A-Z][A-Z_]*$|^[A-Z][A-Z_]{2}[A-Z\d_]*$/).test(name)
+  );
+}

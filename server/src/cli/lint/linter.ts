@@ -1,0 +1,99 @@
+import path from 'node:path';
+import { type Examination, examine, examineStart } from '../../analysis/diagnose';
+import { applyEdits, safeEdits } from '../../analysis/fixes';
+import { mayBeTest } from '../../analysis/recognize';
+import { Surroundings } from '../../analysis/surroundings';
+import { writeFileAtomically } from '../../base/atomic-write';
+import { codeOf, messageOf, UserError } from '../../base/errors';
+import type { Test } from '../../suite/config';
+import { SuiteLoader } from '../../suite/loader';
+import { loneFileTest } from '../../suite/lone-file';
+import { toBuffer } from '../../text/bytes';
+import { SourceText } from '../../text/source-text';
+import { filesIn, readTest } from './files';
+import type { LintOptions } from './options';
+import type { Entry } from './reports';
+
+/** One fix can bring another mistake to light, as when it makes a directive live. */
+const MAX_FIX_ROUNDS = 10;
+
+/** One run of `checklight lint`. A file that cannot be read or written costs only that file. */
+export class Linter {
+  readonly entries: Entry[] = [];
+  fixCount = 0;
+  hasFailed = false;
+  private readonly surroundings = new Surroundings();
+  private readonly loader: SuiteLoader | undefined;
+  private readonly brokenConfigs = new Set<string>();
+
+  constructor(private readonly options: LintOptions) {
+    const { useConfig, params, buildFolder } = options;
+    this.loader = useConfig
+      ? new SuiteLoader({ params, buildFolder: buildFolder && path.resolve(buildFolder) })
+      : undefined;
+  }
+
+  async run(): Promise<void> {
+    try {
+      for (const file of filesIn(this.options.paths, (file, error) => this.fail('read', file, error))) {
+        await this.lint(file).catch((error: unknown) => this.fail('read', file, error));
+      }
+    } finally {
+      this.loader?.dispose();
+    }
+  }
+
+  private async lint(file: string): Promise<void> {
+    const { bytes, isWhole } = readTest(file);
+    if (!mayBeTest(bytes)) return;
+    const { rules, extendedShell, fix } = this.options;
+    const setup = { test: await this.testAt(path.resolve(file)), surroundings: this.surroundings, extendedShell };
+    const inspect = (text: string): Examination =>
+      (isWhole ? examine : examineStart)(new SourceText(text), setup, rules);
+    const { source, diagnostics } = fix ? this.repair(file, inspect(bytes), inspect) : inspect(bytes);
+    for (const { span, severity, code, message } of diagnostics) {
+      const { start, end } = source.rangeOf(span);
+      const [line, column, endLine, endColumn] = [start.line + 1, start.character + 1, end.line + 1, end.character + 1];
+      this.entries.push({ file, line, column, endLine, endColumn, severity, code, message });
+    }
+  }
+
+  /** Returns the examination of what is on disk afterwards. */
+  private repair(file: string, original: Examination, inspect: (text: string) => Examination): Examination {
+    let latest = original;
+    let applied = 0;
+    for (let round = 0; round < MAX_FIX_ROUNDS; round++) {
+      const { edits, count } = safeEdits(latest.diagnostics);
+      if (count === 0) break;
+      latest = inspect(applyEdits(latest.source.bytes, edits));
+      applied += count;
+    }
+    if (applied === 0) return original;
+    try {
+      writeFileAtomically(file, toBuffer(latest.source.bytes));
+    } catch (error) {
+      this.fail('write', file, error);
+      return original;
+    }
+    this.fixCount += applied;
+    return latest;
+  }
+
+  private async testAt(file: string): Promise<Test> {
+    const found = await this.loader?.testAt(file);
+    if (found?.kind === 'test') return found.test;
+    if (found?.kind === 'problem' && !this.brokenConfigs.has(found.problem.file)) {
+      const { file: config, message, advice } = found.problem;
+      this.brokenConfigs.add(config);
+      process.stderr.write(`checklight: note: linting without ${config}: ${message} ${advice}\n`);
+    }
+    return loneFileTest(file);
+  }
+
+  private fail(action: 'read' | 'write', file: string, error: unknown): void {
+    if (!(error instanceof UserError) && codeOf(error) === undefined) throw error;
+    const cause = messageOf(error).replace(/^E[A-Z]+: ([^,]+),.*/s, '$1');
+    process.stderr.write(`checklight: error: cannot ${action} ${file}: ${cause}\n`);
+    this.hasFailed = true;
+  }
+}

@@ -1,0 +1,47 @@
+// What is shown of a whole document: its outline, its links and its keywords.
+import { type ServerCapabilities, SymbolKind } from 'vscode-languageserver';
+import { keywordsIn } from '../../analysis/features/keywords';
+import { linksIn } from '../../analysis/features/links';
+import { outlineOf } from '../../analysis/features/outline';
+import { DirectiveKeywords } from '../../protocol';
+import type { ServerContext } from '../context';
+import { uriOf } from '../paths';
+import type { Examinations } from './examinations';
+
+export function registerStructure(
+  { connection, client }: ServerContext,
+  examinations: Examinations,
+): ServerCapabilities {
+  connection.onDocumentSymbol(({ textDocument: { uri } }) => {
+    const model = examinations.of(uri)?.model;
+    if (!model) return null;
+    const symbols = outlineOf(model).map(({ kind, name, detail, span, heading }) => ({
+      name,
+      detail,
+      kind: kind === 'run' ? SymbolKind.Event : SymbolKind.Key,
+      range: model.source.rangeOf(span),
+      selectionRange: model.source.rangeOf(heading),
+    }));
+    if (client.textDocument?.documentSymbol?.hierarchicalDocumentSymbolSupport) return symbols;
+    return symbols.map(({ name, kind, range }) => ({ name, kind, location: { uri, range } }));
+  });
+
+  connection.onDocumentLinks(({ textDocument: { uri } }) => {
+    const model = examinations.of(uri)?.model;
+    if (!model) return null;
+    return linksIn(model).map((link) => ({
+      range: model.source.rangeOf(link.span),
+      target: 'file' in link ? uriOf(link.file) : link.url,
+    }));
+  });
+
+  connection.onRequest(DirectiveKeywords, ({ uri, range }) => {
+    const model = examinations.of(uri)?.model;
+    if (!model) return [];
+    const { source } = model;
+    const within = { start: source.offsetAt(range.start), end: source.offsetAt(range.end) };
+    return keywordsIn(model, within).map(({ span, customPrefix }) => ({ range: source.rangeOf(span), customPrefix }));
+  });
+
+  return { documentSymbolProvider: { label: 'Checklight' }, documentLinkProvider: {} };
+}

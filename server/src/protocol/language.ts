@@ -1,0 +1,13 @@
+import { type Range, RequestType } from 'vscode-languageserver-protocol';
+
+/** A lit keyword, or the keyword of a live directive. */
+export interface DirectiveKeyword {
+  range: Range;
+  /** Only the RUN lines tell that it is a directive, so no grammar colours it. */
+  customPrefix: boolean;
+}
+
+/** The keywords in a range of an open document. There are none in a file that is no test. */
+export const DirectiveKeywords = new RequestType<{ uri: string; range: Range }, DirectiveKeyword[], void>(
+  'checklight/directiveKeywords',
+);

@@ -1,6 +1,45 @@
+import * as vscode from 'vscode';
 import type { Annotations } from '../annotations/register';
 import type { ClientContext, Commands } from '../context';
+import { BuildFolderChoice } from './build-folder';
+import { ContinuousRuns } from './continuous';
+import { Debugging } from './debug';
+import { Inspection } from './inspection';
+import { explain, Runs } from './runs';
+import { asNotification } from './text';
+import { DEBUGGABLE, TestTree } from './tree';
 
-export function registerTesting(_context: ClientContext, _annotations: Annotations): Commands {
-  return {};
+export function registerTesting({ extension, server }: ClientContext, annotations: Annotations): Commands {
+  const controller = vscode.tests.createTestController('checklight', 'Checklight');
+  const tree = new TestTree(controller, server);
+  const runs = new Runs(tree, server, annotations);
+  const continuous = new ContinuousRuns(tree, server, runs);
+  const debugging = new Debugging(tree, server, runs);
+  const inspection = new Inspection(tree, server, runs);
+  const buildFolder = new BuildFolderChoice(tree, server);
+
+  const { Run, Debug } = vscode.TestRunProfileKind;
+  const run = (request: vscode.TestRunRequest, token: vscode.CancellationToken): Promise<void> | undefined =>
+    request.continuous ? void continuous.start(request, token) : runs.run(request);
+  controller.createRunProfile('Run', Run, run, true, undefined, true);
+  controller.createRunProfile('Debug', Debug, (request) => debugging.debug(request), true, DEBUGGABLE);
+
+  extension.subscriptions.push(
+    controller,
+    inspection,
+    buildFolder,
+    vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
+      const test = contentChanges.length > 0 && tree.testOf(document.uri);
+      if (test) controller.invalidateTestResults(test);
+    }),
+  );
+  return {
+    'checklight.copyCommand': (item) => inspection.copyCommand(item).catch(showError),
+    'checklight.showStageOutput': (item) => inspection.showStageOutput(item).catch(showError),
+    'checklight.chooseBuildFolder': () => buildFolder.choose().catch(showError),
+  };
+}
+
+function showError(error: unknown): void {
+  void vscode.window.showErrorMessage(asNotification(explain(error)));
 }

@@ -1,17 +1,15 @@
 import path from 'node:path';
 import { type Connection, Emitter } from 'vscode-languageserver';
-import type { Place, Test } from '../suite/config';
+import { type Place, sourcePathOf, type Test } from '../suite/config';
 import { ConfigFiles } from '../suite/config-files';
-import { isFolder } from '../suite/files';
+import { isFolder, realPathOf } from '../suite/files';
 import type { Entry } from '../suite/listing';
 import { SuiteLoader } from '../suite/loader';
-import { type ConfigProblem } from '../suite/problem';
 import { ConfigStamps } from './config-stamps';
 import { loaderOptions } from './loader-options';
 import { isWithin } from './testing/locations';
 import type { Workspace } from './workspace';
 
-export type Problem = { kind: 'problem'; problem: ConfigProblem };
 type Found<Method extends 'locate' | 'testAt'> = Awaited<ReturnType<SuiteLoader[Method]>>;
 
 const UNTRUSTED = {
@@ -32,6 +30,8 @@ export class Suites {
   private readonly stamps = new ConfigStamps();
   /** The folder of the config that was evaluated, by the folder in which its suite was found. */
   private readonly siteFolders = new Map<string, string>();
+  /** Config folders, by a folder of tests that they govern from afar. */
+  private readonly distantConfigs = new Map<string, string>();
   private hasFailures = false;
 
   constructor(
@@ -55,11 +55,30 @@ export class Suites {
   }
 
   async testAt(file: string): Promise<Found<'testAt'>> {
-    const found = await this.locate(file);
+    const address = this.addressOf(file);
+    const found = await this.locate(address);
     if (found.kind !== 'place') return found;
-    const test = await this.loaderFor(file).testAt(file);
+    const test = await this.loaderFor(address).testAt(address);
     this.hasFailures ||= test.kind === 'problem';
-    return test;
+    // A config above a file may keep its tests elsewhere.
+    const isElsewhere = test.kind === 'test' && realPathOf(sourcePathOf(test.test)) !== realPathOf(file);
+    return isElsewhere ? { kind: 'no-suite' } : test;
+  }
+
+  /** The path by which lit would be asked for a file: its own, unless its config is not above it. */
+  addressOf(file: string): string {
+    for (const [sources, folder] of this.distantConfigs) {
+      const real = realPathOf(file);
+      if (isWithin(sources, real) && !CONFIG_FILES.suiteFolderOf(file))
+        return path.join(folder, path.relative(sources, real));
+    }
+    return file;
+  }
+
+  govern(sources: string, configFolder: string): void {
+    if (this.distantConfigs.has(sources)) return;
+    this.distantConfigs.set(sources, configFolder);
+    this.changed.fire();
   }
 
   async locate(file: string): Promise<Found<'locate'>> {
@@ -122,6 +141,7 @@ export class Suites {
     this.dropLoaders();
     this.stamps.clear();
     this.siteFolders.clear();
+    this.distantConfigs.clear();
     this.hasFailures = false;
     this.changed.fire();
   }

@@ -1,0 +1,97 @@
+import path from 'node:path';
+import * as vscode from 'vscode';
+import type { LanguageClient } from 'vscode-languageclient/node';
+import { ListTools, PrepareLaunch, type Tool } from '../../../server/src/protocol';
+import {
+  DEBUG_TYPES,
+  debugConfiguration,
+  type DebugType,
+  shieldVariables,
+  unshieldVariables,
+} from './debug-configuration';
+import { explain, type Runs } from './runs';
+import { asLabel, asNotification } from './text';
+import type { TestTree } from './tree';
+
+/** The Debug profile: starts one tool of a test under a native debugger. It gives no verdict. */
+export class Debugging {
+  constructor(
+    private readonly tree: TestTree,
+    private readonly server: LanguageClient,
+    private readonly runs: Runs,
+  ) {}
+
+  async debug(request: vscode.TestRunRequest): Promise<void> {
+    const run = this.tree.controller.createTestRun(request, undefined, false);
+    try {
+      await this.start(request.include ?? [], run);
+    } catch (error) {
+      if (!run.token.isCancellationRequested) void vscode.window.showErrorMessage(asNotification(explain(error)));
+    } finally {
+      run.end();
+    }
+  }
+
+  private async start(items: readonly vscode.TestItem[], run: vscode.TestRun): Promise<void> {
+    const type = installedDebugger();
+    const { token } = run;
+    // An icon that a file shares with its first RUN line names both.
+    const [item, ...others] = items.filter(({ parent }) => !parent || !items.includes(parent));
+    if (!item || others.length > 0) throw new Error('Choose one test or RUN line to debug.');
+    await this.runs.prepare(token);
+    const isScript = this.tree.nodeOf(item).kind !== 'case';
+    const tool = isScript ? await this.chooseTool(item, token) : undefined;
+    if (isScript && !tool) return;
+    const launch = await this.server.sendRequest(PrepareLaunch, { id: item.id, tool }, token);
+    if (!launch || token.isCancellationRequested) return;
+    const configuration = shieldVariables(debugConfiguration(type, launch));
+    await debugToEnd(vscode.workspace.getWorkspaceFolder(item.uri!), configuration, run);
+  }
+
+  private async chooseTool({ id }: vscode.TestItem, token: vscode.CancellationToken): Promise<Tool | undefined> {
+    const tools = await this.server.sendRequest(ListTools, { id }, token);
+    if (tools.length === 1) return tools[0];
+    const choices = tools.map((tool) => ({
+      label: asLabel(path.basename(tool.name)),
+      description: `line ${tool.line}`,
+      tool,
+    }));
+    return (await vscode.window.showQuickPick(choices, { placeHolder: 'The tool to debug' }, token))?.tool;
+  }
+}
+
+function installedDebugger(): DebugType {
+  const debuggers: { type?: string }[] = vscode.extensions.all.flatMap(
+    ({ packageJSON }) => packageJSON.contributes?.debuggers ?? [],
+  );
+  const type = DEBUG_TYPES.find((known) => debuggers.some((offered) => offered.type === known));
+  if (!type) throw new Error('No native debugger is installed. Install the extension LLDB DAP, CodeLLDB or C/C++.');
+  return type;
+}
+
+async function debugToEnd(
+  folder: vscode.WorkspaceFolder | undefined,
+  configuration: vscode.DebugConfiguration,
+  testRun: vscode.TestRun,
+): Promise<void> {
+  const checklight = `${Date.now()}`;
+  const isOurs = (session: vscode.DebugSession): boolean => session.configuration.checklight === checklight;
+  const listeners = [
+    vscode.debug.registerDebugConfigurationProvider(configuration.type, {
+      resolveDebugConfigurationWithSubstitutedVariables: (_, resolved) =>
+        resolved.checklight === checklight ? unshieldVariables(resolved) : resolved,
+    }),
+    vscode.debug.onDidStartDebugSession((session) => {
+      if (isOurs(session)) testRun.token.onCancellationRequested(() => vscode.debug.stopDebugging(session));
+    }),
+  ];
+  const ended = new Promise<void>((resolve) => {
+    listeners.push(vscode.debug.onDidTerminateDebugSession((session) => isOurs(session) && resolve()));
+  });
+  try {
+    // Where it does not start, VS Code has said why.
+    if (await vscode.debug.startDebugging(folder, { ...configuration, checklight }, { testRun })) await ended;
+  } finally {
+    vscode.Disposable.from(...listeners).dispose();
+  }
+}

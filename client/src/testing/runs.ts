@@ -1,0 +1,89 @@
+import * as vscode from 'vscode';
+import { ErrorCodes, type LanguageClient, ResponseError } from 'vscode-languageclient/node';
+import { ReloadTests, RunTests, TestProgress, type TestSelection } from '../../../server/src/protocol';
+import type { Annotations } from '../annotations/register';
+import { runBuildTask } from './build-task';
+import { RunReport } from './report';
+import type { TestTree } from './tree';
+
+const SERVER_DIED =
+  'The Checklight server stopped before this test ended. Run it again: the server restarts by itself. ' +
+  'If it does not, reload the window. "Checklight: Show Log" may have the cause.';
+
+export function selectionOf({ include, exclude }: vscode.TestRunRequest): TestSelection {
+  return { include: include?.map(({ id }) => id), exclude: exclude?.map(({ id }) => id) };
+}
+
+export function explain(error: unknown): string {
+  const isLost = [ErrorCodes.PendingResponseRejected, ErrorCodes.ConnectionInactive, ErrorCodes.MessageWriteError];
+  if (error instanceof ResponseError && isLost.some((code) => code === error.code)) return SERVER_DIED;
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Starts runs: it saves and builds, and the server does the rest. */
+export class Runs {
+  private readonly reports = new Map<number, RunReport>();
+  private lastId = 0;
+  private earlierRuns: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly tree: TestTree,
+    private readonly server: LanguageClient,
+    private readonly annotations: Annotations,
+  ) {
+    server.onNotification(TestProgress, ({ run, events }) => {
+      for (const event of events) this.reports.get(run)?.show(event);
+    });
+  }
+
+  async run(request: vscode.TestRunRequest): Promise<void> {
+    const id = ++this.lastId;
+    const report = new RunReport(this.tree.controller.createTestRun(request), this.tree, this.server);
+    const { token } = report.run;
+    this.reports.set(id, report);
+    for (const item of request.include ?? []) {
+      if (this.tree.nodeOf(item).kind === 'file') report.show({ id: item.id, state: 'queued' });
+    }
+    const work = this.prepare(token).then(async () => {
+      if (token.isCancellationRequested) return;
+      await this.server.sendRequest(RunTests, { run: id, ...selectionOf(request) }, token);
+    });
+    this.earlierRuns = Promise.allSettled([this.earlierRuns, work]).then(() => undefined);
+    try {
+      await work;
+    } catch (error) {
+      const roots = [...this.tree.controller.items].map(([, root]) => root);
+      if (!token.isCancellationRequested) report.abandon(explain(error), request.include ?? roots);
+    } finally {
+      this.reports.delete(id);
+      report.run.end();
+    }
+    await this.showOutput(report);
+  }
+
+  /** Saves what a test may read, and runs the build task if one is set. */
+  async prepare(token: vscode.CancellationToken): Promise<void> {
+    const { earlierRuns } = this;
+    if (!vscode.workspace.isTrusted) throw new Error('Tests are not run in Restricted Mode. Trust the workspace.');
+    for (const document of vscode.workspace.textDocuments) {
+      if (!document.isDirty || !this.tree.testOf(document.uri)) continue;
+      if (!(await document.save()) && document.isDirty) {
+        throw new Error(`${vscode.workspace.asRelativePath(document.uri)} could not be saved, so no test was run.`);
+      }
+    }
+    await this.tree.restored;
+    const task = vscode.workspace.getConfiguration('checklight').get<string>('buildTask');
+    if (!task) return;
+    // A build must not replace tools that an earlier run is using.
+    await Promise.race([earlierRuns, new Promise((resolve) => token.onCancellationRequested(resolve))]);
+    if (!token.isCancellationRequested) await runBuildTask(task, token);
+    // Configs ask the tools what they can do.
+    if (!token.isCancellationRequested) await this.server.sendRequest(ReloadTests);
+  }
+
+  private async showOutput({ finished }: RunReport): Promise<void> {
+    const active = vscode.window.activeTextEditor?.document.uri;
+    const item = finished.size === 1 ? [...finished.keys()][0] : active && this.tree.testOf(active);
+    if (item && finished.has(item)) await this.annotations.afterRun(item.uri!, finished.get(item)!);
+  }
+}

@@ -1,0 +1,90 @@
+import path from 'node:path';
+import type { TextDocument } from 'vscode-languageserver-textdocument';
+import type { TestNode } from '../../protocol';
+import { pathOf, uriOf } from '../paths';
+import { chainTo, fileNode, runDirectivesIn } from './nodes';
+import type { Testing } from './parts';
+import { looksLikeTest } from './test-files';
+
+const TYPING_PAUSE_MS = 150;
+
+/** Gives open tests their gutter icons: at once from their text, and corrected when their config has been evaluated. */
+export class OpenTests {
+  private readonly timers = new Map<string, NodeJS.Timeout>();
+  /** What the config has said of each open document. */
+  private readonly facts = new Map<string, { isDiscovered: boolean; isScript: boolean }>();
+
+  constructor(private readonly testing: Testing) {
+    const { documents, tree } = testing;
+    documents.onDidOpen(({ document }) => void this.examine(document));
+    documents.onDidChangeContent(({ document }) => {
+      clearTimeout(this.timers.get(document.uri));
+      this.timers.set(
+        document.uri,
+        setTimeout(() => this.show(document), TYPING_PAUSE_MS),
+      );
+    });
+    documents.onDidSave(({ document }) => this.show(document));
+    documents.onDidClose(({ document: { uri } }) => {
+      clearTimeout(this.timers.get(uri));
+      this.timers.delete(uri);
+      this.facts.delete(uri);
+      tree.claim(uri, []);
+    });
+  }
+
+  async refresh(): Promise<void> {
+    await Promise.all(this.testing.documents.all().map((document) => this.examine(document)));
+  }
+
+  private async examine(document: TextDocument): Promise<void> {
+    const { documents, suites, tree, roots, listings, changes, executor } = this.testing;
+    const file = pathOf(document.uri);
+    if (!file) return;
+    this.show(document);
+    // The icon is sent before Python is started.
+    await new Promise(setImmediate);
+    const found = await suites.testAt(file);
+    if (documents.get(document.uri) !== document) return;
+    if (found.kind === 'test') {
+      const { test, isDiscovered } = found;
+      this.facts.set(document.uri, { isDiscovered, isScript: test.config.format.kind === 'shtest' });
+    } else {
+      this.facts.delete(document.uri);
+    }
+    const chain = this.show(document);
+    if (chain.length === 0) return;
+    changes.watch();
+    executor.warm();
+    if (found.kind === 'no-suite') await roots.findDistantConfigs();
+    const suite = chain.findLast((node) => node.kind === 'suite');
+    if (suite && !tree.isListed(suite.id)) await listings.list(suite);
+  }
+
+  /** Returns the nodes from the root to the test, if it is one. */
+  private show(document: TextDocument): TestNode[] {
+    const { documents, workspace, suites, tree, listings } = this.testing;
+    const file = pathOf(document.uri);
+    const { isDiscovered = false, isScript = true } = this.facts.get(document.uri) ?? {};
+    if (!file || !(isDiscovered || (isScript && looksLikeTest(file, document.getText())))) {
+      tree.claim(document.uri, []);
+      return [];
+    }
+    const source = documents.sourceOf(document);
+    const runs = runDirectivesIn(source);
+    const line = runs.length === 1 ? source.lineAt(runs[0]!.lines[0]!.keywordSpan.start) : 0;
+    const range = { start: { line, character: 0 }, end: { line: document.lineCount, character: 0 } };
+    const address = suites.addressOf(file);
+    const node: TestNode = {
+      ...fileNode(address),
+      uri: uriOf(file),
+      range,
+      ...(isScript ? {} : { kind: 'case', isLazy: false }),
+    };
+    const chain = [...chainTo(path.dirname(address), workspace.folders), node];
+    tree.claim(document.uri, chain);
+    if (isScript) void listings.list(node);
+    else tree.claim(node.id, []);
+    return chain;
+  }
+}

@@ -1,0 +1,109 @@
+import type { TestNode, TestSelection } from '../../protocol';
+import { sourcePathOf, type Test } from '../../suite/config';
+import { realPathOf } from '../../suite/files';
+import { loneFileTest } from '../../suite/lone-file';
+import type { ConfigProblem } from '../../suite/problem';
+import { pathOf } from '../paths';
+import type { Listing } from './listings';
+import { runDirectivesIn, runLineIndex } from './nodes';
+import type { Testing } from './parts';
+import { readTest } from './test-files';
+
+/** One test to run. */
+export interface Job {
+  node: TestNode;
+  test: Test;
+  /** Set when the run is to stop before the test's last RUN line. */
+  through?: { index: number; line: number };
+}
+
+/** Turns the nodes that the user chose into tests, as they are on disk now. */
+export class Selection {
+  readonly problems: { id: string; problem: ConfigProblem }[] = [];
+  private readonly chosen = new Map<string, Job>();
+  private readonly listed = new Map<string, Promise<Listing>>();
+  private configsKnown: Promise<void> | undefined;
+  private excluded = new Set<string>();
+
+  constructor(
+    private readonly testing: Testing,
+    private readonly signal: AbortSignal,
+  ) {}
+
+  get jobs(): Job[] {
+    return [...this.chosen.values()];
+  }
+
+  async add({ include, exclude }: TestSelection): Promise<this> {
+    const { tree, roots } = this.testing;
+    if (!include) await roots.findDistantConfigs();
+    this.excluded = new Set(exclude);
+    for (const id of include ?? tree.childrenOf().map((root) => root.id)) {
+      const lineage = tree.lineageOf(id);
+      if (!lineage[0]) this.report(id, id, 'This test is no longer there.');
+      else if (!lineage.some((node) => this.excluded.has(node.id))) await this.visit(lineage[0], []);
+    }
+    return this;
+  }
+
+  /** `inside` has the real paths of the folders above, to which a symlink may lead back. */
+  private async visit(node: TestNode, inside: string[]): Promise<void> {
+    if (node.kind === 'runLine') return this.addRunLine(node);
+    if (node.kind === 'file' || node.kind === 'case') {
+      const test = await this.testOf(node);
+      if (test) this.chosen.set(node.id, { node, test });
+      return;
+    }
+    const folder = realPathOf(pathOf(node.uri)!);
+    if (this.signal.aborted || inside.includes(folder)) return;
+    const { children, problem } = await this.listOnce(node);
+    if (problem) this.problems.push({ id: node.id, problem });
+    for (const child of children.filter((child) => !this.excluded.has(child.node.id))) {
+      if (child.test) this.chosen.set(child.node.id, { node: child.node, test: child.test });
+      else await this.visit(child.node, [...inside, folder]);
+    }
+  }
+
+  /** Any earlier line may have made what this one needs, so they all run. */
+  private async addRunLine(runLine: TestNode): Promise<void> {
+    const node = this.testing.tree.get(runLine.parent!)!;
+    const test = await this.testOf(node);
+    if (!test) return;
+    const index = runLineIndex(runLine);
+    const known = this.chosen.get(node.id);
+    if (known && (!known.through || known.through.index > index)) return;
+    const runs = runDirectivesIn(readTest(sourcePathOf(test)));
+    const through = index < runs.length - 1 ? { index, line: runs[index]!.lines[0]!.line } : undefined;
+    this.chosen.set(node.id, { node, test, through });
+  }
+
+  private async testOf(node: TestNode): Promise<Test | undefined> {
+    const { id } = node;
+    const file = pathOf(node.uri)!;
+    const { tree, suites } = this.testing;
+    const parent = tree.get(node.parent!);
+    if (parent?.isLazy && suites.addressOf(file) !== id) {
+      const { children, problem } = await this.listOnce(parent);
+      const test = children.find((child) => child.node.id === id)?.test;
+      if (problem) this.problems.push({ id, problem });
+      else if (!test) this.report(id, file, 'This test is no longer there.');
+      return test;
+    }
+    if (!parent?.isLazy) await (this.configsKnown ??= this.testing.roots.findDistantConfigs());
+    const found = await suites.testAt(file);
+    if (found.kind === 'no-suite') return loneFileTest(file);
+    if (found.kind === 'problem') this.problems.push({ id, problem: found.problem });
+    else if (found.test.origin || found.test.config.format.kind !== 'python') return found.test;
+    else this.report(id, file, `The suite ${found.test.suite.name} does not take this file as a test.`);
+    return undefined;
+  }
+
+  private listOnce(node: TestNode): Promise<Listing> {
+    if (!this.listed.has(node.id)) this.listed.set(node.id, this.testing.listings.list(node));
+    return this.listed.get(node.id)!;
+  }
+
+  private report(id: string, file: string, message: string): void {
+    this.problems.push({ id, problem: { file, message, advice: 'Refresh the tests.' } });
+  }
+}

@@ -1,0 +1,130 @@
+import { once } from 'node:events';
+import path from 'node:path';
+import { messageOf } from '../../base/errors';
+import { TestsAffected, type TestSelection, WatchTests } from '../../protocol';
+import { realPathOf, statOf } from '../../suite/files';
+import { isConfigFile, stampOf } from '../config-stamps';
+import { pathOf } from '../paths';
+import { dependenciesOf } from './dependencies';
+import type { FileChange } from './file-changes';
+import { isWithin } from './locations';
+import { signalOf, type Testing } from './parts';
+import { Selection } from './selection';
+
+const POLL_MS = 400;
+const TESTS_PER_TURN = 20;
+
+export function registerWatching(testing: Testing): void {
+  testing.connection.onRequest(WatchTests, async ({ watch, ...selection }, token) => {
+    const signal = signalOf(token);
+    if (signal.aborted) return;
+    const notify = (include?: string[]): void =>
+      void testing.connection.sendNotification(TestsAffected, { watch, include });
+    const ended = once(signal, 'abort');
+    new Watch(testing, selection, signal, notify).start();
+    await ended;
+  });
+}
+
+/** One continuous run: finds the tests that a change of a test, an input, a config or a tool affects. */
+class Watch {
+  /** The ids to run, by the file that they depend on. */
+  private readonly byTest = new Map<string, Set<string>>();
+  private readonly byInput = new Map<string, Set<string>>();
+  private readonly byProgram = new Map<string, Set<string>>();
+  /** A program is taken up once it has looked the same twice: a linker writes it for seconds. */
+  private readonly stamps = new Map<string, { taken: string; seen: string }>();
+  private work: Promise<void> = Promise.resolve();
+
+  constructor(
+    private readonly testing: Testing,
+    private readonly selection: TestSelection,
+    private readonly signal: AbortSignal,
+    private readonly notify: (include?: string[]) => void,
+  ) {}
+
+  start(): void {
+    const { changes } = this.testing;
+    changes.watch();
+    const listening = changes.onDidChange((files) => this.inTurn(() => this.follow(files)));
+    const timer = setInterval(() => this.pollPrograms(), POLL_MS);
+    this.signal.addEventListener('abort', () => {
+      listening.dispose();
+      clearInterval(timer);
+    });
+    this.inTurn(() => this.learn(this.selection.include));
+  }
+
+  private inTurn(step: () => Promise<void>): void {
+    this.work = this.work.then(step).catch((error: unknown) => this.testing.connection.console.error(messageOf(error)));
+  }
+
+  private async learn(include: string[] | undefined): Promise<void> {
+    const { tree, workspace } = this.testing;
+    const { jobs } = await new Selection(this.testing, this.signal).add({ ...this.selection, include });
+    for (const [index, { node, test, through }] of jobs.entries()) {
+      if (index % TESTS_PER_TURN === TESTS_PER_TURN - 1) await new Promise(setImmediate);
+      if (this.signal.aborted) return;
+      const id = through ? tree.childrenOf(node.id)[through.index]!.id : node.id;
+      const { programs, inputs } = dependenciesOf(test, workspace.settings.extendedShell);
+      // A GoogleTest case changes when its program is built, not when its source is saved.
+      if (test.origin?.kind !== 'googletest') addTo(this.byTest, pathOf(node.uri)!, id);
+      for (const input of inputs) addTo(this.byInput, realPathOf(input), id);
+      for (const program of programs) {
+        addTo(this.byProgram, program, id);
+        if (!this.stamps.has(program)) this.stamps.set(program, { taken: stampOf(program), seen: stampOf(program) });
+      }
+    }
+  }
+
+  private async follow(changes: FileChange[]): Promise<void> {
+    const { tree, executor } = this.testing;
+    const { include } = this.selection;
+    if (changes.some(({ file }) => isConfigFile(file) && this.isGovernedBy(path.dirname(file)))) {
+      this.notify(include);
+      return this.learn(include);
+    }
+    const affected = new Set<string>();
+    for (const { file, wasSaved } of changes) {
+      const stats = statOf(file);
+      // A test that writes a file which it also names would otherwise run for ever.
+      const isEdit = stats?.isFile() && (wasSaved || !executor.wasBusyAt(stats.mtimeMs));
+      if (!isEdit) continue;
+      for (const id of this.byInput.get(realPathOf(file)) ?? []) affected.add(id);
+      for (const id of this.byTest.get(file) ?? (this.isNewTest(file) ? [file] : [])) affected.add(id);
+    }
+    const present = [...affected].filter((id) => tree.get(id));
+    if (present.length === 0) return;
+    this.notify(present);
+    await this.learn(present);
+  }
+
+  private isGovernedBy(folder: string): boolean {
+    const { include } = this.selection;
+    return !include || include.some((id) => isWithin(folder, id) || isWithin(id, folder));
+  }
+
+  private isNewTest(file: string): boolean {
+    const { include, exclude = [] } = this.selection;
+    const lineage = this.testing.tree.lineageOf(file);
+    const isIn = (ids: string[]): boolean => lineage.some(({ id }) => ids.includes(id));
+    return ['file', 'case'].includes(lineage[0]?.kind ?? '') && (!include || isIn(include)) && !isIn(exclude);
+  }
+
+  private pollPrograms(): void {
+    const affected = new Set<string>();
+    for (const [program, stamps] of this.stamps) {
+      const stamp = stampOf(program);
+      if (stamp && stamp === stamps.seen && stamp !== stamps.taken) {
+        stamps.taken = stamp;
+        for (const id of this.byProgram.get(program)!) affected.add(id);
+      }
+      stamps.seen = stamp;
+    }
+    if (affected.size > 0) this.notify([...affected]);
+  }
+}
+
+function addTo(map: Map<string, Set<string>>, file: string, id: string): void {
+  map.set(file, (map.get(file) ?? new Set<string>()).add(id));
+}

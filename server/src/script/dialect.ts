@@ -3,7 +3,10 @@ const SINCE = {
   conditionals: 15,
   fileSystemSubstitutions: 15,
   directoryStack: 15,
+  /** Before this, a RUN line with no command is a syntax error. */
+  emptyCommands: 15,
   defines: 16,
+  diffIgnoresLines: 16,
   /** Before this, XFAIL and UNSUPPORTED also match any part of the target triple. */
   featuresOnly: 16,
   realPathSubstitutions: 18,
@@ -14,6 +17,8 @@ const SINCE = {
   catReadsStdin: 20,
   globbedCommandName: 20,
   noPercentT: 22,
+  /** Before this, `mkdir` accepts a file that is in the way. */
+  mkdirRejectsFiles: 22,
   readFile: 22,
   envIgnoreFlag: 22,
   limitBuiltins: 22,

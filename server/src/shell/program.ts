@@ -38,5 +38,5 @@ export function namesStdin(file: string): boolean {
 
 /** Reads a file that a builtin was given. To a builtin, /dev/stdin is the command's input and not ours. */
 export function readOperand(call: Call, name: string): Promise<Buffer> {
-  return namesStdin(name) ? call.stdin.readAll() : readFile(fromFolder(call.cwd, name), call.session.signal);
+  return namesStdin(name) ? call.stdin.readAll() : readFile(name && fromFolder(call.cwd, name), call.session.signal);
 }

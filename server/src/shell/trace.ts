@@ -11,6 +11,8 @@ const RESET = '\x1b[0m';
 
 /** Under a time limit, lit also remarks on each command that printed nothing. */
 export function traceCommand(record: CommandRecord, hasTimeLimit: boolean): string {
+  // `@echo` writes straight into the trace.
+  if (record.args[0] === '@echo' && record.exitCode === 0) return record.stdout.data.toString();
   const bangs = record.args.findIndex((arg) => arg !== '!');
   const words = record.args.map((arg, index) => (bangs < 0 || index < bangs ? arg : quoteWord(arg)));
   let trace = `# executed command: ${words.join(' ')}${bangs < 0 ? ' ' : ''}\n`;
@@ -42,7 +44,7 @@ function linesOf(text: string): string {
 }
 
 function block(title: string, text: string, isTruncated: boolean): string {
-  if (text === '' || !VISIBLE.test(text)) return '';
+  if (!isTruncated && !VISIBLE.test(text)) return '';
   const lines = linesOf(isTruncated ? `${text}\n...\n` : text);
   const body = lines.includes('\x1b[') ? colouredBody(lines) : `# | ${lines.replaceAll('\n', '\n# | ')}\n`;
   const footer = isTruncated ? 'data was truncated' : '';

@@ -61,18 +61,24 @@ export class OwnShellScript {
 
   private parse(command: string): ParsedCommandLine {
     const { litVersion } = this.session.settings;
-    const text = this.plan.wantsBash && litHas(litVersion, 'readFile') ? withFilesReadByBash(command) : command;
+    const late = litHas(litVersion, 'readFile') ? withFilesReadByBash : String;
+    // lit gives bash each line in braces, where a comment or a last `;` is a syntax error.
+    const text = this.plan.wantsBash && command !== '' ? `{ ${late(command)}; }` : command;
     return parseCommandLine(encodeUtf8(text), { grammar: this.isExtended ? 'extended' : 'lit', litVersion });
   }
 
   /** A syntax error on any line stops the test before its first command. */
   private refusesSyntax(): boolean {
-    const index = this.parsed.findIndex(({ errors }) => errors.length > 0);
+    const { litVersion } = this.session.settings;
+    const isEmptyAllowed = litHas(litVersion, 'emptyCommands');
+    const index = this.parsed.findIndex(({ list, errors }) => errors.length > 0 || (!list[0] && !isEmptyAllowed));
     const line = this.plan.lines[index];
     if (!line) return false;
-    const reason = this.isExtended ? `\n${this.parsed[index]!.errors[0]!.message}` : '';
+    const error = this.parsed[index]!.errors[0];
+    const reason = this.isExtended && error ? `\n${error.message}` : '';
     const stdout = commentOut(`shell parser error on ${labelOf(line)}: ${line.command}${reason}\n`);
-    const isUnresolved = litHas(this.session.settings.litVersion, 'syntaxErrorIsUnresolved');
+    // To lit, a syntax error that bash reports is an ordinary failure.
+    const isUnresolved = this.plan.wantsBash ? error?.kind === 'unsupported' : litHas(litVersion, 'syntaxErrorIsUnresolved');
     Object.assign(this.attempt, {
       status: 1,
       stdout,

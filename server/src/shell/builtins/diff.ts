@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { UserError } from '../../base/errors';
 import { realPath } from '../../base/real-path';
+import { litHas } from '../../script/dialect';
 import { PythonRegex } from '../../script/python-regex';
 import { escapeBadUtf8, parseInteger } from '../../script/python-text';
 import { encodeUtf8, fromBuffer } from '../../text/bytes';
@@ -23,7 +24,8 @@ const SPACES = /[\t-\r\x1c-\x20\x85\p{Z}]+/u;
 
 /** lit's `diff [-ubwr] [-U N] [-I REGEX] [--strip-trailing-cr] OLD NEW`. Any trouble gives status 1, as a difference does. */
 export async function diff(call: Call): Promise<number> {
-  const { options, operands, error } = parseOptions(call.args.slice(1), 'wbuI:U:r', ['strip-trailing-cr']);
+  const letters = litHas(call.session.settings.litVersion, 'diffIgnoresLines') ? 'wbuU:rI:' : 'wbuU:r';
+  const { options, operands, error } = parseOptions(call.args.slice(1), letters, ['strip-trailing-cr']);
   if (error) return fail(call, `Unsupported: 'diff': ${error}\n`);
   const badContext = options.find(([name, value]) => name === '-U' && (parseInteger(value) ?? -1) < 0);
   if (badContext) return fail(call, `Error: invalid '-U' argument: ${badContext[1]}\n`);

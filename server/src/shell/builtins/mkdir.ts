@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { codeOf, UserError } from '../../base/errors';
 import { realPath } from '../../base/real-path';
+import { litHas } from '../../script/dialect';
 import { statOf } from '../io/files';
 import { fromFolder } from '../platform';
 import { fail } from '../program';
@@ -18,6 +19,7 @@ export async function mkdir(call: BuiltinCall): Promise<number> {
   let status = 0;
   for (const name of operands) {
     const folder = path.isAbsolute(name) ? name.replace(/(?<=.)\/+$/, '') : realPath(fromFolder(call.state.cwd, name));
+    if (statOf(folder) && !litHas(call.litVersion, 'mkdirRejectsFiles')) continue;
     try {
       if (recursive) makeFolders(folder);
       else if (!statOf(folder)?.isDirectory()) fs.mkdirSync(folder);

@@ -1,5 +1,3 @@
-import os from 'node:os';
-import { UserError } from '../../base/errors';
 import { repr } from '../../script/python-text';
 import { cat } from '../builtins/cat';
 import { diff } from '../builtins/diff';
@@ -8,6 +6,7 @@ import { statOf } from '../io/files';
 import { Pipe } from '../io/pipe';
 import type { Capture, Streams } from '../io/streams';
 import type { Environment } from '../platform';
+import { findTool } from '../process/find-tool';
 import { LaunchError } from '../process/run-tool';
 import type { Call, Program } from '../program';
 import type { CommandRecord } from '../record';
@@ -83,7 +82,6 @@ export class Stage {
     const { call, record, previous } = this;
     try {
       const status = await call.session.run(record, call, (streams) => this.start(streams));
-      if (status === -os.constants.signals.SIGINT) throw new UserError(`${call.args[0]} was interrupted by SIGINT`);
       // lit's wrapper for limits turns a signal into an exit status.
       const seen = status < 0 && call.limits.resources && !call.session.signal.aborted ? status + 256 : status;
       record.exitCode = negate(seen, this.negations, call.session.settings.litVersion);
@@ -98,9 +96,9 @@ export class Stage {
   }
 
   private start({ stdin, stdout, stderr }: Streams): Promise<number> {
-    const { args, cwd } = this.call;
+    const { args, cwd, env } = this.call;
     // To lit every program is a process, which needs its folder.
-    if (!statOf(cwd)) throw new LaunchError(args[0]!, systemError('ENOENT', cwd), cwd);
+    if (!statOf(cwd)) throw new LaunchError(findTool(args[0]!, env, env) ?? args[0]!, systemError('ENOENT', cwd), cwd);
     return this.program({ ...this.call, stdin, stdout, stderr });
   }
 }

@@ -102,7 +102,8 @@ function refuseUnrunnable({ file, args, env }: ToolLaunch): void {
   fs.accessSync(file, fs.constants.X_OK);
   // Node would hand a script with no `#!` line to /bin/sh, and lit does not.
   const head = peekFile(file, 0, 64).toString('latin1');
-  if (head !== '' && !head.startsWith('#!') && !head.includes('\0')) throw systemError('ENOEXEC', file);
+  const isText = head === '' ? statOf(file)?.size === 0 : !head.includes('\0');
+  if (isText && !head.startsWith('#!')) throw systemError('ENOEXEC', file);
 }
 
 function makeScratchFile(made: string[]): string {

@@ -97,7 +97,7 @@ def start_test(
     job: Tuple[Any, Any, Json], on_start: Callable[[int], None], on_end: Callable[[Optional[Json]], None]
 ) -> None:
     """Runs a test in a process of its own, so that it can be killed. `on_end` gets None if it was."""
-    context = multiprocessing.get_context("fork" if hasattr(os, "fork") else "spawn")
+    context: Any = multiprocessing.get_context("fork" if hasattr(os, "fork") else "spawn")
     receiver, sender = context.Pipe(duplex=False)
     child = context.Process(target=_child_main, args=(*job, sender))
     child.start()

@@ -1,9 +1,9 @@
 """Makes the project's own `lit` package importable."""
 
+import importlib.machinery
 import importlib.util
 import os
 import sys
-from types import ModuleType
 from typing import Any, Optional
 
 from .channel import Json
@@ -20,12 +20,13 @@ class _MainInterceptor:
     """An import hook that gives a launcher a `lit.main` which reports its arguments and runs nothing."""
 
     def find_spec(self, name: str, *_: Any) -> Any:
-        return importlib.util.spec_from_loader(name, self) if name == "lit.main" else None
+        loader: Any = self
+        return importlib.machinery.ModuleSpec(name, loader) if name == "lit.main" else None
 
     def create_module(self, _spec: Any) -> None:
         return None
 
-    def exec_module(self, module: ModuleType) -> None:
+    def exec_module(self, module: Any) -> None:
         def main(builtin_params: Optional[Json] = None) -> None:
             raise _LauncherReachedMain(builtin_params or {})
 

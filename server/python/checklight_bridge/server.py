@@ -24,7 +24,7 @@ class Requests:
         from .settings import create_lit_config
         from .suites import Suites
 
-        is_stand_in = lit.__file__.startswith(installation.STAND_IN)
+        is_stand_in = str(lit.__file__).startswith(installation.STAND_IN)
         if is_stand_in:
             lit.default_environment.update(environment)
         self.lit_config = create_lit_config(options, parameters)

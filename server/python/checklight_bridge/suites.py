@@ -19,12 +19,13 @@ class Suite:
         self.config = config
         self.source_root = resolve(config.test_source_root or folder)
         self.exec_root = resolve(config.test_exec_root or folder)
-        self._llvm_config = getattr(sys.modules.get("lit.llvm"), "llvm_config", None)
+        self._llvm_module: Any = sys.modules.get("lit.llvm")
+        self._llvm_config = getattr(self._llvm_module, "llvm_config", None)
 
     def make_current(self) -> None:
         """`lit.llvm` keeps one global helper, which a suite that was loaded since has replaced."""
         if self._llvm_config is not None:
-            sys.modules["lit.llvm"].llvm_config = self._llvm_config
+            self._llvm_module.llvm_config = self._llvm_config
 
     @functools.cached_property
     def lit_suite(self) -> Any:

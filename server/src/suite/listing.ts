@@ -5,6 +5,7 @@ import { execPathOf, type Place, sourcePathOf, type Test, type TestConfig } from
 import { leadsToFolder } from './files';
 import { programsIn, testsOfProgram } from './googletest-listing';
 import type { LoadedSuite } from './loaded-suite';
+import type { LoaderOptions } from './options';
 import { type ConfigProblem, problemOf, SuiteError } from './problem';
 import type { SuiteStore } from './suite-store';
 
@@ -40,11 +41,11 @@ export async function readFolder(store: SuiteStore, loaded: LoadedSuite, folder:
   }
   const source = sourcePathOf({ suite, pathInSuite: folder });
   const isShTest = config.format.kind === 'shtest';
-  for (const entry of await readEntries(source)) {
+  for (const entry of await readEntries(source, store.options)) {
     const { name } = entry;
     if (!leadsToFolder(source, entry)) {
       if (isShTest && isTestName(loaded, name, config))
-        contents.tests.push({ suite, config, pathInSuite: [...folder, name] });
+        contents.tests.push({ suite, config, pathInSuite: folder.concat(name) });
     } else if (!NEVER_SEARCHED.has(name) && !config.excludes.includes(name)) {
       contents.subFolders.push({ name, isLink: entry.isSymbolicLink() });
     }
@@ -116,9 +117,10 @@ export function isTestName({ lit }: LoadedSuite, name: string, config: TestConfi
   return config.suffixes.some((suffix) => name.endsWith(suffix));
 }
 
-async function readEntries(folder: string): Promise<fs.Dirent[]> {
+async function readEntries(folder: string, { likeLit }: LoaderOptions): Promise<fs.Dirent[]> {
   try {
-    return await fs.promises.readdir(folder, { withFileTypes: true });
+    // Blocking is quicker, and the command line has nothing else to do.
+    return await (likeLit ? fs.readdirSync : fs.promises.readdir)(folder, { withFileTypes: true });
   } catch (error) {
     const advice = 'Make it readable, or add it to config.excludes.';
     throw new SuiteError({ file: folder, message: `A folder cannot be listed: ${messageOf(error)}`, advice });

@@ -26,8 +26,8 @@ ${heading}${substitutions.join(`\n${' '.repeat(heading.length)}`)}
 }
 
 export function describeTests(tests: Test[]): string {
-  const ordered = groupBySuite(tests, (test) => test).flatMap(([, members]) => members);
-  return `-- Available Tests --\n${ordered.map((test) => `  ${fullNameOf(test)}\n`).join('')}`;
+  const sections = groupBySuite(tests, (test) => test).map(([, members]) => members.map(fullNameOf).join('\n  '));
+  return `-- Available Tests --\n  ${sections.join('\n  ')}\n`;
 }
 
 export function describeUsedFeatures(tests: Test[]): string {

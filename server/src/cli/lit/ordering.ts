@@ -4,15 +4,21 @@ const SURROGATE = /[\ud800-\udfff]/;
 
 /** By code point, as Python sorts: neither by locale nor by UTF-16 unit. */
 function compareText(a: string, b: string): number {
-  return Buffer.compare(Buffer.from(a), Buffer.from(b));
+  if (SURROGATE.test(a) || SURROGATE.test(b)) return Buffer.compare(Buffer.from(a), Buffer.from(b));
+  return a < b ? -1 : Number(a > b);
+}
+
+function comparePaths(a: string[], b: string[]): number {
+  for (let index = 0; index < a.length && index < b.length; index++) {
+    if (a[index] !== b[index]) return compareText(a[index]!, b[index]!);
+  }
+  return a.length - b.length;
 }
 
 /** Sorts by a key that is worked out once for each item. */
 export function sortedByText<Item>(items: Item[], keyOf: (item: Item) => string): Item[] {
   const keyed = items.map((item) => ({ item, key: keyOf(item) }));
-  const isPlain = !keyed.some(({ key }) => SURROGATE.test(key));
-  keyed.sort(isPlain ? (a, b) => (a.key < b.key ? -1 : Number(a.key > b.key)) : (a, b) => compareText(a.key, b.key));
-  return keyed.map(({ item }) => item);
+  return keyed.sort((a, b) => compareText(a.key, b.key)).map(({ item }) => item);
 }
 
 /** Suites by name, each with its items by path. Suites of the same name stay apart. */
@@ -22,10 +28,10 @@ export function groupBySuite<Item>(items: Item[], placeOf: (item: Item) => Place
     const { suite } = placeOf(item);
     if (!groups.get(suite)?.push(item)) groups.set(suite, [item]);
   }
-  return sortedByText([...groups], ([suite]) => suite.name).map(([suite, members]) => [
-    suite,
-    sortedByText(members, (item) => placeOf(item).pathInSuite.join('\0')),
-  ]);
+  for (const members of groups.values()) {
+    members.sort((a, b) => comparePaths(placeOf(a).pathInSuite, placeOf(b).pathInSuite));
+  }
+  return sortedByText([...groups], ([suite]) => suite.name);
 }
 
 export function shuffled<Item>(items: Item[]): Item[] {

@@ -23,6 +23,8 @@ export class Worker {
 
   constructor() {
     this.child = fork(bundled('test.worker.js'), {
+      // A worker opens no connection, and reading certificates can double the time that Node takes to start.
+      env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
       execArgv: [],
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],

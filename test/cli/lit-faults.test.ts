@@ -10,11 +10,19 @@ import { checklight, CLI, run } from '../support/run';
 
 needs('lit-22', 'setsid', '/proc/self/stat');
 
-const HANGING = { 'lit.cfg': config(), hang: HANGING_SCRIPT, 'a.test': 'RUN: %S/hang %S/pids\n', 'b.test': 'RUN: echo\n' };
+const HANGING = {
+  'lit.cfg': config(),
+  hang: HANGING_SCRIPT,
+  'a.test': 'RUN: %S/hang %S/pids\n',
+  'b.test': 'RUN: echo\n',
+};
 const QUICK = { 'lit.cfg': config(), 'a.test': 'RUN: echo\n' };
 
 function start(folder: string, args: string[]) {
-  const child = spawn(process.execPath, [CLI, 'lit', '-j1', ...args, '.'], { cwd: folder, env: { ...process.env, TMPDIR: folder } });
+  const child = spawn(process.execPath, [CLI, 'lit', '-j1', ...args, '.'], {
+    cwd: folder,
+    env: { ...process.env, TMPDIR: folder },
+  });
   onTestFinished(() => void child.kill('SIGKILL'));
   return { child, ended: Promise.all([once(child, 'close'), text(child.stdout), text(child.stderr)]) };
 }
@@ -66,7 +74,12 @@ describe('a config that fails says what to do', () => {
     ['is fatal', 'lit_config.fatal("no compiler")', 2, 'lit.cfg, line 1: no compiler'],
     ['exits', 'sys.exit(7)', 7, 'lit.cfg, line 1: it exited with status 7'],
     ['exits with 0', 'sys.exit(0)', 2, 'it exited with status 0'],
-    ['kills Python', 'os.kill(os.getpid(), 9)', 2, 'Python was killed by SIGKILL while it evaluated lit.cfg.\n  Run again'],
+    [
+      'kills Python',
+      'os.kill(os.getpid(), 9)',
+      2,
+      'Python was killed by SIGKILL while it evaluated lit.cfg.\n  Run again',
+    ],
     ['needs a build', 'config.tools_dir', 2, 'Configure the project with CMake'],
   ])('when it %s', (_, source, status, message) => {
     expect(lit({ ...QUICK, 'lit.cfg': source })).toMatchObject({ status, stderr: expect.stringContaining(message) });
@@ -103,7 +116,8 @@ describe('nothing is lost', () => {
     const script = `ulimit -f 0; exec "${process.execPath}" "${CLI}" lit -o out.json .`;
     const { status, stderr } = run('sh', ['-c', script], { cwd: folder });
     expect([status, stderr]).toEqual([2, expect.stringMatching(/Could not save test time[^]*cannot write the report/)]);
-    for (const [name, content] of Object.entries(earlier)) expect(fs.readFileSync(`${folder}/${name}`, 'utf8')).toBe(content);
+    for (const [name, content] of Object.entries(earlier))
+      expect(fs.readFileSync(`${folder}/${name}`, 'utf8')).toBe(content);
     expect(fs.readdirSync(folder).filter((name) => name.endsWith('.tmp'))).toEqual([]);
   });
 
@@ -113,23 +127,38 @@ describe('nothing is lost', () => {
   });
 
   test('when two runs record their times at once', async () => {
-    const meet = (mine: string, other: string) => `RUN: touch %S/${mine}\nRUN: sh -c 'until test -e %S/${other}; do sleep 0.01; done'\n`;
-    const folder = project({ 'lit.cfg': config(), 'a.test': meet('a', 'b'), 'b.test': meet('b', 'a'), '.lit_test_times.txt': 'garbage\n' });
+    const meet = (mine: string, other: string) =>
+      `RUN: touch %S/${mine}\nRUN: sh -c 'until test -e %S/${other}; do sleep 0.01; done'\n`;
+    const folder = project({
+      'lit.cfg': config(),
+      'a.test': meet('a', 'b'),
+      'b.test': meet('b', 'a'),
+      '.lit_test_times.txt': 'garbage\n',
+    });
     await Promise.all(['a', 'b'].map((name) => start(folder, [`--filter=${name}.test`]).ended));
-    expect(fs.readFileSync(`${folder}/.lit_test_times.txt`, 'utf8').match(/\w\.test/g)?.sort()).toEqual(['a.test', 'b.test']);
+    expect(
+      fs
+        .readFileSync(`${folder}/.lit_test_times.txt`, 'utf8')
+        .match(/\w\.test/g)
+        ?.sort(),
+    ).toEqual(['a.test', 'b.test']);
   });
 });
 
 test('accents, spaces and a symlinked folder work in any locale, and Python leaves no cache', () => {
   const folder = project({
     'vrai é/helper.py': 'WORD = "née"\n',
-    'vrai é/lit.cfg': config('sys.path.append(os.path.dirname(__file__))\nimport helper\nconfig.substitutions.append(("%word", helper.WORD)) # é'),
+    'vrai é/lit.cfg': config(
+      'sys.path.append(os.path.dirname(__file__))\nimport helper\nconfig.substitutions.append(("%word", helper.WORD)) # é',
+    ),
     'vrai é/ü.test': 'RUN: echo %word | FileCheck "%s"\nCHECK: née\n',
   });
   fs.symlinkSync('vrai é', `${folder}/link`);
   const env = { LC_ALL: 'C', PYTHONCOERCECLOCALE: '0', PYTHONUTF8: '0', PYTHONDONTWRITEBYTECODE: '' };
   expect(checklight(['lit', 'link/ü.test'], { cwd: folder, env }).stdout).toContain('PASS: demo :: ü.test');
   for (const tree of [folder, `${ROOT}/dist/python`]) {
-    expect(fs.readdirSync(tree, { recursive: true, encoding: 'utf8' }).filter((name) => name.includes('__pycache__'))).toEqual([]);
+    expect(
+      fs.readdirSync(tree, { recursive: true, encoding: 'utf8' }).filter((name) => name.includes('__pycache__')),
+    ).toEqual([]);
   }
 });

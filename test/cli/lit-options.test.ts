@@ -46,7 +46,11 @@ describe('output', () => {
   });
 
   test('the histogram of --time-tests has the same frame', () => {
-    const normalize = (text: string) => text.replace(/^(\[[\d .]+s,.*\n)+/m, 'rows\n').replace(/^(\d+\.\d\ds: .*\n)+/m, 'slowest\n').replace(/\[ +Range +\]/, '');
+    const normalize = (text: string) =>
+      text
+        .replace(/^(\[[\d .]+s,.*\n)+/m, 'rows\n')
+        .replace(/^(\d+\.\d\ds: .*\n)+/m, 'slowest\n')
+        .replace(/\[ +Range +\]/, '');
     expect(check('--time-tests', { normalize }).stdout).toContain('rows\n');
   });
 
@@ -70,19 +74,28 @@ describe('selection', () => {
     '--no-execute --timeout 50 --filter-out xfail',
   ])('lit %s', (args) => {
     // After --max-failures, lit may print one more result before its worker is stopped.
-    const normalize = (text: string) => (args.includes('max-failures') ? text.replace(/^.*\([3-6] of 6.*\n/gm, '') : text);
+    const normalize = (text: string) =>
+      args.includes('max-failures') ? text.replace(/^.*\([3-6] of 6.*\n/gm, '') : text;
     check(args, { files: ['suite/.lit_test_times.txt'], normalize });
   });
 
   test('variables give defaults, and LIT_OPTS has the last word', () => {
-    const env = { LIT_OPTS: `-a -D 'word=x y'`, LIT_FILTER: 'fail', LIT_FILTER_OUT: '(', LIT_XFAIL: 'demo :: fail.test' };
+    const env = {
+      LIT_OPTS: `-a -D 'word=x y'`,
+      LIT_FILTER: 'fail',
+      LIT_FILTER_OUT: '(',
+      LIT_XFAIL: 'demo :: fail.test',
+    };
     const shards = { LIT_NUM_SHARDS: '2', LIT_RUN_SHARD: '2', LIT_MAX_WORKERS: 'bad' };
     expect(check('-q --filter-out none', { env: { ...env, ...shards } }).stdout).toContain('XFAIL: demo :: fail.test');
   });
 
   test('an unexpected pass fails the run, as it does outside Debian', () => {
     const { status, stdout } = checklight(['lit', '--filter=pass', '--xfail=pass.test', `${project(SUITE)}/suite`]);
-    expect([status, stdout]).toEqual([1, expect.stringContaining('Unexpectedly Passed Tests (1):\n  demo :: pass.test')]);
+    expect([status, stdout]).toEqual([
+      1,
+      expect.stringContaining('Unexpectedly Passed Tests (1):\n  demo :: pass.test'),
+    ]);
   });
 
   test('--shuffle runs every test, in an order of its own', () => {
@@ -122,7 +135,16 @@ describe('execution', () => {
 });
 
 describe('bad command lines', () => {
-  test.each(['-j0', '--order=best', '--show-s', '--nonsense', '--run-shard=1', '--quiet=yes', '-o -v', '--filter nothing'])('%s', (args) => {
+  test.each([
+    '-j0',
+    '--order=best',
+    '--show-s',
+    '--nonsense',
+    '--run-shard=1',
+    '--quiet=yes',
+    '-o -v',
+    '--filter nothing',
+  ])('%s', (args) => {
     // Only the order in which ambiguous options are listed differs.
     expect(check(args, { normalize: (text) => text.replace(/could match.*/, '') }).status).toBe(2);
   });

@@ -91,14 +91,17 @@ describe('--update-tests', () => {
     'lit.cfg': config('config.environment["PATH"] += ":/usr/lib/llvm-22/bin"'),
     'file.test': 'RUN: echo new > %t\nRUN: diff -u %S/file.expected %t\n',
     'file.expected': 'old\n',
-    'part.test': 'RUN: split-file %s %t\nRUN: echo new > %t/got\nRUN: diff %t/got %t/want\n//--- want\nold\n//--- other\nkept\n',
+    'part.test':
+      'RUN: split-file %s %t\nRUN: echo new > %t/got\nRUN: diff %t/got %t/want\n//--- want\nold\n//--- other\nkept\n',
     'unclear.test': 'RUN: diff %S/file.test %S/lit.cfg > %t\n',
     'xfail.test': 'XFAIL: *\nRUN: echo new > %t\nRUN: diff %S/kept.expected %t\n',
     'kept.expected': 'old\n',
   };
 
   test('rewrites expected files and split-file parts', () => {
-    const { written } = compareWithLit(files, ['-j1', '-v', '--update-tests', '.'], { files: ['file.expected', 'kept.expected', 'part.test'] });
+    const { written } = compareWithLit(files, ['-j1', '-v', '--update-tests', '.'], {
+      files: ['file.expected', 'kept.expected', 'part.test'],
+    });
     expect(written).toEqual(['new\n', 'old\n', expect.stringMatching(/--- want\nnew\n..--- other\nkept\n$/)]);
   });
 
@@ -113,8 +116,13 @@ describe('--update-tests', () => {
   });
 
   test('an updater that throws leaves its test unresolved', () => {
-    const folder = project({ 'lit.cfg': config('lit_config.test_updaters.append(lambda *_: 1 / 0)'), 'a.test': 'RUN: false\n' });
+    const folder = project({
+      'lit.cfg': config('lit_config.test_updaters.append(lambda *_: 1 / 0)'),
+      'a.test': 'RUN: false\n',
+    });
     const { stdout } = checklight(['lit', '-v', '--update-tests', folder]);
-    expect(stdout).toMatch(/UNRESOLVED[^]*status: 1\nException occurred in test updater:\nTraceback[^]*ZeroDivisionError/);
+    expect(stdout).toMatch(
+      /UNRESOLVED[^]*status: 1\nException occurred in test updater:\nTraceback[^]*ZeroDivisionError/,
+    );
   });
 });

@@ -32,7 +32,8 @@ config.environment["KIND"] = "top"`),
   'src/empty/lit.cfg': config('', 'empty'),
   'src/alone/lit.cfg': config('config.standalone_tests = True\nconfig.suffixes = []', 'alone'),
   'src/alone/g.txt': PASSING,
-  'obj/lit.site.cfg.py': 'config.test_exec_root = os.path.dirname(__file__)\nlit_config.load_config(config, os.path.abspath("src/lit.cfg.py"))',
+  'obj/lit.site.cfg.py':
+    'config.test_exec_root = os.path.dirname(__file__)\nlit_config.load_config(config, os.path.abspath("src/lit.cfg.py"))',
   'obj/unit/lit.site.cfg': config('config.test_source_root = os.path.abspath("src/unit")', 'unit'),
 };
 
@@ -41,12 +42,21 @@ describe('with lit 22', () => {
 
   test('finds and runs a tree of suites as lit does', () => {
     // lit visits folders in the order of the file system.
-    const normalize = (text: string) => text.replace(/(^.*contained no tests\n)+/m, (lines) => lines.split('\n').sort().join('\n'));
+    const normalize = (text: string) =>
+      text.replace(/(^.*contained no tests\n)+/m, (lines) => lines.split('\n').sort().join('\n'));
     expect(compareWithLit(TREE, ['-j1', '-a', 'obj'], { normalize }).stdout).toContain('Total Discovered Tests: 6');
   });
 
   test('takes named files as lit does', () => {
-    const inputs = ['obj/Inputs/named.test', 'obj/skipped.test', 'src/alone/g.txt', 'src/alone', 'obj/none', '.', 'obj/a.test'];
+    const inputs = [
+      'obj/Inputs/named.test',
+      'obj/skipped.test',
+      'src/alone/g.txt',
+      'src/alone',
+      'obj/none',
+      '.',
+      'obj/a.test',
+    ];
     expect(compareWithLit(TREE, ['-j1', ...inputs]).stdout).toContain('Passed: 3');
   });
 
@@ -54,10 +64,16 @@ describe('with lit 22', () => {
     ['an error', 'lit_config.error("bad")'],
     ['a bare exit, which only ends the config', 'print("printed")\nsys.exit()\nconfig.suffixes = []'],
     ['settings for the run', 'lit_config.maxIndividualTestTime = 40\nlit_config.per_test_coverage = True'],
-    ['group references', 'import lit.TestingConfig as T\nconfig.substitutions.append(("%(wh)ere", T.SubstituteCaptures(r"\\1y")))'],
+    [
+      'group references',
+      'import lit.TestingConfig as T\nconfig.substitutions.append(("%(wh)ere", T.SubstituteCaptures(r"\\1y")))',
+    ],
     ['a compiled pattern', 'import re\nconfig.substitutions.append((re.compile("%WHERE", re.I), "found"))'],
     ['a preamble', 'config.test_format = lit.formats.ShTest(False, [("%where", "extra")], ["echo first"])'],
-    ['a patched lit', 'import lit.TestRunner as R\nR.getDefaultSubstitutions = lambda *a, **k: [("%where", "patched")]'],
+    [
+      'a patched lit',
+      'import lit.TestRunner as R\nR.getDefaultSubstitutions = lambda *a, **k: [("%where", "patched")]',
+    ],
   ])('honours a config with %s', (_, more) => {
     compareWithLit({ 'lit.cfg': config(more), 'a.test': PASSING }, ['-a', '.']);
   });
@@ -73,7 +89,9 @@ class Generating(lit.formats.ShTest):
                 open(made, "w").write("RUN: printenv TMPDIR\\nRUN: test %s = one\\n" % name)
                 yield lit.Test.Test(suite, (made,), config)
 `,
-      'lit.cfg': config('sys.path.append(os.path.dirname(__file__))\nimport generating\nconfig.test_format = generating.Generating()'),
+      'lit.cfg': config(
+        'sys.path.append(os.path.dirname(__file__))\nimport generating\nconfig.test_format = generating.Generating()',
+      ),
       'a.gen': '',
     };
     expect(compareWithLit(files, ['-j1', '-a', 'a.gen']).stdout).toMatch(/PASS: .*one[^]*lit-tmp[^]*FAIL: .*two/);
@@ -97,14 +115,23 @@ describe('with no config', () => {
   const env = { PATH: '/nowhere' };
 
   test('runs a file without Python, and keeps %t out of its folder', () => {
-    const folder = project({ 'a.c': '// RUN: echo %t | FileCheck %s\n// CHECK: checklight-{{.*}}/checklight-{{.*}}a.c.tmp\n' });
+    const folder = project({
+      'a.c': '// RUN: echo %t | FileCheck %s\n// CHECK: checklight-{{.*}}/checklight-{{.*}}a.c.tmp\n',
+    });
     const { status, stdout } = checklight(['lit', `${folder}/a.c`], { env: { ...env, TMPDIR: project() } });
     expect([status, stdout]).toEqual([0, expect.stringContaining(`PASS: ${path.basename(folder)} :: a.c`)]);
   });
 
   test('runs the files of a folder that have RUN lines', () => {
-    const folder = project({ 'x/a.ll': '; RUN: echo', 'x/Inputs/b.ll': '; RUN: false', 'x/c.ll': '', 'README.md': 'RUN: false' });
-    expect(checklight(['lit', folder], { env: { ...env, TMPDIR: project() } }).stdout).toMatch(/PASS: \S+ :: x\/a.ll \(1 of 1\)/);
+    const folder = project({
+      'x/a.ll': '; RUN: echo',
+      'x/Inputs/b.ll': '; RUN: false',
+      'x/c.ll': '',
+      'README.md': 'RUN: false',
+    });
+    expect(checklight(['lit', folder], { env: { ...env, TMPDIR: project() } }).stdout).toMatch(
+      /PASS: \S+ :: x\/a.ll \(1 of 1\)/,
+    );
   });
 });
 

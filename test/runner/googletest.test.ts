@@ -60,7 +60,9 @@ describe('on the command line, as lit does', () => {
 
   test('fails a program that cannot list its cases', () => {
     const files = { ...suite(), 'sub/MathTests': '#!/bin/sh\nexit 3\n' };
-    const { stdout } = compareWithLit(files, ['.'], { normalize: (text) => text.replace(/(google-tests in '.*?').*/, '$1') });
+    const { stdout } = compareWithLit(files, ['.'], {
+      normalize: (text) => text.replace(/(google-tests in '.*?').*/, '$1'),
+    });
     expect(stdout).toContain('FAIL: unit :: sub/./MathTests/failed_to_discover_tests_from_gtest');
   });
 });
@@ -77,17 +79,32 @@ describe('in the editor', () => {
     const [program] = await loader.list(await placeOf(loader, `${project(suite())}/sub`));
     if (program?.kind !== 'program') throw new Error('no program is listed');
     const cases = await loader.list(program.place);
-    expect(cases.map(({ name }) => name)).toEqual(['Math.Adds', 'Math.Fails', 'Math.Misbehaves', 'Math.Skips', 'Some/Each.Runs/0']);
-    expect(cases[1]).toMatchObject({ test: { origin: { part: { location: { file: `${built}/math.cpp`, line: 5 } } } } });
+    expect(cases.map(({ name }) => name)).toEqual([
+      'Math.Adds',
+      'Math.Fails',
+      'Math.Misbehaves',
+      'Math.Skips',
+      'Some/Each.Runs/0',
+    ]);
+    expect(cases[1]).toMatchObject({
+      test: { origin: { part: { location: { file: `${built}/math.cpp`, line: 5 } } } },
+    });
   });
 
   test('runs many cases in one process, and places each failure', async () => {
     const files = suite();
-    const folder = project({ ...files, 'sub/MathTests': files['sub/MathTests'].replace('exec', 'echo >> "$0.starts"; exec') });
+    const folder = project({
+      ...files,
+      'sub/MathTests': files['sub/MathTests'].replace('exec', 'echo >> "$0.starts"; exec'),
+    });
     const loader = newLoader();
     expect(await resultsOf(newRunner(1), await testsIn(loader, folder), { loader })).toMatchObject({
       Adds: { code: 'PASS' },
-      Fails: { code: 'FAIL', output: expect.stringContaining('working'), location: { file: `${built}/math.cpp`, line: 7 } },
+      Fails: {
+        code: 'FAIL',
+        output: expect.stringContaining('working'),
+        location: { file: `${built}/math.cpp`, line: 7 },
+      },
       Skips: { code: 'SKIPPED', output: expect.stringContaining('not today') },
       'Runs/0': { code: 'PASS' },
     });

@@ -23,7 +23,12 @@ describe.each([
   ['ShTest', config()],
   ['a Python format', config(IN_PYTHON)],
 ])('with %s', (_, source) => {
-  const HANGING = { 'lit.cfg': source, hang: HANGING_SCRIPT, 'a.test': 'RUN: %S/hang %S/pids\n', 'b.test': 'RUN: echo\n' };
+  const HANGING = {
+    'lit.cfg': source,
+    hang: HANGING_SCRIPT,
+    'a.test': 'RUN: %S/hang %S/pids\n',
+    'b.test': 'RUN: echo\n',
+  };
 
   test('a cancel kills all that a test has started, and the next run works', async () => {
     const { folder, loader, tests } = await load(HANGING);

@@ -6,7 +6,16 @@ import type { SuiteLoader } from '../../server/src/suite/loader';
 import { loneFileTest } from '../../server/src/suite/lone-file';
 import { project, writeFiles } from '../support/files';
 import { needs } from '../support/needs';
-import { config, expectEnded, HANGING_SCRIPT, newLoader, placeOf, processesIn, testAt, testsIn } from './support/fixtures';
+import {
+  config,
+  expectEnded,
+  HANGING_SCRIPT,
+  newLoader,
+  placeOf,
+  processesIn,
+  testAt,
+  testsIn,
+} from './support/fixtures';
 
 async function draw(loader: SuiteLoader, folder: string) {
   const entries = await loader.list(await placeOf(loader, folder));
@@ -24,7 +33,9 @@ describe('the loader', () => {
   needs('lit-22', 'setsid');
 
   const TREE = {
-    'lit.cfg': config('config.excludes = ["Inputs"]\nconfig.available_features.add(lit_config.params.get("f", "none"))'),
+    'lit.cfg': config(
+      'config.excludes = ["Inputs"]\nconfig.available_features.add(lit_config.params.get("f", "none"))',
+    ),
     'a.test': '',
     'notes.txt': '',
     'Inputs/b.test': '',
@@ -49,14 +60,22 @@ describe('the loader', () => {
   test('tells which files a run would discover', async () => {
     const folder = project(TREE);
     const loader = newLoader();
-    const found = await Promise.all(['a.test', 'notes.txt', 'Inputs/b.test'].map((name) => loader.testAt(`${folder}/${name}`)));
+    const found = await Promise.all(
+      ['a.test', 'notes.txt', 'Inputs/b.test'].map((name) => loader.testAt(`${folder}/${name}`)),
+    );
     expect(found).toMatchObject([{ isDiscovered: true }, { isDiscovered: false }, { isDiscovered: false }]);
   });
 
   test('lists one folder at a time', async () => {
     const folder = project(TREE);
     const loader = newLoader();
-    expect(await draw(loader, folder)).toEqual(['folder bad', 'folder good', 'suite nested', 'problem wrecked', 'test a.test']);
+    expect(await draw(loader, folder)).toEqual([
+      'folder bad',
+      'folder good',
+      'suite nested',
+      'problem wrecked',
+      'test a.test',
+    ]);
     expect(await draw(loader, `${folder}/bad`)).toEqual(['problem lit.local.cfg']);
   });
 
@@ -65,15 +84,28 @@ describe('the loader', () => {
     fs.symlinkSync('.', `${folder}/good/loop`);
     const loader = newLoader();
     const { tests, problems } = await loader.discover(await placeOf(loader, folder));
-    expect(tests.map(fullNameOf)).toEqual(['demo :: a.test', 'demo :: good/c.test', 'demo :: good/loop/c.test', 'nested :: e.test']);
+    expect(tests.map(fullNameOf)).toEqual([
+      'demo :: a.test',
+      'demo :: good/c.test',
+      'demo :: good/loop/c.test',
+      'nested :: e.test',
+    ]);
     expect(problems).toMatchObject([
-      { file: `${folder}/bad/lit.local.cfg`, line: 2, message: /NameError/, detail: expect.stringContaining('about to fail') },
+      {
+        file: `${folder}/bad/lit.local.cfg`,
+        line: 2,
+        message: /NameError/,
+        detail: expect.stringContaining('about to fail'),
+      },
       { file: `${folder}/wrecked/lit.cfg`, line: 1, message: expect.stringContaining('SyntaxError') },
     ]);
   });
 
   test('finds a test below a config that keeps its tests in a sub-folder', async () => {
-    const folder = project({ 'lit.cfg': config('config.test_source_root = os.path.dirname(__file__) + "/cases"'), 'cases/a.test': '' });
+    const folder = project({
+      'lit.cfg': config('config.test_source_root = os.path.dirname(__file__) + "/cases"'),
+      'cases/a.test': '',
+    });
     expect((await testAt(newLoader(), `${folder}/cases/a.test`)).pathInSuite).toEqual(['a.test']);
   });
 
@@ -92,7 +124,10 @@ describe('the loader', () => {
   });
 
   test('gives up on a config that hangs, and kills what it started', async () => {
-    const folder = project({ hang: HANGING_SCRIPT, 'lit.cfg': 'os.chdir(os.path.dirname(__file__))\nos.system("./hang pids")' });
+    const folder = project({
+      hang: HANGING_SCRIPT,
+      'lit.cfg': 'os.chdir(os.path.dirname(__file__))\nos.system("./hang pids")',
+    });
     const found = await newLoader({ configTimeoutSeconds: 3 }).locate(folder);
     expect(found).toMatchObject({ problem: { message: 'lit.cfg did not finish within 3 seconds.' } });
     await expectEnded(await processesIn(`${folder}/pids`));

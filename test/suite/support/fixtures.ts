@@ -4,7 +4,10 @@ import type { Place, Test } from '../../../server/src/suite/config';
 import { SuiteLoader } from '../../../server/src/suite/loader';
 import type { LoaderOptions } from '../../../server/src/suite/options';
 
-export const OLD_LITS = { 14: '/usr/lib/llvm-14/build/utils/lit/lit.py', 19: '/usr/lib/llvm-19/build/utils/lit/lit.py' };
+export const OLD_LITS = {
+  14: '/usr/lib/llvm-14/build/utils/lit/lit.py',
+  19: '/usr/lib/llvm-19/build/utils/lit/lit.py',
+};
 
 /** A lit.cfg for `.test` files, with more lines after it. */
 export function config(more = '', name = 'demo') {

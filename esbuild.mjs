@@ -26,7 +26,7 @@ const keepOnDemandApart = {
   },
 };
 
-await esbuild.build({
+const { metafile } = await esbuild.build({
   entryPoints: {
     extension: 'client/src/extension.ts',
     cli: 'server/src/cli/main.ts',
@@ -44,9 +44,20 @@ await esbuild.build({
   minifyWhitespace: true,
   lineLimit: 200,
   sourcemap: 'linked',
+  metafile: true,
   logLevel: 'warning',
 });
 fs.chmodSync('dist/cli.js', 0o755);
 
 fs.rmSync('dist/python', { recursive: true, force: true });
 fs.cpSync('server/python', 'dist/python', { recursive: true, filter: (file) => !file.includes('__pycache__') });
+
+// The licences of the bundled packages ask to be passed on with them.
+const bundledPackages = new Set(
+  Object.keys(metafile.inputs).flatMap((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []),
+);
+const notices = [...bundledPackages].sort().map((folder) => {
+  const licence = fs.readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+  return `# ${folder.split('node_modules/').at(-1)}\n\n${fs.readFileSync(path.join(folder, licence), 'utf8')}`;
+});
+fs.writeFileSync('dist/third-party-notices.txt', notices.join('\n\n'));

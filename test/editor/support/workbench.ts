@@ -61,6 +61,14 @@ export class Workbench {
     await this.page.locator('.quick-input-list .monaco-list-row:visible', { hasText: label }).first().click();
   }
 
+  /** Waits until the extension is active, and returns the milliseconds that VS Code says it took. */
+  async activationTime() {
+    await this.command('Show Running Extensions');
+    const row = this.page.locator('.runtime-extensions-editor .monaco-list-row', { hasText: 'Checklight' });
+    const text = await row.locator('.activation-time', { hasText: /\d+ms/ }).innerText();
+    return Number(/(\d+)ms/.exec(text)![1]);
+  }
+
   async useTheme(theme: Theme) {
     const { className, ...media } = THEMES[theme];
     await this.page.emulateMedia(media);

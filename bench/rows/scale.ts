@@ -1,0 +1,48 @@
+import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { duration, type Figure, race, repeat, timed } from '../measure';
+import { Server } from '../server';
+import { captures, flood, newFolder, plumbingSuite } from '../workloads';
+import { embedded } from './filecheck';
+
+export async function* scale(): AsyncIterable<Figure> {
+  for (const [large, small] of [
+    [captures(100_000), captures(10_000)],
+    [flood(100), flood(10)],
+  ] as const) {
+    await repeat(3, embedded(small));
+    yield race(`FileCheck: ${large.name}`, 5, embedded(large), 'a tenth', embedded(small));
+  }
+
+  const [large, small] = [await runWorkspace(10_000), await runWorkspace(1000)];
+  yield {
+    work: '10,000 tests through the server',
+    ours: `${duration(large.time)}, ${large.megabytes.toFixed(0)} MB at peak`,
+    peer: `a tenth: ${duration(small.time)}, ${small.megabytes.toFixed(0)} MB`,
+    ratio: large.time / small.time,
+  };
+  yield longestStall();
+}
+
+function runWorkspace(count: number): Promise<{ time: number; megabytes: number }> {
+  return Server.use(plumbingSuite(count), { params: { out: newFolder() } }, async (server) => {
+    const time = await timed(() => server.run(undefined, count));
+    return { time, megabytes: server.peakMegabytes };
+  });
+}
+
+/** Keeps asking for a hover while a huge output is checked and drawn. */
+function longestStall(): Promise<Figure> {
+  const { test, name } = flood(100);
+  return Server.use(path.dirname(test), {}, async (server) => {
+    const uri = await server.open(test);
+    await server.diagnostics();
+    const hover = { textDocument: { uri }, position: { line: 1, character: 1 } };
+    const work = server.run([test], 1).then(() => server.draw(uri, 0));
+    let longest = 0;
+    do {
+      longest = Math.max(longest, await timed(() => server.connection.sendRequest('textDocument/hover', hover)));
+    } while (await Promise.race([work, sleep(5, true)]));
+    return { work: `Slowest hover while ${name} is checked and drawn`, ours: duration(longest) };
+  });
+}

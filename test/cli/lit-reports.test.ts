@@ -108,7 +108,7 @@ describe('--update-tests', () => {
   test("calls the config's updaters", () => {
     const suite = {
       'helper.py': `def update(result, test, commands):
-    return f"{result.command.args} {result.exitCode} {result.stdout!r}\\n{test.getFullName()} {commands}"`,
+    return f"{result.command.args} {result.exitCode} {result.stdout!r}\\n{test.getFullName()} {len(commands)}"`,
       'lit.cfg': config(`${IMPORTING}lit_config.test_updaters.append(helper.update)`),
       'a.test': 'RUN: sh -c "echo said; exit 3"\n',
     };

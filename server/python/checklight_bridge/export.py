@@ -13,6 +13,7 @@ import lit.formats
 from .channel import Json
 
 LIT_VERSION = int(lit.__versioninfo__[0])
+HAS_TIMEOUT_PER_CONFIG = LIT_VERSION >= 23
 
 _INLINE_FLAGS = {re.ASCII: "a", re.IGNORECASE: "i", re.MULTILINE: "m", re.DOTALL: "s", re.VERBOSE: "x"}
 
@@ -130,6 +131,8 @@ def describe_config(config: Any) -> Json:
         "parallelismGroup": _group_name(config),
         "parallelismGroupVaries": callable(config.parallelism_group),
         "targetTriple": str(getattr(config, "target_triple", None) or "") or None,
+        "timeoutSeconds": getattr(config, "maxIndividualTestTime", None) if HAS_TIMEOUT_PER_CONFIG else None,
+        "litPackageFolder": os.path.dirname(os.path.abspath(str(lit.__file__))),
         "litVersion": LIT_VERSION,
     }
     return {name: value for name, value in fields.items() if value is not None}

@@ -7,9 +7,11 @@ import threading
 import traceback
 from typing import Any, Callable, List, Optional, Tuple
 
+import lit.formats
 import lit.Test
 
 from .channel import Json, flush_standard_streams
+from .export import HAS_TIMEOUT_PER_CONFIG
 from .suites import Scope
 
 
@@ -63,7 +65,7 @@ def _describe_metric(metric: Any) -> Json:
 
 
 def _apply_options(test: Any, lit_config: Any, options: Json) -> None:
-    lit_config.maxIndividualTestTime = options["timeoutSeconds"]
+    (test.config if HAS_TIMEOUT_PER_CONFIG else lit_config).maxIndividualTestTime = options["timeoutSeconds"]
     if options.get("forceXfail"):
         test.xfails = [*test.xfails, "*"]
     test.xfail_not = options.get("ignoreXfail", False)
@@ -72,13 +74,23 @@ def _apply_options(test: Any, lit_config: Any, options: Json) -> None:
     test.config.environment.update(options["environment"])
 
 
+def _cases_of_shard(test: Any) -> Optional[List[Json]]:
+    """For a subclass of GoogleTest, whose tests are shards."""
+    report = getattr(test, "gtest_json_file", None)
+    if not report or not os.path.exists(report):
+        return None
+    tests, _ = lit.formats.GoogleTest.post_process_shard_results([test], [])
+    cases = [case for case in tests if case is not test]
+    return [{"pathInSuite": case.path_in_suite, "result": _describe_result(case.result)} for case in cases]
+
+
 def _execute(test: Any, lit_config: Any, options: Json) -> Json:
     try:
         _apply_options(test, lit_config, options)
         result = test.config.test_format.execute(test, lit_config)
         test.setResult(result if isinstance(result, lit.Test.Result) else lit.Test.Result(*result))
         missing = test.getMissingRequiredFeatures() if test.result.code is lit.Test.UNSUPPORTED else []
-        return {**_describe_result(test.result), "missingFeatures": missing}
+        return {**_describe_result(test.result), "missingFeatures": missing, "cases": _cases_of_shard(test)}
     except BaseException:
         output = f"Exception during script execution:\n{traceback.format_exc()}\n"
         return _describe_result(lit.Test.Result(lit.Test.UNRESOLVED, output))

@@ -51,6 +51,17 @@ def run_launcher(script: str) -> Json:
     raise ImportError(f"{script} never calls lit")
 
 
+def import_submodules_on_use(package: Any) -> None:
+    """Under real lit, a config can use any of its modules without importing it. Importing them all is slow."""
+
+    def load(name: str) -> Any:
+        if name.startswith("_") or not importlib.util.find_spec(f"lit.{name}"):
+            raise AttributeError(f"module 'lit' has no attribute {name!r}")
+        return importlib.import_module(f"lit.{name}")
+
+    package.__getattr__ = load
+
+
 def _is_importable() -> bool:
     spec = importlib.util.find_spec("lit")
     folders = (spec and spec.submodule_search_locations) or []

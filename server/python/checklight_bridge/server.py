@@ -24,6 +24,7 @@ class Requests:
         from .settings import create_lit_config
         from .suites import Suites
 
+        installation.import_submodules_on_use(lit)
         is_stand_in = str(lit.__file__).startswith(installation.STAND_IN)
         if is_stand_in:
             lit.default_environment.update(environment)

@@ -2,6 +2,7 @@
 
 import inspect
 import os
+import shutil
 from typing import Any
 
 import lit.LitConfig
@@ -33,25 +34,27 @@ def create_lit_config(options: Json, parameters: Json) -> Any:
         "update_tests": options.get("updateTests", False),
     }
     accepted = inspect.signature(lit.LitConfig.LitConfig).parameters
-    return lit.LitConfig.LitConfig(**{name: value for name, value in offered.items() if name in accepted})
+    # A newer lit may insist on an option that we do not have, for which None is the best guess.
+    passed = [name for name, parameter in accepted.items() if name in offered or parameter.default is parameter.empty]
+    return lit.LitConfig.LitConfig(**{name: offered.get(name) for name in passed})
 
 
 def describe_settings(lit_config: Any) -> Json:
     """What configs may have changed for the whole run: RunSettings in config.ts."""
     groups = lit_config.parallelism_groups
     settings = {
-        "timeoutSeconds": lit_config.maxIndividualTestTime,
+        "timeoutSeconds": lit_config.maxIndividualTestTime or 0,
         "parallelismGroups": {str(name): limit for name, limit in groups.items() if limit is not None},
         "noExecute": bool(lit_config.noExecute),
         "perTestCoverage": bool(getattr(lit_config, "per_test_coverage", False)),
         "googleTestSharding": bool(getattr(lit_config, "gtest_sharding", True)),
         "updateTests": bool(getattr(lit_config, "update_tests", False)),
-        "extraPath": [str(folder) for folder in lit_config.path],
     }
     if lit_config.useValgrind:
         settings["valgrind"] = [str(word) for word in lit_config.valgrindArgs]
-    if lit_config.bashPath:
-        settings["bashPath"] = str(lit_config.bashPath)
+    bash = lit_config.bashPath or shutil.which("bash", path=os.pathsep.join(map(str, lit_config.path)))
+    if bash:
+        settings["bashPath"] = str(bash)
     return settings
 
 

@@ -33,6 +33,10 @@ export function killGroupAndStrays(leader: number): void {
   for (const pid of strays) kill(pid);
 }
 
+export function killEveryGroup(): void {
+  for (const leader of tethered) killGroupAndStrays(leader);
+}
+
 function kill(target: number): void {
   try {
     process.kill(target, 'SIGKILL');

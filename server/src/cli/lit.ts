@@ -4,6 +4,7 @@ import { SuiteLoader } from '../suite/loader';
 import { ArgumentError } from './lit/argument-parser';
 import { helpText, readCommandLine, USAGE } from './lit/command-line';
 import { Diagnostics } from './lit/diagnostics';
+import { Interrupts } from './lit/interrupts';
 import { LIT_VERSION } from './lit/reports/json-reports';
 import { runSession } from './lit/session';
 import type { Settings } from './lit/settings';
@@ -31,9 +32,9 @@ export async function main(args: string[]): Promise<number> {
     ...settings.loader,
     onDiagnostic: (level, message) => diagnostics.say(level, message),
   });
-  const runner = new TestRunner({ jobs: settings.workers });
+  const runner = new TestRunner({ jobs: settings.workers, inheritsErrors: true });
   try {
-    return await runSession({ settings, diagnostics, loader, runner });
+    return await runSession({ settings, diagnostics, loader, runner, interrupts: new Interrupts() });
   } finally {
     runner.dispose();
     loader.dispose();

@@ -60,14 +60,16 @@ export class Execution {
     if (test.config.format.kind !== 'shtest') {
       return unresolved("The suite's config has no test format that takes this file. Set config.test_format.\n");
     }
-    if (test.suite.execRoot.startsWith(loneFileFolder())) makePrivateFolder(loneFileFolder());
+    if (!test.suite.configFile) makePrivateFolder(loneFileFolder());
     if (!test.suite.settings?.updateTests) return this.pool.run(test, options, this.signal);
     const result = await this.pool.run(test, { ...options, keepStages: true }, this.signal);
     return result && updateTest(test, result, loader);
   }
 
   private optionsFor(test: Test): ShTestOptions {
-    const { timeoutSeconds = 0, noExecute, perTestCoverage, valgrind, bashPath } = test.suite.settings ?? {};
+    const { settings } = test.suite;
+    const { noExecute, perTestCoverage, valgrind, bashPath } = settings ?? {};
+    const timeoutSeconds = test.config.timeoutSeconds ?? settings?.timeoutSeconds ?? 0;
     const given = Object.entries({ ...this.request.options, ...this.request.optionsFor?.(test) });
     const overrides = Object.fromEntries(given.filter(([, value]) => value !== undefined));
     return { timeoutSeconds, noExecute, perTestCoverage, valgrind, bashPath, ...overrides };

@@ -59,22 +59,15 @@ function follow(
   });
 }
 
-function resultOf({
-  code,
-  output,
-  seconds,
-  attempts,
-  allowedAttempts,
-  metrics,
-  microResults,
-  missingFeatures,
-}: PythonResult): TestResult {
+function resultOf(described: PythonResult): TestResult {
+  const { code, output, seconds, attempts, allowedAttempts, metrics, microResults, missingFeatures, cases } = described;
   const micro = Object.entries(microResults).map(([name, result]) => [name, resultOf(result)] as const);
   return {
     code: Object.hasOwn(STANDARD_CODES, code.name) ? (code.name as StandardCode) : code,
     output,
     seconds: seconds ?? 0,
     missingFeatures,
+    cases: cases?.map(({ pathInSuite, result }) => ({ pathInSuite, result: resultOf(result) })),
     ...(allowedAttempts !== null && { attempts: { made: attempts, allowed: allowedAttempts } }),
     ...(Object.keys(metrics).length > 0 && { metrics }),
     ...(micro.length > 0 && { microResults: Object.fromEntries(micro) }),

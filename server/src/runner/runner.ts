@@ -9,14 +9,22 @@ import { WorkerPool } from './worker-pool';
 /** Keeps a GoogleTest filter well inside any system's limit on a command line. */
 const MAX_CASES_PER_PROCESS = 64;
 
+export interface RunnerOptions {
+  /** How many tests run at once; by default, one for each core. */
+  jobs?: number;
+  /** Lets a test's `> /dev/stderr` reach our own standard error, as under lit. */
+  inheritsErrors?: boolean;
+}
+
 /** Runs tests of every format in other processes. Runs that overlap share its slots and parallelism groups. */
 export class TestRunner {
   private readonly jobs: number;
   private readonly scheduler: Scheduler;
-  private readonly pool = new WorkerPool();
+  private readonly pool: WorkerPool;
   private readonly runs = new Set<AbortController>();
 
-  constructor({ jobs }: { jobs?: number } = {}) {
+  constructor({ jobs, inheritsErrors = false }: RunnerOptions = {}) {
+    this.pool = new WorkerPool(inheritsErrors);
     this.jobs = jobs || os.availableParallelism();
     this.scheduler = new Scheduler(this.jobs);
   }

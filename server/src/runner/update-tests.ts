@@ -35,6 +35,7 @@ async function askConfig(
   commands: string[],
   loader: SuiteLoader,
 ): Promise<string | null> {
+  if (!test.suite.configFile) return null;
   const loaded = await loader.loadedSuiteOf(test.suite);
   if (loaded.lit.isStandIn) return null;
   const { scope } = await loaded.scopeOf(test.pathInSuite.slice(0, -1));

@@ -14,10 +14,12 @@ export class WorkerPool {
   private isDisposed = false;
   private readonly trimming = startTimer(() => this.trim(1), IDLE_SECONDS).unref();
 
+  constructor(private readonly inheritsErrors: boolean) {}
+
   /** Starts workers ahead of their tests, until there are this many. */
   warm(count: number): void {
     this.idle = this.idle.filter((worker) => worker.isUsable);
-    while (!this.isDisposed && this.idle.length + this.busy < count) this.idle.unshift(new Worker());
+    while (!this.isDisposed && this.idle.length + this.busy < count) this.idle.unshift(new Worker(this.inheritsErrors));
   }
 
   async run(test: Test, options: ShTestOptions, signal: AbortSignal): Promise<TestResult | undefined> {

@@ -21,13 +21,13 @@ export class Worker {
   private errors = '';
   private onMessage: ((message: WorkerMessage) => void) | undefined;
 
-  constructor() {
+  constructor(inheritsErrors: boolean) {
     this.child = fork(bundled('test.worker.js'), {
       // A worker opens no connection, and reading certificates can double the time that Node takes to start.
       env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
       execArgv: [],
       serialization: 'advanced',
-      stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
+      stdio: ['ignore', 'ignore', inheritsErrors ? 'inherit' : 'pipe', 'ipc'],
       detached: LEADS_GROUP,
     });
     if (this.child.pid) tetherGroup(this.child.pid);

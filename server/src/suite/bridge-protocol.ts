@@ -49,6 +49,7 @@ export interface PythonResult {
   allowedAttempts: number | null;
   metrics: Record<string, { text: string; json: string }>;
   missingFeatures?: string[];
+  cases?: { pathInSuite: string[]; result: PythonResult }[] | null;
   microResults: Record<string, PythonResult>;
 }
 

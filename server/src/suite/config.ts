@@ -43,6 +43,10 @@ export interface TestConfig {
   /** A Python function names each test's group. */
   parallelismGroupVaries?: boolean;
   targetTriple?: string;
+  /** Newer versions of lit keep the time limit here, and not in RunSettings. */
+  timeoutSeconds?: number;
+  /** The folder of the `lit` package that evaluated the config. */
+  litPackageFolder?: string;
   /** Major version of the lit that the suite uses: scripts follow its rules. */
   litVersion: number;
 }
@@ -57,8 +61,6 @@ export interface RunSettings {
   perTestCoverage: boolean;
   googleTestSharding: boolean;
   updateTests: boolean;
-  /** The folders of --path. */
-  extraPath: string[];
   valgrind?: string[];
   bashPath?: string;
 }

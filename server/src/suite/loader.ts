@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { DiagnosticCounts } from './bridge-protocol';
 import { type Place, sourcePathOf, type Suite, type Test } from './config';
-import { type ConfigFiles, isSiteConfig } from './config-files';
+import { isSiteConfig } from './config-files';
 import { Discovery } from './discovery';
 import { exists, isFolder, realPathOf } from './files';
 import { type Entry, isTestName, listFolder, testsOfFile } from './listing';
@@ -22,10 +22,6 @@ export class SuiteLoader {
 
   constructor(private readonly options: LoaderOptions = {}) {
     this.store = new SuiteStore(options);
-  }
-
-  get configFiles(): ConfigFiles {
-    return this.store.files;
   }
 
   /** The suite around a file or folder. Only the folders above it are looked at. */

@@ -1,10 +1,11 @@
 import { createHash } from 'node:crypto';
 import os from 'node:os';
 import path from 'node:path';
-import type { Test, TestConfig } from './config';
-import type { ConfigFiles } from './config-files';
+import type { RunSettings, Suite, Test, TestConfig } from './config';
+import { ConfigFiles } from './config-files';
 import { defaultEnvironment } from './environment';
 import { entriesOf, isFolder, readText } from './files';
+import type { LitConfigOptions } from './options';
 
 const SYSTEM_NAMES: Partial<Record<NodeJS.Platform, string>> = { win32: 'windows', sunos: 'solaris' };
 
@@ -13,44 +14,51 @@ const RUN_LINE = /^\W*RUN:/m;
 const MAX_BYTES_SEARCHED = 2 ** 26;
 const MAX_FILES_SEARCHED = 20_000;
 
-let defaults: TestConfig | undefined;
-
 /** Where the `%t` of lone files goes. The runner makes sure that it is private before it uses it. */
 export function loneFileFolder(): string {
   return path.join(os.tmpdir(), `checklight-${process.getuid?.() ?? 'tests'}`);
 }
 
 /** The test that a file with no config is. It needs no Python, and touches no file. */
-export function loneFileTest(file: string): Test {
+export function loneFileTest(file: string, options: LitConfigOptions = {}): Test {
   const sourceRoot = path.dirname(path.resolve(file));
-  const name = path.basename(sourceRoot) || 'tests';
   const digest = createHash('sha256').update(sourceRoot).digest('hex').slice(0, 12);
-  defaults ??= {
+  const suite: Suite = {
+    name: path.basename(sourceRoot) || 'tests',
+    sourceRoot,
+    execRoot: path.join(loneFileFolder(), digest),
+    settings: defaultSettings(options),
+  };
+  return { suite, config: defaultConfig(options), pathInSuite: [path.basename(file)] };
+}
+
+function defaultSettings({ noExecute = false, perTestCoverage = false, updateTests = false }: LitConfigOptions): RunSettings {
+  return { timeoutSeconds: 0, parallelismGroups: {}, noExecute, perTestCoverage, googleTestSharding: true, updateTests };
+}
+
+function defaultConfig({ extraPath, maxRetries = 0 }: LitConfigOptions): TestConfig {
+  return {
     format: { kind: 'shtest', externalShell: false, preamble: [], extraSubstitutions: [] },
     suffixes: [],
     excludes: [],
-    environment: defaultEnvironment(),
+    environment: defaultEnvironment(extraPath),
     substitutions: [],
     features: [`system-${SYSTEM_NAMES[process.platform] ?? process.platform}`],
     limitToFeatures: [],
     unsupported: false,
     pipefail: true,
-    retryAttempts: 0,
+    retryAttempts: maxRetries,
     litVersion: 22,
-  };
-  return {
-    suite: { name, sourceRoot, execRoot: path.join(loneFileFolder(), digest) },
-    config: defaults,
-    pathInSuite: [path.basename(file)],
   };
 }
 
 /** The files with RUN lines at or below a path that has no config. A folder with a suite inside it has none. */
-export function loneTestsAt(input: string, configs: ConfigFiles): Test[] {
+export function loneTestsAt(input: string, options: LitConfigOptions): Test[] {
   // NULs are dropped so that a UTF-16 test is taken, and then told why it cannot run.
   const textOf = (file: string): string => readText(file, MAX_BYTES_SEARCHED).replaceAll('\0', '');
-  if (!isFolder(input)) return textOf(input).includes('RUN:') ? [loneFileTest(input)] : [];
-  const { suite, config } = loneFileTest(path.join(input, 'any'));
+  if (!isFolder(input)) return textOf(input).includes('RUN:') ? [loneFileTest(input, options)] : [];
+  const { suite, config } = loneFileTest(path.join(input, 'any'), options);
+  const configs = new ConfigFiles(options.configPrefix);
   const files: string[][] = [];
   const folders: string[][] = [[]];
   for (const names of folders) {

@@ -1,29 +1,28 @@
 import { repr } from '../../script/python-text';
 import type { Test } from '../../suite/config';
-import type { SuiteLoader } from '../../suite/loader';
 import { loneTestsAt } from '../../suite/lone-file';
 import type { ConfigProblem } from '../../suite/problem';
-import type { Diagnostics } from './diagnostics';
+import type { Session } from './run';
 
 type Found = { tests: Test[]; problem?: ConfigProblem };
 
 /** The tests of every input, up to the first config that fails. */
-export async function discoverInputs(inputs: string[], loader: SuiteLoader, diagnostics: Diagnostics): Promise<Found> {
+export async function discoverInputs(session: Session): Promise<Found> {
   const tests: Test[] = [];
-  for (const input of inputs) {
-    const found = await discoverInput(input, loader, diagnostics);
+  for (const input of session.settings.paths) {
+    const found = await discoverInput(input, session);
     if (found.problem) return found;
-    if (found.tests.length === 0) diagnostics.say('warning', `input ${repr(input)} contained no tests`);
+    if (found.tests.length === 0) session.diagnostics.say('warning', `input ${repr(input)} contained no tests`);
     for (const test of found.tests) tests.push(test);
   }
   return { tests };
 }
 
-async function discoverInput(input: string, loader: SuiteLoader, diagnostics: Diagnostics): Promise<Found> {
+async function discoverInput(input: string, { loader, diagnostics, settings }: Session): Promise<Found> {
   const located = await loader.locate(input);
   if (located.kind === 'problem') return { tests: [], problem: located.problem };
   if (located.kind === 'no-suite') {
-    const tests = loneTestsAt(input, loader.configFiles);
+    const tests = loneTestsAt(input, settings.loader);
     if (tests.length > 0) diagnostics.say('note', `no lit config above ${repr(input)}: using built-in defaults`);
     else diagnostics.say('warning', `unable to find test suite for ${repr(input)}`);
     return { tests };

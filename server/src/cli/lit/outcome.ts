@@ -15,14 +15,14 @@ export function withoutRunning(test: Test, code: 'EXCLUDED' | 'SKIPPED'): Outcom
   return { test, result: { code, output: '', seconds: 0 } };
 }
 
-export function isShard({ origin }: Test): boolean {
-  return origin?.kind === 'googletest' && origin.part.kind !== 'unlisted';
-}
-
 /** Puts the cases of each GoogleTest shard in its place, after the other tests. */
 export function withCasesForShards(outcomes: Outcome[]): Outcome[] {
-  const shards = outcomes.filter(({ test, result }) => isShard(test) && result.code !== 'EXCLUDED');
-  return outcomes.filter(({ test }) => !isShard(test)).concat(shards.flatMap(casesOfShard));
+  const shards = outcomes.filter((outcome) => isShard(outcome) && outcome.result.code !== 'EXCLUDED');
+  return outcomes.filter((outcome) => !isShard(outcome)).concat(shards.flatMap(casesOfShard));
+}
+
+function isShard({ test: { origin }, result }: Outcome): boolean {
+  return result.cases !== undefined || (origin?.kind === 'googletest' && origin.part.kind !== 'unlisted');
 }
 
 function casesOfShard(shard: Outcome): Outcome[] {

@@ -9,6 +9,7 @@ import { fullNameOf, type Test } from '../../suite/config';
 import type { SuiteLoader } from '../../suite/loader';
 import type { ConsoleReporter } from './console-reporter';
 import type { Diagnostics } from './diagnostics';
+import type { Interrupts } from './interrupts';
 import type { Settings } from './settings';
 
 export interface Session {
@@ -16,27 +17,21 @@ export interface Session {
   diagnostics: Diagnostics;
   loader: SuiteLoader;
   runner: TestRunner;
+  interrupts: Interrupts;
 }
 
 export interface Run {
   /** Tests that were stopped, or never started, have none. */
   results: Map<Test, TestResult>;
   seconds: number;
-  interruptedBy?: NodeJS.Signals;
 }
-
-const INTERRUPTS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** Runs tests until all have ended, a limit is reached, or the user interrupts. */
 export async function runTests(tests: Test[], reporter: ConsoleReporter, session: Session): Promise<Run> {
-  const { settings, loader, runner, diagnostics } = session;
-  const run: Run = { results: new Map(), seconds: 0 };
+  const { settings, loader, runner, diagnostics, interrupts } = session;
+  const results = new Map<Test, TestResult>();
   const stop = new AbortController();
-  const interrupt = (signal: NodeJS.Signals): void => {
-    run.interruptedBy = signal;
-    stop.abort('  interrupted by user');
-  };
-  for (const signal of INTERRUPTS) process.on(signal, interrupt);
+  interrupts.stopGently = () => stop.abort('  interrupted by user');
   const timer = settings.maxSeconds && startTimer(() => stop.abort('warning: reached timeout'), settings.maxSeconds);
   let failures = 0;
   const startedAt = performance.now();
@@ -52,7 +47,7 @@ export async function runTests(tests: Test[], reporter: ConsoleReporter, session
         ignoreXfail: isAmong(settings.xfailNot, test),
       }),
       onResult(test, result) {
-        run.results.set(test, result);
+        results.set(test, result);
         reporter.report({ test, result });
         const isLastAllowed = isFailure(result.code) && ++failures === settings.maxFailures;
         if (isLastAllowed) stop.abort('warning: reached maximum number of test failures');
@@ -60,11 +55,11 @@ export async function runTests(tests: Test[], reporter: ConsoleReporter, session
     }),
   ).finally(() => {
     clearTimeout(timer);
-    for (const signal of INTERRUPTS) process.off(signal, interrupt);
+    interrupts.stopGently = undefined;
   });
   reporter.end();
   if (stop.signal.aborted) process.stderr.write(`${stop.signal.reason}, skipping remaining tests\n`);
-  return { ...run, seconds: (performance.now() - startedAt) / 1000 };
+  return { results, seconds: (performance.now() - startedAt) / 1000 };
 }
 
 function isAmong(names: Set<string>, test: Test): boolean {

@@ -1,4 +1,3 @@
-import os from 'node:os';
 import type { Test } from '../../suite/config';
 import { ConsoleReporter } from './console-reporter';
 import { discoverInputs } from './discover';
@@ -17,7 +16,7 @@ const EARLY_WORKERS = 4;
 /** Discovers, selects, runs and reports. Returns the exit status. */
 export async function runSession(session: Session): Promise<number> {
   const { settings, diagnostics, loader, runner } = session;
-  const discovery = discoverInputs(settings.paths, loader, diagnostics);
+  const discovery = discoverInputs(session);
   // Workers start up while Python evaluates the config.
   if (settings.show.size === 0) setImmediate(() => runner.warm(EARLY_WORKERS));
   const { tests, problem } = await discovery;
@@ -74,7 +73,7 @@ function conclude(discovered: Test[], selected: Set<Test>, run: Run, session: Se
   if (warnings + diagnostics.warnings > 0)
     process.stderr.write(`\n${warnings + diagnostics.warnings} warning(s) in tests\n`);
   if (!allWritten) return 2;
-  if (run.interruptedBy) return 128 + os.constants.signals[run.interruptedBy];
+  if (session.interrupts.exitStatus) return session.interrupts.exitStatus;
   if (!outcomes.some(hasFailed)) return 0;
   if (!settings.ignoreFailures) return 1;
   process.stderr.write("\nExiting with status 0 instead of 1 because '--ignore-fail' was specified.\n");

@@ -1,11 +1,14 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import { writeFileAtomically } from '../../base/atomic-write';
+import { codeOf } from '../../base/errors';
 import type { Suite, Test } from '../../suite/config';
 import { exists, readText } from '../../suite/files';
 import type { Diagnostics } from './diagnostics';
 import { hasFailed, type Outcome } from './outcome';
 
 const FILE_NAME = '.lit_test_times.txt';
+const LOCK_WAIT_MS = 3000;
 
 /** Seconds by path in the suite. They are negative for a test that failed. */
 type Times = Map<string, number>;
@@ -30,25 +33,47 @@ export class PreviousTimes {
 }
 
 export function recordTimes(outcomes: Outcome[], diagnostics: Diagnostics): void {
-  const byFolder = new Map<string, Times>();
+  const byFolder = new Map<string, Outcome[]>();
   for (const outcome of outcomes) {
-    const { test, result } = outcome;
-    if (!test.suite.configFile) continue;
-    // Read again now, to keep what another run has recorded meanwhile.
-    const times = byFolder.get(test.suite.execRoot) ?? readTimes(test.suite);
-    const seconds = hasFailed(outcome) ? -Math.max(result.seconds, 1e-6) : result.seconds;
-    byFolder.set(test.suite.execRoot, times.set(test.pathInSuite.join('/'), seconds));
+    const { execRoot, configFile } = outcome.test.suite;
+    if (configFile && !byFolder.get(execRoot)?.push(outcome)) byFolder.set(execRoot, [outcome]);
   }
-  for (const [folder, times] of byFolder) {
+  for (const [folder, members] of byFolder) {
     const file = path.join(folder, FILE_NAME);
-    const lines = [...times].map(
-      ([name, seconds]) => `${seconds.toExponential(6).replace(/[-+](?=\d$)/, '$&0')} ${name}\n`,
-    );
     try {
-      writeFileAtomically(file, lines.join(''));
+      // The file is read again under the lock, to keep what another run has recorded meanwhile.
+      withLock(`${file}.lock`, () => writeFileAtomically(file, withOutcomes(readTimes(members[0]!.test.suite), members)));
     } catch {
       diagnostics.say('warning', `Could not save test time: ${file}`);
     }
+  }
+}
+
+function withOutcomes(times: Times, outcomes: Outcome[]): string {
+  for (const outcome of outcomes) {
+    const { test, result } = outcome;
+    times.set(test.pathInSuite.join('/'), hasFailed(outcome) ? -Math.max(result.seconds, 1e-6) : result.seconds);
+  }
+  // As C's %e writes it, with two digits in the exponent.
+  const format = (seconds: number): string => seconds.toExponential(6).replace(/[-+](?=\d$)/, '$&0');
+  return [...times].map(([name, seconds]) => `${format(seconds)} ${name}\n`).join('');
+}
+
+/** A lock that outlasts the wait is taken to be a killed run's, and is removed. */
+function withLock(lock: string, action: () => void): void {
+  for (const deadline = Date.now() + LOCK_WAIT_MS; Date.now() < deadline; ) {
+    try {
+      fs.writeFileSync(lock, '', { flag: 'wx' });
+      break;
+    } catch (error) {
+      if (codeOf(error) !== 'EEXIST') throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
+    }
+  }
+  try {
+    action();
+  } finally {
+    fs.rmSync(lock, { force: true });
   }
 }
 

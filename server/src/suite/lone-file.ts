@@ -14,26 +14,41 @@ const RUN_LINE = /^\W*RUN:/m;
 const MAX_BYTES_SEARCHED = 2 ** 26;
 const MAX_FILES_SEARCHED = 20_000;
 
+/** One object, because much is cached by config. */
+let sharedConfig: TestConfig | undefined;
+
 /** Where the `%t` of lone files goes. The runner makes sure that it is private before it uses it. */
 export function loneFileFolder(): string {
   return path.join(os.tmpdir(), `checklight-${process.getuid?.() ?? 'tests'}`);
 }
 
 /** The test that a file with no config is. It needs no Python, and touches no file. */
-export function loneFileTest(file: string, options: LitConfigOptions = {}): Test {
+export function loneFileTest(file: string, options?: LitConfigOptions): Test {
   const sourceRoot = path.dirname(path.resolve(file));
   const digest = createHash('sha256').update(sourceRoot).digest('hex').slice(0, 12);
   const suite: Suite = {
     name: path.basename(sourceRoot) || 'tests',
     sourceRoot,
     execRoot: path.join(loneFileFolder(), digest),
-    settings: defaultSettings(options),
+    settings: defaultSettings(options ?? {}),
   };
-  return { suite, config: defaultConfig(options), pathInSuite: [path.basename(file)] };
+  const config = options ? defaultConfig(options) : (sharedConfig ??= defaultConfig({}));
+  return { suite, config, pathInSuite: [path.basename(file)] };
 }
 
-function defaultSettings({ noExecute = false, perTestCoverage = false, updateTests = false }: LitConfigOptions): RunSettings {
-  return { timeoutSeconds: 0, parallelismGroups: {}, noExecute, perTestCoverage, googleTestSharding: true, updateTests };
+function defaultSettings({
+  noExecute = false,
+  perTestCoverage = false,
+  updateTests = false,
+}: LitConfigOptions): RunSettings {
+  return {
+    timeoutSeconds: 0,
+    parallelismGroups: {},
+    noExecute,
+    perTestCoverage,
+    googleTestSharding: true,
+    updateTests,
+  };
 }
 
 function defaultConfig({ extraPath, maxRetries = 0 }: LitConfigOptions): TestConfig {

@@ -42,7 +42,9 @@ export function recordTimes(outcomes: Outcome[], diagnostics: Diagnostics): void
     const file = path.join(folder, FILE_NAME);
     try {
       // The file is read again under the lock, to keep what another run has recorded meanwhile.
-      withLock(`${file}.lock`, () => writeFileAtomically(file, withOutcomes(readTimes(members[0]!.test.suite), members)));
+      withLock(`${file}.lock`, () =>
+        writeFileAtomically(file, withOutcomes(readTimes(members[0]!.test.suite), members)),
+      );
     } catch {
       diagnostics.say('warning', `Could not save test time: ${file}`);
     }
@@ -61,7 +63,7 @@ function withOutcomes(times: Times, outcomes: Outcome[]): string {
 
 /** A lock that outlasts the wait is taken to be a killed run's, and is removed. */
 function withLock(lock: string, action: () => void): void {
-  for (const deadline = Date.now() + LOCK_WAIT_MS; Date.now() < deadline; ) {
+  for (const deadline = Date.now() + LOCK_WAIT_MS; Date.now() < deadline;) {
     try {
       fs.writeFileSync(lock, '', { flag: 'wx' });
       break;

@@ -19,7 +19,9 @@ export function skeletonOf(name: string): string {
   return name.toUpperCase().replace(/[-_ \t]/g, '');
 }
 
-const digitsOf = (name: string): string => name.replace(/\D/g, '');
+export function hasSameDigits(one: string, other: string): boolean {
+  return one.replace(/\D/g, '') === other.replace(/\D/g, '');
+}
 
 /** Whether one name is a mistyping of another. Names whose numbers differ, like `gfx9` and `gfx8`, are both meant. */
 export function isNearMiss(written: string, meant: string): boolean {
@@ -27,6 +29,5 @@ export function isNearMiss(written: string, meant: string): boolean {
   const [one, other] = [skeletonOf(written), skeletonOf(meant)];
   if (one === other) return true;
   const slip = slipBetween(one, other);
-  if (slip === 'swapped') return other.length >= 3;
-  return slip !== undefined && other.length >= 5 && digitsOf(one) === digitsOf(other);
+  return slip !== undefined && other.length >= (slip === 'swapped' ? 3 : 5) && hasSameDigits(one, other);
 }

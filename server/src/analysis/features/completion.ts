@@ -4,9 +4,10 @@ import type { KeywordLine } from '../../script/script';
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import { knownFeatures } from '../model/known-features';
+import { linesOf } from '../model/lines';
 import { directiveAt, livePrefixesOf } from '../model/lookup';
 import type { TestModel } from '../model/model';
-import { lineUseOf, strayWordsOf } from '../model/stray-words';
+import { strayWordsOf } from '../model/stray-words';
 import { substitutionNames } from '../model/substitution-names';
 import { variablesIn } from '../model/variables';
 import { splitName } from '../rules/directive-names';
@@ -99,7 +100,7 @@ function options(): Proposal[] {
 
 /** Those that directives have, whether or not a RUN line enables them yet. */
 function prefixes(model: TestModel, listed: Bytes[]): Proposal[] {
-  const { leaders } = lineUseOf(model);
+  const { leaders } = linesOf(model);
   const inactive = strayWordsOf(model)
     .filter(({ text, rest, leader }) => rest.startsWith(':') && /^[A-Z][A-Z\d_-]+$/.test(text) && leaders.has(leader))
     .map(({ text }) => splitName(text).prefix);
@@ -136,7 +137,7 @@ function inPattern(model: TestModel, before: Bytes, offset: number): Offer | und
 
 function atCommentStart(model: TestModel, before: Bytes, after: Bytes): Offer | undefined {
   const [, leader = '', typed] = /(?:^|([^\w\s]+))[ \t]*(\w[\w-]*|)$/.exec(before) ?? [];
-  if (typed === undefined || !lineUseOf(model).leaders.has(leader)) return undefined;
+  if (typed === undefined || !linesOf(model).leaders.has(leader)) return undefined;
   if (leader === '' && !/^[A-Z]/.test(typed)) return undefined;
   // In a pattern or a command, `#` and `;` start no comment.
   if (/[A-Z\d}]:/.test(before.slice(0, before.length - typed.length))) return undefined;

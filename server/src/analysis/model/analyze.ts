@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { CheckOptions } from '../../filecheck/options';
 import { parseCheckFile } from '../../filecheck/syntax/check-file';
 import { evaluate, type Expression } from '../../script/boolean-expression';
@@ -15,11 +16,12 @@ import { type AnalysisOptions, settingOf } from './setting';
 export function analyze(source: SourceText, options: AnalysisOptions): TestModel {
   const script = parseScript(source.bytes, options.test.config.litVersion);
   const setting = settingOf(script, options);
-  const { context, paths } = setting;
+  const { context, paths, plainPaths } = setting;
   const decide = (condition: Expression): boolean =>
     withinTime(condition, () => evaluate(condition, context.features)) ?? false;
   const expanded = expandScript(script, context, paths, decide);
-  const runs = readRunLines(expanded, setting);
+  const plain = isDeepStrictEqual(paths, plainPaths) ? expanded : expandScript(script, context, plainPaths, decide);
+  const runs = readRunLines(expanded, plain, setting);
   const finder = new CallFinder(source.bytes, setting);
   for (const run of runs) finder.visit(run);
   const { calls } = finder;

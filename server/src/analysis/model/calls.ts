@@ -1,10 +1,11 @@
 import path from 'node:path';
-import { parseArguments, type ParsedArguments } from '../../filecheck/command-line/arguments';
-import { simpleCommandsIn, type Word } from '../../shell/syntax/tree';
-import { type Bytes, encodeUtf8 } from '../../text/bytes';
+import { parseArguments } from '../../filecheck/command-line/arguments';
+import { simpleCommandsIn } from '../../shell/syntax/tree';
+import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
-import type { CommandLine, FileCheckCall, NameInOption, RunLine, Setting } from './model';
-import { type Invocation, invocationOf, isFileCheck, isUnknown, mayHideChecks } from './programs';
+import type { CommandLine, FileCheckCall, RunLine, Setting } from './model';
+import { prefixesNamedIn, variablesNamedIn } from './option-names';
+import { asFileCheck, type Invocation, invocationOf, isUnknown, mayHideChecks } from './programs';
 import { unevaluatedConfigs } from './setting';
 import { splitFileParts } from './split-file';
 
@@ -24,7 +25,7 @@ export class CallFinder {
     private readonly bytes: Bytes,
     private readonly setting: Setting,
   ) {
-    const { paths, configured, test } = setting;
+    const { plainPaths: paths, configured, test } = setting;
     this.folder = paths.execFolder;
     this.regions.set(path.resolve(paths.source), { start: 0, end: bytes.length });
     this.sharedOptions = (configured && test.config.environment.FILECHECK_OPTS) || '';
@@ -53,7 +54,7 @@ export class CallFinder {
         const fileCheck = asFileCheck(invocation);
         if (!fileCheck) {
           this.follow(invocation);
-          this.opaque ||= mayHideChecks(invocation, line, isLast, this.setting.paths.source);
+          this.opaque ||= mayHideChecks(invocation, line, isLast, this.setting.plainPaths.source);
           return [];
         }
         const isExcused = pipeline.after === '||' || line.list[index + 1]?.after === '||';
@@ -68,7 +69,7 @@ export class CallFinder {
     const [first = '', second = ''] = args.map(({ text }) => text).filter((text) => !text.startsWith('-'));
     if (name === 'cd' || name === 'pushd') this.folder = path.resolve(this.folder, first);
     if (name === 'export') this.sharedOptions = optionsIn(args.map(({ text }) => text)) ?? this.sharedOptions;
-    if (name === 'split-file' && path.resolve(this.folder, first) === path.resolve(this.setting.paths.source)) {
+    if (name === 'split-file' && path.resolve(this.folder, first) === path.resolve(this.setting.plainPaths.source)) {
       for (const part of splitFileParts(this.bytes)) {
         this.regions.set(path.resolve(this.folder, second, part.name), part.span);
       }
@@ -79,31 +80,25 @@ export class CallFinder {
     const shared = (optionsIn(call.environment) ?? this.sharedOptions).split(/\s+/).filter(Boolean);
     const words = [...shared.map(() => undefined), ...call.args];
     const parsed = parseArguments([...shared, ...call.args.map(({ text }) => text)]);
-    const inert = new Set(parsed.uses.filter(({ name }) => INERT_OPTIONS.includes(name)).map(({ index }) => index));
-    const hasUnknown = words.some(
-      (word, index) => word && !inert.has(index) && (isUnknown(word, line) || word.text.startsWith('@')),
+    const unknowns = words.flatMap((word, index) =>
+      word && (isUnknown(word, line) || word.text.startsWith('@')) ? index : [],
     );
-    const certain = !hasUnknown && !call.name.startsWith('%');
-    this.opaque ||= !certain;
+    const uses = unknowns.map((index) => parsed.uses.find((use) => use.index === index));
+    const hidesPrefixes = call.name.startsWith('%') || uses.some((use) => !use || !INERT_OPTIONS.includes(use.name));
+    const certain = !hidesPrefixes && uses.every((use) => use?.name !== 'D' || /^\$?\w+=/.test(use.value ?? ''));
+    this.opaque ||= hidesPrefixes;
     const files = certain ? [parsed.checkFile] : [parsed.checkFile, ...call.args.map(({ text }) => text)];
     const regions = files.map((file) => (file ? this.regions.get(path.resolve(this.folder, file)) : undefined));
     return {
       span: line.text.sourceOf(call.program.span),
       words,
       parsed,
-      ...namesInOptions(parsed, words, line),
+      prefixes: prefixesNamedIn(parsed, words, line),
+      defines: variablesNamedIn(parsed, words, line),
       region: parsed.request ? undefined : regions.find(Boolean),
       certain,
     };
   }
-}
-
-/** Also finds FileCheck behind an unknown wrapper, such as `%run FileCheck`. */
-function asFileCheck(call: Invocation): Invocation | undefined {
-  if (isFileCheck(call.name)) return call;
-  const [next, ...args] = call.args;
-  if (call.name.startsWith('%') && next && isFileCheck(next.text)) return { ...call, program: next, args };
-  return undefined;
 }
 
 function optionsIn(assignments: string[]): string | undefined {
@@ -113,35 +108,4 @@ function optionsIn(assignments: string[]): string | undefined {
 function differsFrom(call: FileCheckCall, other: FileCheckCall): boolean {
   const textOf = ({ words }: FileCheckCall): string => words.map((word) => word?.text).join(' ');
   return call.line !== other.line && call.span.start === other.span.start && textOf(call) !== textOf(other);
-}
-
-function namesInOptions(
-  { uses }: ParsedArguments,
-  words: (Word | undefined)[],
-  { text }: CommandLine,
-): Pick<FileCheckCall, 'prefixes' | 'defines'> {
-  const prefixes: NameInOption[] = [];
-  const defines: NameInOption[] = [];
-  for (const { name, value = '', index } of uses) {
-    const word = words[index]?.span;
-    if (!word) continue;
-    const locate = (written: Bytes, start: number): NameInOption => {
-      const span = start >= word.start ? { start, end: start + written.length } : word;
-      return { text: written, span: text.sourceOf(span), exact: span !== word && !!text.exactSourceOf(span) };
-    };
-    const bytes = encodeUtf8(value);
-    if (name === 'check-prefix' || name === 'check-prefixes') {
-      const start = text.bytes.lastIndexOf(bytes, word.end - bytes.length);
-      for (const prefix of bytes.matchAll(/[^,]+/g)) {
-        prefixes.push(locate(prefix[0], start < word.start ? -1 : start + prefix.index));
-      }
-    } else if (name === 'D') {
-      const variable = /^(?:#(?:[^,=]*,)? *)?(\$?\w+)(?= *=)/.exec(bytes);
-      const start = variable ? text.bytes.indexOf(variable[0], text.bytes.indexOf('D', word.start) + 1) : -1;
-      if (!variable) continue;
-      const isInside = start >= 0 && start < word.end;
-      defines.push(locate(variable[1]!, isInside ? start + variable[0].length - variable[1]!.length : -1));
-    }
-  }
-  return { prefixes, defines };
 }

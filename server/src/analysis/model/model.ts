@@ -30,6 +30,8 @@ export interface TestModel extends Setting {
 export interface Setting {
   test: Test;
   paths: TestPaths;
+  /** With no space or quote in them, so that a test has the same diagnostics wherever it is checked out. */
+  plainPaths: TestPaths;
   context: ScriptContext;
   /** Whether `context` is all that the suite's config says. If not, the suite may have any substitution. */
   configured: boolean;
@@ -43,7 +45,7 @@ export interface RunLine {
   span: Span;
   /** As this suite expands it. */
   command: ExpandedCommand;
-  /** That expansion first, and then those of the other `%if` branches. */
+  /** With plain paths: the suite's choice of `%if` branches first, and then the other choices. */
   variants: CommandLine[];
 }
 

@@ -15,9 +15,11 @@ export interface Invocation {
 const WRAPPER = /^(?:not|!|env|time|command|exec)$/;
 const INTERPRETER = /^%?\{?(?:python[\d.]*|perl|ruby|node|(?:ba|z|da)?sh|xargs|eval|lit|llvm-lit)\}?$|\.(?:py|sh|pl)$/i;
 
-/** Substitutions of the LLVM project that stand for a compiler, a tool or a value. */
-const NEVER_CHECKS =
-  /^%(?:clang|flang|llc|lld|ld64|ld\b|gold|opt\b|llvm|mlir|dxc|(?:no-arg-|no-fatal-warnings-|no-lsystem-)lld|ptxas|run$|env_|errc_|shlib|plugin|exeext|itanium|ms_abi|std[_-]|[a-z]+flags$|load|lli|hmaptool|resource_dir|(?:target|host)_|empty-directory|target-(?:codesign|build-swift|swiftc_driver|swift-frontend|typecheck-verify-swift)$)/;
+/** How the substitutions start that stand for a compiler, a tool or a value in the suites of LLVM and Swift. */
+const HARMLESS = String.raw`clang flang llc lld lli ld64 ld$ gold opt$ llvm mlir dxc no-[\w-]+-lld ptxas run$ env_ errc_
+  shlib plugin exeext itanium ms_abi std[_-] [a-z]+flags$ load hmaptool resource_dir target_ host_ empty-directory
+  target-(?:codesign|build-swift|swiftc_driver|swift-frontend|typecheck-verify-swift)$`;
+const NEVER_CHECKS = new RegExp(`^%(?:${HARMLESS.split(/\s+/).join('|')})`);
 
 /** Looks past `not`, `env` and their like. */
 export function invocationOf({ assignments, words }: SimpleCommand): Invocation | undefined {
@@ -43,6 +45,26 @@ export function isFileCheck(name: string): boolean {
   return /^FileCheck(?:-\d+)?(?:\.exe)?$|^%\{?filecheck\}?$/.test(name.startsWith('%') ? name.toLowerCase() : name);
 }
 
+/** FileCheck's own part of a command, also behind an unknown wrapper and as the test of llvm-reduce. */
+export function asFileCheck(call: Invocation): Invocation | undefined {
+  if (isFileCheck(call.name)) return call;
+  const [next, ...args] = call.args;
+  if (call.name.startsWith('%') && next && isFileCheck(next.text)) return { ...call, program: next, args };
+  const [program] = call.name.startsWith('llvm-reduce') ? valuesOf('test', call.args) : [];
+  if (!program || !isFileCheck(programName(program))) return undefined;
+  // llvm-reduce itself appends the value of a last --input-file.
+  const passed = valuesOf('test-arg', call.args).filter(({ text }) => !/^--?input-file$/.test(text));
+  return { ...call, program, args: passed };
+}
+
+function valuesOf(option: string, args: Word[]): Word[] {
+  return args.flatMap((word, index) => {
+    const [, name, value] = /^--?([\w-]+)(?:=(.*))?$/.exec(word.text) ?? [];
+    if (name !== option || /^--?test-arg$/.test(args[index - 1]?.text ?? '')) return [];
+    return value === undefined ? (args[index + 1] ?? []) : { ...word, text: value };
+  });
+}
+
 /** Whether a word holds something whose value we do not know. */
 export function isUnknown(word: Word, { unknowns }: CommandLine): boolean {
   return (
@@ -57,10 +79,12 @@ export function mayHideChecks(call: Invocation, line: CommandLine, endsPipe: boo
   const namesFileCheck = (word: Word): boolean =>
     word === call.program ? /filecheck/i.test(call.name) : /\bFileCheck(?![\w./-])/.test(word.text);
   if (words.some(namesFileCheck)) return true;
+  const starts = new Set(words.map(({ span }) => span.start));
+  const unknowns = line.unknowns.filter(({ expanded }) => starts.has(expanded.start));
+  if (unknowns.some(({ name }) => /(?<!type)check/i.test(name))) return true;
   if (!endsPipe) return false;
   if (call.program.parts.some(({ kind }) => kind !== 'text')) return true;
   const isScript = INTERPRETER.test(call.name) || call.program.text === source;
   if (isScript && words.some(({ text }) => text.includes(source))) return true;
-  const starts = new Set(words.map(({ span }) => span.start));
-  return line.unknowns.some(({ name, expanded }) => starts.has(expanded.start) && !NEVER_CHECKS.test(name));
+  return unknowns.some(({ name }) => !NEVER_CHECKS.test(name));
 }

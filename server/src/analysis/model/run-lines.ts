@@ -1,4 +1,4 @@
-import { type ExpandedCommand, type ExpandedScript } from '../../script/expand-script';
+import type { ExpandedCommand, ExpandedScript } from '../../script/expand-script';
 import { type Expansion, expandText } from '../../script/expand-text';
 import type { MappedText } from '../../script/mapped-text';
 import type { DefineDirective, RunDirective } from '../../script/script';
@@ -9,11 +9,11 @@ import type { CommandLine, RunLine, Setting, UnknownSubstitution } from './model
 const MAX_VARIANTS = 32;
 const SUBSTITUTION = /%(?:\{[^\s{}]+\}?|[A-Za-z_][\w+-]*)/g;
 
-export function readRunLines({ commands }: ExpandedScript, setting: Setting): RunLine[] {
-  return commands.flatMap((command) => {
+export function readRunLines({ commands }: ExpandedScript, plain: ExpandedScript, setting: Setting): RunLine[] {
+  return commands.flatMap((command, index) => {
     const { run } = command;
     if (!run) return [];
-    const variants = variantsOf(run, command).map((expansion): CommandLine => {
+    const variants = variantsOf(run, plain.commands[index]!).map((expansion): CommandLine => {
       return { ...expansion, ...parse(expansion.text, setting), unknowns: unknownsIn(expansion.text) };
     });
     return { run, span: spanOfStep(run), command, variants };

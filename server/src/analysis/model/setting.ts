@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { featuresIn } from '../../script/boolean-expression';
-import { type ConfigSubstitution, pathsOf, type ScriptContext } from '../../script/context';
+import { type ConfigSubstitution, pathsOf, type ScriptContext, type TestPaths } from '../../script/context';
 import type { Script } from '../../script/script';
 import type { Test, TestConfig } from '../../suite/config';
 import { memoized } from '../memo';
@@ -20,7 +20,8 @@ export const SHIELD: ConfigSubstitution = ['%(?=[sSpT][A-Za-z]|t(?:arget|est|ool
 
 /** Substitutions of suites that are known to use bash: Swift's, the sanitizers' and OpenMP's. */
 const OF_BASH_SUITES = /%(?:target-|swift|empty-directory|run\b|env_|libomp|clang(?:xx)?_\w*san\b)/;
-const ASKS_FOR_BASH = /ShTest\(\s*(?:execute_external\s*=\s*)?(?:True|execute_external\s*\)|not use_lit_shell)/;
+const ASKS_FOR_BASH =
+  /ShTest\(\s*(?:execute_external\s*=\s*)?(?:True|execute_external\s*\)|not llvm_config\.use_lit_shell)/;
 
 const shielded = memoized((config: TestConfig): ScriptContext => ({
   ...config,
@@ -32,8 +33,22 @@ export function settingOf(script: Script, options: AnalysisOptions): Setting {
   // A format that is written in Python may add substitutions of its own.
   const configured = test.suite.configFile !== undefined && test.config.format.kind === 'shtest';
   const context = configured ? test.config : shielded(test.config);
-  const setting: Setting = { test, paths: pathsOf(test), context, configured, shell: 'bash', surroundings };
+  const paths = pathsOf(test);
+  const setting: Setting = {
+    test,
+    paths,
+    plainPaths: withoutShellSyntax(paths),
+    context,
+    configured,
+    shell: 'bash',
+    surroundings,
+  };
   return options.extendedShell ? setting : { ...setting, shell: shellOf(script, setting) };
+}
+
+function withoutShellSyntax({ source, execFolder, tempBase }: TestPaths): TestPaths {
+  const plain = (file: string): string => file.replace(/[^\w./\\:+-]/g, '_');
+  return { source: plain(source), execFolder: plain(execFolder), tempBase: plain(tempBase) };
 }
 
 /** What the configs say, for when they have not been evaluated. */

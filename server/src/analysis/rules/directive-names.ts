@@ -1,9 +1,9 @@
 // Which directive a word was meant to be.
 import type { Bytes } from '../../text/bytes';
-import { isNearMiss, skeletonOf, slipBetween } from '../spelling';
+import { hasSameDigits, isNearMiss, skeletonOf, slipBetween } from '../spelling';
 
 const SUFFIXES = ['NEXT', 'SAME', 'EMPTY', 'NOT', 'DAG', 'LABEL'];
-const SUFFIX = String.raw`(?:${SUFFIXES.join('|')}|COUNT-\d+)`;
+export const SUFFIX = String.raw`(?:${SUFFIXES.join('|')}|COUNT-\d+)`;
 const WITH_SUFFIX = new RegExp(String.raw`^(.+)-${SUFFIX}$`);
 const SEVERAL_SUFFIXES = new RegExp(String.raw`^(${SUFFIX})[-_]?(${SUFFIX})$`);
 const SUFFIX_FIRST = new RegExp(String.raw`^(.+?)(-${SUFFIX})(-.+)$`);
@@ -16,6 +16,8 @@ export interface Spelling {
   meant: Bytes[];
   /** Set where the directive's author must still decide something. */
   doubtful?: boolean;
+  /** Set where the word could as well be a prefix that no RUN line enables. */
+  mayBePrefix?: boolean;
   reason?: string;
 }
 
@@ -50,7 +52,10 @@ export class DirectiveNames {
     const upper = name.toUpperCase();
     for (const prefix of this.longestFirst) {
       if (!upper.startsWith(prefix.toUpperCase())) continue;
-      const spelling = suffixSpelling(upper.slice(prefix.length).replace(/^[-_ \t]+/, ''), name[prefix.length] === '-');
+      const spelling = suffixSpelling(
+        upper.slice(prefix.length).replace(/^[-_=.+ \t]+/, ''),
+        name[prefix.length] === '-',
+      );
       if (spelling) return { ...spelling, meant: spelling.meant.map((suffix) => prefix + suffix) };
     }
     return undefined;
@@ -64,21 +69,29 @@ export class DirectiveNames {
 
   private badPrefix(name: Bytes): Spelling | undefined {
     const { prefix, hasSuffix } = splitName(name);
-    // Before a suffix, even a short word is a directive.
-    const isSlip = (live: Bytes): boolean =>
-      isNearMiss(prefix, live) || (hasSuffix && live.length > 2 && isLetterSlip(prefix, live));
-    const meant = this.longestFirst.filter(isSlip);
-    if (meant.length === 0) return undefined;
-    // `CHECK-B` beside `CHECK-A` is a prefix of its own.
-    const isSibling = meant.every((live) => /[-_][A-Za-z]{1,2}\d*$/.test(live) && stemOf(live) === stemOf(prefix));
-    return isSibling ? undefined : { meant: meant.map((live) => live + name.slice(prefix.length)) };
+    if (prefix === 'CHECK') return undefined;
+    const near = this.longestFirst.filter((live) => isSlipFor(prefix, live, hasSuffix));
+    const plain = near.filter((live) => isPlainSlip(prefix, live));
+    if (near.length === 0) return undefined;
+    const meant = (plain.length > 0 ? plain : near).map((live) => live + name.slice(prefix.length));
+    return { meant, mayBePrefix: plain.length === 0 };
   }
 }
 
-const stemOf = (prefix: Bytes): Bytes => prefix.replace(/[-_][^-_]*$/, '');
+/** Before a suffix, even a short word is a directive. `CHECK-B` beside `CHECK` or `CHECK-A` is a prefix of its own. */
+function isSlipFor(written: Bytes, live: Bytes, hasSuffix: boolean): boolean {
+  if (Math.abs(written.length - live.length) > 2 || !hasSameDigits(written, live)) return false;
+  if (skeletonOf(written) === skeletonOf(live)) return true;
+  const stemOf = (prefix: Bytes): Bytes => prefix.replace(/[-_][A-Za-z]{1,2}\d*$/, '');
+  if (stemOf(written) === stemOf(live)) return false;
+  return isNearMiss(written, live) || (hasSuffix && live.length > 2 && slipBetween(written, live) !== undefined);
+}
 
-function isLetterSlip(written: Bytes, meant: Bytes): boolean {
-  return slipBetween(written, meant) !== undefined && written.replace(/\D/g, '') === meant.replace(/\D/g, '');
+/** Nobody names two prefixes so. */
+function isPlainSlip(written: Bytes, live: Bytes): boolean {
+  const [one, other] = [skeletonOf(written), skeletonOf(live)];
+  if (one === other || slipBetween(one, other) === 'swapped') return true;
+  return other.startsWith('CHECK') && (!one.startsWith('CHECK') || one.startsWith('CHECKK'));
 }
 
 function suffixSpelling(written: Bytes, hasDash: boolean): Spelling | undefined {
@@ -89,7 +102,7 @@ function suffixSpelling(written: Bytes, hasDash: boolean): Spelling | undefined 
     const meant = [...new Set(several.slice(1))].map((suffix) => `-${suffix}`);
     return { meant, reason: 'A directive takes only one suffix.' };
   }
-  const [, word = '', count] = /^(\D*?)[-_ ]?(\d+)?$/.exec(written) ?? [];
+  const [, word = '', count] = /^([A-Z]*)[-_= ]?(\d+)?$/.exec(written) ?? [];
   if (word === 'COUNT' || (count && slipBetween(word, 'COUNT'))) {
     return { meant: [`-COUNT-${count ?? 1}`], doubtful: !count, reason: count ? undefined : '-COUNT needs a number.' };
   }

@@ -1,18 +1,16 @@
-// lit keywords that were meant and are not seen, and those that are seen and were not meant.
+// lit keywords that were meant, and that lit does not see.
 import { litHas } from '../../script/dialect';
-import { findKeywordLines } from '../../script/keyword-lines';
-import type { KeywordLine } from '../../script/script';
 import type { Bytes } from '../../text/bytes';
-import { directiveAt } from '../model/lookup';
+import { linesOf } from '../model/lines';
 import type { TestModel } from '../model/model';
-import { lineUseOf, type StrayWord, strayWordsOf, TAKEN } from '../model/stray-words';
+import { type StrayWord, strayWordsOf } from '../model/stray-words';
 import { skeletonOf, slipBetween } from '../spelling';
-import { type Finding, type Fix, quote, replaceWith } from './finding';
-import { isWordy } from './prose';
+import { type Finding, replaceWith } from './finding';
+import { announcesPostponement, isWordy } from './prose';
 
-const COMMAND = /%[sStp{]|\bFileCheck\b|\\$|^\s*%[a-z]/;
-const NAME = String.raw`!?\(*!?[\w.=+-]*(?:\{\{.{1,80}?\}\}[\w.=+-]*){0,5}\)*`;
-const CONDITION = new RegExp(String.raw`^\s*(?:\*|(?=\S)${NAME}(?: ?(?:,|&&|\|\|) ?${NAME}){0,20})\s*$`);
+const COMMAND = /%[sStp](?![a-z]| =)|%\{|\bFileCheck\b|\\$|^\s*%[a-z][\w-]* +[^=]/;
+const FEATURE = String.raw`[!(]{0,4}(?=[\w{])[\w.=+-]*(?:\{\{[^\s}]{1,80}\}\}[\w.=+-]*){0,5}\){0,4}`;
+const CONDITION = new RegExp(String.raw`^\s*(?:\*|${FEATURE}(?: ?(?:,|&&|\|\|) ?${FEATURE}){0,20})\s*$`);
 const DEFINITION = /^\s*%\{[\w:-]+\}\s*=/;
 
 /** What follows each keyword. Without it, the word is prose. */
@@ -25,85 +23,64 @@ const BODIES: Record<string, RegExp> = {
   REDEFINE: DEFINITION,
   ALLOW_RETRIES: /^\s*\d+\s*$/,
 };
-const KEYWORDS = Object.keys(BODIES);
+const KEYWORDS = Object.keys(BODIES).map((keyword) => ({ keyword, skeleton: skeletonOf(keyword) }));
 const ENDING = /^(?::|[ \t]{1,20}:|[ \t]?;|(?=[ \t]))/;
-/** The usual ways to switch a line off. */
-const SWITCHED_OFF = /^[xX_]|[xX_]$/;
-/** A keyword may follow code, if a comment starts between them. */
-const COMMENT_START = /(?:^|\/\/|\/\*|[;#@!]|--|^\s*(?:dnl|REM|rem|[cC])\s)[^\w'"`]*$/;
+const MAX_BODY = 300;
+/** The usual ways to switch a line off, and a word of its own. */
+const DELIBERATE = /^_|_$|^X(?:R?UN|XFAIL|REQ|UNS|DEF)|[^X]X$|^FAIL$/i;
 
 export function misspelledKeywords(model: TestModel): Finding[] {
   const end = model.script.keywordLines.find(({ keyword }) => keyword === 'END')?.keywordSpan.start ?? Infinity;
-  return strayWordsOf(model).flatMap((word) => (word.start < end && misspelledKeyword(word, model)) || []);
-}
-
-function misspelledKeyword(word: StrayWord, model: TestModel): Finding | undefined {
-  const { text, rest, start } = word;
-  const keyword = text.length <= 14 && !word.trailing ? keywordMeantBy(text) : undefined;
-  const ending = keyword && ENDING.exec(rest)?.[0];
-  if (!keyword || ending === undefined) return undefined;
-  if (keyword.endsWith('DEFINE') && !litHas(model.context.litVersion, 'defines')) return undefined;
-  const body = rest.slice(ending.length, 300);
-  const { leaders, uses } = lineUseOf(model);
-  if (leaders.size > 0 && !leaders.has(word.leader.split(/\s/).at(-1)!)) return undefined;
-  const isAmongKeywords = uses[word.line - 1] === TAKEN || uses[word.line + 1] === TAKEN;
-  const isShouted = text === text.toUpperCase();
-  const isCommand =
-    keyword === 'RUN' && isShouted && body.trim() !== '' && (isAmongKeywords || ending !== '') && !isWordy(body);
-  if (!BODIES[keyword]!.test(body) && !isCommand) return undefined;
-  if (text !== keyword && ending !== ':' && !(isShouted && isAmongKeywords)) return undefined;
-  if (!isShouted && (word.leader === '' || !(isAmongKeywords || word.line === 0 || /\| *FileCheck/.test(body))))
-    return undefined;
-
-  const span = { start, end: start + text.length + ending.length };
-  const fixes = [replaceWith(span, `${keyword}:`, true)];
-  return text === keyword
-    ? {
-        code: 'missing-colon',
-        span,
-        message: `lit skips this line: a colon must come right after '${keyword}'.`,
-        fixes,
-      }
-    : { code: 'misspelled-keyword', span, message: `lit skips this line. Did you mean '${keyword}:'?`, fixes };
-}
-
-function keywordMeantBy(text: Bytes): string | undefined {
-  const written = skeletonOf(text);
-  const exact = KEYWORDS.find((keyword) => skeletonOf(keyword) === written);
-  if (exact) return /^_|_$/.test(text) ? undefined : exact;
-  if (/^ALLOWRETRY$/.test(written)) return 'ALLOW_RETRIES';
-  const near = KEYWORDS.find((keyword) => slipBetween(written, skeletonOf(keyword)));
-  return near && SWITCHED_OFF.test(text) && !(near === 'XFAIL' && /^x[^x]*$/i.test(text)) ? undefined : near;
-}
-
-export function accidentalKeywords(model: TestModel): Finding[] {
-  return model.script.keywordLines.flatMap((line) => {
-    const { keyword, keywordSpan: span } = line;
-    const { source } = model;
-    const before = source.bytes.slice(
-      Math.max(source.lineSpan(source.lineAt(span.start)).start, span.start - 200),
-      span.start,
-    );
-    const directive = model.readings.map((reading) => directiveAt(reading, span.start)).find(Boolean);
-    const inPattern = directive !== undefined && span.start >= directive.keyword.end;
-    if (!directive && COMMENT_START.test(before) && !/\w-+$/.test(before)) return [];
-    const written = source.bytes.slice(span.start, span.end);
-    const effect = keyword === 'END' ? 'reads no RUN line after it' : `acts on the rest of the line`;
-    return {
-      code: 'accidental-keyword',
-      span,
-      message: `lit sees its keyword ${quote(written)} anywhere on a line, even here, and ${effect}.`,
-      quiet: keyword === 'END' && !hidesKeywords(line, model),
-      fixes: inPattern && !directive.literal ? [escapeInPattern(line)] : [],
-    };
+  const meanings = new Map<Bytes, string | undefined>();
+  return strayWordsOf(model).flatMap((word) => {
+    if (word.trailing || word.start >= end) return [];
+    if (!meanings.has(word.text)) meanings.set(word.text, keywordMeantBy(word.text));
+    const keyword = meanings.get(word.text);
+    const ending = keyword && ENDING.exec(word.rest)?.[0];
+    if (!keyword || ending === undefined || !isMeantAsKeyword(word, keyword, ending, model)) return [];
+    return findingFor(word, keyword, ending, model);
   });
 }
 
-function hidesKeywords({ body }: KeywordLine, { source, context }: TestModel): boolean {
-  return findKeywordLines(source.bytes.slice(body.end).replaceAll('END.', ''), context.litVersion).length > 0;
+export function keywordMeantBy(text: Bytes): string | undefined {
+  if (text.length > 'ALLOW_RETRIES'.length + 1 || DELIBERATE.test(text)) return undefined;
+  const written = skeletonOf(text).replace(/RETRY$/, 'RETRIES');
+  const exact = KEYWORDS.find(({ skeleton }) => skeleton === written);
+  return (exact ?? KEYWORDS.find(({ skeleton }) => slipBetween(written, skeleton)))?.keyword;
 }
 
-function escapeInPattern({ keyword, keywordSpan: { end } }: KeywordLine): Fix {
-  const regex = keyword === 'END' ? String.raw`{{\.}}` : '{{:}}';
-  return replaceWith({ start: end - 1, end }, regex, true, `Hide it from lit with ${regex}`);
+function isMeantAsKeyword(
+  { text, rest, leader, line }: StrayWord,
+  keyword: string,
+  ending: Bytes,
+  model: TestModel,
+): boolean {
+  const lines = linesOf(model);
+  const body = rest.slice(ending.length, MAX_BODY);
+  if (keyword.endsWith('DEFINE') && !litHas(model.context.litVersion, 'defines')) return false;
+  if (lines.leaders.size > 0 && !lines.leaders.has(leader)) return false;
+  const isBesideOthers = lines.isBesideKeyword(line);
+  const fits = BODIES[keyword]!.test(body);
+  if (text !== text.toUpperCase()) {
+    const isInPlace = isBesideOthers || line === 0 || /\| *FileCheck/.test(body);
+    return fits && isInPlace && ending === ':' && (leader !== '' || keyword === 'RUN');
+  }
+  if (text !== keyword && ending !== ':') return fits && isBesideOthers;
+  // Any words can be a command.
+  const mayBeCommand = keyword === 'RUN' && /^\s*[a-z|>-]/.test(body) && !isWordy(body);
+  return fits || (mayBeCommand && (isBesideOthers || (text === keyword && ending !== '')));
+}
+
+function findingFor({ text, start, line }: StrayWord, keyword: string, ending: Bytes, model: TestModel): Finding {
+  const span = { start, end: start + text.length + ending.length };
+  const quiet = keyword === 'RUN' && linesOf(model).paragraphAbove(line).some(announcesPostponement);
+  const isColon = text === keyword;
+  const advice = isColon ? `: a colon must come right after '${keyword}'.` : `. Did you mean '${keyword}:'?`;
+  return {
+    code: isColon ? 'missing-colon' : 'misspelled-keyword',
+    span,
+    message: `lit skips this line${advice}`,
+    quiet,
+    fixes: [replaceWith(span, `${keyword}:`, !quiet)],
+  };
 }

@@ -9,14 +9,36 @@ const ENGLISH = wordSet(`the that this these those is are was were be been it it
   whether which while where only also but than then so of for to with without from as by an below above both all
   lines directives directive prefix prefixes checks test tests case cases version instead supports requires`);
 
-/** Headings in comments, which are no prefixes whatever follows them. */
-const HEADINGS = wordSet(`NOTE NOTES FIXME TODO TO-DO XXX COM NB BUG HACK WARNING WARN ERROR INFO IMPORTANT CAUTION
-  ATTENTION SEE REF URL PR RUN XFAIL REQUIRES UNSUPPORTED DEFINE REDEFINE END TEST TESTS CASE EXAMPLE USAGE OK GOOD BAD
-  PASS FAIL EXPECTED RESULT INPUT OUTPUT BEFORE AFTER SOURCE COMMAND CMD IR ASM AUTHOR LICENSE DESCRIPTION SUMMARY
-  PURPOSE REASON REVIEW TBD UTC_ARGS NOLINT NOLINTNEXTLINE NOLINTBEGIN NOLINTEND STEP PART`);
+const REMARKS = wordSet('NOTE NOTES FIXME TODO TO-DO XXX COM NB');
+
+/** With a colon these head a comment. They can be prefixes too. */
+const HEADINGS = wordSet(`BUG HACK WARNING WARN ERROR INFO IMPORTANT CAUTION ATTENTION SEE REF URL END TEST TESTS CASE
+  EXAMPLE USAGE OK GOOD BAD PASS FAIL EXPECTED RESULT INPUT OUTPUT BEFORE AFTER SOURCE COMMAND CMD IR ASM AUTHOR
+  LICENSE DESCRIPTION SUMMARY PURPOSE REASON REVIEW TBD UTC_ARGS NOLINT NOLINTNEXTLINE STEP PART`);
+const REPORT_NUMBER = /^(?:PR|GH|DR|CWG|LWG|CVE|SWDEV)-?\d/;
+
+const SWITCHED_OFF =
+  /(?:^|[-_])(?:FIXME|TODO|XXX|COM|DISABLED?|SKIP|IGNORE|DONT|SHOULD\w*|WANT|IDEAL|FUTURE|KCEHC)(?:$|[-_])|^(?:[xX_]+-?|NO-?)CHECK/;
+const POSTPONEMENT =
+  /\b(?:TODO|FIXME|XXX)\b|\b(?:[Dd]isabled? (?:for now|until|because|due)|[Rr]e-?enable|commented out)/;
+
+/** Whether a word starts a remark, whatever follows it. */
+export function isRemark(word: Bytes): boolean {
+  return REMARKS.has(word.toUpperCase());
+}
 
 export function isHeading(word: Bytes): boolean {
-  return HEADINGS.has(word.toUpperCase());
+  return isRemark(word) || HEADINGS.has(word.toUpperCase()) || REPORT_NUMBER.test(word);
+}
+
+/** Whether a prefix was spoiled on purpose, as in `XCHECK` and `CHECK-FIXME`. */
+export function isSwitchedOff(prefix: Bytes): boolean {
+  return SWITCHED_OFF.test(prefix);
+}
+
+/** Whether a comment says that what follows it is switched off for now. */
+export function announcesPostponement(comment: Bytes): boolean {
+  return POSTPONEMENT.test(comment);
 }
 
 export function hasPatternSyntax(text: Bytes): boolean {

@@ -1,0 +1,93 @@
+// Stray words read as directives, and whether their authors meant them as such.
+import type { Bytes } from '../../text/bytes';
+import type { Span } from '../../text/span';
+import { linesOf } from '../model/lines';
+import type { TestModel } from '../model/model';
+import { type StrayWord, strayWordsOf } from '../model/stray-words';
+import { splitName, SUFFIX } from './directive-names';
+import { continuesSentence, hasPatternSyntax, isWordy } from './prose';
+
+export interface Lookalike {
+  word: StrayWord;
+  /** The word, with a suffix that has come loose from it. */
+  name: Bytes;
+  prefix: Bytes;
+  modifier: Bytes;
+  /** The colon, what was typed for it, or nothing. */
+  ending: Bytes;
+  /** Whether FileCheck would read it, if its prefix were enabled. */
+  wellFormed: boolean;
+  /** From the name to the ending. */
+  span: Span;
+  pattern: Bytes;
+}
+
+const LOOSE_SUFFIX = String.raw`[ \t]{0,3}[-=.+]?[ \t]{0,3}${SUFFIX}(?=[:{])|[ =]\d+(?=:)`;
+const MODIFIER = String.raw` ?\{[A-Za-z]{5,9}\}(?=[:-])|\{LITERAL\}`;
+const FULL_WIDTH_COLON = String.raw`\xef\xbc\x9a`;
+const ENDING = String.raw`:|[ \t]{1,20}:(?!:)|[ \t]?;|${FULL_WIDTH_COLON}|(?=[ \t]|$|\{\{|\[\[)`;
+const TAIL = new RegExp(`^(${LOOSE_SUFFIX})?(${MODIFIER})?(-${SUFFIX})?(${ENDING})`);
+const MESSAGE = /\b(?:error|warning|note|remark):/;
+
+export function lookalikesIn(model: TestModel): Lookalike[] {
+  const lookalikes: Lookalike[] = [];
+  for (const word of strayWordsOf(model)) {
+    const previous = lookalikes.at(-1);
+    const isInPattern = previous?.word.line === word.line && previous.ending === ':' && previous.word.leader !== '';
+    const tail = isInPattern ? null : TAIL.exec(word.rest);
+    if (!tail) continue;
+    const [whole, loose = '', modifier = '', late = '', ending = ''] = tail;
+    const name = word.text + loose + late;
+    lookalikes.push({
+      word,
+      name,
+      prefix: splitName(name).prefix,
+      modifier,
+      ending,
+      wellFormed: ending === ':' && name === word.text && (modifier === '' || modifier === '{LITERAL}'),
+      span: { start: word.start, end: word.start + word.text.length + whole.length },
+      pattern: word.rest.slice(whole.length),
+    });
+  }
+  return lookalikes;
+}
+
+/** Tells a spoiled directive from prose, a heading or code that starts with the same word. */
+export function isMeantAs(meant: Bytes, lookalike: Lookalike, model: TestModel): boolean {
+  const { word, name, ending, pattern } = lookalike;
+  const lines = linesOf(model);
+  const isBesideOthers = lines.isBesideDirective(word.line);
+  if (pattern.trim() === '') return meant.endsWith('-EMPTY');
+  if (splitName(meant).hasSuffix) {
+    return ending !== '' || hasPatternSyntax(pattern) || !isSentence(lookalike, model);
+  }
+  if (!lines.leaders.has(word.leader)) return false;
+  if (name !== name.toUpperCase() && name !== meant) {
+    return (
+      /^check/i.test(name) && word.leader !== '' && (hasPatternSyntax(pattern) || (isBesideOthers && !isWordy(pattern)))
+    );
+  }
+  if (hasPatternSyntax(pattern)) return true;
+  if (ending !== '') return meant.includes('CHECK') || isBesideOthers || !isWordy(pattern);
+  const isCode = /^[@!%]$/.test(word.leader) && model.source.bytes[word.start - 1] === word.leader && !isBesideOthers;
+  if (isCode || isSentence(lookalike, model)) return false;
+  if (MESSAGE.test(pattern)) return true;
+  return meant.includes('CHECK') ? isBesideOthers || !isWordy(pattern) : isToolOutput(lookalike, isBesideOthers);
+}
+
+function isSentence({ word, pattern }: Lookalike, model: TestModel): boolean {
+  const lines = linesOf(model);
+  const [above = ''] = lines.paragraphAbove(word.line);
+  const isMidSentence = /[a-z,]$/.test(above) && isWordy(above);
+  if (!isWordy(pattern)) return !lines.isBesideDirective(word.line) && continuesSentence(pattern);
+  return continuesSentence(pattern) || (isMidSentence && !MESSAGE.test(pattern));
+}
+
+/** `; AVX2 gather` is a heading as often as a check, unless it has the marks of a tool's output. */
+function isToolOutput({ word, pattern }: Lookalike, isBesideOthers: boolean): boolean {
+  if (isWordy(pattern) || /^\s*(?:[=+*-]\s|\()/.test(pattern)) return false;
+  const hasMarks = /[%@$=<[{#]|\w:|0x|\w,|\t/.test(pattern.trim());
+  if (word.leader === '' || word.text.length < 3) return isBesideOthers && hasMarks;
+  const isTitle = /^\s*[A-Z][a-z]+ [A-Za-z]|\.$/.test(pattern);
+  return hasMarks || (isBesideOthers && !isTitle && !word.trailing);
+}

@@ -5,7 +5,7 @@ import { uriOf } from '../support/lsp';
 import { needs } from '../support/needs';
 import { run as runProgram } from '../support/run';
 import { config, explore } from './support/explorer';
-import { ancestorOf, isAlive, SLEEPER, sleeperAt } from './support/sleeper';
+import { ancestorOf, isAlive, SLEEPER, sleeperAt } from '../support/sleeper';
 
 const PASS = '# RUN: true\n';
 const FAIL = '# RUN: false\n';

@@ -24,18 +24,18 @@ describe('with no config', () => {
   });
 
   test('an open file has its RUN lines, which follow edits, and goes when it is closed', async () => {
-    const { open, server, tree } = await explore({ 'x.cpp': '// title\n// RUN: a \\\n// RUN:   b\n// RUN: c\n' });
-    const uri = await open('x.cpp');
-    await expect.poll(tree).toBe(lines('.', '  x.cpp @1', '    RUN: a b @2', '    RUN: c @4'));
+    const { open, server, tree } = await explore({ 'x.hpp': '// title\n// RUN: a \\\n// RUN:   b\n// RUN: c\n' });
+    const uri = await open('x.hpp');
+    await expect.poll(tree).toBe(lines('.', '  x.hpp @1', '    RUN: a b @2', '    RUN: c @4'));
     await server.edit(uri, '\n\n// RUN: only\n');
-    await expect.poll(tree).toBe(lines('.', '  x.cpp @3', '    RUN: only'));
+    await expect.poll(tree).toBe(lines('.', '  x.hpp @3', '    RUN: only'));
     await server.connection.sendNotification('textDocument/didClose', { textDocument: { uri } });
     await expect.poll(tree).toBe('');
   });
 
   test('prose and code that only mention RUN lines get no icon', async () => {
     const { server, at, open, tree } = await explore({
-      'notes.md': '; RUN: opt %s\n',
+      'notes.md': 'A test starts so:\n\n    ; RUN: opt %s\n',
       'code.c': 'const char *s = "RUN: x"; // DRY_RUN: yes\n',
       'real.s': PASS,
     });

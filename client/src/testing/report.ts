@@ -31,7 +31,7 @@ export class RunReport {
     this.unfinished.delete(item);
     const { state, note, milliseconds, messages = [] } = event as Exclude<TestEvent, { state: 'queued' | 'started' }>;
     if (isTest) {
-      item.description = note && asLabel(note);
+      item.description = asLabel(note ?? '');
       this.finished.set(item, state === 'failed' || state === 'errored');
     }
     if (state === 'passed') this.run.passed(item, milliseconds);

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { ErrorCodes, type LanguageClient, ResponseError } from 'vscode-languageclient/node';
 import { ReloadTests, RunTests, TestProgress, type TestSelection } from '../../../server/src/protocol';
@@ -6,6 +7,7 @@ import { runBuildTask } from './build-task';
 import { RunReport } from './report';
 import type { TestTree } from './tree';
 
+const SAVE_PATIENCE_MS = 3000;
 const SERVER_DIED =
   'The Checklight server stopped before this test ended. Run it again: the server restarts by itself. ' +
   'If it does not, reload the window. "Checklight: Show Log" may have the cause.';
@@ -18,6 +20,16 @@ export function explain(error: unknown): string {
   const isLost = [ErrorCodes.PendingResponseRejected, ErrorCodes.ConnectionInactive, ErrorCodes.MessageWriteError];
   if (error instanceof ResponseError && isLost.some((code) => code === error.code)) return SERVER_DIED;
   return error instanceof Error ? error.message : String(error);
+}
+
+/** VS Code may be saving it already. Then `save` reports a failure, and the document is clean a moment later. */
+async function save(document: vscode.TextDocument): Promise<void> {
+  if (await document.save()) return;
+  for (const deadline = Date.now() + SAVE_PATIENCE_MS; document.isDirty; await sleep(5)) {
+    if (Date.now() > deadline) {
+      throw new Error(`${vscode.workspace.asRelativePath(document.uri)} could not be saved, so no test was run.`);
+    }
+  }
 }
 
 /** Starts runs: it saves and builds, and the server does the rest. */
@@ -66,10 +78,7 @@ export class Runs {
     const { earlierRuns } = this;
     if (!vscode.workspace.isTrusted) throw new Error('Tests are not run in Restricted Mode. Trust the workspace.');
     for (const document of vscode.workspace.textDocuments) {
-      if (!document.isDirty || !this.tree.testOf(document.uri)) continue;
-      if (!(await document.save()) && document.isDirty) {
-        throw new Error(`${vscode.workspace.asRelativePath(document.uri)} could not be saved, so no test was run.`);
-      }
+      if (document.isDirty && this.tree.testOf(document.uri)) await save(document);
     }
     await this.tree.restored;
     const task = vscode.workspace.getConfiguration('checklight').get<string>('buildTask');

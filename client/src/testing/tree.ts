@@ -72,7 +72,8 @@ export class TestTree {
       if (node.kind === 'file' || (node.kind === 'case' && item.uri?.fsPath === node.id))
         this.byFile.set(item.uri!.fsPath, item);
       item.label = asLabel(node.label);
-      item.description = node.description && asLabel(node.description);
+      // VS Code keeps the old value where the new one is undefined.
+      item.description = asLabel(node.description ?? '');
       item.range = this.server.protocol2CodeConverter.asRange(node.range);
       item.error = node.error;
       item.tags = ['file', 'case', 'runLine'].includes(node.kind) ? [DEBUGGABLE] : [];
@@ -84,8 +85,7 @@ export class TestTree {
 
   private itemFor(node: TestNode): vscode.TestItem | undefined {
     const known = this.items.get(node.id);
-    if (known && this.nodeOf(known).parent === node.parent && this.nodeOf(known).uri === node.uri) return known;
-    // An item's parent and URI are fixed, so one that moves is made anew, with all below it.
+    if (known && canBecome(this.nodeOf(known), node)) return known;
     const children = known ? descendantsOf(known).map((child) => this.nodeOf(child)) : [];
     this.remove(node.id);
     const siblings = node.parent === undefined ? this.controller.items : this.items.get(node.parent)?.children;
@@ -108,6 +108,12 @@ export class TestTree {
     }
     (item.parent?.children ?? this.controller.items).delete(id);
   }
+}
+
+/** An item's parent and URI are fixed, and its gutter icon cannot be taken away. Otherwise it is made anew. */
+function canBecome(old: TestNode, node: TestNode): boolean {
+  const losesIcon = node.kind === 'runLine' && old.range && !node.range;
+  return old.parent === node.parent && old.uri === node.uri && !losesIcon;
 }
 
 function descendantsOf(item: vscode.TestItem): vscode.TestItem[] {

@@ -66,7 +66,8 @@ export class OpenTests {
     const { documents, workspace, suites, tree, listings } = this.testing;
     const file = pathOf(document.uri);
     const { isDiscovered = false, isScript = true } = this.facts.get(document.uri) ?? {};
-    if (!file || !(isDiscovered || (isScript && looksLikeTest(file, document.getText())))) {
+    const mayBeScript = isScript && document.getText().includes('RUN:');
+    if (!file || !(isDiscovered || (mayBeScript && looksLikeTest(file, documents.sourceOf(document).bytes)))) {
       tree.claim(document.uri, []);
       return [];
     }

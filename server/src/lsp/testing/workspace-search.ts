@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { isSiteConfig } from '../../suite/config-files';
 import { ancestorsOf, exists, isFolder, readText } from '../../suite/files';
+import { encodeUtf8 } from '../../text/bytes';
 import { CONFIG_FILES } from '../suites';
 import { isWithin } from './locations';
 import { looksLikeTest } from './test-files';
@@ -74,7 +75,7 @@ export class WorkspaceSearch {
   }
 
   private consider(file: string): void {
-    if (looksLikeTest(file, readText(file, BYTES_READ))) this.loneTests.add(file);
+    if (looksLikeTest(file, encodeUtf8(readText(file, BYTES_READ)))) this.loneTests.add(file);
   }
 }
 

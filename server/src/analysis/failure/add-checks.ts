@@ -16,6 +16,7 @@ export function addChecks(review: CallReview, selection: Span): Replacement | { 
   if (firstWithText < 0) return { problem: 'Select some lines of the output that are not empty.' };
   const lines = selected.slice(firstWithText);
 
+  if (matching.isPartial) return { problem: 'Only a part of this output is known. Run the test to keep all of it.' };
   const owner = directives.find((directive) => {
     const match = matching.matchOf(directive);
     return match && overlaps(match.input, selection);

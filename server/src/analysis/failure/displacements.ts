@@ -22,6 +22,7 @@ export function explainWrongLine(miss: Miss): Explanation {
   }
   if (distance === 0) return { sentence: 'It matches on the same line as the previous check, not on the next.' };
   const between = { start: ownLine.start, end: lineStartAt(input, event.input.start) };
+  if (!miss.isKnown(between)) return { sentence: `It matches ${counted(distance - 1, 'line')} later.` };
   const quoted = linesIn(input, between, QUOTED_LINES).map((line) => {
     const { start, end } = trimmed(input, line);
     return start === end ? 'an empty line' : quote(input.slice(start, end), distance === 2 ? 60 : 28);
@@ -57,7 +58,8 @@ export function explainTaken(miss: Miss): Explanation | undefined {
 export function explainEarlier(miss: Miss, from: number, mayBeOwned: boolean): Explanation | undefined {
   const { matching, previous, searched, lineOf } = miss;
   const { input } = matching;
-  if (!previous) return undefined;
+  // A dump without -v does not tell which text other checks have matched.
+  if (!previous || matching.isPartial) return undefined;
   const match = nearestBefore(miss, Math.max(from, searched.start - REACH_BYTES), mayBeOwned);
   if (!match) return undefined;
   const owner = miss.ownerOf(match);
@@ -86,7 +88,7 @@ export function explainLater(miss: Miss): Explanation | undefined {
   const start = event.input.end;
   const match =
     label && miss.finder.first(matching.input, { start, end: Math.min(matching.input.length, start + REACH_BYTES) });
-  if (!match || miss.ownerOf(match)) return undefined;
+  if (!match || matching.isPartial || miss.ownerOf(match)) return undefined;
   return {
     sentence: `It matches only after the label on line ${lineOf(label)}, which ends its search.`,
     evidence: { span: match, label: 'matches here, past the label' },

@@ -6,7 +6,7 @@ import type { Canvas } from './canvas';
 import { lineAround, lineEndAt, nextLineStart, trimmed } from './lines';
 import { type Failure, type Matching, reasonOf } from './matching';
 import type { OutputWindow } from './output-window';
-import { display } from './wording';
+import { counted, display } from './wording';
 
 /** Explanations take time, so a test that fails in hundreds of blocks gets only the first few in view. */
 const MAX_EXPLAINED = 20;
@@ -42,6 +42,7 @@ export function drawOutput(canvas: Canvas, review: CallReview, window: OutputWin
     }
     if (isVisible(event.input) && !isRepeat(matching, event)) drawEvent(canvas, review, window, event);
   }
+  for (const gap of matching.gaps ?? []) drawGap(canvas, window, gap);
   const explained = matching.failures.filter(
     ({ event }, index) => event && (index < MAX_EXPLAINED / 4 || isVisible(event.input)),
   );
@@ -83,6 +84,12 @@ function drawEvent(canvas: Canvas, review: CallReview, window: OutputWindow, eve
   if (!window.holds(span.start) || !canvas.shows(range.start.line)) return;
   const detail = describe(review, event, note);
   canvas.mark({ line: range.start.line, state: reason ? 'failed' : state, note: isQuiet ? undefined : note, detail });
+}
+
+function drawGap(canvas: Canvas, window: OutputWindow, { start, end }: Span): void {
+  const [first, last] = [window.lineAt(start), window.lineAt(end - 1)];
+  const note = `${counted(last - first + 1, 'line')} left out of the dump`;
+  for (const line of [first, last]) canvas.mark({ line, state: 'remark', note });
 }
 
 function describe({ matching }: CallReview, event: MatchEvent, note: string): string {

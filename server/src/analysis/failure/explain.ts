@@ -103,7 +103,8 @@ function explainUnlikeLine(miss: Miss, line: Span): Explanation {
   return { sentence: `${ownLineName(miss)} is ${text}.`, evidence: { span, label: 'found instead' }, actual: line };
 }
 
-function nothingAlike({ previous, lineOf }: Miss): string {
+function nothingAlike({ matching, previous, lineOf }: Miss): string {
+  if (matching.isPartial) return 'Nothing like it is in the lines that the dump shows.';
   const where = previous ? `after the match of line ${lineOf(previous)}` : 'in the output';
   return `Nothing like it comes ${where}.`;
 }

@@ -1,3 +1,4 @@
+import type { LoggedCall } from '../../filecheck/log/read-log';
 import type { Bytes } from '../../text/bytes';
 
 /** One FileCheck call, with all that is needed to match it again. */
@@ -13,6 +14,8 @@ export interface KeptCall {
   input?: Bytes;
   /** What FileCheck printed, where that was not our own engine. */
   report?: Bytes;
+  /** In place of `report`, for a call that was found in a log. */
+  logged?: LoggedCall;
   passed: boolean;
   /** The RUN line wants it to fail, as in `not FileCheck`. */
   negated: boolean;
@@ -34,7 +37,7 @@ export function isFailedCall({ passed, negated }: KeptCall): boolean {
 /** The bytes that it holds. Calls share the test's text where their checks are the same. */
 export function sizeOf({ text, calls }: KeptRun): number {
   const sizes = calls.map(
-    ({ checks, input = '', report = '' }) => (checks === text ? 0 : checks.length) + input.length + report.length,
+    ({ checks, input = '', report = '', logged }) => (checks === text ? 0 : checks.length) + input.length + report.length + (logged?.input.length ?? 0),
   );
   return sizes.reduce((sum, size) => sum + size, text.length);
 }

@@ -1,10 +1,21 @@
+// Chooses where the marks of a call come from: our engine wherever it can stand in, or else FileCheck's own dump.
 import { check } from '../../filecheck/check';
 import { parseArguments } from '../../filecheck/command-line/arguments';
+import { isFailure, type MatchEvent } from '../../filecheck/events';
 import { Input } from '../../filecheck/input';
 import type { CheckOptions } from '../../filecheck/options';
 import type { Bytes } from '../../text/bytes';
 import type { KeptCall } from './kept-run';
 import { Matching } from './matching';
+import { recordOf } from './record';
+import { Replay } from './replay';
+
+const NOTICES = {
+  disagreement: "The suite's FileCheck and Checklight's disagree here: these marks come from the suite's, and do not follow edits.",
+  partial: "Only the lines in FileCheck's dump are known. An edit to a failed check is tried on those.",
+  unseen: 'FileCheck ran in an external shell and printed no dump, so its input is not known.',
+  dump: "This is the input as FileCheck's dump shows it, with its whitespace collapsed.",
+};
 
 /** Matches any text of checks against the output of one call. */
 export interface Matcher {
@@ -17,7 +28,20 @@ export interface Matcher {
 
 export function matcherFor(call: KeptCall): Matcher {
   const { options } = parseArguments(call.args);
-  return engineMatcher(call.input ?? '', options);
+  const record = recordOf(call, options);
+  if (!record) return engineMatcher(call.input ?? '', options);
+  const { input, isPartial } = record;
+  if (!isPartial) {
+    const engine = engineMatcher(input, options);
+    const { failures, events } = engine.match(call.checks);
+    const placesAgree = !record.events.some(isFailure) || failedLines(record.events) === failedLines(events);
+    if (call.passed === (failures.length === 0) && placesAgree) {
+      return call.input === undefined ? { ...engine, notice: NOTICES.dump } : engine;
+    }
+  }
+  const replay = new Replay(call, record, options);
+  const notice = NOTICES[!isPartial ? 'disagreement' : input === '' ? 'unseen' : 'partial'];
+  return { input, options, notice, match: (checks) => replay.match(checks) };
 }
 
 function engineMatcher(input: Bytes, options: CheckOptions): Matcher {
@@ -32,4 +56,8 @@ function engineMatcher(input: Bytes, options: CheckOptions): Matcher {
       return new Matching({ checks, options, file, input, events, refusal });
     },
   };
+}
+
+function failedLines(events: MatchEvent[]): string {
+  return [...new Set(events.filter(isFailure).map(({ line = 0 }) => line))].sort().join();
 }

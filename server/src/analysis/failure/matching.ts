@@ -39,6 +39,9 @@ export interface MatchingParts {
   events: MatchEvent[];
   /** Why nothing was matched, if not for an error in the checks. */
   refusal?: string;
+  /** Set when `input` comes from a dump that left some of it out: see `CallRecord`. */
+  isPartial?: boolean;
+  gaps?: Span[];
   /** Lines of directives that are known to have matched, though no event says where. */
   matchedUnseen?: Set<number>;
 }
@@ -57,6 +60,8 @@ export class Matching implements MatchingParts {
   declare readonly file: CheckFile;
   declare readonly input: Bytes;
   declare readonly events: MatchEvent[];
+  declare readonly isPartial?: boolean;
+  declare readonly gaps?: Span[];
   declare readonly matchedUnseen?: Set<number>;
   readonly directives: Directive[];
   /** In the order of the checks. */

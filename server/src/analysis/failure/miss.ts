@@ -39,7 +39,14 @@ export class Miss {
     if (kind !== 'next' && kind !== 'empty' && kind !== 'same') return undefined;
     if (this.event.kind === 'wrong-line' && !this.event.searched) return undefined;
     const start = kind === 'same' ? this.searched.start : nextLineStart(input, this.searched.start);
-    return { start, end: lineEndAt(input, start) };
+    const line = { start, end: lineEndAt(input, start) };
+    return this.isKnown(line) ? line : undefined;
+  }
+
+  /** Whether this is the tool's own text, and not a gap in a dump. */
+  isKnown({ start, end }: Span): boolean {
+    const { isPartial, gaps = [], input } = this.matching;
+    return !isPartial || (start < input.length && !gaps.some((gap) => overlaps(gap, { start, end: end + 1 })));
   }
 
   /** The directive that has matched some of this text, if any. */

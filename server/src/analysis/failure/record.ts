@@ -1,0 +1,66 @@
+import { isFailure } from '../../filecheck/events';
+import { CanonicalInput } from '../../filecheck/input';
+import { type LoggedCall, readFileCheckLog } from '../../filecheck/log/read-log';
+import type { CheckOptions } from '../../filecheck/options';
+import { firstIndexWhere } from '../../base/sorted';
+import type { Bytes } from '../../text/bytes';
+import type { Span } from '../../text/span';
+import type { KeptCall } from './kept-run';
+import type { Attempt } from './matching';
+import { display } from './wording';
+
+/** What a real FileCheck said of a call. */
+export interface CallRecord {
+  input: Bytes;
+  events: Attempt[];
+  /** Some of the input is not known: `gaps` stand in for it as empty lines, and more may follow its end. */
+  isPartial: boolean;
+  gaps: Span[];
+  /** Its message, if it failed without trying to match. */
+  refusal?: string;
+}
+
+/** Nothing for a call of our own engine. */
+export function recordOf(call: KeptCall, options: CheckOptions): CallRecord | undefined {
+  const { input, report, passed } = call;
+  if (report === undefined && !call.logged) return undefined;
+  const logged = call.logged ?? readFileCheckLog(report!).at(-1);
+  const events = logged?.events ?? [];
+  const message = /\berror: (.*)/.exec(report ?? '')?.[1] ?? 'FileCheck failed';
+  const refusal = passed || events.some(isFailure) ? undefined : display(message, 120);
+  if (input !== undefined) {
+    return { input, events: logged ? placeIn(input, logged, options) : [], isPartial: false, gaps: [], refusal };
+  }
+  if (!logged) return { input: '', events, isPartial: true, gaps: [], refusal };
+  const starts = lineStarts(logged.input);
+  const gaps = logged.elided.map(({ first, last }) => ({ start: starts[first - 1]!, end: starts[last]! }));
+  return { input: logged.input, events, isPartial: logged.endsEarly || gaps.length > 0, gaps, refusal };
+}
+
+/** Moves events from the lines of a dump to the whole input, as the tool wrote it. */
+function placeIn(input: Bytes, logged: LoggedCall, options: CheckOptions): Attempt[] {
+  const canonical = new CanonicalInput(input, options.strictWhitespace);
+  const from = lineStarts(logged.input);
+  const to = lineStarts(canonical.text);
+  const place = (offset: number): number => {
+    const line = firstIndexWhere(from.length, (index) => from[index]! > offset) - 1;
+    return Math.min((to[line] ?? Infinity) + offset - from[line]!, canonical.text.length);
+  };
+  const move = ({ start, end }: Span): Span => canonical.toOriginal({ start: place(start), end: place(end) });
+  return logged.events.map((event) => movedEvent(event, move));
+}
+
+export function movedEvent(event: Attempt, move: (span: Span) => Span): Attempt {
+  return {
+    ...event,
+    input: move(event.input),
+    searched: event.searched && move(event.searched),
+    captures: event.captures.map((capture) => ({ ...capture, input: capture.input && move(capture.input) })),
+  };
+}
+
+function lineStarts(text: Bytes): number[] {
+  const starts = [0];
+  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) starts.push(at + 1);
+  return starts;
+}

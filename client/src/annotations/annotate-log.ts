@@ -4,15 +4,22 @@ import type { ClientContext } from '../context';
 import { withoutIcons } from './captions';
 import type { Navigator } from './navigator';
 
+const MAX_PROBLEMS = 3;
+
 type Log = { text: string } | { file: string };
 
 /** Draws the failures in a CI log on the workspace's tests. */
 export async function annotateLog({ server }: ClientContext, navigator: Navigator): Promise<void> {
   const log = await askForLog();
   if (!log) return;
-  const answer = await server.sendRequest(AnnotateLog, log);
-  if ('problem' in answer) return void vscode.window.showWarningMessage(withoutLinks(answer.problem));
-  const uri = await chooseTest(answer.tests);
+  const active = vscode.window.activeTextEditor?.document.uri.toString();
+  const { tests, problems } = await server.sendRequest(AnnotateLog, { log, active });
+  if (problems.length > 0) {
+    const subject = tests.length > 0 ? 'Some of the log' : 'The log';
+    const causes = problems.slice(0, MAX_PROBLEMS).join('; ');
+    void vscode.window.showWarningMessage(withoutLinks(`${subject} was not annotated: ${causes}.`));
+  }
+  const uri = await chooseTest(tests);
   const link = uri && (await server.sendRequest(SelectCall, { uri }));
   if (link) await navigator.goTo(link);
 }
@@ -35,7 +42,7 @@ async function chooseFile(): Promise<Log | undefined> {
 }
 
 async function chooseTest(tests: string[]): Promise<string | undefined> {
-  if (tests.length === 1) return tests[0];
+  if (tests.length <= 1) return tests[0];
   const items = tests.map((uri) => ({
     label: withoutIcons(vscode.workspace.asRelativePath(vscode.Uri.parse(uri))),
     uri,

@@ -128,8 +128,14 @@ export const AddChecks = request<About & { range: Range }, Outcome<Edit>>('addCh
 
 export const RunUpdateScript = request<About, Outcome<{ output: string }>>('runUpdateScript');
 
-/** Takes the log's text, or a file that the user has chosen. Answers with the tests that it has annotated. */
-export const AnnotateLog = request<{ text: string } | { file: string }, Outcome<{ tests: string[] }>>('annotateLog');
+/**
+ * Takes a log's text, or a file that the user has chosen. A dump that names no test goes with the `active` document.
+ * Answers with the tests that it has annotated, and why it has left failures out.
+ */
+export const AnnotateLog = request<
+  { log: { text: string } | { file: string }; active?: string },
+  { tests: string[]; problems: string[] }
+>('annotateLog');
 
 export const ClearAnnotations = new NotificationType0('checklight/annotations/clear');
 

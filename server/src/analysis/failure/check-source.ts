@@ -1,12 +1,13 @@
-import { type Bytes, decodeUtf8 } from '../../text/bytes';
+import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
+import { splitFileParts } from '../model/split-file';
 import type { KeptCall, KeptRun } from './kept-run';
 
 /** Where the user edits a call's checks. */
 export interface CheckOrigin {
   file: string;
   /** The name of the split-file part, and whether --leading-lines kept its line numbers. */
-  part?: { name: Bytes; padded: boolean };
+  part?: { name: string; padded: boolean };
 }
 
 /** Checks as FileCheck would read them. Adding `shift` to an offset in them gives one in their file. */
@@ -15,36 +16,25 @@ export interface PlacedChecks {
   shift: number;
 }
 
-interface Part extends Span {
-  name: Bytes;
-}
-
-const SEPARATOR = /^(?:.|\/\/)--- (.*)(?:\r?\n|$)/gm;
-
 export function originOf({ test, text }: KeptRun, { checkFile, checks }: KeptCall): CheckOrigin {
   if (checkFile === test || checks === text) return { file: test };
-  const path = checkFile.replaceAll('\\', '/');
-  for (const part of partsOf(text).filter(({ name }) => path.endsWith(`/${decodeUtf8(name)}`))) {
-    const padded = [false, true].find((each) => unixLines(cut(text, part, each).checks) === unixLines(checks));
-    if (padded !== undefined) return { file: test, part: { name: part.name, padded } };
-  }
-  return { file: checkFile };
+  const name = partNamedBy(text, checkFile);
+  const origins = name ? [false, true].map((padded) => ({ file: test, part: { name, padded } })) : [];
+  return origins.find((origin) => unixLines(checksIn(text, origin).checks) === unixLines(checks)) ?? { file: checkFile };
+}
+
+/** The part of a test that split-file would write to this path. */
+export function partNamedBy(text: Bytes, file: string): string | undefined {
+  const path = file.replaceAll('\\', '/');
+  const names = splitFileParts(text).map(({ name }) => name);
+  return names.filter((name) => path.endsWith(`/${name}`)).sort((one, other) => other.length - one.length)[0];
 }
 
 /** Takes the checks out of the present text of their file. A part that has been deleted has none. */
 export function checksIn(text: Bytes, { part }: CheckOrigin): PlacedChecks {
   if (!part) return { checks: text, shift: 0 };
-  const found = partsOf(text).find(({ name }) => name === part.name);
-  return found ? cut(text, found, part.padded) : { checks: '', shift: 0 };
-}
-
-function partsOf(text: Bytes): Part[] {
-  const separators = [...text.matchAll(SEPARATOR)];
-  return separators.map((separator, index) => ({
-    name: separator[1]!.trim(),
-    start: separator.index + separator[0].length,
-    end: separators[index + 1]?.index ?? text.length,
-  }));
+  const found = splitFileParts(text).find(({ name }) => name === part.name);
+  return found ? cut(text, found.span, part.padded) : { checks: '', shift: 0 };
 }
 
 function cut(text: Bytes, { start, end }: Span, padded: boolean): PlacedChecks {

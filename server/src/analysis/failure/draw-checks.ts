@@ -1,5 +1,9 @@
 import type { Binding } from '../../filecheck/events';
+import { checkOptions } from '../../filecheck/options';
+import { parseCheckFile } from '../../filecheck/syntax/check-file';
 import type { Directive } from '../../filecheck/syntax/tree';
+import type { Bytes } from '../../text/bytes';
+import type { SourceText } from '../../text/source-text';
 import type { CallReview } from './call-review';
 import type { Canvas } from './canvas';
 import type { DirectiveState, Failure } from './matching';
@@ -30,6 +34,17 @@ export function drawChecks(canvas: Canvas, { file, reviews, isStale }: CheckCont
     for (const { first, last } of canvas.visible) {
       for (const directive of review.directivesOn(first, last)) drawDirective(canvas, review, directive, earlier);
     }
+  }
+}
+
+/** Marks the directives of RUN lines that were never run. */
+export function drawUnrun(canvas: Canvas, source: SourceText, checkPrefixes: Bytes[]): void {
+  if (checkPrefixes.length === 0) return;
+  let previous = -2;
+  for (const { keyword } of parseCheckFile(source.bytes, checkOptions({ checkPrefixes })).directives) {
+    const line = source.lineAt(keyword.start);
+    canvas.mark({ line, state: 'unreached', note: line === previous + 1 ? undefined : 'not run' });
+    previous = line;
   }
 }
 

@@ -8,7 +8,7 @@ import { addChecks } from './add-checks';
 import { CallReview } from './call-review';
 import { Canvas } from './canvas';
 import { type CheckOrigin, originOf } from './check-source';
-import { drawChecks } from './draw-checks';
+import { drawChecks, drawUnrun } from './draw-checks';
 import { drawOutput } from './draw-output';
 import { outputIsStale, restoreBytes } from './edits';
 import { fixesFor } from './fixes';
@@ -51,9 +51,14 @@ export class RunReview {
   private readonly matchers: (Matcher | undefined)[] = [];
   private readonly reviews: (CallReview | undefined)[] = [];
   private readonly sources = new Map<string, SourceText>();
+  private unrunPrefixes: Bytes[] | undefined;
   private window: { call: number; shown: OutputWindow } | undefined;
 
-  constructor(private readonly run: KeptRun) {
+  constructor(
+ private readonly run: KeptRun,
+ /** Of the RUN lines that the run did not get to. */
+ private readonly findUnrunPrefixes: () => Bytes[] = () => [],
+) {
     this.origins = run.calls.map((call) => originOf(run, call));
   }
 
@@ -68,6 +73,8 @@ export class RunReview {
     const canvas = new Canvas(visible);
     const reviews = this.activeCalls(selected).map((call) => this.review(call));
     drawChecks(canvas, { file, reviews, isStale: this.isStale(selected) });
+    this.unrunPrefixes ??= this.findUnrunPrefixes();
+    if (file === this.run.test) drawUnrun(canvas, this.sourceOf(file), this.unrunPrefixes);
     return canvas.finish();
   }
 

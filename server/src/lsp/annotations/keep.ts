@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import fs from 'node:fs';
 import { originOf } from '../../analysis/failure/check-source';
 import { isFailedCall, type KeptCall, type KeptRun } from '../../analysis/failure/kept-run';
+import { MAX_TEST_BYTES } from '../../analysis/recognize';
+import { readHead } from '../../analysis/surroundings';
 import type { FileCheckCall } from '../../shell/filecheck-call';
 import { type Bytes, fromBuffer } from '../../text/bytes';
 import type { Entry } from './kept-runs';
@@ -15,7 +16,7 @@ export function entryOf(test: string, text: Bytes, calls: KeptCall[]): Entry {
 /** Copies what it needs: the arrays of a result are views that would keep the worker's whole message alive. */
 export function entryOfRun(test: string, calls: FileCheckCall[]): Entry {
   const own = calls.find(({ checkFile }) => checkFile === test);
-  const text = own ? fromBuffer(own.checks) : readBytes(test);
+  const text = own ? fromBuffer(own.checks) : readHead(test, MAX_TEST_BYTES);
   const kept = calls.map(({ runLine, args, checkFile, input, exitCode, negated, ...call }): KeptCall => {
     const checks = fromBuffer(call.checks);
     return {
@@ -30,13 +31,4 @@ export function entryOfRun(test: string, calls: FileCheckCall[]): Entry {
     };
   });
   return entryOf(test, text, kept);
-}
-
-/** A test may delete itself. */
-function readBytes(file: string): Bytes {
-  try {
-    return fs.readFileSync(file, 'latin1');
-  } catch {
-    return '';
-  }
 }

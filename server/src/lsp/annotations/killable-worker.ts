@@ -1,13 +1,25 @@
-import { Worker } from 'node:worker_threads';
+import { parentPort, Worker } from 'node:worker_threads';
 import { messageOf } from '../../base/errors';
 
 const HEAP_MB = 2048;
 const IDLE_MS = 120_000;
 
 /** What the thread sends back for each message. */
-export type Reply = { answer: unknown } | { error: string };
+type Reply = { answer: unknown } | { error: string };
 
 export class TimedOut extends Error {}
+
+/** The thread's side of a `KillableWorker`. */
+export function answerMessages<Message>(answer: (message: Message) => unknown): void {
+  const reply = (message: Message): Reply => {
+    try {
+      return { answer: answer(message) };
+    } catch (error) {
+      return { error: messageOf(error) };
+    }
+  };
+  parentPort!.on('message', (message: Message) => parentPort!.postMessage(reply(message)));
+}
 
 /** A thread that answers one message at a time. If it hangs or dies, that answer is lost and a new thread starts. */
 export class KillableWorker<Message> {

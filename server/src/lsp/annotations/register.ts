@@ -8,6 +8,7 @@ import { registerDrawing } from './drawing';
 import { registerFixes } from './fixes';
 import { entryOfRun } from './keep';
 import { type Entry, KeptRuns } from './kept-runs';
+import { registerLogs } from './logs';
 import { registerNavigation } from './navigation';
 import { Reviewer } from './reviewer';
 import type { Services } from './services';
@@ -37,6 +38,7 @@ export function registerAnnotations(context: ServerContext): ResultKeeper {
   registerDrawing(services);
   registerNavigation(services);
   registerFixes(services);
+  registerLogs(services);
   connection.onNotification(ClearAnnotations, () => {
     runs.clear();
     reviewer.stop();

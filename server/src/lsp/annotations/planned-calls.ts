@@ -1,0 +1,30 @@
+import { analyze } from '../../analysis/model/analyze';
+import type { KeptRun } from '../../analysis/failure/kept-run';
+import { Surroundings } from '../../analysis/surroundings';
+import { parseArguments } from '../../filecheck/command-line/arguments';
+import { activePrefixes } from '../../filecheck/options';
+import { loneFileTest } from '../../suite/lone-file';
+import type { Bytes } from '../../text/bytes';
+import { SourceText } from '../../text/source-text';
+
+/** Reading the checks once more on each keystroke would slow a larger test down. */
+const MAX_BYTES_FOR_UNRUN = 256 * 1024;
+
+/** The FileCheck calls that a test's RUN lines would make, as far as they can be told without its config. */
+export function plannedCalls(test: string, text: Bytes): { runLine: number; args: string[] }[] {
+  const { calls } = analyze(new SourceText(text), { test: loneFileTest(test), surroundings: new Surroundings() });
+  return calls.map(({ run, words }) => ({
+    runLine: run.run.lines[0]!.line,
+    args: words.flatMap((word) => word?.text ?? []),
+  }));
+}
+
+/** The prefixes of only those calls that a run did not get to. */
+export function unrunPrefixes({ test, text, calls }: KeptRun): Bytes[] {
+  if (text.length > MAX_BYTES_FOR_UNRUN) return [];
+  const prefixesOf = ({ args }: { args: string[] }): Bytes[] => activePrefixes(parseArguments(args).options).check;
+  const seen = new Set(calls.flatMap(prefixesOf));
+  const lastLine = calls.at(-1)?.runLine ?? Infinity;
+  const later = plannedCalls(test, text).filter(({ runLine }) => runLine > lastLine);
+  return [...new Set(later.flatMap(prefixesOf))].filter((prefix) => !seen.has(prefix));
+}

@@ -36,7 +36,7 @@ test('the output shows matches, the search range and the possible intended match
   expect(marks(drawing)).toEqual([
     '1 ✓ line 1',
     '2 ✓ line 2',
-    '3 ✗ line 3: no match found in this search range',
+    '3 ✗ line 3: no match found from here on',
     '4 ! line 3: possible intended match',
     '7 ✓ line 6',
   ]);
@@ -52,7 +52,7 @@ test.for([
   ['CHECK: a\nCHECK-NOT: b', 'a\nb', '2 ✗ line 2: no match expected'],
   ['CHECK: a\nCHECK-NOT: x\nCHECK: c', 'a\nb\nc', '2 · line 2: absent from here on'],
   ['CHECK-DAG: a\nCHECK-DAG: a', 'a\na', '1 ✓ line 1 · line 2: discarded, overlaps an earlier match'],
-  ['CHECK: [[V]]', 'a', '1 ✗ line 1: undefined variable: V in this search range'],
+  ['CHECK: [[V]]', 'a', '1 ✗ line 1: undefined variable: V'],
 ])('the output shows what -vv does: %j', ([checks, input, mark]) => {
   expect(marks(drawOutput(reviewOf(`${checks}\n`, `${input}\n`)))).toContain(mark);
 });

@@ -25,16 +25,19 @@ export function registerAnnotations(context: ClientContext): Annotations {
     vscode.window.visibleTextEditors.some((editor) => editor.document === document && painter.isPainted(editor)),
   );
 
+  const follow = async (editor: vscode.TextEditor | undefined): Promise<void> => {
+    if (editor && editor === vscode.window.activeTextEditor && painter.isPainted(editor))
+      await navigator.followCursor(editor);
+  };
+
   extension.subscriptions.push(
     styles,
     server.onNotification(AnnotationsChanged, async ({ test }) => {
       void painter.redraw();
       if (test && pane.isShowing(test)) await navigator.reveal(test);
     }),
-    vscode.window.onDidChangeTextEditorSelection(async ({ textEditor }) => {
-      const isFollowed = textEditor === vscode.window.activeTextEditor && painter.isPainted(textEditor);
-      if (isFollowed) await navigator.followCursor(textEditor);
-    }),
+    vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => follow(textEditor)),
+    vscode.window.onDidChangeActiveTextEditor(follow),
   );
 
   return {

@@ -16,6 +16,7 @@ const HIGHLIGHTS: Record<HighlightKind, vscode.DecorationRenderOptions> = {
     backgroundColor: colour('searchRangeBackground'),
     ...outline('solid', 'failureForeground', '0 0 0 2px'),
   },
+  'searched-tail': { backgroundColor: colour('searchRangeBackground') },
   guarded: { isWholeLine: true, ...outline('dotted', 'noteForeground', '0 0 0 2px') },
   match: {
     backgroundColor: colour('matchBackground'),

@@ -17,6 +17,8 @@ export type HighlightKind =
   | 'capture'
   /** Where a failed directive looked. */
   | 'searched'
+  /** The same, for the end of a line whose start is not in the range. */
+  | 'searched-tail'
   /** Where a -NOT pattern is rightly absent. */
   | 'guarded'
   /** A failed directive, a match on the wrong line, or an excluded match. */
@@ -87,6 +89,8 @@ export type Fix = { title: string } & (Edit | { updateScriptOf: string });
 
 /** For the Test Results peek. */
 export interface CheckFailure {
+  /** VS Code draws this over our own note on the line, so it starts with the same words and is longer. */
+  headline: string;
   reason: string;
   location?: Location;
   expected?: string;

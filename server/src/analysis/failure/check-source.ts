@@ -20,7 +20,9 @@ export function originOf({ test, text }: KeptRun, { checkFile, checks }: KeptCal
   if (checkFile === test || checks === text) return { file: test };
   const name = partNamedBy(text, checkFile);
   const origins = name ? [false, true].map((padded) => ({ file: test, part: { name, padded } })) : [];
-  return origins.find((origin) => unixLines(checksIn(text, origin).checks) === unixLines(checks)) ?? { file: checkFile };
+  return (
+    origins.find((origin) => unixLines(checksIn(text, origin).checks) === unixLines(checks)) ?? { file: checkFile }
+  );
 }
 
 /** The part of a test that split-file would write to this path. */

@@ -3,7 +3,7 @@ import type { HighlightKind, LineState } from '../../protocol';
 import type { Span } from '../../text/span';
 import type { CallReview } from './call-review';
 import type { Canvas } from './canvas';
-import { lineAround, lineEndAt, nextLineStart, trimmed } from './lines';
+import { lineAround, lineEndAt, lineStartAt, nextLineStart, trimmed } from './lines';
 import { type Failure, type Matching, reasonOf } from './matching';
 import type { OutputWindow } from './output-window';
 import { counted, display } from './wording';
@@ -13,8 +13,8 @@ const MAX_EXPLAINED = 20;
 
 const LOOKS: Record<EventKind, { kind: HighlightKind; state: LineState; says: string }> = {
   match: { kind: 'match', state: 'matched', says: '' },
-  'no-match': { kind: 'searched', state: 'failed', says: 'search range' },
-  'invalid-pattern': { kind: 'searched', state: 'failed', says: 'search range' },
+  'no-match': { kind: 'searched', state: 'failed', says: 'from here on' },
+  'invalid-pattern': { kind: 'searched', state: 'failed', says: '' },
   'wrong-line': { kind: 'failure', state: 'failed', says: '' },
   'excluded-match': { kind: 'failure', state: 'failed', says: '' },
   'excluded-absent': { kind: 'guarded', state: 'remark', says: 'absent from here on' },
@@ -57,14 +57,14 @@ export function drawOutput(canvas: Canvas, review: CallReview, window: OutputWin
   }
 }
 
-/** A search range starts where the last match ended, and a fuzzy match is a mere point. Neither reads well so. */
-export function shownSpan({ input }: Matching, { kind, input: span }: MatchEvent): Span {
+/** A fuzzy match is a mere point, and a search range starts on the line of the last match. Neither reads well so. */
+export function shownSpan({ input }: Matching, { kind, directive, input: span }: MatchEvent): Span {
   if (kind === 'fuzzy') return trimmed(input, { start: span.start, end: lineEndAt(input, span.start) });
   if (LOOKS[kind].kind !== 'searched' && LOOKS[kind].kind !== 'guarded') return span;
   const end = input[span.end - 1] === '\n' ? Math.max(span.start, span.end - 1) : span.end;
   const next = nextLineStart(input, span.start);
-  const startsAtLineEnd = span.start > 0 && span.start === lineEndAt(input, span.start);
-  return { start: startsAtLineEnd && next <= end ? next : span.start, end };
+  const skipsLine = directive !== 'same' && span.start > lineStartAt(input, span.start) && next <= end;
+  return { start: skipsLine ? next : span.start, end };
 }
 
 function drawEvent(canvas: Canvas, review: CallReview, window: OutputWindow, event: MatchEvent): void {
@@ -73,11 +73,15 @@ function drawEvent(canvas: Canvas, review: CallReview, window: OutputWindow, eve
   const span = shownSpan(review.matching, event);
   const range = window.rangeOf(span);
   const name = nameOf(review, event);
-  const text = [reason, says].filter(Boolean).join(' in this ');
+  const text = [reason, says].filter(Boolean).join(' ');
   const note = text ? `${name}: ${text}` : name;
   // An implicit -NOT guards every gap, so it would mark every line.
   const isQuiet = event.kind === 'excluded-absent' && event.line === undefined;
   if (!isQuiet) canvas.highlight({ kind, range });
+  if (kind === 'searched' && span.start > event.input.start) {
+    const tail = { start: event.input.start, end: lineEndAt(review.matching.input, event.input.start) };
+    canvas.highlight({ kind: 'searched-tail', range: window.rangeOf(tail) });
+  }
   for (const { input } of event.captures) {
     if (input) canvas.highlight({ kind: 'capture', range: window.rangeOf(input) });
   }

@@ -13,7 +13,8 @@ export function inferMatched(directives: Directive[], events: MatchEvent[]): Dir
     if (label && failed.has(label.line)) break;
     const first = block.findIndex(({ line }) => failed.has(line));
     const reached = first < 0 ? block : block.slice(0, reachedEnd(block, first));
-    for (const directive of label ? [...reached, label] : reached) if (!failed.has(directive.line)) matched.push(directive);
+    for (const directive of label ? [...reached, label] : reached)
+      if (!failed.has(directive.line)) matched.push(directive);
   }
   return matched;
 }

@@ -37,7 +37,8 @@ export function isFailedCall({ passed, negated }: KeptCall): boolean {
 /** The bytes that it holds. Calls share the test's text where their checks are the same. */
 export function sizeOf({ text, calls }: KeptRun): number {
   const sizes = calls.map(
-    ({ checks, input = '', report = '', logged }) => (checks === text ? 0 : checks.length) + input.length + report.length + (logged?.input.length ?? 0),
+    ({ checks, input = '', report = '', logged }) =>
+      (checks === text ? 0 : checks.length) + input.length + report.length + (logged?.input.length ?? 0),
   );
   return sizes.reduce((sum, size) => sum + size, text.length);
 }

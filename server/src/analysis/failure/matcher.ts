@@ -11,7 +11,8 @@ import { recordOf } from './record';
 import { Replay } from './replay';
 
 const NOTICES = {
-  disagreement: "The suite's FileCheck and Checklight's disagree here: these marks come from the suite's, and do not follow edits.",
+  disagreement:
+    "The suite's FileCheck and Checklight's disagree here: these marks come from the suite's, and do not follow edits.",
   partial: "Only the lines in FileCheck's dump are known. An edit to a failed check is tried on those.",
   unseen: 'FileCheck ran in an external shell and printed no dump, so its input is not known.',
   dump: "This is the input as FileCheck's dump shows it, with its whitespace collapsed.",

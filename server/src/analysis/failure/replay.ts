@@ -93,7 +93,13 @@ export class Replay {
     const excerpt = [`${prefix}:{{^}}`, ...stretch.map((each) => textOf(checks, each)), ''].join('\n');
     const known = this.record.events.flatMap(({ captures }) => captures).concat(failure.substitutions);
     const defines = known.flatMap(({ name, value }) => (/^\$?[A-Za-z_]\w*$/.test(name) ? `${name}=${value}` : []));
-    const options = { ...this.options, defines, implicitCheckNot: [], enableVarScope: false, allowUnusedPrefixes: true };
+    const options = {
+      ...this.options,
+      defines,
+      implicitCheckNot: [],
+      enableVarScope: false,
+      allowUnusedPrefixes: true,
+    };
     const end = failure.kind === 'wrong-line' ? input.length : Math.max(failure.input.end, start);
     const { events } = check(excerpt, input.slice(start, end), options);
     // A variable that the dump does not tell of may be defined all the same.

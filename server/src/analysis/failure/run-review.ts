@@ -55,10 +55,10 @@ export class RunReview {
   private window: { call: number; shown: OutputWindow } | undefined;
 
   constructor(
- private readonly run: KeptRun,
- /** Of the RUN lines that the run did not get to. */
- private readonly findUnrunPrefixes: () => Bytes[] = () => [],
-) {
+    private readonly run: KeptRun,
+    /** Of the RUN lines that the run did not get to. */
+    private readonly findUnrunPrefixes: () => Bytes[] = () => [],
+  ) {
     this.origins = run.calls.map((call) => originOf(run, call));
   }
 

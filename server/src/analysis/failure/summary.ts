@@ -31,11 +31,12 @@ export function describeFailure(
   const [failure] = review.failures;
   if (!failure) {
     const reason = 'FileCheck passed, but `not` expects it to fail.';
-    return review.call.negated ? { reason, place: review.placeOf({}) } : undefined;
+    return review.call.negated ? { headline: reason, reason, place: review.placeOf({}) } : undefined;
   }
   const explanation = review.explanationOf(failure);
   const comparison = compare(review.matching, failure, explanation);
   return {
+    headline: `${failure.reason} ${failure.event ? 'in the output of' : 'for the FileCheck of'} RUN line ${review.call.runLine}`,
     reason: explanation ? `${failure.reason}. ${explanation.sentence}` : failure.reason,
     place: review.placeOf(failure),
     ...(comparison && { expected: decodeUtf8(comparison.expected), actual: decodeUtf8(comparison.actual) }),

@@ -70,7 +70,7 @@ export function timeTraceReport(outcomes: Outcome[]): string[] {
       ts: started ? Math.floor((started.at - origin) * 1e6) : 0,
       dur: Math.floor(seconds * 1e6),
     }));
-  return [...jsonPieces({ traceEvents })];
+  return jsonPieces({ traceEvents });
 }
 
 function wasExecuted({ result: { code } }: Outcome): boolean {

@@ -1,5 +1,3 @@
-import { sortedByText } from '../ordering';
-
 /** A value that is JSON text already. */
 export class RawJson {
   constructor(readonly text: string) {}
@@ -11,21 +9,23 @@ export function real(value: number): RawJson {
 }
 
 /** JSON as lit lays it out: sorted keys, two spaces, ASCII only. It comes in pieces, because it can be very long. */
-export function* jsonPieces(value: unknown, indent = ''): Generator<string> {
+export function jsonPieces(value: unknown, indent = '', pieces: string[] = []): string[] {
   if (value instanceof RawJson) {
-    yield value.text.replaceAll('\n', `\n${indent}`);
+    pieces.push(value.text.replaceAll('\n', `\n${indent}`));
   } else if (typeof value !== 'object' || value === null) {
-    yield scalar(value);
+    pieces.push(scalar(value));
   } else {
     const isList = Array.isArray(value);
-    const entries = Object.entries(value).filter(([, member]) => member !== undefined);
-    yield isList ? '[' : '{';
-    for (const [index, [key, member]] of (isList ? entries : sortedByText(entries, ([name]) => name)).entries()) {
-      yield `${index ? ',' : ''}\n${indent}  ${isList ? '' : `${scalar(key)}: `}`;
-      yield* jsonPieces(member, `${indent}  `);
-    }
-    yield `${entries.length ? `\n${indent}` : ''}${isList ? ']' : '}'}`;
+    const members = value as Record<string, unknown>;
+    const keys = Object.keys(value).filter((key) => members[key] !== undefined);
+    pieces.push(isList ? '[' : '{');
+    (isList ? keys : keys.sort()).forEach((key, index) => {
+      pieces.push(`${index ? ',' : ''}\n${indent}  ${isList ? '' : `${scalar(key)}: `}`);
+      jsonPieces(members[key], `${indent}  `, pieces);
+    });
+    pieces.push(`${keys.length ? `\n${indent}` : ''}${isList ? ']' : '}'}`);
   }
+  return pieces;
 }
 
 function scalar(value: unknown): string {

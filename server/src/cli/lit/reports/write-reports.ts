@@ -21,13 +21,21 @@ export function writeReports(outcomes: Outcome[], seconds: number, settings: Set
     const file = settings.uniqueReportNames ? uniqueName(name) : name;
     try {
       const pieces = RENDERERS[kind as ReportKind](reported, seconds);
-      writeFileAtomically(file, Buffer.concat(pieces.map((piece) => Buffer.from(piece))));
+      writeFileAtomically(file, joinAsBytes(pieces));
     } catch (error) {
       process.stderr.write(`checklight: error: cannot write the report ${file}: ${messageOf(error).split(',')[0]}\n`);
       allWritten = false;
     }
   }
   return allWritten;
+}
+
+/** A report can be longer than any string may be. */
+function joinAsBytes(pieces: string[]): Buffer {
+  const bytes = Buffer.allocUnsafe(pieces.reduce((size, piece) => size + Buffer.byteLength(piece), 0));
+  let offset = 0;
+  for (const piece of pieces) offset += bytes.write(piece, offset);
+  return bytes;
 }
 
 function uniqueName(file: string): string {

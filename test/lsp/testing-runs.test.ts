@@ -48,13 +48,13 @@ describe('verdicts', () => {
   test('a failed check has its place, a diff and the trace', async () => {
     const { open, run } = await explore({ 'a.test': '# RUN: echo hello world | FileCheck %s\n# CHECK: hello word\n' });
     await open('a.test');
-    const [reason, trace] = (await run(['a.test']))['a.test']!.messages!;
-    expect(reason).toMatchObject({
+    const [trace, diff] = (await run(['a.test']))['a.test']!.messages!;
+    expect(diff).toMatchObject({
       location: { range: { start: { line: 1 } } },
       expected: expect.stringContaining('hello word'),
       actual: expect.stringContaining('hello world'),
     });
-    expect(trace!.text).toContain('expected string not found in input');
+    expect(trace!.text).toMatch(/^no match found[^]*expected string not found in input/i);
   });
 
   test('a tool’s escape sequences stay text', async () => {

@@ -2,8 +2,7 @@ import * as vscode from 'vscode';
 
 /** Runs the task with this label to its end. Throws a message for the user unless it succeeds or is cancelled. */
 export async function runBuildTask(label: string, token: vscode.CancellationToken): Promise<void> {
-  const tasks = await vscode.tasks.fetchTasks();
-  const task = tasks.find(({ name, source }) => name === label || `${source}: ${name}` === label);
+  const task = await findTask(label);
   if (!task) {
     throw new Error(
       `No task is labelled "${label}". Add it to tasks.json, or change the setting checklight.buildTask.`,
@@ -16,6 +15,18 @@ export async function runBuildTask(label: string, token: vscode.CancellationToke
   if (failure && !token.isCancellationRequested) {
     throw new Error(`The build task "${label}" ${failure}, so no test was run. Its terminal has the errors.`);
   }
+}
+
+/** Asking every extension for its tasks takes seconds, so those of tasks.json are tried first. */
+async function findTask(label: string): Promise<vscode.Task | undefined> {
+  const isNamed = ({ name, source }: vscode.Task): boolean => name === label || `${source}: ${name}` === label;
+  const declared = (vscode.workspace.workspaceFolders ?? []).flatMap(
+    ({ uri }) =>
+      vscode.workspace.getConfiguration('tasks', uri).get<{ label?: string; type?: string }[]>('tasks') ?? [],
+  );
+  const type = declared.find((task) => task.label === label)?.type;
+  const ofType = type ? await vscode.tasks.fetchTasks({ type }) : [];
+  return ofType.find(isNamed) ?? (await vscode.tasks.fetchTasks()).find(isNamed);
 }
 
 async function failureOf(task: vscode.Task, token: vscode.CancellationToken): Promise<string | undefined> {

@@ -1,4 +1,5 @@
 // How lit's result codes look in the editor. A test is green when it would not fail CI, and has really run.
+import type { Location } from 'vscode-languageserver';
 import type { CheckFailure, TestEvent, TestMessage, TestNode, Verdict } from '../../protocol';
 import { codeName, isFailure, type TestResult } from '../../runner/result';
 import { parseScript } from '../../script/parse-script';
@@ -33,16 +34,9 @@ export function verdictOf({ job, result, failure, traceLimit }: Outcome): Verdic
 
   const place = result.code === 'XPASS' ? xfailLineOf(job.test) : result.location;
   const location = place && locationOf(place);
-  const first: TestMessage =
-    failure && result.code === 'FAIL'
-      ? {
-          text: failure.reason,
-          location: failure.location ?? location,
-          expected: failure.expected,
-          actual: failure.actual,
-        }
-      : { text: headline, location };
-  return { ...common, messages: [withTrace(first, trace)].flat() };
+  if (failure && result.code === 'FAIL') return { ...common, messages: checkMessages(failure, trace, location) };
+  const text = trace.startsWith(headline) ? trace : paragraphs(headline, trace);
+  return { ...common, messages: [{ text, location }] };
 }
 
 function xfailLineOf(test: Test): TestResult['location'] {
@@ -52,12 +46,15 @@ function xfailLineOf(test: Test): TestResult['location'] {
   return line ? { file, line } : undefined;
 }
 
-/** A diff has no room for text, so there the trace is a message of its own. */
-function withTrace(message: TestMessage, trace: string): TestMessage | TestMessage[] {
-  const text = withoutControls(message.text);
-  if (!trace || trace === text) return { ...message, text };
-  if (message.expected !== undefined) return [{ ...message, text }, { text: `Trace\n\n${trace}` }];
-  return { ...message, text: trace.startsWith(text) ? trace : `${text}\n\n${trace}` };
+/** VS Code draws the first message of a line at its end, and opens the last one in the peek. */
+function checkMessages(failure: CheckFailure, trace: string, runLine: Location | undefined): TestMessage[] {
+  const { headline, reason, expected, actual, location = runLine } = failure;
+  const plain = { text: paragraphs(headline, reason, trace), location };
+  return expected === undefined ? [plain] : [plain, { text: withoutControls(reason), location, expected, actual }];
+}
+
+function paragraphs(...texts: string[]): string {
+  return withoutControls([...new Set(texts)].filter(Boolean).join('\n\n'));
 }
 
 function judge({ through }: Job, result: TestResult): Pick<Verdict, 'state' | 'note'> & { headline?: string } {

@@ -4,11 +4,14 @@ import { codeOf } from '../base/errors';
 import type { FileCheckCall } from './filecheck-call';
 import { Capture, FloodError, type Streams } from './io/streams';
 import type { Environment } from './platform';
-import { KILLED, runTool, type ToolLaunch } from './process/run-tool';
+import { runTool } from './process/run-tool';
+import { KILLED, type ToolLaunch } from './process/tool-process';
 import { type CommandRecord, keepingOutput } from './record';
 
 export interface SessionSettings {
   litVersion: number;
+  /** The folder of the suite's `lit` package. */
+  litPackageFolder?: string;
   pipefail: boolean;
   /** The suite's own variables. */
   environment: Environment;

@@ -78,7 +78,9 @@ export class OwnShellScript {
     const reason = this.isExtended && error ? `\n${error.message}` : '';
     const stdout = commentOut(`shell parser error on ${labelOf(line)}: ${line.command}${reason}\n`);
     // To lit, a syntax error that bash reports is an ordinary failure.
-    const isUnresolved = this.plan.wantsBash ? error?.kind === 'unsupported' : litHas(litVersion, 'syntaxErrorIsUnresolved');
+    const isUnresolved = this.plan.wantsBash
+      ? error?.kind === 'unsupported'
+      : litHas(litVersion, 'syntaxErrorIsUnresolved');
     Object.assign(this.attempt, {
       status: 1,
       stdout,

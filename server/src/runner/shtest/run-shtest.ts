@@ -11,7 +11,7 @@ import { parseScript } from '../../script/parse-script';
 import type { Script } from '../../script/script';
 import { makeFolders } from '../../shell/builtins/mkdir';
 import { MAX_STREAM_BYTES } from '../../shell/io/streams';
-import { LaunchError } from '../../shell/process/run-tool';
+import { LaunchError } from '../../shell/process/tool-process';
 import type { SessionSettings } from '../../shell/session';
 import { isSystemError } from '../../shell/system-error';
 import { fullNameOf, type Test } from '../../suite/config';
@@ -136,11 +136,20 @@ function planFor(test: Test, allLines: ScriptLine[], paths: TestPaths, options: 
 }
 
 function settingsFor({ config }: Test, options: ShTestOptions): SessionSettings {
-  const { litVersion, pipefail, environment } = config;
+  const { litVersion, litPackageFolder, pipefail, environment } = config;
   const { timeoutSeconds, keepFileCheckCalls, keepStages } = options;
   const fileCheck = options.fileCheck ?? (process.env.CHECKLIGHT_FILECHECK || 'auto');
   if (fileCheck !== 'auto' && fileCheck !== 'embedded' && fileCheck !== 'real') {
     throw new UserError(`CHECKLIGHT_FILECHECK must be auto, embedded or real, not '${fileCheck}'`);
   }
-  return { litVersion, pipefail, environment, timeoutSeconds, fileCheck, keepFileCheckCalls, keepStages };
+  return {
+    litVersion,
+    litPackageFolder,
+    pipefail,
+    environment,
+    timeoutSeconds,
+    fileCheck,
+    keepFileCheckCalls,
+    keepStages,
+  };
 }

@@ -2,7 +2,8 @@ import { statOf } from '../io/files';
 import { Pipe } from '../io/pipe';
 import { Capture } from '../io/streams';
 import type { Environment } from '../platform';
-import { LaunchError, runTool } from '../process/run-tool';
+import { runTool } from '../process/run-tool';
+import { LaunchError } from '../process/tool-process';
 
 /** Releases that our engine is checked against. A `22.0.0git` or `22.1.0-rc1` is not one. */
 const VERIFIED_RELEASE = /\bLLVM version 22\.[1-9]\d*\.\d+\s/;

@@ -1,7 +1,7 @@
 import os from 'node:os';
 import { toolAt } from '../find-program';
 import { fromFolder } from '../platform';
-import { LaunchError } from '../process/run-tool';
+import { LaunchError } from '../process/tool-process';
 import { type Call, fail, print } from '../program';
 import { reasonOf } from '../system-error';
 

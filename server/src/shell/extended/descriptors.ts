@@ -84,7 +84,7 @@ export class Redirected {
   private open(name: string, mode: OpenMode): OpenFile {
     const { cwd, limits } = this.context.state;
     try {
-      this.files.push(new OpenFile(fromFolder(cwd, name), mode, this.signal, limits.umask));
+      this.files.push(new OpenFile(fromFolder(cwd, name), mode, this.signal, { umask: limits.umask, isShared: true }));
       return this.files.at(-1)!;
     } catch (error) {
       throw new Refusal(`${name}: ${reasonOf(error)}`);

@@ -11,7 +11,7 @@ import type { CommandList, Redirect, SimpleCommand } from '../syntax/tree';
 import { findBuiltin } from './builtins';
 import { type Invocation, readPrefixes, wildcardError } from './prefixes';
 import { expandGlob, Redirections } from './redirects';
-import { Stage } from './stage';
+import { LIT_PROGRAMS, Stage } from './stage';
 
 /** lit's internal shell. Throws a Refusal where lit ends the script, and a UserError where lit crashes. */
 export class LitShell implements Shell {
@@ -63,6 +63,10 @@ export class LitShell implements Shell {
           refuseMisplacedBuiltin(name, invocation, commands.length);
           return [await this.runBuiltin(builtin, invocation, command.redirects, record, files)];
         }
+        // lit sets this for its own cat and diff, and never puts it back.
+        const { litPackageFolder } = session.settings;
+        if (litPackageFolder && LIT_PROGRAMS.has(name) && !invocation.env)
+          state.env = { ...state.env, PYTHONPATH: litPackageFolder };
         const plan = {
           invocation,
           redirects: command.redirects,

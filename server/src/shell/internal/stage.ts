@@ -7,7 +7,7 @@ import { Pipe } from '../io/pipe';
 import type { Capture, Streams } from '../io/streams';
 import type { Environment } from '../platform';
 import { findTool } from '../process/find-tool';
-import { LaunchError } from '../process/run-tool';
+import { LaunchError } from '../process/tool-process';
 import type { Call, Program } from '../program';
 import type { CommandRecord } from '../record';
 import type { Session } from '../session';

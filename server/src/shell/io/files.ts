@@ -5,28 +5,46 @@ import { concat, FloodError, type Input, MAX_KEPT_BYTES, MAX_STREAM_BYTES, type 
 
 export type OpenMode = 'r' | 'w' | 'a' | 'r+';
 
+interface OpenOptions {
+  umask?: number;
+  /** Several commands will use it in turn, each going on from where the last one stopped. */
+  isShared?: boolean;
+}
+
 const CHUNK_BYTES = 2 ** 16;
 
 /** The target of a redirect. */
 export class OpenFile implements Input, Output {
   readonly descriptor: number;
   private putBack: Buffer | undefined;
+  private isLent = false;
 
   constructor(
     readonly path: string,
     readonly mode: OpenMode,
     private readonly signal: AbortSignal,
-    umask = 0,
+    private readonly options: OpenOptions = {},
   ) {
-    this.descriptor = fs.openSync(path, mode, 0o666 & ~umask);
+    this.descriptor = fs.openSync(path, mode, 0o666 & ~(options.umask ?? 0));
     if (mode !== 'r' || !fs.fstatSync(this.descriptor).isDirectory()) return;
     this.close();
     throw systemError('EISDIR', path);
   }
 
   write(chunk: Buffer): boolean {
-    fs.writeFileSync(this.descriptor, chunk);
+    for (let done = 0; done < chunk.length;) {
+      // A tool that has opened the file anew has not moved our position.
+      done += fs.writeSync(this.descriptor, chunk, done, chunk.length - done, this.isLent ? this.size : null);
+    }
     return true;
+  }
+
+  /** The mode in which a tool may open this file anew, if that is as good as sharing our descriptor. */
+  lend(): 'r' | 'w' | 'a' | undefined {
+    const { mode } = this;
+    if (this.options.isShared || mode === 'r+') return undefined;
+    this.isLent = this.path === '/dev/null' || fs.fstatSync(this.descriptor).isFile();
+    return this.isLent ? mode : undefined;
   }
 
   async readAll(): Promise<Buffer> {

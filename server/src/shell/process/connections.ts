@@ -2,13 +2,17 @@
 import fs from 'node:fs';
 import net from 'node:net';
 import type { Readable, Writable } from 'node:stream';
+import { OpenFile } from '../io/files';
 import { Pipe } from '../io/pipe';
 import { concat, type Input, type Output } from '../io/streams';
+import type { LentStream } from './launcher';
 import { SystemPipe } from './system-pipes';
 
 export interface Connection {
   /** What `spawn` gives the tool. */
   stdio: number | 'pipe' | 'ignore';
+  /** The same for a launcher, where it may open the stream anew. */
+  lent?: LentStream;
   /**
    * Moves the data, once the tool has started or failed to, and closes what was opened.
    * `own` is Node's stream for a 'pipe'. `cutOff` settles when strays that hold the pipe are no longer waited for.
@@ -16,10 +20,16 @@ export interface Connection {
   serve(own: Readable | Writable | null | undefined, exited: Promise<unknown>, cutOff: Promise<void>): Promise<void>;
 }
 
-const direct = (stdio: Connection['stdio']): Connection => ({ stdio, serve: () => Promise.resolve() });
+const nothingToMove = (): Promise<void> => Promise.resolve();
+
+function connectFile(file: Input | Output): Connection {
+  const descriptor = file.descriptor!;
+  const mode = file instanceof OpenFile ? file.lend() : undefined;
+  return { stdio: descriptor, lent: mode && { descriptor, mode }, serve: nothingToMove };
+}
 
 export async function connectOutput(output: Output): Promise<Connection> {
-  if (output.descriptor !== undefined) return direct(output.descriptor);
+  if (output.descriptor !== undefined) return connectFile(output);
   const pipe = await SystemPipe.acquire();
   if (!pipe) {
     return {
@@ -31,16 +41,19 @@ export async function connectOutput(output: Output): Promise<Connection> {
   const toolEnd = pipe.openWriteEnd();
   return {
     stdio: toolEnd,
-    async serve(_own, _exited, cutOff) {
+    lent: { descriptor: toolEnd, mode: 'w' },
+    async serve(_own, exited, cutOff) {
+      const copied = copy(new net.Socket({ fd: readEnd, writable: false }), output, cutOff);
+      await exited;
       fs.closeSync(toolEnd);
-      pipe.release(await copy(new net.Socket({ fd: readEnd, writable: false }), output, cutOff));
+      pipe.release(await copied);
     },
   };
 }
 
 export async function connectInput(input: Input): Promise<Connection> {
-  if (!(input instanceof Pipe)) return direct(input.descriptor!);
-  if (input.isExhausted) return direct('ignore');
+  if (!(input instanceof Pipe)) return connectFile(input);
+  if (input.isExhausted) return { stdio: 'ignore', lent: { descriptor: 'ignore', mode: 'r' }, serve: nothingToMove };
   const pipe = await SystemPipe.acquire();
   if (!pipe)
     return { stdio: 'pipe', serve: async (own, exited) => void (own && (await feed(input, own as Writable, exited))) };
@@ -48,12 +61,13 @@ export async function connectInput(input: Input): Promise<Connection> {
   const writer = new net.Socket({ fd: pipe.openWriteEnd(), readable: false });
   return {
     stdio: toolEnd,
+    lent: { descriptor: toolEnd, mode: 'r' },
     async serve(_own, exited, cutOff) {
+      const fed = feed(input, writer, exited);
+      await exited;
       // What the tool leaves unread goes back, for the trace or for the next command of a group.
       const readEnd = pipe.openReadEnd();
       fs.closeSync(toolEnd);
-      const fed = feed(input, writer, exited);
-      await exited;
       const rest: Buffer[] = [];
       const reader = new net.Socket({ fd: readEnd, writable: false });
       const reachedEnd = await copy(reader, { write: (chunk) => rest.push(chunk) > 0 }, cutOff);

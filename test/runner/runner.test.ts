@@ -39,8 +39,10 @@ describe.each([
     cancel.abort();
     expect(await running).toEqual({});
     await expectEnded(pids);
-    loader.forget();
-    expect(await resultsOf(runner, tests.slice(1), { loader })).toMatchObject({ 'b.test': { code: 'PASS' } });
+    loader.dispose();
+    expect(await resultsOf(runner, tests.slice(1), { loader: newLoader() })).toMatchObject({
+      'b.test': { code: 'PASS' },
+    });
   });
 
   test('a worker that is killed costs only its own test', async () => {

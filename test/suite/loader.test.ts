@@ -109,7 +109,7 @@ describe('the loader', () => {
     expect((await testAt(newLoader(), `${folder}/cases/a.test`)).pathInSuite).toEqual(['a.test']);
   });
 
-  test('remembers configs and failures until it is told to forget', async () => {
+  test('remembers configs for good, and failures until it is told to forget them', async () => {
     const folder = project({ 'lit.cfg': '1 / 0', 'a.test': '' });
     const loader = newLoader();
     expect((await loader.locate(folder)).kind).toBe('problem');
@@ -119,8 +119,7 @@ describe('the loader', () => {
     const place = await placeOf(loader, folder);
     writeFiles(folder, { 'lit.cfg': config('', 'renamed') });
     expect((await testsIn(loader, folder)).map(fullNameOf)).toEqual(['mended :: a.test']);
-    loader.forget();
-    expect((await loader.discover(place)).tests.map(fullNameOf)).toEqual(['renamed :: a.test']);
+    expect((await newLoader().discover(place)).tests.map(fullNameOf)).toEqual(['renamed :: a.test']);
   });
 
   test('gives up on a config that hangs, and kills what it started', async () => {

@@ -61,3 +61,24 @@ export function hungProblem(file: string, seconds: number, printed: string): Con
     detail: printed || undefined,
   };
 }
+
+export function stoppedProblem(file: string): ConfigProblem {
+  return { file, message: 'Loading was stopped.', advice: 'Try again.' };
+}
+
+export function withBuildAdvice(problem: ConfigProblem, expectsSite: boolean): ConfigProblem {
+  const lacksSite = /'TestingConfig' object has no attribute|'NoneType' object/.test(problem.message);
+  if (!expectsSite || !(lacksSite || /site|build/i.test(problem.message.replace(/^.*?: /, '')))) return problem;
+  const advice =
+    'This config is meant to be loaded through a lit.site.cfg.py in a build folder, and none was found for it. ' +
+    'Configure the project with CMake and build its test tools. If it is built already, name that folder in ' +
+    'CHECKLIGHT_BUILD or the build folder setting.';
+  return { ...problem, advice };
+}
+
+export function withLitAdvice(problem: ConfigProblem): ConfigProblem {
+  if (!/'lit[.']|'LitConfig'/.test(problem.message)) return problem;
+  const advice =
+    'This config needs the real lit. Install it (pip install lit), or name it in CHECKLIGHT_LIT or the lit setting.';
+  return { ...problem, advice };
+}

@@ -6,7 +6,14 @@ import { bundled } from '../base/bundle';
 import { killGroupAndStrays, endGroup, LEADS_GROUP, tetherGroup } from '../base/process-group';
 import { startTimer } from '../base/timer';
 import type { Answer, DiagnosticCounts, LitInfo, Requests, RunEvent } from './bridge-protocol';
-import { endedProblem, failureProblem, hungProblem, missingPythonProblem, startProblem } from './bridge-problems';
+import {
+  endedProblem,
+  failureProblem,
+  hungProblem,
+  missingPythonProblem,
+  startProblem,
+  stoppedProblem,
+} from './bridge-problems';
 import type { RunSettings } from './config';
 import { defaultEnvironment } from './environment';
 import type { LitChoice } from './find-lit';
@@ -91,7 +98,7 @@ export class Bridge {
 
   dispose(): void {
     if (this.child.pid && !this.pending) endGroup(this.child.pid);
-    this.end((file) => ({ file, message: 'Loading was stopped.', advice: 'Try again.' }));
+    this.end(stoppedProblem);
   }
 
   private async exchange(request: object, file: string): Promise<unknown> {

@@ -10,6 +10,7 @@ export interface Owner {
 }
 
 const BUILD_LIKE = /build|^(out|obj|bld|debug|release)(?![a-z])/i;
+const SUB_PROJECT_FOLDERS = ['tools', 'projects', 'runtimes/runtimes-bins'];
 /** Beyond this many, as in /tmp, only the folders with a build-like name are looked into. */
 const MAX_SIBLINGS = 100;
 const MAX_LEVELS_UP = 8;
@@ -69,11 +70,21 @@ function siteConfigFor(sourceConfig: string, buildFolder: string, files: ConfigF
 function* likelySiteFolders(sourceConfig: string, buildFolder: string): Generator<string> {
   // A build tree mirrors the source tree from some level down.
   const ancestors = ancestorsOf(path.dirname(sourceConfig));
-  for (const root of ancestors.slice(0, MAX_LEVELS_UP))
-    yield path.join(buildFolder, path.relative(root, ancestors[0]!));
+  const mirrored = ancestors.slice(0, MAX_LEVELS_UP).map((root) => path.relative(root, ancestors[0]!));
+  yield* mirrored.map((relative) => path.join(buildFolder, relative));
 
   const project = cmakeVariable(buildFolder, 'CMAKE_HOME_DIRECTORY');
-  if (!project || !ancestors.includes(realPathOf(project))) return;
+  if (!project) return;
+  // LLVM's sub-projects are built further down, some with one site config for each target.
+  for (const relative of mirrored.slice(1)) {
+    for (const folder of SUB_PROJECT_FOLDERS.map((name) => path.join(buildFolder, name, relative))) {
+      yield* [folder, ...subFolderNames(folder).map((name) => path.join(folder, name))];
+    }
+  }
+  if (ancestors.includes(realPathOf(project))) yield* foldersBelow(buildFolder);
+}
+
+function* foldersBelow(buildFolder: string): Generator<string> {
   const queue = [{ folder: buildFolder, depth: 0 }];
   for (const { folder, depth } of queue) {
     yield folder;

@@ -12,15 +12,19 @@ type Part = GoogleTestOrigin['part'];
 const LISTING_SECONDS = 120;
 const LARGEST_SHARD = 512;
 
-export function programsIn({ suite, pathInSuite }: Place, format: GoogleTestFormat): Place[] {
-  const isProgram = (name: string): boolean =>
+export function isProgramName(name: string, { prefixes, suffixes }: GoogleTestFormat): boolean {
+  return (
     !name.startsWith('.') &&
-    format.suffixes.some((suffix) => name.endsWith(suffix)) &&
-    format.prefixes.some((prefix) => name.startsWith(prefix));
+    prefixes.some((prefix) => name.startsWith(prefix)) &&
+    suffixes.some((suffix) => name.endsWith(suffix))
+  );
+}
+
+export function programsIn({ suite, pathInSuite }: Place, format: GoogleTestFormat): Place[] {
   return format.subFolders.flatMap((subFolder) => {
     const folder = sourcePathOf({ suite, pathInSuite: [...pathInSuite, subFolder] });
     return entriesOf(folder)
-      .filter((entry) => isProgram(entry.name) && !leadsToFolder(folder, entry))
+      .filter((entry) => isProgramName(entry.name, format) && !leadsToFolder(folder, entry))
       .map(({ name }) => ({ suite, pathInSuite: [...pathInSuite, subFolder, name] }));
   });
 }

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { messageOf } from '../base/errors';
 import { execPathOf, type Place, sourcePathOf, type Test, type TestConfig } from './config';
 import { leadsToFolder } from './files';
-import { programsIn, testsOfProgram } from './googletest-listing';
+import { isProgramName, programsIn, testsOfProgram } from './googletest-listing';
 import type { LoadedSuite } from './loaded-suite';
 import type { LoaderOptions } from './options';
 import { type ConfigProblem, problemOf, SuiteError } from './problem';
@@ -64,7 +64,10 @@ export async function testsOfFile(store: SuiteStore, loaded: LoadedSuite, pathIn
   const { config } = await loaded.scopeOf(folder);
   const { format } = config;
   if (format.kind === 'python') return pythonTests(loaded, config, pathInSuite, false);
-  if (format.kind === 'googletest') return testsOfProgram({ suite, pathInSuite }, config, store.options);
+  if (format.kind === 'googletest') {
+    const isProgram = isProgramName(pathInSuite.at(-1)!, format);
+    return isProgram ? testsOfProgram({ suite, pathInSuite }, config, store.options) : [];
+  }
   const takesAny = format.kind === 'none' || config.standaloneTests || loaded.lit.naming?.takesAnyNamedFile;
   const tests = takesAny || isTestName(loaded, pathInSuite.at(-1)!, config) ? [{ suite, config, pathInSuite }] : [];
   await assignGroups(loaded, folder, tests);

@@ -14,10 +14,10 @@ type NotFound = { kind: 'no-suite' } | { kind: 'problem'; problem: ConfigProblem
 
 /**
  * Finds tests and their configs, for the command line and the editor. It evaluates configs, so it is only for
- * trusted folders. No method rejects because of a config, and what it hands out stays usable after `forget`.
+ * trusted folders. No method rejects because of a config.
  */
 export class SuiteLoader {
-  private store: SuiteStore;
+  private readonly store: SuiteStore;
   private readonly seenPrograms = new Set<string>();
 
   constructor(private readonly options: LoaderOptions = {}) {
@@ -105,12 +105,7 @@ export class SuiteLoader {
     this.store.forgetFailures();
   }
 
-  /** Drops every config and ends its Python. The next question evaluates them anew. */
-  forget(): void {
-    this.store.dispose();
-    this.store = new SuiteStore(this.options);
-  }
-
+  /** Ends every Python. To see changed configs, make a new loader: it takes this one's places and tests too. */
   dispose(): void {
     this.store.dispose();
   }

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { Bridge } from './bridge';
+import { stoppedProblem, withBuildAdvice, withLitAdvice } from './bridge-problems';
 import type { DiagnosticCounts } from './bridge-protocol';
 import { buildFolderAround, launcherIn, nearbyFolders, type Owner, ownersAmong } from './build-folders';
 import { ConfigFiles, isSiteConfig } from './config-files';
@@ -8,7 +9,7 @@ import { realPathOf } from './files';
 import { findLit } from './find-lit';
 import { dropFailed, LoadedSuite, remember } from './loaded-suite';
 import type { LoaderOptions } from './options';
-import { type ConfigProblem, problemOf, SuiteError } from './problem';
+import { problemOf, SuiteError } from './problem';
 
 /** Decides through which config, build folder and lit each suite is loaded, and keeps what it has loaded. */
 export class SuiteStore {
@@ -16,6 +17,7 @@ export class SuiteStore {
   private readonly suites = new Map<string, Promise<LoadedSuite>>();
   private readonly loaded = new Map<string, LoadedSuite>();
   private readonly bridges = new Map<string, Bridge>();
+  private isDisposed = false;
 
   constructor(readonly options: LoaderOptions) {
     this.files = new ConfigFiles(options.configPrefix);
@@ -53,6 +55,7 @@ export class SuiteStore {
   }
 
   dispose(): void {
+    this.isDisposed = true;
     for (const bridge of this.bridges.values()) bridge.dispose();
   }
 
@@ -118,6 +121,7 @@ export class SuiteStore {
   }
 
   private bridgeFor(config: string, buildFolder: string | undefined): Bridge {
+    if (this.isDisposed) throw new SuiteError(stoppedProblem(config));
     const lit = findLit(this.options, config, buildFolder ?? this.preferredFolders()[0]);
     const key = JSON.stringify([lit, this.options.likeLit || config]);
     const known = this.bridges.get(key);
@@ -137,21 +141,4 @@ export class SuiteStore {
     const message = `using the build folder ${chosen.buildFolder}; set CHECKLIGHT_BUILD to use ${others.join(' or ')}`;
     this.options.onDiagnostic?.('note', message);
   }
-}
-
-function withBuildAdvice(problem: ConfigProblem, expectsSite: boolean): ConfigProblem {
-  const lacksSite = /'TestingConfig' object has no attribute|'NoneType' object/.test(problem.message);
-  if (!expectsSite || !(lacksSite || /site|build/i.test(problem.message.replace(/^.*?: /, '')))) return problem;
-  const advice =
-    'This config is meant to be loaded through a lit.site.cfg.py in a build folder, and none was found for it. ' +
-    'Configure the project with CMake and build its test tools. If it is built already, name that folder in ' +
-    'CHECKLIGHT_BUILD or the build folder setting.';
-  return { ...problem, advice };
-}
-
-function withLitAdvice(problem: ConfigProblem): ConfigProblem {
-  if (!/'lit[.']|'LitConfig'/.test(problem.message)) return problem;
-  const advice =
-    'This config needs the real lit. Install it (pip install lit), or name it in CHECKLIGHT_LIT or the lit setting.';
-  return { ...problem, advice };
 }

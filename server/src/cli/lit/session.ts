@@ -1,4 +1,5 @@
 import type { Test } from '../../suite/config';
+import { isFolder } from '../../suite/files';
 import { ConsoleReporter } from './console-reporter';
 import { discoverInputs } from './discover';
 import { describeTimes } from './histogram';
@@ -18,7 +19,8 @@ export async function runSession(session: Session): Promise<number> {
   const { settings, diagnostics, loader, runner } = session;
   const discovery = discoverInputs(session);
   // Workers start up while Python evaluates the config.
-  if (settings.show.size === 0) setImmediate(() => runner.warm(EARLY_WORKERS));
+  const expected = settings.paths.some(isFolder) ? Infinity : settings.paths.length;
+  if (settings.show.size === 0) setImmediate(() => runner.warm(Math.min(expected, EARLY_WORKERS)));
   const { tests, problem } = await discovery;
   if (problem) return diagnostics.fail(problem);
   const { errors } = loader.countDiagnostics();

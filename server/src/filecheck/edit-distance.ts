@@ -1,24 +1,33 @@
-/** One row of the table, kept between calls because a fuzzy match makes thousands. */
-let row = new Int32Array(256);
+/** Kept between calls, because a fuzzy match makes thousands. */
+let reach = new Int32Array(256);
 
-/** The Levenshtein distance, or any number above `limit` once it is certain to exceed that. */
+const UNREACHED = -2;
+
+/**
+ * The Levenshtein distance, or any number above `limit` once it is certain to exceed that. This is Ukkonen's method:
+ * for each number of edits, it notes how far they reach along each diagonal of the usual table.
+ */
 export function editDistance(from: string, to: string, limit = Infinity): number {
-  const surplus = to.length - from.length;
-  if (Math.abs(surplus) > limit) return limit + 1;
-  if (row.length <= to.length) row = new Int32Array(2 * to.length);
-  const costs = row;
-  for (let column = 0; column <= to.length; column++) costs[column] = column;
-  for (let line = 1; line <= from.length; line++) {
-    const character = from.charCodeAt(line - 1);
-    let diagonal = line - 1;
-    let left = (costs[0] = line);
-    for (let column = 1; column <= to.length; column++) {
-      const above = costs[column]!;
-      left = costs[column] = character === to.charCodeAt(column - 1) ? diagonal : Math.min(diagonal, above, left) + 1;
-      diagonal = above;
+  const goal = to.length - from.length;
+  const most = Math.min(limit, Math.max(from.length, to.length));
+  if (Math.abs(goal) > most) return most + 1;
+  const middle = most + 1;
+  if (reach.length <= 2 * middle) reach = new Int32Array(4 * middle);
+  reach.fill(UNREACHED, 0, 2 * middle + 1)[middle] = -1;
+  for (let edits = 0; edits <= most; edits++) {
+    // Each edit moves by one diagonal at most, so those too far from the goal are of no use.
+    const lowest = Math.max(-edits, goal - (most - edits), -from.length);
+    const highest = Math.min(edits, goal + (most - edits), to.length);
+    let left = reach[middle + lowest - 1]!;
+    for (let diagonal = lowest; diagonal <= highest; diagonal++) {
+      const here = reach[middle + diagonal]!;
+      const end = Math.min(from.length, to.length - diagonal);
+      let row = Math.min(end, Math.max(left, here + 1, reach[middle + diagonal + 1]! + 1));
+      while (row < end && from.charCodeAt(row) === to.charCodeAt(row + diagonal)) row++;
+      reach[middle + diagonal] = row;
+      left = here;
     }
-    // Costs never fall along a diagonal, and this one ends in the answer.
-    if (line + surplus >= 0 && costs[line + surplus]! > limit) return limit + 1;
+    if (reach[middle + goal] === from.length) return edits;
   }
-  return costs[to.length]!;
+  return most + 1;
 }

@@ -6,12 +6,12 @@ import type { CanonicalInput } from '../input';
 import { LimitExceeded, StepBudget } from '../limits';
 import { parseNumber } from '../number-format';
 import type { CheckOptions } from '../options';
-import { searchFlat } from '../regex/flat-search';
 import { GeneralSearch } from '../regex/general-search';
 import { parseRegex } from '../regex/parse';
+import { searchQuickly } from '../regex/quick-search';
 import { type Slots, stepsOf } from '../regex/steps';
 import type { Directive, NumericBlock, PatternPart, StringDefinition, Variables } from '../syntax/tree';
-import { FlatCompiler, plainText, regexSource, type Values } from './pattern-regex';
+import { plainText, QuickCompiler, regexSource, type Values } from './pattern-regex';
 import { type PatternError, substitute } from './substitute';
 
 export interface Match extends Span {
@@ -38,7 +38,7 @@ export class Matcher {
   /** The directive of the latest search. */
   current: Directive | undefined;
   private readonly text: Bytes;
-  private readonly flat: FlatCompiler;
+  private readonly compiler: QuickCompiler;
   private readonly automata = new Map<Bytes, GeneralSearch>();
 
   constructor(
@@ -50,7 +50,7 @@ export class Matcher {
     this.budget = new StepBudget(input.text.length);
     this.input = input.text;
     this.text = options.ignoreCase ? input.folded : input.text;
-    this.flat = new FlatCompiler(options);
+    this.compiler = new QuickCompiler(options);
   }
 
   find(directive: Directive, start: number, end: number): Found {
@@ -83,10 +83,10 @@ export class Matcher {
   }
 
   private search(directive: Directive, values: Values, text: Bytes, start: number): Slots | undefined {
-    const steps = this.flat.compile(directive, values);
-    const slots = steps ? searchFlat(steps, text) : 'too-slow';
+    const subject = { text, exact: this.options.ignoreCase ? this.input.slice(start, start + text.length) : text };
+    const steps = this.compiler.compile(directive, values);
+    const slots = steps ? searchQuickly(steps, subject) : 'too-slow';
     if (slots !== 'too-slow') return slots;
-    const subject = { text, exact: this.input.slice(start, start + text.length) };
     const automaton = this.automatonFor(regexSource(directive, values, this.options));
     return automaton?.search(subject, directive.parts.some(isDefinition), this.budget);
   }

@@ -1,9 +1,9 @@
-// A pattern as one regex: in writing, which is how FileCheck sees it, or directly as flat steps, which is quicker.
+// A pattern as one regex: in writing, which is how FileCheck sees it, or directly as steps, which is quicker.
 import type { Bytes } from '../../text/bytes';
 import { foldCase } from '../canonical';
 import type { CheckOptions } from '../options';
-import { isFlat } from '../regex/flat-search';
 import { escapeRegex, parseRegex, type Regex } from '../regex/parse';
+import { isQuick } from '../regex/quick-search';
 import { type Step, stepsOf } from '../regex/steps';
 import type { Directive, PatternPart } from '../syntax/tree';
 
@@ -47,8 +47,8 @@ function partSource(part: PatternPart, value: Bytes): Bytes {
 }
 
 /** Builds the steps of the patterns that can take the fast path. */
-export class FlatCompiler {
-  /** False for a regex that is not flat. */
+export class QuickCompiler {
+  /** False for a regex that cannot. */
   private readonly compiled = new Map<Regex, Step[] | false>();
   private edges: Regex[] | undefined;
 
@@ -64,6 +64,7 @@ export class FlatCompiler {
     const edges = coversFullLines(directive, this.options) && (this.edges ??= lineEdges(this.options).map(parseRegex));
     if (edges) this.addRegex(steps, edges[0]!);
     if (!directive.parts.every((part, index) => this.addPart(steps, part, values[index]))) return undefined;
+    if (hasAwkwardReference(steps)) return undefined;
     if (edges) this.addRegex(steps, edges[1]!);
     // An empty regex is an error, which matches nothing.
     return steps.length > 0 ? steps : undefined;
@@ -72,7 +73,11 @@ export class FlatCompiler {
   private addPart(steps: Step[], part: PatternPart, value: Bytes | undefined): boolean {
     if (part.kind === 'text') return this.addText(steps, part.text);
     if (part.kind === 'regex') return this.addRegex(steps, part.regex);
-    if (part.kind === 'string-use') return value !== undefined && this.addText(steps, value);
+    if (part.kind === 'string-use') {
+      if (part.group === undefined) return this.addText(steps, value!);
+      steps.push({ kind: 'back-reference', group: part.group, shape: [] });
+      return true;
+    }
     if (part.group) steps.push({ kind: 'save', slot: 2 * part.group });
     const added = part.regex ? this.addRegex(steps, part.regex) : this.addText(steps, value ?? '');
     if (part.group) steps.push({ kind: 'save', slot: 2 * part.group + 1 });
@@ -89,10 +94,17 @@ export class FlatCompiler {
     if (own === undefined) {
       own = stepsOf(regex.root, this.options.ignoreCase).filter((step) => step.kind !== 'save');
       // A last `{` becomes the start of a repetition if a digit follows it in the pattern.
-      if (!own.every(isFlat) || regex.source.endsWith('{')) own = false;
+      if (!isQuick(own) || regex.source.endsWith('{')) own = false;
       this.compiled.set(regex, own);
     }
     if (own) for (const step of own) steps.push(step);
     return own !== false;
   }
+}
+
+/** With a back-reference, FileCheck tries choices in another order, and repeats the anchors of the group. */
+function hasAwkwardReference(steps: Step[]): boolean {
+  if (!steps.some((step) => step.kind === 'back-reference')) return false;
+  const firstGroup = steps.findIndex((step) => step.kind === 'save');
+  return steps.some((step, index) => step.kind === 'choice' || (step.kind === 'anchor' && index > firstGroup));
 }

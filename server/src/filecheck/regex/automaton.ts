@@ -1,5 +1,5 @@
 import type { ByteSet } from './byte-set';
-import type { Step } from './steps';
+import type { Run, Step } from './steps';
 import type { Anchor } from './tree';
 
 type StateKind =
@@ -92,7 +92,7 @@ export class Automaton {
     return state;
   }
 
-  private run({ set, min, max }: Extract<Step, { kind: 'run' }>, next: State): State {
+  private run({ set, min, max }: Run, next: State): State {
     let state = next;
     if (max === Infinity) {
       state = fork(next, next);

@@ -1,13 +1,6 @@
-import type { Bytes } from '../../text/bytes';
 import { LimitExceeded, LIMITS, type StepBudget } from '../limits';
 import type { State } from './automaton';
-import { anchorHolds, type Slots } from './steps';
-
-/** What is searched. Under --ignore-case `text` is lowered, but a back-reference still compares `exact`. */
-export interface Subject {
-  text: Bytes;
-  exact: Bytes;
-}
+import { anchorHolds, type Slots, type Subject } from './steps';
 
 export const BACKTRACKING = 'matching a back-reference';
 

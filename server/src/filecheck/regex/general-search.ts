@@ -2,9 +2,9 @@ import { firstIndexWhere } from '../../base/sorted';
 import type { Bytes } from '../../text/bytes';
 import type { StepBudget } from '../limits';
 import { Automaton } from './automaton';
-import { Backtracker, BACKTRACKING, type Subject } from './backtrack';
+import { Backtracker, BACKTRACKING } from './backtrack';
 import { Landmark } from './landmark';
-import { type Slots, someStep, type Step } from './steps';
+import { type Slots, someStep, type Step, type Subject } from './steps';
 import { Threads } from './threads';
 
 /** Moving all threads by one byte costs about as much as this many steps of backtracking. */

@@ -19,6 +19,14 @@ export type Step =
   /** `shape` is what the group itself can match. */
   | { kind: 'back-reference'; group: number; shape: Step[] };
 
+export type Run = Extract<Step, { kind: 'run' }>;
+
+/** What is searched. Under --ignore-case `text` is lowered, but a back-reference still compares `exact`. */
+export interface Subject {
+  text: Bytes;
+  exact: Bytes;
+}
+
 /** The offsets that the `save` steps noted. Slots 0 and 1 hold the whole match. */
 export type Slots = number[];
 

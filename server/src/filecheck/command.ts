@@ -4,10 +4,10 @@ import { type Bytes, encodeUtf8, fromBuffer } from '../text/bytes';
 import { type ParsedArguments, parseArguments } from './command-line/arguments';
 import { expandArguments, ResponseFileError } from './command-line/expand';
 import { dumpHelp, optionHelp } from './command-line/help';
-import { describeFileError, readFile, requireSizeAllowed } from './files';
+import { describeFileError, pathFrom, readFile, requireSizeAllowed } from './files';
 import { CanonicalInput } from './input';
 import { runChecks } from './match/run';
-import { renderError } from './report/messages';
+import { renderErrors } from './report/errors';
 import { renderReport } from './report/report';
 import { Source } from './report/source';
 import { Style } from './report/style';
@@ -53,126 +53,111 @@ const NO_CHECK_FILE = '<check-file> not specified\n';
 /** FileCheck's whole command line, in this process. It keeps no state and writes nothing. */
 export function runFileCheck(invocation: Invocation): CommandResult {
   const command = new Command(invocation);
-  command.result.exitCode = command.run();
+  try {
+    command.run();
+  } catch (thrown) {
+    if (!(thrown instanceof Exit)) throw thrown;
+    command.result.exitCode = thrown.status;
+    command.result.stderr += encodeUtf8(thrown.message);
+  }
   return command.result;
+}
+
+/** Ends a command before it has a verdict. */
+class Exit {
+  constructor(
+    readonly status: number,
+    readonly message = '',
+  ) {}
 }
 
 class Command {
   readonly result: CommandResult = { exitCode: 0, stdout: '', stderr: '' };
+  private style = new Style(false);
   private hasReadStdin = false;
 
   constructor(private readonly invocation: Invocation) {}
 
-  /** Returns the exit status. */
-  run(): number {
+  run(): void {
     const { programName, terminal = false } = this.invocation;
     const args = this.expand();
-    if (!args) return this.fail(NO_CHECK_FILE);
     const parsed = parseArguments(args, programName);
-    const name = path.basename(programName);
-    for (const { message, suggestion } of parsed.errors) {
-      this.result.stderr += encodeUtf8(
-        `${name}: ${message}\n${suggestion ? `${name}: Did you mean '${suggestion}'?\n` : ''}`,
-      );
-    }
-    if (parsed.request === 'help') return this.answer(optionHelp(name));
-    if (parsed.request) return this.answer(`checklight ${VERSION}, as FileCheck of LLVM version ${LLVM_VERSION}\n`);
-    if (parsed.errors.length > 0) return 1;
-    const style = new Style(parsed.report.color ?? terminal);
-    if (parsed.report.dump === 'help') return this.answer(dumpHelp(style));
-    return parsed.checkFile ? this.check(args, parsed, parsed.checkFile, style) : this.fail(NO_CHECK_FILE);
+    this.style = new Style(parsed.report.color ?? terminal);
+    this.answerOrComplain(parsed);
+    if (!parsed.checkFile) throw new Exit(2, NO_CHECK_FILE);
+    this.reportErrors(optionErrors(parsed.options), new Source('', ''));
+    this.check(args, parsed, parsed.checkFile);
   }
 
-  private expand(): string[] | undefined {
+  private expand(): string[] {
     const { args, env, cwd } = this.invocation;
     try {
       return expandArguments(args, env.FILECHECK_OPTS, cwd);
     } catch (error) {
-      if (!(error instanceof ResponseFileError)) throw error;
-      this.result.stderr += encodeUtf8(`${error.message}\n`);
-      return undefined;
+      // FileCheck then goes on as if it had no arguments.
+      throw error instanceof ResponseFileError ? new Exit(2, `${error.message}\n${NO_CHECK_FILE}`) : error;
     }
   }
 
-  private check(
-    args: string[],
-    { options, report, inputFile }: ParsedArguments,
-    checkFile: string,
-    style: Style,
-  ): number {
+  /** Exits if the arguments are wrong, or ask for something other than a check. */
+  private answerOrComplain({ errors, request, report }: ParsedArguments): void {
+    const name = path.basename(this.invocation.programName);
+    const complaints = errors.map(({ message, suggestion }) => {
+      return `${name}: ${message}\n${suggestion ? `${name}: Did you mean '${suggestion}'?\n` : ''}`;
+    });
+    let answer: string;
+    if (request === 'help') answer = optionHelp(name);
+    else if (request) answer = `checklight ${VERSION}, as FileCheck of LLVM version ${LLVM_VERSION}\n`;
+    else if (errors.length > 0) throw new Exit(1, complaints.join(''));
+    else if (report.dump === 'help') answer = dumpHelp(this.style);
+    else return;
+    this.result.stdout = encodeUtf8(answer);
+    throw new Exit(0, complaints.join(''));
+  }
+
+  private check(args: string[], { options, report, inputFile }: ParsedArguments, checkFile: string): void {
     const { result, invocation } = this;
-    const early = optionErrors(options);
-    if (early.length > 0) return this.reject(early, new Source('', ''), style);
-
-    const checkData = this.read(checkFile, 'check');
-    if (!checkData) return 2;
+    const checkData = this.read(checkFile, `check file '${checkFile}'`);
     result.call = { args, checkFile: path.resolve(invocation.cwd, checkFile), checks: checkData };
-    const checks = new Source(displayName(checkFile), fromBuffer(checkData), !options.strictWhitespace);
+    const checks = new Source(encodeUtf8(displayName(checkFile)), fromBuffer(checkData), !options.strictWhitespace);
     const file = parseCheckFile(checks.text, options);
-    const status = this.reject(file.errors, checks, style);
-    if (status !== 0) return status;
+    this.reportErrors(file.errors, checks);
 
-    const inputData = (result.call.input = this.read(inputFile, 'input'));
-    if (!inputData) return 2;
+    const inputName = displayName(inputFile);
+    const inputData = (result.call.input = this.read(inputFile, `input file '${inputName}'`));
     if (inputData.length === 0 && !options.allowEmpty) {
       const commandLine = [invocation.programName, ...invocation.args].join(' ');
-      const name = inputFile === '-' ? '<stdin>' : inputFile;
-      return this.fail(`FileCheck error: '${name}' is empty.\nFileCheck command line:  ${commandLine}\n`);
+      throw new Exit(2, `FileCheck error: '${inputName}' is empty.\nFileCheck command line:  ${commandLine}\n`);
     }
     const canonical = new CanonicalInput(fromBuffer(inputData), options.strictWhitespace);
-    const input = new Source(displayName(inputFile), canonical.text);
     const run = runChecks(file, canonical, options, report.verbosity);
-    result.stderr += renderReport(
-      { file, checks, checkName: encodeUtf8(checkFile), input, result: run },
-      report,
-      style,
-    );
-    return run.refusal ? 2 : Number(!run.passed);
+    const input = new Source(encodeUtf8(inputName), canonical.text);
+    result.exitCode = run.refusal ? 2 : Number(!run.passed);
+    result.stderr += renderReport({ file, checks, checkName: encodeUtf8(checkFile), input, run }, report, this.style);
   }
 
-  private read(file: string, role: 'check' | 'input'): Uint8Array | undefined {
+  private read(file: string, description: string): Uint8Array {
     const { cwd, readStdin } = this.invocation;
     try {
-      if (file !== '-' && file !== '/dev/stdin')
-        return readFile(path.isAbsolute(file) || !file ? file : cwd + path.sep + file);
+      // In a pipeline of the embedded shell, this process's /dev/stdin is not the command's.
+      if (file !== '-' && file !== '/dev/stdin') return readFile(pathFrom(cwd, file));
       const data = this.hasReadStdin ? new Uint8Array() : readStdin();
       this.hasReadStdin = true;
       requireSizeAllowed(data.length);
       return data;
     } catch (error) {
-      const name = file === '-' && role === 'input' ? '<stdin>' : file;
-      this.fail(`Could not open ${role} file '${name}': ${describeFileError(error)}\n`);
-      return undefined;
+      throw new Exit(2, `Could not open ${description}: ${describeFileError(error)}\n`);
     }
   }
 
-  /** Prints the errors that FileCheck would get to, and returns its exit status if they stop it, or else 0. */
-  private reject(errors: CheckError[], checks: Source, style: Style): number {
-    const fatal = errors.findIndex(isFatal);
-    const shown = isAboutDefine(errors[0])
-      ? errors.filter(isAboutDefine)
-      : fatal < 0
-        ? errors
-        : errors.slice(0, fatal + 1);
-    for (const error of shown) this.result.stderr += renderError(error, checks, style);
-    return fatal < 0 ? 0 : errors[fatal]!.kind === 'unbalanced-bracket' ? 1 : 2;
-  }
-
-  private answer(text: string): number {
-    this.result.stdout = encodeUtf8(text);
-    return 0;
-  }
-
-  private fail(text: string): number {
-    this.result.stderr += encodeUtf8(text);
-    return 2;
+  /** Exits if one of them is fatal. */
+  private reportErrors(errors: CheckError[], checks: Source): void {
+    this.result.stderr += renderErrors(errors, checks, this.style);
+    const fatal = errors.find(isFatal);
+    if (fatal) throw new Exit(fatal.kind === 'unbalanced-bracket' ? 1 : 2);
   }
 }
 
-function isAboutDefine(error: CheckError | undefined): boolean {
-  return error?.kind === 'invalid-define' || error?.origin?.name === 'Global defines';
-}
-
-function displayName(file: string): Bytes {
-  return file === '-' ? '<stdin>' : encodeUtf8(file);
+function displayName(file: string): string {
+  return file === '-' ? '<stdin>' : file;
 }

@@ -40,6 +40,8 @@ export interface MatchEvent {
   pattern?: Span;
   /** Offsets into the input as the tool wrote it, before whitespace was canonicalised. */
   input: Span;
+  /** Where the pattern was looked for, if that is known. For `wrong-line`, it starts where the previous match ended. */
+  searched?: Span;
   captures: Binding[];
   substitutions: Binding[];
   /** Errors found while matching, such as `undefined variable: V`. */
@@ -52,7 +54,6 @@ export interface CheckEvent extends MatchEvent {
   source?: Directive;
   /** Which match of a -COUNT-n this is, from 1. */
   repetition: number;
-  /** Where the pattern was looked for. For `wrong-line`, it starts where the previous match ended. */
   searched: Span;
   /** Where each of `errors` lies in the check file, or in `source.origin`. */
   errorSpans: Span[];

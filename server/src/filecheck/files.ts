@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import path from 'node:path';
 import { codeOf, messageOf } from '../base/errors';
 import { LimitExceeded, LIMITS } from './limits';
 
@@ -15,6 +16,11 @@ const REASONS: Record<string, string> = {
 };
 
 const CHUNK_BYTES = 1 << 16;
+
+/** Unlike `path.resolve`, this leaves `..` for the system to follow, and an empty name for it to reject. */
+export function pathFrom(cwd: string, file: string): string {
+  return file === '' || path.isAbsolute(file) ? file : cwd + path.sep + file;
+}
 
 export function describeFileError(error: unknown): string {
   return REASONS[codeOf(error) ?? ''] ?? messageOf(error);

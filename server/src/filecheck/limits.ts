@@ -6,7 +6,7 @@ export const LIMITS = {
   nesting: 500,
   /** Of a regex, with its `{m,n}` repeats and back-references written out. */
   regexElements: 1_000_000,
-  /** Of a number that is computed, and of the precision in a format. */
+  /** Of a number that is matched or multiplied, and of the precision in a format. */
   digits: 100_000,
   /** Of the search for back-references in one call, plus `stepsPerByte` for each byte of its input. */
   steps: 200_000_000,

@@ -1,4 +1,5 @@
 import type { Bytes } from '../text/bytes';
+import { LimitExceeded, LIMITS } from './limits';
 
 /** How a number is written, as in `%#.8x`. */
 export interface NumberFormat {
@@ -39,5 +40,6 @@ export function formatNumber(value: bigint, format: NumberFormat): Bytes | undef
 
 /** Reads what the format's regex has matched. */
 export function parseNumber(text: Bytes, format: NumberFormat): bigint {
+  if (text.length > LIMITS.digits) throw new LimitExceeded(`a matched number has more than ${LIMITS.digits} digits`);
   return BigInt(isHex(format) && !format.prefixed ? `0x${text}` : text);
 }

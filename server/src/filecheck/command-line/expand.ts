@@ -1,7 +1,6 @@
 import fs from 'node:fs';
-import path from 'node:path';
 import { codeOf } from '../../base/errors';
-import { describeFileError } from '../files';
+import { describeFileError, pathFrom, readFile } from '../files';
 
 /** A response file that cannot be read. Its message is FileCheck's. */
 export class ResponseFileError extends Error {}
@@ -24,8 +23,7 @@ export function expandArguments(args: readonly string[], optionsVariable: string
 function expandFiles(words: string[], cwd: string, enclosing: string[]): string[] {
   return words.flatMap((word) => {
     if (!word.startsWith('@')) return word;
-    const name = word.slice(1);
-    const file = path.isAbsolute(name) ? name : cwd + path.sep + name;
+    const file = pathFrom(cwd, word.slice(1));
     const text = readResponseFile(file);
     if (text === undefined) return word;
     const identity = fs.realpathSync(file);
@@ -36,7 +34,7 @@ function expandFiles(words: string[], cwd: string, enclosing: string[]): string[
 
 function readResponseFile(file: string): string | undefined {
   try {
-    const data = fs.readFileSync(file);
+    const data = readFile(file);
     if (data[0] === 0xfe && data[1] === 0xff) data.subarray(0, data.length & ~1).swap16();
     return data.toString(data[0] === 0xff && data[1] === 0xfe ? 'utf16le' : 'utf8').replace(/^\ufeff/, '');
   } catch (error) {

@@ -66,11 +66,11 @@ class DirectiveReader {
     const kind = kindOf(annotation);
     if (!kind) return false;
     const { range, events } = this;
-    if (range && events.at(-1) === range) events.pop();
+    const searched = range && events.at(-1) === range ? events.pop()!.input : undefined;
     const span = annotation.lead === '' && range ? range.input : this.spanOf(annotation);
     // An empty range is drawn like one of one byte.
     const isEmpty = kind === 'fuzzy' || (MARKERS[kind].lead !== 'X' && /^(empty|eof):/.test(this.label));
-    this.add(kind, isEmpty ? { start: span.start, end: span.start } : span);
+    this.add(kind, isEmpty ? { start: span.start, end: span.start } : span).searched = searched;
     return true;
   }
 

@@ -110,3 +110,15 @@ function readNote({ words, line, column, length }: Message, events: MatchEvent[]
     events.push({ ...event, kind: 'fuzzy', input: point, captures: [], substitutions: [], errors: [] });
   } else if ((PLACES.test(words) || substitution) && event.input.start === event.input.end) event.input = point;
 }
+
+/** Only the messages tell where the match before a `wrong-line` ended. */
+export function addPreviousEnds(messages: Message[], events: MatchEvent[], input: PartialInput): void {
+  const misplaced = new Map(events.filter((event) => event.kind === 'wrong-line').map((event) => [event.line, event]));
+  let event: MatchEvent | undefined;
+  for (const { isNote, words, line, column } of messages) {
+    if (!isNote) event = misplaced.get(line);
+    else if (event && words.startsWith('previous match ended') && input.shows(line)) {
+      event.searched ??= { start: Math.min(input.offsetOf(line, column), event.input.start), end: event.input.end };
+    }
+  }
+}

@@ -26,6 +26,10 @@ export class PartialInput {
     }
   }
 
+  shows(line: number): boolean {
+    return this.starts.has(line);
+  }
+
   /** For a zero-based column. It is always inside the text, whatever the log claims. */
   offsetOf(line: number, column: number): number {
     const start = this.starts.get(line);

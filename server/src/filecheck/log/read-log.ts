@@ -3,7 +3,7 @@ import { isFailure, type MatchEvent } from '../events';
 import { eventsOfDump } from './dump-events';
 import { type DumpRows, readDumpRows } from './dump-rows';
 import { plainLines } from './lines';
-import { COMMAND_LINE, eventsOfMessages, type Message, readMessage } from './messages';
+import { addPreviousEnds, COMMAND_LINE, eventsOfMessages, type Message, readMessage } from './messages';
 import { type LineRange, PartialInput } from './partial-input';
 
 /** What a log tells about one FileCheck call. Its names come from the log: never trust them as paths. */
@@ -21,6 +21,8 @@ export interface LoggedCall {
   endsEarly: boolean;
   /** Their spans are in `input`. */
   events: MatchEvent[];
+  /** The lines of the check file that messages quote, by number, with canonical whitespace. */
+  quotes: Map<number, Bytes>;
 }
 
 /** In the traces of lit's own shell, new and old, and of bash. */
@@ -73,8 +75,10 @@ class LogReader {
   }
 
   private finishCall(dump?: DumpRows): void {
-    const { checkFile, inputName, command } = this;
-    const { input, events, endsEarly } = contentOf(this.messages, dump);
+    const { checkFile, inputName, command, messages } = this;
+    const { input, events, endsEarly } = contentOf(messages, dump);
+    addPreviousEnds(messages, events, input);
+    const quoting = messages.filter((message) => !message.isNote && message.file !== COMMAND_LINE);
     if (dump || events.length > 0) {
       this.calls.push({
         checkFile: checkFile && decodeUtf8(checkFile),
@@ -84,6 +88,7 @@ class LogReader {
         elided: input.elided,
         endsEarly,
         events,
+        quotes: new Map(quoting.map(({ line, quote }) => [line, quote])),
       });
     }
     this.messages = [];

@@ -3,7 +3,7 @@ import type { Bytes } from '../../text/bytes';
 import type { StepBudget } from '../limits';
 import { Automaton } from './automaton';
 import { Backtracker, BACKTRACKING } from './backtrack';
-import { Landmark } from './landmark';
+import { Starts } from './starts';
 import { type Slots, someStep, type Step, type Subject } from './steps';
 import { Threads } from './threads';
 
@@ -31,7 +31,7 @@ export class GeneralSearch {
   }
 
   private extent(text: Bytes, from: number): Slots | undefined {
-    const landmark = new Landmark(this.steps, text);
+    const starts = new Starts(this.steps, text);
     const last = this.steps.length;
     let best: Slots | undefined;
     const keepBest = (boundary: number, offset: number, start: number): boolean => {
@@ -41,7 +41,7 @@ export class GeneralSearch {
     const threads = new Threads(this.forward, text, from, keepBest, true);
     for (; ; threads.advance(best?.[0])) {
       if (!best && threads.count === 0) {
-        const start = landmark.nextStart(threads.offset);
+        const start = starts.next(threads.offset);
         if (start < 0) return undefined;
         threads.jumpTo(start);
       }

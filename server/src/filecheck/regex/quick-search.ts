@@ -4,7 +4,7 @@
 // two matches from one start, and at each boundary between steps pick the later offset: that is a match too. So the
 // match that is greediest from the left is also the longest. With other steps, every way is tried for a longer one.
 import type { Bytes } from '../../text/bytes';
-import { Landmark } from './landmark';
+import { Starts } from './starts';
 import { anchorHolds, type Run, type Slots, someStep, type Step, type Subject } from './steps';
 
 /** Backtracking can be slow. Past this much work, and some more for each byte passed, the automaton takes over. */
@@ -14,17 +14,19 @@ const WORK_PER_BYTE = 16;
 /** Whether the fast path can take a regex as one part of a pattern. */
 export function isQuick(steps: Step[]): boolean {
   const isSlow = (step: Step): boolean =>
-    step.kind === 'loop' || step.kind === 'back-reference' || (step.kind === 'anchor' && step.anchor.startsWith('word'));
+    step.kind === 'loop' ||
+    step.kind === 'back-reference' ||
+    (step.kind === 'anchor' && step.anchor.startsWith('word'));
   return !someStep(steps, isSlow);
 }
 
 /** Finds the first and longest match. Steps must be quick, or else back-references where there is no choice. */
 export function searchQuickly(steps: Step[], subject: Subject): Slots | undefined | 'too-slow' {
   const { text } = subject;
-  const landmark = new Landmark(steps, text);
+  const starts = new Starts(steps, text);
   const attempt = new Attempt(steps, subject);
   const lead = attempt.firstIsLongest ? steps.find((step) => step.kind !== 'save') : undefined;
-  for (let start = landmark.nextStart(0); start >= 0; start = landmark.nextStart(start + 1)) {
+  for (let start = starts.next(0); start >= 0; start = starts.next(start + 1)) {
     const slots = attempt.matchAt(start);
     if (attempt.work > attempt.allowed) return 'too-slow';
     if (slots) return slots;
@@ -130,7 +132,8 @@ class Attempt {
     if (step.kind === 'choice') {
       for (const branch of step.branches) {
         let reached = starts;
-        for (let index = 0; index < branch.length && reached.length > 0; index++) reached = this.allEnds(branch[index]!, reached);
+        for (let index = 0; index < branch.length && reached.length > 0; index++)
+          reached = this.allEnds(branch[index]!, reached);
         for (const end of reached) ends.push(end);
       }
     } else {

@@ -3,30 +3,12 @@ import type { Span } from '../../text/span';
 import { type CheckEvent, isFailure } from '../events';
 import { afterLineBreak, countLineBreaks } from '../match/line-breaks';
 import type { ReportOptions } from '../options';
-import type { CheckError, OptionText } from '../syntax/errors';
+import { sourceOf } from './errors';
 import { captureNote, substitutionNote } from './notes';
-import { type Severity, Source } from './source';
+import type { Severity, Source } from './source';
 import type { Style } from './style';
 
-/** FileCheck leaves a blank line after the errors from inside a `[[...]]`, and after no others. */
-const FOLLOWED_BY_BLANK_LINE =
-  /^(?!invalid regex|found |misspelled|unsupported -NOT|invalid count|Invalid subst|missing closing|unexpected white|invalid name in string variable (use|definition)$|numeric variable with name|Can't back)/;
-
 const at = (offset: number): Span => ({ start: offset, end: offset });
-
-/** The text of an error in a check file or in the options. */
-export function renderError(error: CheckError, checks: Source, style: Style): Bytes {
-  const { message, span, caret, origin, also = [] } = error;
-  const source = sourceOf(origin, checks);
-  const render = (each: CheckError): Bytes => renderError({ ...each, origin }, checks, style);
-  if (!span) return `${error.kind === 'invalid-define' ? '' : 'error: '}${message}\n${also.map(render).join('')}`;
-  const gap = origin?.name === 'Global defines' || FOLLOWED_BY_BLANK_LINE.test(message) ? '\n' : '';
-  return source.message('error', message, at(caret ?? span.start), style) + gap + also.map(render).join('');
-}
-
-function sourceOf(origin: OptionText | undefined, checks: Source): Source {
-  return origin ? new Source(origin.name, origin.text) : checks;
-}
 
 /** The report's messages: about every failure, and about successes too unless a dump can show those. */
 export class MessageWriter {

@@ -86,6 +86,6 @@ export class Cursor {
   }
 
   reject(kind: CheckErrorKind, message: Bytes, span = this.span()): never {
-    throw new Rejection({ kind, message, span });
+    throw new Rejection({ kind, message, span, spaced: true });
   }
 }

@@ -54,6 +54,8 @@ export interface CheckError {
   origin?: OptionText;
   /** For `unused-prefix`, which ones. */
   prefixes?: Bytes[];
+  /** FileCheck leaves a blank line after errors in names and numeric blocks. */
+  spaced?: boolean;
   /** Further errors that FileCheck prints with this one. */
   also?: CheckError[];
 }

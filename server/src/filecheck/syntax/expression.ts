@@ -147,7 +147,7 @@ function combine(operator: Operator, left: Term, right: Term, quoted: Cursor): T
   if (conflicts.length === 0 && left.format && right.format && !sameFormat(left.format, right.format)) {
     const sides = [left, right].map(({ quote, format }) => `'${quote}' (%${format!.conversion})`).join(' and ');
     const message = `implicit format conflict between ${sides}, need an explicit format specifier`;
-    conflicts.push({ kind: 'format-conflict', message, span: quoted.span() });
+    conflicts.push({ kind: 'format-conflict', message, span: quoted.span(), spaced: true });
   }
   const expression: Expression = { kind: 'operation', operator, left: left.expression, right: right.expression };
   return { expression, format: left.format ?? right.format, conflicts, quote: quoted.rest };

@@ -34,7 +34,7 @@ export function readSuffix(text: Bytes, at: number): Suffix | undefined {
 
 function readCount(text: Bytes, start: number): Suffix | undefined {
   const digits = matchAt(COUNT, text, start);
-  if (!digits || BigInt.asIntN(64, BigInt(digits)) !== BigInt(digits)) return { kind: 'invalid-count', end: start };
+  if (!digits || Math.abs(Number(digits)) >= 2 ** 63) return { kind: 'invalid-count', end: start };
   const count = Number(digits);
   const end = start + digits.length;
   const isValid = count > 0 && count < 2 ** 31 && (text[end] === ':' || text[end] === '{');

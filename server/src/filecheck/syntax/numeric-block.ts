@@ -106,7 +106,7 @@ function define(cursor: Cursor, format: NumberFormat, scope: Scope, line: number
   if (!known) scope.numbers.set(text, { format, line: line || undefined });
   else if (!sameFormat(known.format, format)) {
     const message = 'format different from previous variable definition';
-    throw new Rejection({ kind: 'format-conflict', message, span, caret: cursor.span().start });
+    throw new Rejection({ kind: 'format-conflict', message, span, caret: cursor.span().start, spaced: true });
   }
   return name;
 }

@@ -2,7 +2,7 @@ import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import type { Regex } from '../regex/parse';
 import type { Cursor } from './cursor';
-import { type CheckError, rejectionOf } from './errors';
+import { type CheckError, type CheckErrorKind, Rejection, rejectionOf } from './errors';
 import { parseLineBlock, parseNumericBlock } from './numeric-block';
 import type { Scope } from './scope';
 import type { Name, PatternPart } from './tree';
@@ -55,7 +55,7 @@ export class PatternParser {
   private regex(): void {
     const close = this.cursor.find('}}');
     const { inside, span } = this.takePart(close);
-    if (close < 0) inside.reject('unclosed-regex', "found start of regex string with no end '}}'", span);
+    if (close < 0) reject('unclosed-regex', "found start of regex string with no end '}}'", span);
     const regex = this.scope.regex(inside.rest);
     const regexSpan = inside.span();
     this.count(regex, regexSpan);
@@ -66,14 +66,14 @@ export class PatternParser {
 
   private count(regex: Regex, span: Span): void {
     const { error } = regex;
-    if (error) this.cursor.reject(error.isLimit ? 'limit' : 'invalid-regex', `invalid regex: ${error.message}`, span);
+    if (error) reject(error.isLimit ? 'limit' : 'invalid-regex', `invalid regex: ${error.message}`, span);
     this.groupCount += regex.groupCount;
   }
 
   private block(): void {
     const close = this.findBlockEnd();
     const { inside, span } = this.takePart(close);
-    if (close < 0) inside.reject('unclosed-block', 'Invalid substitution block, no ]] found', span);
+    if (close < 0) reject('unclosed-block', 'Invalid substitution block, no ]] found', span);
     if (!inside.take('#')) return this.namedBlock(inside, span);
     const block = parseNumericBlock(inside, span, this.scope, this.line);
     if (block.name) block.group = ++this.groupCount;
@@ -93,7 +93,7 @@ export class PatternParser {
       else if (character === ']' && depth-- === 0) {
         if (text[at + 1] === ']') return at;
         cursor.at = at + 1;
-        cursor.reject('unbalanced-bracket', 'missing closing "]" for regex variable', cursor.span(at, at + 1));
+        reject('unbalanced-bracket', 'missing closing "]" for regex variable', cursor.span(at, at + 1));
       }
     }
     return -1;
@@ -103,7 +103,7 @@ export class PatternParser {
     const start = inside.at;
     const colon = inside.find(':');
     const blank = inside.text.slice(start, colon < 0 ? inside.end : colon).search(/[ \t]/);
-    if (blank >= 0) inside.reject('invalid-variable', 'unexpected whitespace', inside.span(start + blank));
+    if (blank >= 0) reject('invalid-variable', 'unexpected whitespace', inside.span(start + blank));
     const name = inside.expectName();
     if (colon >= 0) this.definition(name, inside, span);
     else if (!name.text.startsWith('@')) this.use(name, inside, span);
@@ -112,10 +112,10 @@ export class PatternParser {
 
   private definition(name: Name, inside: Cursor, span: Span): void {
     if (name.text.startsWith('@') || !inside.take(':')) {
-      inside.reject('invalid-variable', 'invalid name in string variable definition', name.span);
+      reject('invalid-variable', 'invalid name in string variable definition', name.span);
     }
     if (this.scope.numbers.has(name.text)) {
-      inside.reject('variable-clash', `numeric variable with name '${name.text}' already exists`, name.span);
+      reject('variable-clash', `numeric variable with name '${name.text}' already exists`, name.span);
     }
     this.scope.strings.add(name.text);
     const group = ++this.groupCount;
@@ -127,11 +127,15 @@ export class PatternParser {
   }
 
   private use(name: Name, inside: Cursor, span: Span): void {
-    if (!inside.done) inside.reject('invalid-variable', 'invalid name in string variable use', name.span);
+    if (!inside.done) reject('invalid-variable', 'invalid name in string variable use', name.span);
     const group = this.groups?.get(name.text);
     if (group !== undefined && group > LAST_REFERABLE_GROUP) {
-      inside.reject('too-many-back-references', "Can't back-reference more than 9 variables", name.span);
+      reject('too-many-back-references', "Can't back-reference more than 9 variables", name.span);
     }
     this.parts.push({ kind: 'string-use', span, name, group });
   }
+}
+
+function reject(kind: CheckErrorKind, message: Bytes, span: Span): never {
+  throw new Rejection({ kind, message, span });
 }

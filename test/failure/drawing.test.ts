@@ -36,8 +36,8 @@ test('the output shows matches, the search range and the possible intended match
   expect(marks(drawing)).toEqual([
     '1 ✓ line 1',
     '2 ✓ line 2',
-    '3 ✗ line 3: no match found from here on',
-    '4 ! line 3: possible intended match',
+    '3 ✗ no match found from here on (line 3)',
+    '4 ! possible intended match (line 3)',
     '7 ✓ line 6',
   ]);
   expect(highlighted(drawing, 'match', INPUT).sort()).toEqual(['%1 = load', 'f:', 'g:']);
@@ -48,11 +48,11 @@ test('the output shows matches, the search range and the possible intended match
 });
 
 test.for([
-  ['CHECK: a\nCHECK-NEXT: c', 'a\nb\nc', '3 ✗ line 2: match on wrong line'],
-  ['CHECK: a\nCHECK-NOT: b', 'a\nb', '2 ✗ line 2: no match expected'],
-  ['CHECK: a\nCHECK-NOT: x\nCHECK: c', 'a\nb\nc', '2 · line 2: absent from here on'],
-  ['CHECK-DAG: a\nCHECK-DAG: a', 'a\na', '1 ✓ line 1 · line 2: discarded, overlaps an earlier match'],
-  ['CHECK: [[V]]', 'a', '1 ✗ line 1: undefined variable: V'],
+  ['CHECK: a\nCHECK-NEXT: c', 'a\nb\nc', '3 ✗ match on wrong line (line 2)'],
+  ['CHECK: a\nCHECK-NOT: b', 'a\nb', '2 ✗ no match expected (line 2)'],
+  ['CHECK: a\nCHECK-NOT: x\nCHECK: c', 'a\nb\nc', '2 · absent from here on (line 2)'],
+  ['CHECK-DAG: a\nCHECK-DAG: a', 'a\na', '1 ✓ line 1 · discarded, overlaps an earlier match (line 2)'],
+  ['CHECK: [[V]]', 'a', '1 ✗ undefined variable: V (line 1)'],
 ])('the output shows what -vv does: %j', ([checks, input, mark]) => {
   expect(marks(drawOutput(reviewOf(`${checks}\n`, `${input}\n`)))).toContain(mark);
 });

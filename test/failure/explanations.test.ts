@@ -92,6 +92,8 @@ test.for([
   ['CHECK: a\nCHECK-NEXT: store', 'a\nunreachable', 'The next line is `unreachable`.'],
   ['CHECK: a\nCHECK-NEXT: store', 'a', 'The output ends before this check.'],
   ['CHECK: a\nCHECK: store', 'a\nb', 'Nothing like it comes after the match of line 1.'],
+  ['CHECK-LABEL: @my_func(', 'define @other(\ndefine @my_fn(', 'The closest line has `@my_fn` instead of `@my_func`.'],
+  ['CHECK: :[[@LINE]]: error: bad operand', ':1: error: wrong operand\n:5: error: bad operand', 'The closest line has `wrong` instead of `bad`.'],
   ['CHECK-COUNT-3: x', 'x\nx', 'It matches two times, and -COUNT wants 3.'],
   [
     'CHECK: a\nCHECK-NOT: b{{.}}\nCHECK: c',
@@ -148,6 +150,7 @@ test.for([
   ['CHECK: b\nCHECK-NOT: call\nCHECK: c', 'call\n1\n2\n3\nb\nc'],
   ['CHECK-LABEL: f:\nCHECK-NOT: call\nCHECK: ret\nCHECK-LABEL: g:', 'call\nf:\nret\ng:\ncall'],
   ['CHECK-COUNT-2: mov\nCHECK: mov last', 'mov\nmov\nmov last'],
+  ['CHECK: b\nCHECK-NOT: {{.}}', 'a b'],
   ['CHECK: add.test', '/suite/add.test'],
 ])('a pass that is meant: %s', ([checks, input]) => {
   expect(why(checks!, input!)).toBe('');

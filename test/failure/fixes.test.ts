@@ -16,6 +16,9 @@ describe('updating a check', () => {
     ['call {{[0-9]+}} now', 'call foo now', 'call foo now'],
     ['i32 1, i32 2', '%x = f i32 1, i32 3', 'i32 1, i32 3'],
     ['void f() é', 'void [[nodiscard]] f() 😀', 'void {{\\[\\[}}nodiscard]] f() 😀'],
+    ['movups', '  movaps %xmm0 # spill', 'movaps'],
+    ['add z1, z2', '4: sub z1, z2 // encoding', 'sub z1, z2'],
+    [':[[@LINE+1]]: error: no', 'a.c:4: error: no', ':[[@LINE+3]]: error: no'],
     ['note: one two', 'note: RUN: rm two', 'note: RUN{{:}} rm two'],
     ['read from disk', 'read from /suite/Inputs/a', 'read from {{.*}}Inputs/a'],
   ])('%s', ([pattern, line, updated]) => {

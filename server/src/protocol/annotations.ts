@@ -89,7 +89,7 @@ export type Fix = { title: string } & (Edit | { updateScriptOf: string });
 
 /** For the Test Results peek. */
 export interface CheckFailure {
-  /** VS Code draws this over our own note on the line, so it starts with the same words and is longer. */
+  /** VS Code draws this between the check and our own note, which leaves room for one word. */
   headline: string;
   reason: string;
   location?: Location;

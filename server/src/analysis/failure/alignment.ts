@@ -1,5 +1,6 @@
 // Lays a pattern along a line that it does not match, keeping as much of it as can be kept.
 import { canonicalize } from '../../filecheck/canonical';
+import { editDistance } from '../../filecheck/edit-distance';
 import { CanonicalInput } from '../../filecheck/input';
 import { Matcher } from '../../filecheck/match/matcher';
 import type { CheckOptions } from '../../filecheck/options';
@@ -16,6 +17,9 @@ const WORD_BYTE = /[\w.$%@\x80-\xff]/;
 /** So that text goes to a `{{.*}}` that can take it. */
 const INSERTION_COST = 0.05;
 
+/** Words that share less than this of their letters are unrelated. */
+const SIMILAR = 0.55;
+
 /** A piece that matches `actual`, or else a stretch where the pattern has `dropped` and the line has `actual`. */
 export type Step = { kept: Piece; actual: Bytes } | { dropped: Piece[]; actual: Bytes };
 
@@ -26,6 +30,7 @@ export interface Alignment {
 }
 
 interface Move {
+  kind: 'keep' | 'change';
   score: number;
   /** The next token of the pattern and offset in the line. */
   index: number;
@@ -40,9 +45,9 @@ export function align(pieces: Piece[], rawLine: Bytes, options: CheckOptions): A
   const line = canonicalize(rawLine.slice(0, 40 * MAX_TOKENS), options.strictWhitespace);
   const tokens = pieces.flatMap((piece) => (piece.role === 'text' ? split(piece, options) : [piece]));
   if (tokens.length > MAX_TOKENS || tokensOf(line).length > MAX_TOKENS) return undefined;
-  const steps = new Aligner(tokens, line, options).steps();
-  const kept = steps.flatMap((step) => ('kept' in step ? step.kept : []));
-  return { steps, likeness: fixedWeight(kept) / (fixedWeight(tokens) || 1) };
+  const { steps, found } = new Aligner(tokens, line, options).run();
+  const total = tokens.filter(isFixed).reduce((sum, token) => sum + weightOf(token), 0);
+  return { steps: options.matchFullLines ? steps : withoutSpareEnds(steps), likeness: found / (total || 1) };
 }
 
 function split({ written }: Piece, { strictWhitespace }: CheckOptions): Piece[] {
@@ -53,18 +58,36 @@ function split({ written }: Piece, { strictWhitespace }: CheckOptions): Piece[] 
   }));
 }
 
+const isFixed = ({ role }: Piece): boolean => role === 'text' || role === 'use';
+
 function weightOf({ role, written }: Piece): number {
   // Later checks depend on a definition, so it outweighs all else.
-  if (role !== 'text') return { definition: 100, use: 1.5, regex: 0.6 }[role];
+  if (role !== 'text') return { definition: 100, use: 2, regex: 0.6 }[role];
   return WORD_BYTE.test(written) ? 1 + written.length / 8 : written.trim() === '' ? 0.1 : 0.4;
 }
 
-function fixedWeight(pieces: Piece[]): number {
-  return pieces.reduce((sum, piece) => sum + (piece.role === 'text' || piece.role === 'use' ? weightOf(piece) : 0), 0);
+/** A pattern need not cover the ends of its line: there, it takes only as many tokens as it loses. */
+function withoutSpareEnds(steps: Step[]): Step[] {
+  return steps.flatMap((step, index): Step | [] => {
+    if ('kept' in step || (index > 0 && index < steps.length - 1)) return step;
+    const { dropped } = step;
+    if (dropped.length === 0) return [];
+    const tokens = tokensOf(step.actual);
+    const alike = tokens.findIndex((token) => similarity(dropped[0]!, token) > 0);
+    if (steps.length === 1 && alike < 0) return step;
+    const start = steps.length === 1 ? alike : index === 0 ? Math.max(0, tokens.length - dropped.length) : 0;
+    let end = Math.max(start, alike) + dropped.length;
+    // A word gives way to a whole path or operand, not to its first punctuation mark.
+    const isCutShort = WORD_BYTE.test(dropped.at(-1)!.written) && !WORD_BYTE.test(tokens[end - 1] ?? '');
+    while (isCutShort && tokens[end]?.trim()) end++;
+    return { dropped, actual: tokens.slice(start, end).join('') };
+  });
 }
 
 class Aligner {
   private readonly best = new Map<number, Move>();
+  /** Where each token of the line ends, by where it starts. */
+  private readonly tokenEnds = new Map<number, number>();
   private readonly tests = new Map<Piece, (start: number, end: number) => boolean>();
   private triesLeft = MAX_REGEX_TRIES;
 
@@ -72,32 +95,31 @@ class Aligner {
     private readonly tokens: Piece[],
     private readonly line: Bytes,
     private readonly options: CheckOptions,
-  ) {}
+  ) {
+    for (const { index, 0: token } of line.matchAll(TOKEN)) this.tokenEnds.set(index, index + token.length);
+  }
 
-  steps(): Step[] {
+  /** `found` is the weight of the fixed text that the line has, or nearly has. */
+  run(): { steps: Step[]; found: number } {
     const { tokens, line } = this;
     const steps: Step[] = [];
     const differ = (dropped: Piece[], actual: Bytes): void => {
       const last = steps.at(-1);
-      if (last && 'dropped' in last)
-        steps.splice(-1, 1, { dropped: [...last.dropped, ...dropped], actual: last.actual + actual });
-      else steps.push({ dropped, actual });
+      if (!last || 'kept' in last) steps.push({ dropped, actual });
+      else steps[steps.length - 1] = { dropped: [...last.dropped, ...dropped], actual: last.actual + actual };
     };
-    let [index, offset] = [0, 0];
+    let [index, offset, found] = [0, 0, 0];
     while (index < tokens.length) {
+      const token = tokens[index]!;
       const move = this.moveFrom(index, offset);
       const actual = line.slice(offset, move.offset);
-      if (move.index === index) differ([], actual);
-      else if (this.keeps(index, offset, move.offset)) steps.push({ kept: tokens[index]!, actual });
-      else differ([tokens[index]!], '');
+      if (move.kind === 'keep') steps.push({ kept: token, actual });
+      else differ(tokens.slice(index, move.index), actual);
+      if (move.index > index && isFixed(token)) found += weightOf(token) * (move.kind === 'keep' ? 1 : similarity(token, actual));
       ({ index, offset } = move);
     }
     if (offset < line.length) differ([], line.slice(offset));
-    if (this.options.matchFullLines) return steps;
-    // A pattern need not cover the ends of its line.
-    const isSpare = (step: Step, at: number): boolean =>
-      (at === 0 || at === steps.length - 1) && 'dropped' in step && step.dropped.length === 0;
-    return steps.filter((step, at) => !isSpare(step, at));
+    return { steps, found };
   }
 
   private moveFrom(index: number, offset: number): Move {
@@ -109,21 +131,21 @@ class Aligner {
 
   private choose(index: number, offset: number): Move {
     const token = this.tokens[index];
-    if (!token) return { score: 0, index, offset };
-    let best: Move = { score: -Infinity, index: index + 1, offset };
-    const consider = (gain: number, next: number, end: number, isPossible = () => true): void => {
+    let best: Move = { kind: 'change', score: token ? -Infinity : 0, index: index + 1, offset };
+    if (!token) return best;
+    const consider = (kind: Move['kind'], gain: number, next: number, end: number): void => {
       const score = gain + this.moveFrom(next, end).score;
-      if (score > best.score && isPossible()) best = { score, index: next, offset: end };
+      const isBetter = score > best.score && (kind === 'change' || this.keeps(token, offset, end));
+      if (isBetter) best = { kind, score, index: next, offset: end };
     };
-    for (const end of this.endsFor(index, offset)) {
-      consider(weightOf(token), index + 1, end, () => this.keeps(index, offset, end));
-    }
-    // Only whole words are put in or left out.
-    if (!this.isInsideWord(offset)) {
-      consider(0, index + 1, offset);
-      const next = tokensOf(this.line.slice(offset, offset + MAX_TOKENS))[0];
-      if (next) consider(index === 0 ? 0 : -INSERTION_COST, index, offset + next.length);
-    }
+    for (const end of this.endsFor(index, offset)) consider('keep', weightOf(token), index + 1, end);
+    // Only whole words are changed, put in or left out.
+    const end = this.tokenEnds.get(offset);
+    if (end === undefined && offset < this.line.length) return best;
+    const likeness = end === undefined ? 0 : similarity(token, this.line.slice(offset, end));
+    if (likeness > 0) consider('change', 0.9 * likeness * weightOf(token), index + 1, end!);
+    consider('change', 0, index + 1, offset);
+    if (end !== undefined) consider('change', index === 0 ? 0 : -INSERTION_COST, index, end);
     return best;
   }
 
@@ -136,16 +158,15 @@ class Aligner {
     const ends: number[] = [];
     for (let end = line.length; end >= offset; end--) {
       const continues = following && (following.value === undefined || line.startsWith(following.value, end));
-      if (continues || !this.isInsideWord(end)) ends.push(end);
+      if (continues || this.tokenEnds.has(end) || end === line.length) ends.push(end);
     }
     return ends;
   }
 
-  private keeps(index: number, start: number, end: number): boolean {
-    const token = this.tokens[index]!;
-    if (token.value !== undefined) return this.line.slice(start, end) === token.value;
+  private keeps(token: Piece, start: number, end: number): boolean {
+    if (token.value !== undefined) return true;
     if (!this.tests.has(token)) this.tests.set(token, this.testFor(token));
-    return this.tests.get(token)!(start, end);
+    return this.triesLeft-- > 0 && this.tests.get(token)!(start, end);
   }
 
   private testFor(token: Piece): (start: number, end: number) => boolean {
@@ -154,20 +175,16 @@ class Aligner {
     const compiled = compile([token.role === 'use' && definition ? definition : token]);
     if (!compiled) return () => false;
     const options = { ...this.options, matchFullLines: true, strictWhitespace: true };
-    const matcher = new Matcher(new CanonicalInput(this.line, true), options, {
-      strings: new Map(),
-      numbers: new Map(),
-    });
-    const known = new Map<number, boolean>();
-    return (start, end) => {
-      const key = start * (this.line.length + 1) + end;
-      if (!known.has(key))
-        known.set(key, this.triesLeft-- > 0 && !Array.isArray(matcher.find(compiled.directive, start, end)));
-      return known.get(key)!;
-    };
+    const matcher = new Matcher(new CanonicalInput(this.line, true), options, { strings: new Map(), numbers: new Map() });
+    return (start, end) => !Array.isArray(matcher.find(compiled.directive, start, end));
   }
 
-  private isInsideWord(offset: number): boolean {
-    return WORD_BYTE.test(this.line[offset - 1] ?? '') && WORD_BYTE.test(this.line[offset] ?? '');
-  }
+}
+
+/** How nearly a word of the pattern is this one, as after a typo or a renaming: from 0 to 1. */
+function similarity({ role, written }: Piece, word: Bytes): number {
+  const length = Math.max(written.length, word.length);
+  if (role !== 'text' || length < 3 || length > MAX_TOKENS) return 0;
+  const share = 1 - editDistance(written, word, Math.floor(length * (1 - SIMILAR))) / length;
+  return share >= SIMILAR ? share : 0;
 }

@@ -14,6 +14,9 @@ const NAMED_DIFFERENCES = 2;
 /** Less of a pattern than this is found in lines that have nothing to do with it. */
 const ALIKE = 0.4;
 
+/** Of two lines that are about as alike, the nearer is the likelier. */
+const DISTANCE_COST = 0.04;
+
 interface Candidate extends Alignment {
   span: Span;
 }
@@ -31,21 +34,33 @@ export function explainChange(miss: Miss, line: Span, subject: string): Explanat
 }
 
 export function explainClosestLine(miss: Miss): Explanation | undefined {
+  const candidates = shortlist(miss).flatMap(({ span, distance }) => {
+    const candidate = alignWith(miss, span);
+    return candidate ? { candidate, merit: candidate.likeness - DISTANCE_COST * Math.log1p(distance) } : [];
+  });
+  return describe(candidates.sort((one, other) => other.merit - one.merit)[0]?.candidate, 'The closest line');
+}
+
+/** Aligning is slow, so it is for the lines that hold most of the pattern's words, and the first that holds many. */
+function shortlist(miss: Miss): { span: Span; distance: number }[] {
   const { input } = miss.matching;
   const words = miss.pieces.flatMap(({ value = '' }) => tokensOf(value)).filter((token) => token.trim() !== '');
-  const lines = linesIn(input, miss.searched, MAX_LINES).map((span) => {
-    const text = input.slice(span.start, span.end);
-    return { span, shared: words.reduce((sum, word) => sum + (text.includes(word) ? word.length : 0), 0) };
+  // The ends of a long word count too, since the word may have been renamed.
+  const parts = words.flatMap((word) => {
+    const third = Math.ceil(word.length / 3);
+    return word.length < 5 ? [word] : [word, word.slice(0, third + 1), word.slice(-third)];
   });
-  const candidates = lines
-    .filter(({ shared }) => shared > 0)
-    .sort((one, other) => other.shared - one.shared)
+  const lines = linesIn(input, miss.searched, MAX_LINES).map((span, distance) => {
+    const text = input.slice(span.start, span.end);
+    return { span, distance, shared: parts.reduce((sum, part) => sum + (text.includes(part) ? part.length : 0), 0) };
+  });
+  const best = lines
+    .toSorted((one, other) => other.shared - one.shared)
     .slice(0, 10 * SHORTLIST)
-    .filter(({ span }) => !miss.ownerOf(span))
-    .slice(0, SHORTLIST)
-    .flatMap(({ span }) => alignWith(miss, span) ?? []);
-  const [best] = candidates.sort((one, other) => other.likeness - one.likeness || one.span.start - other.span.start);
-  return describe(best, 'The closest line');
+    .filter(({ span, shared }) => shared > 0 && !miss.ownerOf(span))
+    .slice(0, SHORTLIST);
+  const first = best[0] && lines.find(({ shared }) => shared >= 0.7 * best[0]!.shared);
+  return first && !best.includes(first) && !miss.ownerOf(first.span) ? [...best, first] : best;
 }
 
 function describe(candidate: Candidate | undefined, subject: string): Explanation | undefined {

@@ -49,11 +49,11 @@ export function drawOutput(canvas: Canvas, review: CallReview, window: OutputWin
   for (const failure of explained.slice(0, MAX_EXPLAINED)) {
     const { evidence, sentence = '' } = review.explanationOf(failure) ?? {};
     if (evidence && !sharesLineWithFuzzy(matching, failure, evidence.span)) {
-      point(evidence.span, `${nameOf(review, failure.event!)}: ${evidence.label}`, sentence);
+      point(evidence.span, `${evidence.label} (${nameOf(review, failure.event!)})`, sentence);
     }
   }
   for (const { directive, evidence, sentence } of review.suspicions) {
-    point(evidence.span, `line ${review.lineOf(directive) + 1}: ${evidence.label}`, sentence);
+    point(evidence.span, `${evidence.label} (line ${review.lineOf(directive) + 1})`, sentence);
   }
 }
 
@@ -74,7 +74,7 @@ function drawEvent(canvas: Canvas, review: CallReview, window: OutputWindow, eve
   const range = window.rangeOf(span);
   const name = nameOf(review, event);
   const text = [reason, says].filter(Boolean).join(' ');
-  const note = text ? `${name}: ${text}` : name;
+  const note = text ? `${text} (${name})` : name;
   // An implicit -NOT guards every gap, so it would mark every line.
   const isQuiet = event.kind === 'excluded-absent' && event.line === undefined;
   if (!isQuiet) canvas.highlight({ kind, range });

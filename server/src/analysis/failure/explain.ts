@@ -31,7 +31,7 @@ function explainAbsent(miss: Miss): Explanation {
     explainTaken(miss) ??
     explainEarlier(miss, matching.blockOf(directive).start, false) ??
     explainGone(miss) ??
-    explainVariable(miss, zone) ??
+    (ownLine ? explainVariable(miss, ownLine) : explainFreeVariable(miss)) ??
     (ownLine && explainChange(miss, ownLine, ownLineName(miss))) ??
     (ownLine ? undefined : explainLater(miss)) ??
     explainClosestLine(miss) ??
@@ -52,6 +52,13 @@ function explainMisplaced(miss: Miss): Explanation {
     (hasChanged ? (explainVariable(miss, ownLine) ?? explainChange(miss, ownLine, 'The next line')) : undefined) ??
     explainWrongLine(miss)
   );
+}
+
+/** In a list of like lines, such as diagnostics, a later one differs in just a variable. An earlier one that has changed wins. */
+function explainFreeVariable(miss: Miss): Explanation | undefined {
+  const variable = explainVariable(miss, miss.searched);
+  const closest = variable && explainClosestLine(miss);
+  return closest && closest.actual!.end < variable.actual!.start ? closest : variable;
 }
 
 function explainCount({ matching, directive }: Miss): Explanation | undefined {

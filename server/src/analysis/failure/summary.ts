@@ -5,6 +5,8 @@ import type { CallReview } from './call-review';
 import { compare } from './comparison';
 import { isFailedCall } from './kept-run';
 
+const HEADLINE = 'Details';
+
 /** As in "1 failed, 5 matched, 2 not reached". */
 export function tally({ matching, suspicions, call }: CallReview): string {
   const counts = { matched: 0, failed: 0, unreached: 0 };
@@ -31,12 +33,12 @@ export function describeFailure(
   const [failure] = review.failures;
   if (!failure) {
     const reason = 'FileCheck passed, but `not` expects it to fail.';
-    return review.call.negated ? { headline: reason, reason, place: review.placeOf({}) } : undefined;
+    return review.call.negated ? { headline: HEADLINE, reason, place: review.placeOf({}) } : undefined;
   }
   const explanation = review.explanationOf(failure);
   const comparison = compare(review.matching, failure, explanation);
   return {
-    headline: `${failure.reason} ${failure.event ? 'in the output of' : 'for the FileCheck of'} RUN line ${review.call.runLine}`,
+    headline: HEADLINE,
     reason: explanation ? `${failure.reason}. ${explanation.sentence}` : failure.reason,
     place: review.placeOf(failure),
     ...(comparison && { expected: decodeUtf8(comparison.expected), actual: decodeUtf8(comparison.actual) }),

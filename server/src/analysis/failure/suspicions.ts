@@ -26,6 +26,8 @@ export function findSuspicions(matching: Matching, testPath: string): Suspicion[
   const suspicions = insideOwnPath(matching, testPath);
   for (const directive of matching.directives) {
     if (directive.kind !== 'not' && directive.kind !== 'count') continue;
+    // `CHECK-NOT: {{.}}` says that nothing is there, and something is always nearby.
+    if (directive.kind === 'not' && directive.parts.every(({ kind }) => kind === 'regex')) continue;
     const event = matching.eventsOf(directive).at(-1);
     if (!event || matching.stateOf(directive) !== 'matched') continue;
     const finder = new Finder(piecesOf(matching.checks, directive, event.substitutions), matching.options);

@@ -15,7 +15,8 @@ const filler = (count: number) => Array.from({ length: count }, (_, index) => `o
 const notice = (review: RunReview) => captions(drawOutput(review))[1];
 
 describe('without a kept input', () => {
-  const fromDump = (checks: string, input: string) => reviewOfBytes(checks, undefined, { report: reportOf(checks, input) });
+  const fromDump = (checks: string, input: string) =>
+    reviewOfBytes(checks, undefined, { report: reportOf(checks, input) });
 
   test('a dump that shows all of it is as good as the input', () => {
     const review = fromDump('CHECK: [[V:a]]\nCHECK: c\n', 'a\nb\n');

@@ -93,7 +93,11 @@ test.for([
   ['CHECK: a\nCHECK-NEXT: store', 'a', 'The output ends before this check.'],
   ['CHECK: a\nCHECK: store', 'a\nb', 'Nothing like it comes after the match of line 1.'],
   ['CHECK-LABEL: @my_func(', 'define @other(\ndefine @my_fn(', 'The closest line has `@my_fn` instead of `@my_func`.'],
-  ['CHECK: :[[@LINE]]: error: bad operand', ':1: error: wrong operand\n:5: error: bad operand', 'The closest line has `wrong` instead of `bad`.'],
+  [
+    'CHECK: :[[@LINE]]: error: bad operand',
+    ':1: error: wrong operand\n:5: error: bad operand',
+    'The closest line has `wrong` instead of `bad`.',
+  ],
   ['CHECK-COUNT-3: x', 'x\nx', 'It matches two times, and -COUNT wants 3.'],
   [
     'CHECK: a\nCHECK-NOT: b{{.}}\nCHECK: c',

@@ -9,7 +9,11 @@ describe('kept runs', () => {
 
   /** Adds runs of 10 KB to a budget of 30 KB, and gives those that remain. */
   function remaining(tests: string[], sizes: Record<string, number> = {}) {
-    const runs = new KeptRuns((test) => test.startsWith('open'), () => undefined, 30 * KB);
+    const runs = new KeptRuns(
+      (test) => test.startsWith('open'),
+      () => undefined,
+      30 * KB,
+    );
     for (const test of tests) {
       const input = 'x'.repeat((sizes[test] ?? 9) * KB);
       const call = { args: [], checkFile: test, checks: '', input, passed: !test.startsWith('fail'), negated: false };

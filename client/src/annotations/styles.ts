@@ -67,7 +67,11 @@ export class Styles implements vscode.Disposable {
     );
     // After a failed line, the Test Explorer draws a small button of its own.
     this.notes = this.table(STATE_COLOURS, (name, state) => ({
-      after: { color: colour(state === 'matched' ? 'noteForeground' : name), margin: `0 0 0 ${state === 'failed' ? 10 : 2}ch`, fontStyle: 'italic' },
+      after: {
+        color: colour(state === 'matched' ? 'noteForeground' : name),
+        margin: `0 0 0 ${state === 'failed' ? 10 : 2}ch`,
+        fontStyle: 'italic',
+      },
     }));
     this.ruler = this.table(STATE_COLOURS, (name, state) => ({
       overviewRulerColor: colour(name),

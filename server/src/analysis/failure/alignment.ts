@@ -115,7 +115,8 @@ class Aligner {
       const actual = line.slice(offset, move.offset);
       if (move.kind === 'keep') steps.push({ kept: token, actual });
       else differ(tokens.slice(index, move.index), actual);
-      if (move.index > index && isFixed(token)) found += weightOf(token) * (move.kind === 'keep' ? 1 : similarity(token, actual));
+      if (move.index > index && isFixed(token))
+        found += weightOf(token) * (move.kind === 'keep' ? 1 : similarity(token, actual));
       ({ index, offset } = move);
     }
     if (offset < line.length) differ([], line.slice(offset));
@@ -175,10 +176,12 @@ class Aligner {
     const compiled = compile([token.role === 'use' && definition ? definition : token]);
     if (!compiled) return () => false;
     const options = { ...this.options, matchFullLines: true, strictWhitespace: true };
-    const matcher = new Matcher(new CanonicalInput(this.line, true), options, { strings: new Map(), numbers: new Map() });
+    const matcher = new Matcher(new CanonicalInput(this.line, true), options, {
+      strings: new Map(),
+      numbers: new Map(),
+    });
     return (start, end) => !Array.isArray(matcher.find(compiled.directive, start, end));
   }
-
 }
 
 /** How nearly a word of the pattern is this one, as after a typo or a renaming: from 0 to 1. */

@@ -1,11 +1,12 @@
 import { editDistance } from '../../filecheck/edit-distance';
+import type { MatchEvent } from '../../filecheck/events';
 import type { Directive } from '../../filecheck/syntax/tree';
 import type { Span } from '../../text/span';
 import { explainChange, explainClosestLine } from './closest-line';
 import { explainEarlier, explainLater, explainTaken, explainWrongLine } from './displacements';
 import type { Explanation } from './explanation';
 import { lineEndAt, nextLineStart, trimmed } from './lines';
-import type { Attempt, Failure, Matching } from './matching';
+import type { Failure, Matching } from './matching';
 import { Miss } from './miss';
 import { Finder, piecesOf } from './pieces';
 import { explainSpelling, explainVariable } from './relaxations';
@@ -119,7 +120,7 @@ function nothingAlike({ matching, previous, lineOf }: Miss): string {
 function explainExcluded(
   matching: Matching,
   directive: Directive | undefined,
-  { input }: Attempt,
+  { input }: MatchEvent,
   lineOf: Miss['lineOf'],
 ): Explanation {
   const text = quote(matching.input.slice(input.start, input.end));

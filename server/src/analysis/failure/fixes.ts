@@ -48,7 +48,9 @@ function updatePattern(review: CallReview, miss: Miss, line: Span): Proposal | u
   );
   if (!steps || losesDefinition) return undefined;
   const writer = new CheckWriter(review, directive, start);
-  const written = steps.map((step) => ('kept' in step ? step.kept.written : (lineExpression(step) ?? writer.patternFor(step.actual))));
+  const written = steps.map((step) =>
+    'kept' in step ? step.kept.written : (lineExpression(step) ?? writer.patternFor(step.actual)),
+  );
   const whole = withoutKeywords(written.join(''));
   const text = miss.matching.options.matchFullLines ? whole : whole.replace(/^[ \t]+|[ \t]+$/g, '');
   return { title: `Update to the actual line: ${display(text, 50)}`, edit: { span: directive.pattern, text } };
@@ -56,7 +58,8 @@ function updatePattern(review: CallReview, miss: Miss, line: Span): Proposal | u
 
 /** A line number stays relative to the check. */
 function lineExpression({ dropped, actual }: { dropped: Piece[]; actual: Bytes }): Bytes | undefined {
-  const [, open, offset = '0'] = /^(\[\[#?@LINE)([+-]\d+)?\]\]$/.exec(dropped.map(({ written }) => written).join('')) ?? [];
+  const [, open, offset = '0'] =
+    /^(\[\[#?@LINE)([+-]\d+)?\]\]$/.exec(dropped.map(({ written }) => written).join('')) ?? [];
   const corrected = Number(offset) + Number(actual) - Number(dropped[0]?.value);
   if (!open || !/^\d+$/.test(actual) || Number.isNaN(corrected)) return undefined;
   return `${open}${corrected > 0 ? '+' : ''}${corrected || ''}]]`;

@@ -44,7 +44,7 @@ function relocated(logged: LoggedCall, checks: Bytes): LoggedCall | undefined {
   const plain = (line: Bytes): Bytes => canonicalize(line, false).trim();
   const lines = checks.split('\n').map(plain);
   const shifts: { line: number; by: number }[] = [];
-  for (const [line, quote] of logged.quotes ?? []) {
+  for (const [line, quote] of logged.quotes) {
     const wanted = plain(quote);
     const distances = lines.flatMap((text, index) => (text === wanted ? index + 1 - line : []));
     if (distances.length > 0) shifts.push({ line, by: nearest(distances, Math.abs) });

@@ -19,16 +19,13 @@ const MESSAGE_LENGTH = 120;
 
 export type DirectiveState = 'matched' | 'failed' | 'unreached';
 
-/** Our own engine also tells where it looked; a log does so only for a pattern that it did not find. */
-export type Attempt = MatchEvent & { searched?: Span };
-
 export interface Failure {
   reason: string;
   /** In the checks. Absent where the fault lies in the RUN line, as with --implicit-check-not. */
   span?: Span;
   directive?: Directive;
   /** Absent where FileCheck would refuse to start. */
-  event?: Attempt;
+  event?: MatchEvent;
 }
 
 export interface MatchingParts {

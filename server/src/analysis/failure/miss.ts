@@ -2,7 +2,7 @@ import type { MatchEvent } from '../../filecheck/events';
 import type { Directive } from '../../filecheck/syntax/tree';
 import type { Span } from '../../text/span';
 import { lineEndAt, nextLineStart, overlaps } from './lines';
-import type { Attempt, Matching } from './matching';
+import type { Matching } from './matching';
 import { Finder, type Piece, piecesOf } from './pieces';
 
 /** How far from its search range we look for the cause of a failure. */
@@ -21,7 +21,7 @@ export class Miss {
   constructor(
     readonly matching: Matching,
     readonly directive: Directive,
-    readonly event: Attempt,
+    readonly event: MatchEvent,
     /** One-based, as the user sees it. */
     readonly lineOf: (directive: Directive) => number,
   ) {

@@ -1,4 +1,4 @@
-import { isFailure } from '../../filecheck/events';
+import { isFailure, type MatchEvent } from '../../filecheck/events';
 import { CanonicalInput } from '../../filecheck/input';
 import { type LoggedCall, readFileCheckLog } from '../../filecheck/log/read-log';
 import type { CheckOptions } from '../../filecheck/options';
@@ -6,13 +6,12 @@ import { firstIndexWhere } from '../../base/sorted';
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import type { KeptCall } from './kept-run';
-import type { Attempt } from './matching';
 import { display } from './wording';
 
 /** What a real FileCheck said of a call. */
 export interface CallRecord {
   input: Bytes;
-  events: Attempt[];
+  events: MatchEvent[];
   /** Some of the input is not known: `gaps` stand in for it as empty lines, and more may follow its end. */
   isPartial: boolean;
   gaps: Span[];
@@ -38,7 +37,7 @@ export function recordOf(call: KeptCall, options: CheckOptions): CallRecord | un
 }
 
 /** Moves events from the lines of a dump to the whole input, as the tool wrote it. */
-function placeIn(input: Bytes, logged: LoggedCall, options: CheckOptions): Attempt[] {
+function placeIn(input: Bytes, logged: LoggedCall, options: CheckOptions): MatchEvent[] {
   const canonical = new CanonicalInput(input, options.strictWhitespace);
   const from = lineStarts(logged.input);
   const to = lineStarts(canonical.text);
@@ -50,7 +49,7 @@ function placeIn(input: Bytes, logged: LoggedCall, options: CheckOptions): Attem
   return logged.events.map((event) => movedEvent(event, move));
 }
 
-export function movedEvent(event: Attempt, move: (span: Span) => Span): Attempt {
+export function movedEvent(event: MatchEvent, move: (span: Span) => Span): MatchEvent {
   return {
     ...event,
     input: move(event.input),

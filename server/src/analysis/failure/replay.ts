@@ -1,12 +1,13 @@
 import { diffArrays } from 'diff';
 import { check } from '../../filecheck/check';
+import type { MatchEvent } from '../../filecheck/events';
 import type { CheckOptions } from '../../filecheck/options';
 import { parseCheckFile } from '../../filecheck/syntax/check-file';
 import type { Directive } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
 import { inferMatched } from './inference';
 import type { KeptCall } from './kept-run';
-import { type Attempt, Matching } from './matching';
+import { Matching } from './matching';
 import { type CallRecord, movedEvent } from './record';
 
 const MAX_EDITED_DIRECTIVES = 500;
@@ -71,7 +72,7 @@ export class Replay {
     checks: Bytes,
     directives: Directive[],
     successors: Map<Directive | undefined, Directive>,
-  ): { stretch: Directive[]; events: Attempt[] }[] {
+  ): { stretch: Directive[]; events: MatchEvent[] }[] {
     const { original } = this;
     return original.failures.flatMap(({ directive, event }) => {
       if (!directive || !event || directive.kind === 'not' || directive.kind === 'dag') return [];
@@ -85,7 +86,7 @@ export class Replay {
     });
   }
 
-  private tryStretch(checks: Bytes, stretch: Directive[], failure: Attempt, start: number): Attempt[] {
+  private tryStretch(checks: Bytes, stretch: Directive[], failure: MatchEvent, start: number): MatchEvent[] {
     const { input } = this.record;
     const prefix = stretch[0]?.prefix;
     if (!prefix) return [];

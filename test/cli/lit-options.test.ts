@@ -29,14 +29,12 @@ function check(args: string, comparison?: Comparison) {
 
 describe('output', () => {
   test.each([
-    '',
-    '-q',
+    '-q --ignore-fail',
     '-a -Dword=a=b --diagnostic-level warning',
-    '-vv -r --terse-summary',
     '--test-output=all --print-result-after=failed -q --no-terse-summary',
     '--print-result-after off --show-pass --show-xfail --show-unsupported --show-flakypass',
     '-sv --no-progress-bar -i --debug',
-    '@arguments.txt --ignore-fail',
+    '@arguments.txt -r --terse-summary -vv',
   ])('lit %s', (args) => {
     expect(check(args).stdout).toContain('Total Discovered Tests: 6');
   });

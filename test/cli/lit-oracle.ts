@@ -35,7 +35,12 @@ export function compareWithLit(files: Files, args: string[], comparison: Compari
     removeFolder(folder);
     fs.mkdirSync(folder);
     writeFiles(folder, files);
-    const env = { PYTHONDONTWRITEBYTECODE: '1', CHECKLIGHT_LIT: comparison.lit, ...comparison.env };
+    const env = {
+      NODE_EXTRA_CA_CERTS: undefined,
+      PYTHONDONTWRITEBYTECODE: '1',
+      CHECKLIGHT_LIT: comparison.lit,
+      ...comparison.env,
+    };
     const { status, stdout, stderr } = run(program, [...first, ...args], { cwd: folder, env });
     const written = (comparison.files ?? []).map((name) => clean(fs.readFileSync(path.join(folder, name), 'utf8')));
     return { status, stdout: clean(stdout), stderr: clean(stderr), written };

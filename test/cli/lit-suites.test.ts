@@ -60,22 +60,24 @@ describe('with lit 22', () => {
     expect(compareWithLit(TREE, ['-j1', ...inputs]).stdout).toContain('Passed: 3');
   });
 
+  const SUBSTITUTING = `import re, lit.TestingConfig
+config.substitutions.append(("%(wh)ere", lit.TestingConfig.SubstituteCaptures(r"\\1y")))
+config.substitutions.append((re.compile("WHY", re.I), "%extra"))
+config.test_format = lit.formats.ShTest(False, [("%first", "extra")], ["echo %first"])`;
+
   test.each([
     ['an error', 'lit_config.error("bad")'],
-    ['a bare exit, which only ends the config', 'print("printed")\nsys.exit()\nconfig.suffixes = []'],
-    ['settings for the run', 'lit_config.maxIndividualTestTime = 40\nlit_config.per_test_coverage = True'],
-    [
-      'group references',
-      'import lit.TestingConfig as T\nconfig.substitutions.append(("%(wh)ere", T.SubstituteCaptures(r"\\1y")))',
-    ],
-    ['a compiled pattern', 'import re\nconfig.substitutions.append((re.compile("%WHERE", re.I), "found"))'],
-    ['a preamble', 'config.test_format = lit.formats.ShTest(False, [("%where", "extra")], ["echo first"])'],
-    [
-      'a patched lit',
-      'import lit.TestRunner as R\nR.getDefaultSubstitutions = lambda *a, **k: [("%where", "patched")]',
-    ],
+    ['a bare exit, and work at exit', 'import atexit\natexit.register(sys.stderr.write, "bye")\nsys.exit()\n1 / 0'],
+    ['settings for the run', 'lit_config.maxIndividualTestTime = 40\nlit_config.per_test_coverage = bool(lit.reports)'],
+    ['every kind of substitution', SUBSTITUTING],
+    ['a patched lit', 'lit.TestRunner.getDefaultSubstitutions = lambda *a, **k: [("%where", "patched")]'],
   ])('honours a config with %s', (_, more) => {
     compareWithLit({ 'lit.cfg': config(more), 'a.test': PASSING }, ['-a', '.']);
+  });
+
+  test('does not pass a test whose environment lit rejects', () => {
+    const folder = project({ 'lit.cfg': config('config.environment["N"] = 1'), 'a.test': 'RUN: true\n' });
+    expect(checklight(['lit', folder]).stdout).toContain('UNRESOLVED: demo :: a.test');
   });
 
   test('runs a subclass of ShTest that generates tests', () => {
@@ -84,7 +86,7 @@ describe('with lit 22', () => {
 class Generating(lit.formats.ShTest):
     def getTestsForPath(self, suite, path, lit_config, config):
         if path[-1].endswith(".gen"):
-            for name in ("one", "two"):
+            for name in ("one", "two", "two"):
                 made = suite.getExecPath(path) + "." + name
                 open(made, "w").write("RUN: printenv TMPDIR\\nRUN: test %s = one\\n" % name)
                 yield lit.Test.Test(suite, (made,), config)
@@ -94,7 +96,7 @@ class Generating(lit.formats.ShTest):
       ),
       'a.gen': '',
     };
-    expect(compareWithLit(files, ['-j1', '-a', 'a.gen']).stdout).toMatch(/PASS: .*one[^]*lit-tmp[^]*FAIL: .*two/);
+    expect(compareWithLit(files, ['-j1', '-a', 'a.gen']).stdout).toMatch(/PASS: .*one[^]*lit-tmp[^]*Failed: 2/);
   });
 });
 

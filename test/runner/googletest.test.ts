@@ -18,7 +18,7 @@ TEST(Math, Fails) {
 TEST(Math, Misbehaves) { if (mode("crash")) abort(); if (mode("hang")) sleep(600); if (mode("leak")) atexit([] { _exit(9); }); }
 TEST(Math, Skips) { GTEST_SKIP() << "not today"; }
 TEST(Math, DISABLED_Never) {}
-struct Each : testing::TestWithParam<int> {};
+struct Each : testing::TestWithParam<int> { static void TearDownTestSuite() { ASSERT_FALSE(mode("fixture")); } };
 TEST_P(Each, Runs) {}
 INSTANTIATE_TEST_SUITE_P(Some, Each, testing::Values(5));
 `;
@@ -124,9 +124,9 @@ describe('in the editor', () => {
     });
   });
 
-  test('a program that fails at exit passes no case', async () => {
+  test.each(['leak', 'fixture'])('a %s that fails the program passes no case', async (mode) => {
     const loader = newLoader();
-    const tests = (await testsIn(loader, project(suite('leak')))).slice(2, 3);
-    expect(await resultsOf(newRunner(1), tests, { loader })).toMatchObject({ Misbehaves: { code: 'FAIL' } });
+    const tests = (await testsIn(loader, project(suite(mode)))).slice(2);
+    expect(await resultsOf(newRunner(1), tests, { loader })).toMatchObject({ 'Runs/0': { code: 'FAIL' } });
   });
 });

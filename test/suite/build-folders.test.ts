@@ -130,6 +130,15 @@ main({"mode": "mapped", "config_map": {"ROOT/app/test/lit.cfg" + ".py": "ROOT/ap
     expect([await versionWith(), await versionWith('lit-22')]).toEqual([19, 22]);
   });
 
+  test("uses the project's virtual environment without its being active", async () => {
+    const root = project({
+      'tests/lit.cfg': config(),
+      '.venv/bin/lit': '',
+      '.venv/bin/python': `#!/bin/sh\nPYTHONPATH=${OLD_PACKAGE} exec python3 "$@"\n`,
+    });
+    expect((await testAt(newLoader(), `${root}/tests/a.test`)).config.litVersion).toBe(19);
+  });
+
   test('with no lit, the stand-in serves a plain config and names what another needs', async () => {
     const root = project({
       'plain/lit.cfg': config(

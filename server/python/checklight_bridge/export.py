@@ -66,6 +66,10 @@ def _has_plain_substitutions(pairs: Iterable[Any]) -> bool:
         return False
 
 
+def _has_plain_environment(config: Any) -> bool:
+    return all(isinstance(value, (str, os.PathLike)) for value in config.environment.values())
+
+
 def _strings(values: Iterable[Any]) -> List[str]:
     return sorted(value for value in values if isinstance(value, str))
 
@@ -74,9 +78,10 @@ def _describe_format(config: Any) -> Json:
     test_format = config.test_format
     if test_format is None:
         return {"kind": "none"}
+    # Whatever is out of the ordinary is left to lit, which may well reject it.
     if _behaves_as(test_format, lit.formats.ShTest):
         extra = getattr(test_format, "extra_substitutions", [])
-        if _has_plain_substitutions([*extra, *config.substitutions]):
+        if _has_plain_substitutions([*extra, *config.substitutions]) and _has_plain_environment(config):
             return {
                 "kind": "shtest",
                 "externalShell": bool(test_format.execute_external),

@@ -14,9 +14,9 @@ export async function runPythonTest(
   options: PythonRunOptions,
   signal: AbortSignal,
 ): Promise<TestResult | undefined> {
-  const { listedFrom } = test.origin as PythonOrigin;
+  const { listedFrom, key } = test.origin as PythonOrigin;
   const loaded = await loader.loadedSuiteOf(test.suite);
-  const found = (await loaded.pythonTestsAt(listedFrom, false)).get(test.pathInSuite.join('/'));
+  const found = (await loaded.pythonTestsAt(listedFrom, false)).get(key);
   if (signal.aborted) return undefined;
   if (!found) return unresolved("The suite's format no longer lists this test. Refresh the tests.\n");
   const { bridge, configFile } = loaded.source;

@@ -67,8 +67,9 @@ export function stoppedProblem(file: string): ConfigProblem {
 }
 
 export function withBuildAdvice(problem: ConfigProblem, expectsSite: boolean): ConfigProblem {
-  const lacksSite = /'TestingConfig' object has no attribute|'NoneType' object/.test(problem.message);
-  if (!expectsSite || !(lacksSite || /site|build/i.test(problem.message.replace(/^.*?: /, '')))) return problem;
+  const reason = problem.message.replace(/^.*?: /, '');
+  const lacksField = expectsSite && /'(TestingConfig|NoneType)' object/.test(reason);
+  if (!lacksField && !/\bsite\b(?!-packages)|llvm-lit/i.test(reason)) return problem;
   const advice =
     'This config is meant to be loaded through a lit.site.cfg.py in a build folder, and none was found for it. ' +
     'Configure the project with CMake and build its test tools. If it is built already, name that folder in ' +

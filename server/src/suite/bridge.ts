@@ -22,6 +22,7 @@ import { type ConfigProblem, problemOf, SuiteError } from './problem';
 
 const DEFAULT_TIMEOUT_SECONDS = 120;
 const SLOW_SECONDS = 20;
+const EXIT_SECONDS = 5;
 const MAX_KEPT_OUTPUT = 20_000;
 
 /** One Python process, which holds the configs that it has evaluated. */
@@ -96,9 +97,19 @@ export class Bridge {
     return answered as Promise<ReturnType<Requests[Method]>>;
   }
 
+  /** An idle Python is first asked to exit, so that configs can clean up as they would under lit. */
   dispose(): void {
-    if (this.child.pid && !this.pending) endGroup(this.child.pid);
-    this.end(stoppedProblem);
+    const { pid } = this.child;
+    if (this.endedBy) return;
+    if (!pid || this.pending || this.runListeners.size > 0) return this.end(stoppedProblem);
+    this.endedBy = stoppedProblem;
+    const timer = startTimer(() => killGroupAndStrays(pid), EXIT_SECONDS).unref();
+    this.child.once('exit', () => {
+      clearTimeout(timer);
+      endGroup(pid);
+      this.closeStreams();
+    });
+    this.channel?.end();
   }
 
   private async exchange(request: object, file: string): Promise<unknown> {
@@ -135,8 +146,12 @@ export class Bridge {
     if (this.endedBy) return;
     this.endedBy = describe;
     if (this.child.pid) killGroupAndStrays(this.child.pid);
-    for (const stream of this.child.stdio ?? []) stream?.destroy();
+    this.closeStreams();
     this.pending?.reject(new SuiteError(describe(this.pending.file)));
     for (const listener of this.runListeners.values()) listener();
+  }
+
+  private closeStreams(): void {
+    for (const stream of this.child.stdio ?? []) stream?.destroy();
   }
 }

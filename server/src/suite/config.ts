@@ -105,6 +105,8 @@ export interface GoogleTestOrigin {
 export interface PythonOrigin {
   kind: 'python';
   file: string;
+  /** Finds the test again among those of `listedFrom`, also in another Python. */
+  key: string;
   /** The folder or file that the format was asked about when it gave this test. */
   listedFrom: { pathInSuite: string[]; isFolder: boolean };
 }

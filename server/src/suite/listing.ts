@@ -132,11 +132,11 @@ async function readEntries(folder: string, { likeLit }: LoaderOptions): Promise<
 
 async function pythonTests(loaded: LoadedSuite, config: TestConfig, at: string[], isFolder: boolean): Promise<Test[]> {
   const listedFrom = { pathInSuite: at, isFolder };
-  return [...(await loaded.pythonTestsAt(listedFrom, true)).values()].map(({ pathInSuite, file, group }) => ({
+  return [...(await loaded.pythonTestsAt(listedFrom, true))].map(([key, { pathInSuite, file, group }]) => ({
     suite: loaded.suite,
     config,
     pathInSuite,
-    origin: { kind: 'python', file, listedFrom },
+    origin: { kind: 'python', file, key, listedFrom },
     parallelismGroup: group ?? undefined,
   }));
 }

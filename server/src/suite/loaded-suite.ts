@@ -46,7 +46,7 @@ export class LoadedSuite {
     });
   }
 
-  /** Asks a Python format for the tests at a path, and keys them by theirs. With `again`, an earlier answer is not reused. */
+  /** Asks a Python format for the tests at a path, by PythonOrigin's key. With `again`, an earlier answer is not reused. */
   pythonTestsAt(
     { pathInSuite, isFolder }: PythonOrigin['listedFrom'],
     again: boolean,
@@ -57,7 +57,7 @@ export class LoadedSuite {
       const { scope } = await this.scopeOf(isFolder ? pathInSuite : pathInSuite.slice(0, -1));
       const { bridge, configFile } = this.source;
       const found = await bridge.request('find_tests', { scope, path: pathInSuite, folder: isFolder }, configFile);
-      return new Map(found.map((test) => [test.pathInSuite.join('/'), test]));
+      return byUniqueKey(found);
     });
   }
 
@@ -65,6 +65,19 @@ export class LoadedSuite {
     dropFailed(this.scopes);
     dropFailed(this.pythonTests);
   }
+}
+
+/** A format may give different tests the same path. */
+function byUniqueKey(tests: FoundTest[]): Map<string, FoundTest> {
+  const counts = new Map<string, number>();
+  return new Map(
+    tests.map((test) => {
+      const name = test.pathInSuite.join('/');
+      const count = (counts.get(name) ?? 0) + 1;
+      counts.set(name, count);
+      return [`${count} ${name}`, test];
+    }),
+  );
 }
 
 const failed = new WeakSet<Promise<unknown>>();

@@ -37,7 +37,9 @@ export async function runCases(
 
 function reportedResults(tests: Test[], run: ProgramRun, { cases }: Report): Map<Test, TestResult> {
   const printed = printedCases(run.output);
-  const failsElsewhere = run.exitCode !== 0 && !cases.some(({ failures }) => failures);
+  const names = new Set(tests.map(caseNameOf));
+  // As in a fixture's set-up for the whole suite, or in a sanitizer's check at exit.
+  const failsElsewhere = run.exitCode !== 0 && !cases.some(({ name, failures }) => failures && names.has(name));
   const judge = (test: Test): TestResult => {
     const name = caseNameOf(test)!;
     const reported = cases.find((entry) => entry.name === name);

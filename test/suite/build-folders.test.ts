@@ -108,6 +108,17 @@ describe('loading', () => {
     ]);
   });
 
+  test('refuses a preferred folder that is not there, and says what to build in one that lacks a tool', async () => {
+    const root = layOut({ 'app/build/test/lit.site.cfg.py': `open("ROOT/app/build/bin/tool")\n${site('x')}` });
+    const problemWith = (buildFolder?: string) => newLoader({ buildFolder }).locate(`${root}/app/test`);
+    expect(await problemWith('/typo')).toMatchObject({
+      problem: { message: 'The chosen build folder, /typo, does not exist.' },
+    });
+    expect(await problemWith()).toMatchObject({
+      problem: { advice: expect.stringContaining(`need in ${root}/app/build`) },
+    });
+  });
+
   test("uses the lit, the parameters and the computed map of a build folder's llvm-lit", async () => {
     const root = layOut({
       'app/build/bin/llvm-lit': `import sys

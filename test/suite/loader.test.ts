@@ -94,7 +94,7 @@ describe('the loader', () => {
       {
         file: `${folder}/bad/lit.local.cfg`,
         line: 2,
-        message: /NameError/,
+        message: expect.stringContaining('NameError'),
         detail: expect.stringContaining('about to fail'),
       },
       { file: `${folder}/wrecked/lit.cfg`, line: 1, message: expect.stringContaining('SyntaxError') },

@@ -5,9 +5,8 @@ import { ArgumentError } from './lit/argument-parser';
 import { helpText, readCommandLine, USAGE } from './lit/command-line';
 import { Diagnostics } from './lit/diagnostics';
 import { Interrupts } from './lit/interrupts';
-import { LIT_VERSION } from './lit/reports/json-reports';
 import { runSession } from './lit/session';
-import type { Settings } from './lit/settings';
+import { LIT_VERSION, type Settings } from './lit/settings';
 
 export async function main(args: string[]): Promise<number> {
   let settings: Settings;

@@ -13,7 +13,7 @@ import {
   missingPythonProblem,
   startProblem,
   stoppedProblem,
-} from './bridge-problems';
+} from './advice';
 import type { RunSettings } from './config';
 import { defaultEnvironment } from './environment';
 import type { LitChoice } from './find-lit';

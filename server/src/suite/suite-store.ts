@@ -1,11 +1,18 @@
 import path from 'node:path';
 import { Bridge } from './bridge';
-import { stoppedProblem, withBuildAdvice, withLitAdvice } from './bridge-problems';
+import {
+  missingBuildProblem,
+  stoppedProblem,
+  vanishedProblem,
+  withBuildAdvice,
+  withLitAdvice,
+  withToolAdvice,
+} from './advice';
 import type { DiagnosticCounts } from './bridge-protocol';
 import { buildFolderAround, launcherIn, nearbyFolders, type Owner, ownersAmong } from './build-folders';
 import { ConfigFiles, isSiteConfig } from './config-files';
 import { expectsSiteConfig, mappedConfigs } from './config-reading';
-import { realPathOf } from './files';
+import { isFolder, realPathOf } from './files';
 import { findLit } from './find-lit';
 import { dropFailed, LoadedSuite, remember } from './loaded-suite';
 import type { LoaderOptions } from './options';
@@ -61,23 +68,13 @@ export class SuiteStore {
 
   private async load(folder: string, parent: LoadedSuite | undefined): Promise<LoadedSuite> {
     const config = this.files.suiteConfigIn(folder);
-    if (!config) {
-      throw new SuiteError({
-        file: folder,
-        message: `${folder} has no lit config.`,
-        advice: 'Restore it, or refresh.',
-      });
-    }
+    if (!config) throw new SuiteError(vanishedProblem(folder));
     if (isSiteConfig(config)) {
       return this.loadThrough(config, folder, parent?.suite.buildFolder ?? buildFolderAround(config), parent);
     }
     const expectsSite = expectsSiteConfig(config);
-    const owners = parent && !expectsSite ? [] : this.ownersOf(config, expectsSite);
-    const owner = owners.find(({ buildFolder }) => buildFolder === parent?.suite.buildFolder) ?? owners[0];
-    if (owner) {
-      if (owners.length > 1 && !this.preferredFolders().includes(owner.buildFolder)) this.mentionChoice(owner, owners);
-      return this.loadThrough(config, folder, owner.buildFolder, parent, owner.siteConfig);
-    }
+    const owner = parent && !expectsSite ? undefined : this.chooseOwner(config, expectsSite, parent);
+    if (owner) return this.loadThrough(config, folder, owner.buildFolder, parent, owner.siteConfig);
     const launching = parent?.suite.buildFolder ?? (expectsSite ? await this.askLaunchers(config) : undefined);
     return this.loadThrough(config, folder, launching, parent).catch((error: unknown) => {
       const [overlooked] = expectsSite ? [] : this.ownersOf(config, true);
@@ -103,7 +100,8 @@ export class SuiteStore {
     return LoadedSuite.load(source, this.files).catch((error: unknown) => {
       // A Python that has failed keeps the modules that it imported, and these may be what the user will correct.
       if (!inherits && !this.options.likeLit) bridge.dispose();
-      throw new SuiteError(lit.isStandIn ? withLitAdvice(problemOf(error)) : problemOf(error));
+      const problem = withToolAdvice(problemOf(error), source.buildFolder);
+      throw new SuiteError(lit.isStandIn ? withLitAdvice(problem) : problem);
     });
   }
 
@@ -136,9 +134,23 @@ export class SuiteStore {
     return folder ? [path.resolve(folder)] : [];
   }
 
-  private mentionChoice(chosen: Owner, owners: Owner[]): void {
-    const others = owners.filter((owner) => owner !== chosen).map((owner) => owner.buildFolder);
-    const message = `using the build folder ${chosen.buildFolder}; set CHECKLIGHT_BUILD to use ${others.join(' or ')}`;
-    this.options.onDiagnostic?.('note', message);
+  private chooseOwner(config: string, anyName: boolean, parent: LoadedSuite | undefined): Owner | undefined {
+    const [preferred] = this.preferredFolders();
+    const owners = this.ownersOf(config, anyName);
+    // A mistyped name must not send the tests to some other build.
+    if (preferred && !isFolder(preferred) && (anyName || owners.length > 0)) {
+      throw new SuiteError(missingBuildProblem(config, preferred));
+    }
+    const inherited = owners.find(({ buildFolder }) => buildFolder === parent?.suite.buildFolder);
+    const [first, ...others] = owners;
+    if (inherited || !first || first.buildFolder === preferred) return inherited ?? first;
+    const using = `using the build folder ${first.buildFolder}`;
+    if (preferred) {
+      this.options.onDiagnostic?.('warning', `${using}, because ${preferred} has no site config for ${config}`);
+    } else if (others.length > 0) {
+      const names = others.map(({ buildFolder }) => buildFolder).join(' or ');
+      this.options.onDiagnostic?.('note', `${using}; set CHECKLIGHT_BUILD to use ${names}`);
+    }
+    return first;
   }
 }

@@ -2,7 +2,7 @@ import { repr } from '../../script/python-text';
 import type { Test } from '../../suite/config';
 import { loneTestsAt } from '../../suite/lone-file';
 import type { ConfigProblem } from '../../suite/problem';
-import type { Session } from './run';
+import type { Session } from './session';
 
 type Found = { tests: Test[]; problem?: ConfigProblem };
 

@@ -4,21 +4,10 @@ import path from 'node:path';
 import { messageOf } from '../../base/errors';
 import { startTimer } from '../../base/timer';
 import { isFailure, type TestResult } from '../../runner/result';
-import type { TestRunner } from '../../runner/runner';
 import { fullNameOf, type Test } from '../../suite/config';
-import type { SuiteLoader } from '../../suite/loader';
 import type { ConsoleReporter } from './console-reporter';
 import type { Diagnostics } from './diagnostics';
-import type { Interrupts } from './interrupts';
-import type { Settings } from './settings';
-
-export interface Session {
-  settings: Settings;
-  diagnostics: Diagnostics;
-  loader: SuiteLoader;
-  runner: TestRunner;
-  interrupts: Interrupts;
-}
+import type { Session } from './session';
 
 export interface Run {
   /** Tests that were stopped, or never started, have none. */

@@ -1,15 +1,28 @@
+import type { TestRunner } from '../../runner/runner';
 import type { Test } from '../../suite/config';
 import { isFolder } from '../../suite/files';
+import type { SuiteLoader } from '../../suite/loader';
 import { ConsoleReporter } from './console-reporter';
+import type { Diagnostics } from './diagnostics';
 import { discoverInputs } from './discover';
 import { describeTimes } from './histogram';
 import { describeSuites, describeTests, describeUsedFeatures } from './inspection';
+import type { Interrupts } from './interrupts';
 import { hasFailed, type Outcome, withCasesForShards, withoutRunning } from './outcome';
 import { writeReports } from './reports/write-reports';
-import { type Run, runTests, type Session } from './run';
+import { type Run, runTests } from './run';
 import { inRunOrder, selectTests } from './selection';
+import type { Settings } from './settings';
 import { describeSummary } from './summary';
 import { PreviousTimes, recordTimes } from './test-times';
+
+export interface Session {
+  settings: Settings;
+  diagnostics: Diagnostics;
+  loader: SuiteLoader;
+  runner: TestRunner;
+  interrupts: Interrupts;
+}
 
 /** More are started only once it is known that there are tests for them. */
 const EARLY_WORKERS = 4;

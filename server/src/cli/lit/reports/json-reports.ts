@@ -1,10 +1,8 @@
 import { codeName, isFailure, type TestResult } from '../../../runner/result';
 import { fullNameOf } from '../../../suite/config';
 import type { Outcome } from '../outcome';
+import { LIT_VERSION } from '../settings';
 import { jsonPieces, RawJson, real } from './json-text';
-
-/** The release of lit whose command line and reports these are. */
-export const LIT_VERSION = [22, 1, 0];
 
 const RESULTDB_STATUS: Record<string, string> = {
   PASS: 'PASS',

@@ -1,4 +1,4 @@
-// What the user is told when Python does not give us a config.
+// What the user is told when a suite cannot be loaded.
 import path from 'node:path';
 import { codeOf } from '../base/errors';
 import type { BridgeFailure } from './bridge-protocol';
@@ -64,6 +64,28 @@ export function hungProblem(file: string, seconds: number, printed: string): Con
 
 export function stoppedProblem(file: string): ConfigProblem {
   return { file, message: 'Loading was stopped.', advice: 'Try again.' };
+}
+
+export function vanishedProblem(folder: string): ConfigProblem {
+  return {
+    file: folder,
+    message: `${folder} has no lit config any more.`,
+    advice: 'Restore it, or refresh the tests.',
+  };
+}
+
+export function missingBuildProblem(file: string, buildFolder: string): ConfigProblem {
+  return {
+    file,
+    message: `The chosen build folder, ${buildFolder}, does not exist.`,
+    advice: 'Run CMake there, or correct --build-folder, CHECKLIGHT_BUILD or the build folder setting.',
+  };
+}
+
+export function withToolAdvice(problem: ConfigProblem, buildFolder: string | undefined): ConfigProblem {
+  if (!buildFolder || !/(n't|not) (find|found|run)|No such file/i.test(problem.message)) return problem;
+  const advice = `Build what the tests need in ${buildFolder} (in LLVM, the target llvm-test-depends), and run again.`;
+  return { ...problem, advice };
 }
 
 export function withBuildAdvice(problem: ConfigProblem, expectsSite: boolean): ConfigProblem {

@@ -14,7 +14,7 @@ export type StandardCode =
   | 'EXCLUDED';
 
 /** A result code that a suite's Python format has defined. */
-export interface CustomCode {
+interface CustomCode {
   name: string;
   label: string;
   isFailure: boolean;

@@ -9,7 +9,7 @@ import { WorkerPool } from './worker-pool';
 /** Keeps a GoogleTest filter well inside any system's limit on a command line. */
 const MAX_CASES_PER_PROCESS = 64;
 
-export interface RunnerOptions {
+interface RunnerOptions {
   /** How many tests run at once; by default, one for each core. */
   jobs?: number;
   /** Lets a test's `> /dev/stderr` reach our own standard error, as under lit. */

@@ -53,7 +53,7 @@ export interface PythonResult {
   microResults: Record<string, PythonResult>;
 }
 
-export interface FailedCommand {
+interface FailedCommand {
   args: string[];
   exitCode: number;
   stdout: string;

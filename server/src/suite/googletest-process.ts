@@ -10,7 +10,7 @@ import { readText } from './files';
 
 export type GoogleTestFormat = Extract<TestFormat, { kind: 'googletest' }>;
 
-export interface ProgramOptions {
+interface ProgramOptions {
   environment: Record<string, string>;
   /** 0 means no limit. */
   timeoutSeconds: number;

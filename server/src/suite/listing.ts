@@ -22,7 +22,7 @@ export interface SubFolder {
   isLink: boolean;
 }
 
-export interface FolderContents {
+interface FolderContents {
   tests: Test[];
   programs: Place[];
   subFolders: SubFolder[];

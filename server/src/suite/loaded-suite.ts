@@ -3,7 +3,7 @@ import type { FoundTest, LitInfo, Scope, SuiteScope } from './bridge-protocol';
 import { type PythonOrigin, sourcePathOf, type Suite } from './config';
 import type { ConfigFiles } from './config-files';
 
-export interface SuiteSource {
+interface SuiteSource {
   bridge: Bridge;
   configFile: string;
   foundIn: string;

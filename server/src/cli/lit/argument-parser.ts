@@ -92,7 +92,7 @@ function expandFiles(args: string[], nesting: number): string[] {
 
 function readLines(file: string): string[] {
   try {
-    const lines = fs.readFileSync(file, 'utf8').split(/\r\n?|\n/);
+    const lines = new TextDecoder().decode(fs.readFileSync(file)).split(/\r\n?|\n/);
     return lines.at(-1) === '' ? lines.slice(0, -1) : lines;
   } catch (error) {
     throw new ArgumentError(`cannot read the response file: ${messageOf(error)}`);

@@ -7,7 +7,7 @@ import type { Settings } from './settings';
 
 export type LitOption = Option<Settings>;
 
-export interface ValueKind<Value> {
+interface ValueKind<Value> {
   name: string;
   parse(text: string): Value;
 }

@@ -7,11 +7,14 @@ or `declined` if the tool did not start.
 
 from __future__ import annotations
 
+import fcntl
 import os
 import sys
 
 # By number, because importing `signal` doubles our start-up time.
 SIGPIPE, SIGXFSZ = 13, 25
+F_SETPIPE_SZ = 1031
+PIPE_BYTES = 2**20
 MODES = {b"r": os.O_RDONLY, b"w": os.O_WRONLY, b"a": os.O_WRONLY | os.O_APPEND}
 
 
@@ -20,7 +23,17 @@ def open_stream(stream: bytes) -> int:
     mode, path = stream.split(b" ")
     descriptor = os.open(path, MODES[mode] | os.O_NONBLOCK)
     os.set_blocking(descriptor, True)
+    if mode == b"w":
+        enlarge_pipe(descriptor)
     return descriptor
+
+
+def enlarge_pipe(descriptor: int) -> None:
+    try:
+        fcntl.fcntl(descriptor, F_SETPIPE_SZ, PIPE_BYTES)
+    except OSError:
+        # It is a file, or the user's pipes have used up their quota.
+        return
 
 
 def start(request: bytes) -> int:

@@ -22,6 +22,9 @@ export interface ExpandedScript {
   errors: ScriptError[];
 }
 
+const MAX_SCRIPT_BYTES = 64 * 2 ** 20;
+const MAX_SCRIPT_REPLACEMENTS = 500_000;
+
 /** Expands every RUN line as lit would. It executes nothing and never throws. */
 export function expandScript(
   script: Script,
@@ -30,19 +33,28 @@ export function expandScript(
   decide?: Scope['decide'],
 ): ExpandedScript {
   const expanded: ExpandedScript = { commands: [], table: initialTable(context, paths), errors: [] };
-  const addCommand = (text: MappedText, run?: RunDirective): void => {
+  const addCommand = (text: MappedText, run?: RunDirective): Expansion => {
     const scope = { context, table: expanded.table, decide };
     const expansion = expandText(text, scope);
     expanded.commands.push({ ...expansion, run, scope });
     for (const problem of expansion.problems) expanded.errors.push({ ...problem, line: run?.lines[0]!.line ?? 1 });
+    return expansion;
   };
 
   for (const command of context.format?.preamble ?? []) {
     addCommand(MappedText.standIn(encodeUtf8(command), { start: 0, end: 0 }));
   }
+  let [bytes, replacements] = [0, 0];
   for (const step of script.steps) {
     if (step.keyword === 'RUN') {
-      addCommand(step.text, step);
+      const { text, uses, problems } = addCommand(step.text, step);
+      bytes += text.bytes.length;
+      replacements += uses.length;
+      if (problems.some(({ kind }) => kind === 'too-large')) break;
+      if (bytes <= MAX_SCRIPT_BYTES && replacements <= MAX_SCRIPT_REPLACEMENTS) continue;
+      const message = `The script grows past ${MAX_SCRIPT_BYTES / 2 ** 20} MB or ${MAX_SCRIPT_REPLACEMENTS} replacements`;
+      expanded.errors.push({ kind: 'too-large', message, span: step.lines[0]!.keywordSpan, line: step.lines[0]!.line });
+      break;
     } else {
       const { table, problem } = applyDefine(expanded.table, step);
       expanded.table = table;

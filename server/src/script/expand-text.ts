@@ -36,7 +36,7 @@ export interface Expansion {
 }
 
 const MAX_LINE_BYTES = 16 * 2 ** 20;
-const MAX_REPLACEMENTS = 200_000;
+const MAX_REPLACEMENTS = 100_000;
 
 /** Hides a `%%` from the substitutions. It is a code point that Unicode keeps out of text. */
 const HIDDEN_PERCENT = encodeUtf8('\uffff');

@@ -1,11 +1,11 @@
 import { type Bytes, decodeUtf8 } from '../text/bytes';
-import type { Span } from '../text/span';
 import { parseExpression } from './boolean-expression';
+import { ContinuedText } from './continued-text';
 import type { Problem, ScriptError } from './errors';
 import { describeLines, findKeywordLines, numberedBody } from './keyword-lines';
 import { MappedText } from './mapped-text';
-import { findBadUtf8, parseInteger, repr } from './python-text';
-import type { ConditionKeyword, DefineDirective, KeywordLine, Script } from './script';
+import { findBadUtf8, parseInteger } from './python-text';
+import type { ConditionKeyword, DefineDirective, KeywordLine, Script, Step } from './script';
 
 const DEFINE_NAME = /^%\{[_a-zA-Z][-\w:]*\}$/;
 const DEFINE_NAME_RULE =
@@ -17,14 +17,11 @@ export function parseScript(file: Bytes, litVersion: number): Script {
   return new ScriptParser(file, findKeywordLines(file, litVersion)).parse();
 }
 
-const continues = (text: MappedText): boolean => text.bytes.endsWith('\\');
-const withoutLast = (text: MappedText): MappedText => text.slice(0, text.bytes.length - 1);
-const lastByte = (text: MappedText): Span => text.sourceOf({ start: text.bytes.length - 1, end: text.bytes.length });
-
 class ScriptParser {
   private readonly script: Script;
+  private readonly steps: { step: Step; text: ContinuedText }[] = [];
   /** Each keyword's last condition, while it waits for a continuation. */
-  private readonly unfinished = new Map<ConditionKeyword, { text: MappedText; line: number }>();
+  private readonly unfinished = new Map<ConditionKeyword, { text: ContinuedText; line: number }>();
   /** Errors that lit finds only once it has read every line. */
   private readonly lateErrors: ScriptError[] = [];
 
@@ -39,11 +36,11 @@ class ScriptParser {
     for (const line of this.script.keywordLines) {
       this.checkEncoding(line);
       const { keyword } = line;
-      if (keyword === 'RUN') this.readRun(line);
-      else if (keyword === 'DEFINE' || keyword === 'REDEFINE') this.readDefine(keyword, line);
+      if (keyword === 'RUN' || keyword === 'DEFINE' || keyword === 'REDEFINE') this.readStep(keyword, line);
       else if (keyword === 'ALLOW_RETRIES') this.readRetries(line);
       else if (keyword !== 'END') this.readConditions(keyword, line);
     }
+    this.script.steps = this.steps.map(({ step, text }) => ({ ...step, text: text.join() }));
     this.checkHasRun();
     this.checkContinuations();
     const isStar = (error: ScriptError): number => Number(error.kind === 'misplaced-star');
@@ -51,33 +48,21 @@ class ScriptParser {
     return this.script;
   }
 
-  private readRun(line: KeywordLine): void {
-    const text = numberedBody(this.file, line).trimEnd();
-    const last = this.script.steps.at(-1);
-    if (last?.keyword === 'RUN' && continues(last.text)) {
-      last.text = MappedText.join([withoutLast(last.text), text]);
-      last.lines.push(line);
+  private readStep(keyword: Step['keyword'], line: KeywordLine): void {
+    const isDefine = keyword !== 'RUN';
+    const body = numberedBody(this.file, line);
+    const text = isDefine ? body.trim() : body.trimEnd();
+    let last = this.steps.at(-1);
+    if (last?.step.keyword === keyword && last.text.backslash) {
+      if (isDefine && text.bytes === '') this.reportEmptyContinuation(line, "Substitution's continuation is empty");
+      last.text.append(text, isDefine);
+      last.step.lines.push(line);
     } else {
-      this.script.steps.push({ keyword: 'RUN', lines: [line], text });
+      last = { step: { keyword, lines: [line], text }, text: new ContinuedText(text) };
+      this.steps.push(last);
     }
-  }
-
-  private readDefine(keyword: DefineDirective['keyword'], line: KeywordLine): void {
-    const text = numberedBody(this.file, line).trim();
-    let define = this.script.steps.at(-1);
-    if (define?.keyword === keyword && continues(define.text)) {
-      if (text.bytes === '') {
-        const span = line.keywordSpan;
-        this.report(line, { kind: 'empty-continuation', message: "Substitution's continuation is empty", span });
-      }
-      const gap = MappedText.standIn(' ', lastByte(define.text));
-      define.text = MappedText.join([withoutLast(define.text).trimEnd(), gap, text]);
-      define.lines.push(line);
-    } else {
-      define = { keyword, lines: [line], text };
-      this.script.steps.push(define);
-    }
-    if (!continues(define.text)) define.definition = this.readDefinition(define.text, line);
+    if (last.step.keyword !== 'RUN' && !last.text.backslash)
+      last.step.definition = this.readDefinition(last.text.join(), line);
   }
 
   private readDefinition(text: MappedText, line: KeywordLine): DefineDirective['definition'] {
@@ -120,12 +105,13 @@ class ScriptParser {
       .filter((part) => part.bytes !== '');
     const begun = this.unfinished.get(keyword);
     this.unfinished.delete(keyword);
-    if (begun && parts[0]) parts[0] = MappedText.join([withoutLast(begun.text), parts[0]]);
-    else if (begun)
-      this.report(line, { kind: 'empty-continuation', message: 'Continuation is empty', span: line.keywordSpan });
-    if (parts.length > 0 && continues(parts.at(-1)!))
-      this.unfinished.set(keyword, { text: parts.pop()!, line: line.line });
-    for (const part of parts) this.readCondition(keyword, part, line);
+    if (begun && parts.length === 0) this.reportEmptyContinuation(line, 'Continuation is empty');
+    parts.forEach((part, index) => {
+      const text = begun && index === 0 ? begun.text : new ContinuedText(part);
+      if (text === begun?.text) text.append(part);
+      if (text.backslash && index === parts.length - 1) this.unfinished.set(keyword, { text, line: line.line });
+      else this.readCondition(keyword, text.join(), line);
+    });
   }
 
   private readCondition(keyword: ConditionKeyword, text: MappedText, line: KeywordLine): void {
@@ -134,7 +120,7 @@ class ScriptParser {
     this.script.conditions.push({ keyword, line: line.line, text: decodeUtf8(text.bytes), span, expression });
     if (problem) this.report(line, problem);
     if (text.bytes === '*' && keyword !== 'XFAIL') {
-      const message = `Error in ${keyword} list: couldn't parse text: ${repr('*')}, which only XFAIL takes`;
+      const message = `Error in ${keyword} list: couldn't parse text: '*', which only XFAIL takes`;
       this.lateErrors.push({ kind: 'misplaced-star', message, span, line: line.line });
     }
   }
@@ -156,15 +142,21 @@ class ScriptParser {
 
   private checkContinuations(): void {
     const kind = 'unfinished-continuation';
-    for (const { keyword, lines, text } of this.script.steps.filter((step) => continues(step.text))) {
-      const message = `Test has unterminated '${keyword}:' directive (with '\\') ${describeLines(lines)}`;
-      this.script.errors.push({ kind, message, span: lastByte(text), line: lines.at(-1)!.line });
+    for (const { step, text } of this.steps) {
+      const span = text.backslash;
+      if (!span) continue;
+      const message = `Test has unterminated '${step.keyword}:' directive (with '\\') ${describeLines(step.lines)}`;
+      this.script.errors.push({ kind, message, span, line: step.lines.at(-1)!.line });
     }
     for (const keyword of ['XFAIL', 'REQUIRES', 'UNSUPPORTED'] as const) {
       const begun = this.unfinished.get(keyword);
       const message = `Test has unterminated '${keyword}:' lines (with '\\')`;
-      if (begun) this.script.errors.push({ kind, message, span: lastByte(begun.text), line: begun.line });
+      if (begun) this.script.errors.push({ kind, message, span: begun.text.backslash!, line: begun.line });
     }
+  }
+
+  private reportEmptyContinuation(line: KeywordLine, message: string): void {
+    this.report(line, { kind: 'empty-continuation', message, span: line.keywordSpan });
   }
 
   private report({ keyword, line }: KeywordLine, problem: Problem): void {

@@ -26,6 +26,8 @@ export function translateRegex(pattern: string, unicode: boolean): Translation {
   const runs = [''];
   let source = '';
   let hasAlternatives = false;
+  // JavaScript's `i` flag covers the whole regex or nothing.
+  const hasScopedCase = /\(\?[-a-z]*i[-a-z]*:/.test(pattern);
   for (let at = 0; at < pattern.length;) {
     TOKEN.lastIndex = at;
     const token = TOKEN.exec(pattern)![0];
@@ -36,9 +38,12 @@ export function translateRegex(pattern: string, unicode: boolean): Translation {
       continue;
     }
     const literal = literalOf(token);
-    if (literal !== undefined) source += matchLiteral(literal, flags.includes('i') && !scopes[0]!.includes('i'));
+    const classes = unicode && !flags.includes('a') ? UNICODE_CLASSES : ASCII_CLASSES;
+    const fold = flags.includes('i') && hasScopedCase ? inEitherCase : String;
+    if (literal !== undefined) source += fold(matchLiteral(literal));
+    else if (token.startsWith('[')) source += fold(translateClass(token, classes));
     else if (/^[()]/.test(token)) source += translateGroup(token, scopes);
-    else source += translateOperator(token, flags, unicode && !flags.includes('a') ? UNICODE_CLASSES : ASCII_CLASSES);
+    else source += translateOperator(token, flags, classes);
 
     hasAlternatives ||= token === '|' && scopes.length === 1;
     if (literal !== undefined && scopes.length === 1) runs.push(runs.pop()! + literal);
@@ -50,7 +55,12 @@ export function translateRegex(pattern: string, unicode: boolean): Translation {
   const ignoreCase = scopes[0]!.includes('i');
   const longest = runs.reduce((best, run) => (run.length > best.length ? run : best));
   const required = hasAlternatives || ignoreCase ? '' : longest;
-  return { source, flags: ignoreCase ? 'iu' : 'u', required, isLiteral: runs.length === 1 && required !== '' };
+  return {
+    source,
+    flags: ignoreCase && !hasScopedCase ? 'iu' : 'u',
+    required,
+    isLiteral: runs.length === 1 && required !== '',
+  };
 }
 
 /** The one character that a token outside a class stands for, if it does. */
@@ -70,9 +80,14 @@ function unescape(token: string): string {
   return body;
 }
 
-function matchLiteral(character: string, eitherCase = false): string {
-  if (eitherCase) return `[${[character.toLowerCase(), character.toUpperCase()].map((c) => matchLiteral(c)).join('')}]`;
+function matchLiteral(character: string): string {
   return /[a-z]/i.test(character) ? character : `\\u{${character.codePointAt(0)!.toString(16)}}`;
+}
+
+/** Makes source that matches one character ignore the case of ASCII letters. */
+function inEitherCase(source: string): string {
+  const letters = 'abcdefghijklmnopqrstuvwxyz'.match(new RegExp(source, 'giu'))?.join('') ?? '';
+  return `(?:[${letters}${letters.toUpperCase()}]|(?![a-zA-Z])${source})`;
 }
 
 /** Translates a token that opens or closes a group, and keeps `scopes` in step. */
@@ -96,9 +111,8 @@ function translateGroup(token: string, scopes: string[]): string {
 }
 
 function translateOperator(token: string, flags: string, classes: Record<string, string>): string {
-  if (token === '[') throw new UserError('unterminated character set');
-  if (token.startsWith('[')) return translateClass(token, classes);
   if (/^\\[dsw]$/i.test(token)) return translateClass(`[${token}]`, classes);
+  if (/^[*+?{].*\+$/.test(token)) throw new UserError(`unsupported possessive repeat ${token}`);
   if (/^\\\d/.test(token)) return `(?:${token})`;
   const word = `[${classes.w}]`;
   switch (token) {

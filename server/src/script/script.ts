@@ -34,6 +34,8 @@ export interface DefineDirective extends Continued {
   definition?: { name: string; nameSpan: Span; value: MappedText };
 }
 
+export type Step = RunDirective | DefineDirective;
+
 /** One of the comma-separated parts of a REQUIRES, UNSUPPORTED or XFAIL line. */
 export interface Condition {
   keyword: ConditionKeyword;
@@ -47,7 +49,7 @@ export interface Condition {
 export interface Script {
   /** Every line that lit acts on, up to and with `END.`. */
   keywordLines: KeywordLine[];
-  steps: (RunDirective | DefineDirective)[];
+  steps: Step[];
   conditions: Condition[];
   allowedRetries?: number;
   /** The first is the one that lit reports. */

@@ -1,7 +1,8 @@
-import { type Bytes, decodeUtf8, encodeUtf8, isAscii } from '../text/bytes';
+import { type Bytes, decodeUtf8, encodeUtf8 } from '../text/bytes';
 import type { ConfigSubstitution } from './context';
 import type { Edit, MappedText } from './mapped-text';
 import { fillTemplate, PythonRegex } from './python-regex';
+import { findBadUtf8 } from './python-text';
 import type { DefineDirective } from './script';
 
 /** One entry of a test's table. Each entry is applied to the whole line, in the table's order. */
@@ -76,8 +77,9 @@ class RegexSubstitution implements Substitution {
   }
 
   private editsOfRegex(line: Bytes, regex: PythonRegex): Edit[] {
-    const text = decodeUtf8(line);
-    const sizeOf = isAscii(line) ? (part: string) => part.length : (part: string) => Buffer.byteLength(part);
+    // A line that is not UTF-8 is an error already, and is matched byte by byte.
+    const text = findBadUtf8(line) ? line : decodeUtf8(line);
+    const sizeOf = (part: string): number => (text === line ? part.length : Buffer.byteLength(part));
     const compiled = regex.for(text);
     const edits: Edit[] = [];
     let index = 0;

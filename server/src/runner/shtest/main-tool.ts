@@ -36,7 +36,8 @@ export function catchTool(plan: Plan, session: Session, caught: (launch: ToolToD
   const grammar = plan.wantsBash || plan.options.extendedShell ? 'extended' : 'lit';
   const wanted = tool ?? toolsIn(command, grammar, session.settings.litVersion)[0];
   // A name that comes from a variable or a wildcard is known only once it is expanded.
-  const isWanted = (name: string): boolean => name === wanted || (/[$`*?]/.test(wanted ?? '') && !HELPER.test(name));
+  const isWanted = (name: string): boolean =>
+    name === wanted || (/[$`*?]/.test(wanted ?? '') && !HELPER.test(name) && !BUILTIN.test(name));
   const { startTool } = session;
   let isCaught = false;
   session.startTool = async (launch, streams) => {

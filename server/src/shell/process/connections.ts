@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import net from 'node:net';
 import type { Readable, Writable } from 'node:stream';
+import { codeOf } from '../../base/errors';
 import { OpenFile } from '../io/files';
 import { Pipe } from '../io/pipe';
 import { concat, type Input, type Output } from '../io/streams';
@@ -13,12 +14,20 @@ export interface Connection {
   stdio: number | 'pipe' | 'ignore';
   /** The same for a launcher, where it may open the stream anew. */
   lent?: LentStream;
-  /**
-   * Moves the data, once the tool has started or failed to, and closes what was opened.
-   * `own` is Node's stream for a 'pipe'. `cutOff` settles when strays that hold the pipe are no longer waited for.
-   */
-  serve(own: Readable | Writable | null | undefined, exited: Promise<unknown>, cutOff: Promise<void>): Promise<void>;
+  /** Moves the data, once the tool has started or failed to, and closes what was opened. `own` is for a 'pipe'. */
+  serve(life: ToolLife, own: Readable | Writable | null | undefined): Promise<void>;
 }
+
+/** Moments in the life of a tool. None rejects. */
+export interface ToolLife {
+  /** Its output can wait in the pipes no longer. */
+  outputDue: Promise<unknown>;
+  exited: Promise<unknown>;
+  /** Strays that hold its pipes open are no longer waited for. */
+  cutOff: Promise<void>;
+}
+
+const scratch = Buffer.allocUnsafe(2 ** 16);
 
 const nothingToMove = (): Promise<void> => Promise.resolve();
 
@@ -34,7 +43,7 @@ export async function connectOutput(output: Output): Promise<Connection> {
   if (!pipe) {
     return {
       stdio: 'pipe',
-      serve: async (own, _, cutOff) => void (own && (await copy(own as Readable, output, cutOff))),
+      serve: async ({ cutOff }, own) => void (own && (await copy(own as Readable, output, cutOff))),
     };
   }
   const readEnd = pipe.openReadEnd();
@@ -42,11 +51,12 @@ export async function connectOutput(output: Output): Promise<Connection> {
   return {
     stdio: toolEnd,
     lent: { descriptor: toolEnd, mode: 'w' },
-    async serve(_own, exited, cutOff) {
-      const copied = copy(new net.Socket({ fd: readEnd, writable: false }), output, cutOff);
-      await exited;
-      fs.closeSync(toolEnd);
-      pipe.release(await copied);
+    async serve({ outputDue, exited, cutOff }) {
+      const closed = exited.then(() => fs.closeSync(toolEnd));
+      await Promise.race([outputDue, closed]);
+      const reachedEnd = await copyPipe(readEnd, output, cutOff);
+      await closed;
+      pipe.release(reachedEnd);
     },
   };
 }
@@ -56,27 +66,50 @@ export async function connectInput(input: Input): Promise<Connection> {
   if (input.isExhausted) return { stdio: 'ignore', lent: { descriptor: 'ignore', mode: 'r' }, serve: nothingToMove };
   const pipe = await SystemPipe.acquire();
   if (!pipe)
-    return { stdio: 'pipe', serve: async (own, exited) => void (own && (await feed(input, own as Writable, exited))) };
+    return {
+      stdio: 'pipe',
+      serve: async ({ exited }, own) => void (own && (await feed(input, own as Writable, exited))),
+    };
   const toolEnd = pipe.openReadEnd();
   const writer = new net.Socket({ fd: pipe.openWriteEnd(), readable: false });
   return {
     stdio: toolEnd,
     lent: { descriptor: toolEnd, mode: 'r' },
-    async serve(_own, exited, cutOff) {
+    async serve({ exited, cutOff }) {
       const fed = feed(input, writer, exited);
       await exited;
       // What the tool leaves unread goes back, for the trace or for the next command of a group.
       const readEnd = pipe.openReadEnd();
       fs.closeSync(toolEnd);
       const rest: Buffer[] = [];
-      const reader = new net.Socket({ fd: readEnd, writable: false });
-      const reachedEnd = await copy(reader, { write: (chunk) => rest.push(chunk) > 0 }, cutOff);
+      const reachedEnd = await copyPipe(readEnd, { write: (chunk) => rest.push(chunk) > 0 }, cutOff);
       writer.destroy();
       await fed;
       input.unread(concat(rest));
       pipe.release(reachedEnd && !pipe.hasReader());
     },
   };
+}
+
+/** Like `copy`. Most tools have ended by now, and what they left is read at once, with no stream set up. */
+async function copyPipe(readEnd: number, output: Output, cutOff: Promise<void>): Promise<boolean> {
+  for (let reads = 0; reads < 4; reads++) {
+    const length = readIfReady(readEnd);
+    if (length === undefined) break;
+    if (length > 0 && (await output.write(Buffer.from(scratch.subarray(0, length))))) continue;
+    fs.closeSync(readEnd);
+    return length === 0;
+  }
+  return copy(new net.Socket({ fd: readEnd, writable: false }), output, cutOff);
+}
+
+function readIfReady(readEnd: number): number | undefined {
+  try {
+    return fs.readSync(readEnd, scratch, 0, scratch.length, null);
+  } catch (error) {
+    if (codeOf(error) === 'EAGAIN') return undefined;
+    throw error;
+  }
 }
 
 /** Resolves once the stream is closed, and to true if that was because every writer had gone. */

@@ -54,6 +54,11 @@ export class ToolProcess {
     });
   }
 
+  /** A launcher makes the pipes that the tool writes to larger. */
+  get hasLargePipes(): boolean {
+    return this.launcher !== undefined;
+  }
+
   /** Kills it with all its descendants, unless it has exited. */
   kill(): void {
     const { child, launcher } = this;

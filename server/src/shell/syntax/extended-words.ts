@@ -117,6 +117,8 @@ export class ExtendedWordReader {
     if (!cursor.take(/\}/y)) cursor.report('unclosed-group', 'The ${ is never closed', start);
     else if (!name || (!operator && word.parts.length > 0))
       cursor.report('unsupported', 'This ${...} needs bash', start);
+    if (quoted && cursor.bytes.slice(start, cursor.at).includes("'"))
+      cursor.report('unsupported', 'A quote in "${...}" needs bash', start);
     const modifier = operator === undefined ? undefined : { operator, word };
     return { kind: 'variable', name, modifier, quoted, span: { start, end: cursor.at } };
   }

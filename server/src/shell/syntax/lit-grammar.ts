@@ -1,3 +1,4 @@
+import type { Span } from '../../text/span';
 import type { Cursor } from './cursor';
 import { type LitWordRules, readLitWord } from './lit-words';
 import type { CommandList, Pipeline, Redirect, SimpleCommand } from './tree';
@@ -12,8 +13,9 @@ export function parseLitList(cursor: Cursor, rules: LitWordRules): CommandList {
   const list: CommandList = [];
   cursor.skipSpace();
   if (cursor.next === '') return list;
+  const first = cursor.at;
   for (let after: string | undefined = ';'; after; after = cursor.take(SEPARATOR)) {
-    const commands = parsePipe(cursor, rules, list.length === 0 ? 0 : after.length);
+    const commands = parsePipe(cursor, rules, cursor.at === first ? 0 : after.length);
     if (!commands[0]) continue;
     const span = { start: commands[0].span.start, end: commands.at(-1)!.span.end };
     list.push({ after: after as Pipeline['after'], negated: false, commands, span });
@@ -26,27 +28,26 @@ function parsePipe(cursor: Cursor, rules: LitWordRules, operatorLength: number):
   for (let operator = { start: cursor.at - operatorLength, end: cursor.at }; ;) {
     const command = parseCommand(cursor, rules);
     if (command.words[0]) commands.push(command);
-    const isNameless = !command.words[0]?.text || command.words[0].span.start > command.span.start;
-    if (isNameless && command.span.end > command.span.start) {
-      cursor.report(
-        'missing-command',
-        "lit's shell needs a command's name first",
-        command.span.start,
-        command.span.end,
-      );
-    } else if (isNameless) {
-      cursor.report(
-        'missing-command',
-        'A command is missing here',
-        operator.start,
-        operator.end + Number(operator.start === operator.end),
-      );
-    }
+    checkName(cursor, command, operator);
     const start = cursor.at;
     if (!cursor.take(PIPE)) return commands;
     if (cursor.take(/&/y)) cursor.report('pipe-with-stderr', "lit's shell has no |&", start);
     operator = { start, end: cursor.at };
   }
+}
+
+/** `operator` is the one before the command, and is empty at the start of the line. */
+function checkName(cursor: Cursor, { words: [name], span }: SimpleCommand, operator: Span): void {
+  if (name?.text && name.span.start === span.start) return;
+  if (span.end > span.start)
+    cursor.report('missing-command', "lit's shell needs a command's name first", span.start, span.end);
+  else
+    cursor.report(
+      'missing-command',
+      'A command is missing here',
+      operator.start,
+      Math.max(operator.end, operator.start + 1),
+    );
 }
 
 /** Leaves the cursor at a pipe, a separator or the end. */

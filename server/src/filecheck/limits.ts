@@ -9,7 +9,7 @@ export const LIMITS = {
   /** Of a number that is matched or multiplied, and of the precision in a format. */
   digits: 100_000,
   /** Of the search for back-references in one call, plus `stepsPerByte` for each byte of its input. */
-  steps: 200_000_000,
+  steps: 100_000_000,
   stepsPerByte: 100,
   /** Of the choices that one such search keeps open. */
   openChoices: 10_000_000,

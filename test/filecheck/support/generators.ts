@@ -44,6 +44,14 @@ function submatches(random: Random): Case {
   };
 }
 
+/** Small choices with empty branches, on dense input: here FileCheck does not always find the leftmost match. */
+function choices(random: Random): Case {
+  const pieces = [...words('a a b c ab . [ab] a* b* c? () a{1,2} b{2,} (a|b) (c*|a) (a*|b)+ (b?|ab)?')];
+  const choice = () => random.list(1, 3, () => random.text(1, 2, pieces)).join('|');
+  const tail = random.pick(['', 'b', 'c', `[[W:${choice()}]]`, `[[W:${choice()}]]c`]);
+  return { checks: `CHECK: [[V:${choice()}]]${tail}\n`, input: random.text(1, 12, 'aaabbc\n'), args: VERBOSE };
+}
+
 function backReferences(random: Random): Case {
   const gap = () => random.pick(['', '', ' ', '{{.*}}', `{{(${regex(random, 1)})}}`, `[[W:${regex(random, 1)}]]`]);
   const use = () => random.pick(['[[V]]', '[[V]]', '[[V]]', '{{(a|b)\\1}}', '{{(.)(b*)\\2+}}', '{{((a)|b)*\\2}}']);
@@ -157,7 +165,7 @@ function reports(random: Random, oddBytes = ['\r', '\r\n', '\xc3\xa9', '\0', '"'
     ...random.some([`-dump-input=${random.pick(['always', 'always', 'never'])}`], 50),
     ...random.some([`-dump-input-filter=${random.pick(['all', 'annotation-full', 'annotation', 'error'])}`], 40),
   ];
-  const checks = random.pick(['', 'CHECK: {{^}}\n', 'CHECK: a\n']) + random.list(1, 6, line).join('');
+  const checks = random.pick(['', 'CHECK: {{^}}\n', 'CHECK: a\n']) + random.list(1, random.pick([2, 6]), line).join('');
   return { checks, input: random.text(0, 60, pieces), args };
 }
 
@@ -195,4 +203,13 @@ function commandLines(random: Random): Case {
   };
 }
 
-export const GENERATORS = { submatches, backReferences, regexSyntax, numerics, directiveSyntax, reports, commandLines };
+export const GENERATORS = {
+  submatches,
+  choices,
+  backReferences,
+  regexSyntax,
+  numerics,
+  directiveSyntax,
+  reports,
+  commandLines,
+};

@@ -23,7 +23,7 @@ export function expandArguments(args: readonly string[], optionsVariable: string
 function expandFiles(words: string[], cwd: string, enclosing: string[]): string[] {
   return words.flatMap((word) => {
     if (!word.startsWith('@')) return word;
-    const file = pathFrom(cwd, word.slice(1));
+    const file = word === '@' ? cwd : pathFrom(cwd, word.slice(1));
     const text = readResponseFile(file);
     if (text === undefined) return word;
     const identity = fs.realpathSync(file);
@@ -39,7 +39,6 @@ function readResponseFile(file: string): string | undefined {
     return data.toString(data[0] === 0xff && data[1] === 0xfe ? 'utf16le' : 'utf8').replace(/^\ufeff/, '');
   } catch (error) {
     if (codeOf(error) === 'ENOENT') return undefined;
-    const verb = codeOf(error) === 'ENOTDIR' ? 'cannot open' : 'cannot not open';
-    throw new ResponseFileError(`${verb} file '${file}': ${describeFileError(error)}`);
+    throw new ResponseFileError(`cannot not open file '${file}': ${describeFileError(error)}`);
   }
 }

@@ -1,5 +1,5 @@
 import type { ByteSet } from './byte-set';
-import type { Run, Step } from './steps';
+import { isForgetful, type Run, type Step } from './steps';
 import type { Anchor } from './tree';
 
 type StateKind =
@@ -9,6 +9,9 @@ type StateKind =
   | 'anchor'
   /** Goes on to `next`, or else to `other`. */
   | 'fork'
+  /** Ends a forgetful choice. Only its last branch leads straight here; the others pass through a `link`. */
+  | 'merge'
+  | 'link'
   /** Notes the offset in slot `value`. */
   | 'save'
   /** For both ends of a loop, `value` counts the loops around it. The end goes back to `next` or on to `other`. */
@@ -32,6 +35,10 @@ export class State {
     public next: State | undefined,
     readonly value = 0,
   ) {}
+
+  accepts(byte: number): boolean {
+    return this.set ? this.set[byte] === 1 : this.value === byte;
+  }
 }
 
 /** A Thompson automaton. A backward one reads the text from right to left. */
@@ -57,6 +64,17 @@ export class Automaton {
     if (!backward) this.boundaries.reverse();
   }
 
+  /** The merges that can be reached from the start without a byte or an anchor. */
+  initialMerges(): Set<State> {
+    const reached = new Set([this.boundaries[0]!]);
+    for (const { kind, next, other } of reached) {
+      if (kind === 'byte' || kind === 'set' || kind === 'anchor') continue;
+      if (next && kind !== 'back-reference') reached.add(next);
+      if (other) reached.add(other);
+    }
+    return new Set([...reached].filter((state) => state.kind === 'merge'));
+  }
+
   // Each of these builds the states that lead to `next`, and returns the first.
 
   private sequence(steps: Step[], next: State): State {
@@ -74,14 +92,20 @@ export class Automaton {
       case 'save':
         return new State('save', next, step.slot);
       case 'choice':
-        return step.branches
-          .map((branch) => this.sequence(branch, next))
-          .reduceRight((other, first) => fork(first, other));
+        return this.choice(step.branches, next, isForgetful(step));
       case 'loop':
         return this.loop(step.body, next);
       case 'back-reference':
         return Object.assign(new State('back-reference', next, step.group), { other: this.sequence(step.shape, next) });
     }
+  }
+
+  private choice(branches: Step[][], next: State, forgetful: boolean): State {
+    const lastExit = forgetful ? new State('merge', next) : next;
+    const exit = forgetful ? new State('link', lastExit) : next;
+    return branches
+      .map((branch, index) => this.sequence(branch, index === branches.length - 1 ? lastExit : exit))
+      .reduceRight((other, first) => fork(first, other));
   }
 
   private text(text: string, next: State): State {
@@ -93,12 +117,18 @@ export class Automaton {
   }
 
   private run({ set, min, max }: Run, next: State): State {
-    let state = next;
+    let state: State;
+    let required = min;
     if (max === Infinity) {
       state = fork(next, next);
       state.next = member(set, state);
-    } else for (let count = min; count < max; count++) state = fork(member(set, state), next);
-    for (let count = 0; count < min; count++) state = member(set, state);
+    } else {
+      // As in `stepsOf`, the optional bytes come before the last required one.
+      const last = required-- > 0 ? member(set, next) : next;
+      state = last;
+      for (let count = min; count < max; count++) state = fork(member(set, state), last);
+    }
+    for (let count = 0; count < required; count++) state = member(set, state);
     return state;
   }
 

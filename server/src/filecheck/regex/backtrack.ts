@@ -39,11 +39,8 @@ export class Backtracker {
     const { offset } = this;
     switch (state.kind) {
       case 'byte':
-      case 'set': {
-        if (offset === limit) return undefined;
-        const byte = this.subject.text.charCodeAt(this.offset++);
-        return (state.set ? state.set[byte] === 1 : state.value === byte) ? state.next : undefined;
-      }
+      case 'set':
+        return offset < limit && state.accepts(this.subject.text.charCodeAt(this.offset++)) ? state.next : undefined;
       case 'anchor':
         return anchorHolds(state.anchor!, this.subject.text, offset) ? state.next : undefined;
       case 'back-reference':

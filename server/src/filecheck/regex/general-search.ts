@@ -1,10 +1,10 @@
 import { firstIndexWhere } from '../../base/sorted';
 import type { Bytes } from '../../text/bytes';
 import type { StepBudget } from '../limits';
-import { Automaton } from './automaton';
+import { Automaton, type State } from './automaton';
 import { Backtracker, BACKTRACKING } from './backtrack';
 import { Starts } from './starts';
-import { type Slots, someStep, type Step, type Subject } from './steps';
+import { isForgetful, type Slots, someStep, type Step, type Subject } from './steps';
 import { Threads } from './threads';
 
 /** Moving all threads by one byte costs about as much as this many steps of backtracking. */
@@ -15,9 +15,11 @@ export class GeneralSearch {
   private readonly forward: Automaton;
   private backward: Automaton | undefined;
   private readonly hasBackReference: boolean;
+  private readonly initialMerges: Set<State>;
 
   constructor(private readonly steps: Step[]) {
     this.forward = new Automaton(steps, false);
+    this.initialMerges = someStep(steps, isForgetful) ? this.forward.initialMerges() : new Set();
     this.hasBackReference = someStep(steps, (step) => step.kind === 'back-reference');
   }
 
@@ -30,7 +32,25 @@ export class GeneralSearch {
     return slots;
   }
 
-  private extent(text: Bytes, from: number): Slots | undefined {
+  /**
+   * FileCheck looks for the start of a match no further back than the last offset at which its automaton was in its
+   * initial states. The last branch of a forgetful choice leads back to those, so `(x*|a)b` finds only `b` in `ab`.
+   */
+  private forgetfulStart(text: Bytes, from: number): number {
+    let start = from;
+    let hasMatched = false;
+    const watch = (boundary: number): boolean => !(hasMatched ||= boundary === this.steps.length);
+    const threads = new Threads(this.forward, text, from, watch, true);
+    for (threads.spawn(0); !hasMatched && threads.offset < text.length; threads.spawn(0)) {
+      if (threads.allLeadTo(this.initialMerges)) start = threads.offset + 1;
+      threads.advance();
+    }
+    return start;
+  }
+
+  /** The start and the end of the first and longest match. */
+  private extent(text: Bytes, earliest: number): Slots | undefined {
+    const from = this.initialMerges.size > 0 ? this.forgetfulStart(text, earliest) : earliest;
     const starts = new Starts(this.steps, text);
     const last = this.steps.length;
     let best: Slots | undefined;

@@ -5,7 +5,7 @@
 // match that is greediest from the left is also the longest. With other steps, every way is tried for a longer one.
 import type { Bytes } from '../../text/bytes';
 import { Starts } from './starts';
-import { anchorHolds, type Run, type Slots, someStep, type Step, type Subject } from './steps';
+import { anchorHolds, isForgetful, type Run, type Slots, someStep, type Step, type Subject } from './steps';
 
 /** Backtracking can be slow. Past this much work, and some more for each byte passed, the automaton takes over. */
 const WORK_ALLOWED = 20_000;
@@ -15,6 +15,7 @@ const WORK_PER_BYTE = 16;
 export function isQuick(steps: Step[]): boolean {
   const isSlow = (step: Step): boolean =>
     step.kind === 'loop' ||
+    isForgetful(step) ||
     step.kind === 'back-reference' ||
     (step.kind === 'anchor' && step.anchor.startsWith('word'));
   return !someStep(steps, isSlow);

@@ -85,6 +85,21 @@ export function someStep(steps: Step[], test: (step: Step) => boolean): boolean 
   });
 }
 
+function alwaysTakesBytes(step: Step | undefined): boolean {
+  return step?.kind === 'text' || (step?.kind === 'run' && step.min > 0);
+}
+
+/**
+ * Whether a step is a choice such as `x*|ab`: its last branch ends in a plain byte, and an earlier one may be empty.
+ * Where a regex starts with one, FileCheck can lose the start of its match: see `GeneralSearch.forgetfulStart`.
+ */
+export function isForgetful(step: Step): boolean {
+  if (step.kind !== 'choice') return false;
+  const last = step.branches.at(-1)?.at(-1);
+  if (!alwaysTakesBytes(last) || (last?.kind === 'run' && last.max === Infinity)) return false;
+  return step.branches.some((branch) => !branch.some(alwaysTakesBytes));
+}
+
 export function takesNewline(step: Step): boolean {
   return step.kind === 'text' ? step.text.includes('\n') : step.kind === 'run' && step.set[NEWLINE] === 1;
 }

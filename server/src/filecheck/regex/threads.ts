@@ -36,6 +36,12 @@ export class Threads {
     this.follow(this.automaton.boundaries[boundary]!, this.offset, false);
   }
 
+  /** Whether every thread that can take the next byte then comes to one of `targets`. */
+  allLeadTo(targets: Set<State>): boolean {
+    const byte = this.text.charCodeAt(this.offset);
+    return this.states.slice(0, this.count).every((state) => !state.accepts(byte) || targets.has(state.next!));
+  }
+
   /** Takes one byte, and drops the threads that started after `latestStart`. */
   advance(latestStart = this.text.length): void {
     const { states, starts, count } = this;
@@ -48,8 +54,8 @@ export class Threads {
     this.count = 0;
     this.jumpTo(this.offset + (backward ? -1 : 1));
     for (let index = 0; index < count && starts[index]! <= latestStart; index++) {
-      const { set, value, next } = states[index]!;
-      if (set ? set[byte] === 1 : value === byte) this.follow(next!, starts[index]!, false);
+      const state = states[index]!;
+      if (state.accepts(byte)) this.follow(state.next!, starts[index]!, false);
     }
   }
 

@@ -2,7 +2,7 @@ import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import type { CheckEvent, EventKind } from '../events';
 import type { Verbosity } from '../options';
-import type { Directive } from '../syntax/tree';
+import type { CheckFile } from '../syntax/tree';
 import { captureNote, substitutionNote } from './notes';
 import type { Source } from './source';
 import type { Color } from './style';
@@ -38,14 +38,16 @@ export interface Mark extends Marker {
   endColumn: number;
 }
 
-export function marksOf(events: CheckEvent[], implicitNots: Directive[], input: Source, verbosity: Verbosity): Mark[] {
+export function marksOf(events: CheckEvent[], file: CheckFile, input: Source, verbosity: Verbosity): Mark[] {
   const marks: Mark[] = [];
-  const byDirective = new Map<Directive | undefined, Mark[]>();
+  const byPlace = new Map<number | string, Mark[]>();
   for (const event of events) {
     const { kind, source } = event;
-    const label = `${event.directive}:${event.line ?? `imp${implicitNots.indexOf(source!) + 1}`}`;
-    const siblings = byDirective.get(source) ?? [];
-    byDirective.set(source, siblings);
+    const label = `${event.directive}:${event.line ?? `imp${file.implicitNots.indexOf(source!) + 1}`}`;
+    // Marks are numbered by place, and a last -EMPTY has the same place as the end-of-file check.
+    const place = source?.origin ? label : (source?.pattern.start ?? file.end);
+    const siblings = byPlace.get(place) ?? [];
+    byPlace.set(place, siblings);
     const add = (span: Span, note?: Bytes): void => {
       const mark = markOf(kind, label, marks.length, span, note, input);
       marks.push(mark);
@@ -58,7 +60,7 @@ export function marksOf(events: CheckEvent[], implicitNots: Directive[], input: 
     for (const binding of event.substitutions) add(start, substitutionNote(binding));
     for (const binding of event.captures) add(binding.input!, captureNote(binding));
   }
-  for (const siblings of byDirective.values()) {
+  for (const siblings of byPlace.values()) {
     if (siblings.length > 1) siblings.forEach((mark, index) => (mark.label += `'${index}`));
   }
   return marks;

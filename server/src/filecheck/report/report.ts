@@ -34,7 +34,7 @@ function render(checked: Checked, options: ReportOptions, style: Style): Bytes {
   const messages = new MessageWriter(checks, input, file.end, options, style).write(run.events);
   if (run.refusal) return messages + renderErrors([run.refusal], checks, style);
   if (options.dump === 'never' || (options.dump === 'fail' && run.passed)) return messages;
-  const marks = marksOf(run.events, file.implicitNots, input, options.verbosity);
+  const marks = marksOf(run.events, file, input, options.verbosity);
   return `${messages}
 Input file: ${input.name}
 Check file: ${checkName}

@@ -106,7 +106,8 @@ export function readImplicitNot(value: Bytes, options: CheckOptions, scope: Scop
   if (!(options.strictWhitespace && options.matchFullLines)) while (isBlank(value.charCodeAt(length - 1))) length--;
   const cursor = new Cursor(value.slice(0, length), (offset) => opening.length + offset);
   const pattern = cursor.span();
-  const { parts, errors } = new PatternParser(cursor, scope, 0).parse();
+  // FileCheck reports the first error, and then goes on with as much of the pattern as it had read.
+  const { parts, errors } = new PatternParser(cursor, scope, 0).parse(1);
   if (length === 0) {
     errors.push({
       kind: 'empty-pattern',
@@ -114,9 +115,10 @@ export function readImplicitNot(value: Bytes, options: CheckOptions, scope: Scop
       span: pattern,
     });
   }
-  // FileCheck reports the first error, and then goes on with as much of the pattern as it had read.
   const [error] = errors;
   if (error) file.errors.push({ ...error, origin });
+  // That may leave a parenthesis open, and then nothing matches.
+  const isUnbalanced = error?.kind === 'invalid-regex' && origin.text.includes('|', error.span!.start);
   const directive: Directive = {
     prefix: 'IMPLICIT-CHECK',
     kind: 'not',
@@ -125,7 +127,7 @@ export function readImplicitNot(value: Bytes, options: CheckOptions, scope: Scop
     line: 0,
     keyword: { start: 0, end: opening.length },
     pattern,
-    parts: error ? parts.filter((part) => part.span.start < error.span!.start) : parts,
+    parts: isUnbalanced ? [] : parts,
     origin,
   };
   file.implicitNots.push(directive);

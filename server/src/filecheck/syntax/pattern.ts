@@ -27,9 +27,9 @@ export class PatternParser {
     private readonly line: number,
   ) {}
 
-  parse(): this {
+  parse(errorLimit = Infinity): this {
     const { cursor } = this;
-    while (!cursor.done) {
+    while (!cursor.done && this.errors.length < errorLimit) {
       OPENER.lastIndex = cursor.at;
       const opener = OPENER.test(cursor.text) ? OPENER.lastIndex - 2 : cursor.end;
       if (opener > cursor.at) {

@@ -53,7 +53,7 @@ afterEach(async () => {
 const timesRun = () => fs.readFileSync(path.join(shared.folder, 'counter'), 'utf8').split('\n').length - 1;
 
 const captions = async ({ root }: Editor) =>
-  (await root.locator('.codelens-decoration').allInnerTexts()).join('\n').replaceAll('\u00a0', ' ');
+  (await root.locator('.codelens-decoration').allInnerTexts()).join('\n').replaceAll('\u00a0', ' ').trim();
 
 /** The names of our gutter icons, from the top. */
 const icons = ({ root }: Editor) =>
@@ -184,6 +184,11 @@ test('failures are stepped through, and any FileCheck call can be shown, in its 
   expect(await hasFocus(editor)).toBe(true);
 });
 
+test('the output follows the user to another test', async () => {
+  await open('variable.test');
+  await expect.poll(() => captions(shared.workbench.output())).toBe('RUN line 1 · 4 matched');
+});
+
 test('a quick fix inserts the missing line, as one edit', async () => {
   const editor = await open('calls.test');
   const before = await editor.text();
@@ -217,7 +222,7 @@ test('a CI log from the clipboard is drawn on the test', async () => {
   await workbench.page.evaluate((text) => navigator.clipboard.writeText(text), log);
   await workbench.command('Checklight: Annotate FileCheck Log');
   await workbench.pick('From the clipboard');
-  await expect.poll(() => workbench.output().noteOn('= mul')).toContain('no match found');
+  await expect.poll(() => workbench.output().noteOn('= mul')).toBe('possible intended match (line 3)');
   await workbench.page.locator('.editor-group-container.active .tab.active', { hasText: 'logged.test' }).waitFor();
   const editor = await open('logged.test');
   await expect.poll(() => captions(editor)).toBe('Only case differs: the output has `mul i32`.');

@@ -65,7 +65,7 @@ test.for([
     [],
     ['1 ✗ the input is empty: the command before FileCheck printed nothing', '2 ○ not reached'],
   ],
-  ['RUN:\nCHECK: a', 'a b', ['--implicit-check-not=b'], ['1 ✗ no match expected', '2 ✓']],
+  ['CHECK: a\nCHECK: c', 'a b c', ['--implicit-check-not=b'], ['1 ✓', '2 ✗ no match expected']],
   ['RUN:\nCHECK: a', 'a', ['--check-prefix=X'], ["1 ✗ no check strings found with prefix 'X:'"]],
 ] as const)('a failure that is not a mismatch: %j', ([checks, input, args, expected]) => {
   expect(marks(drawTest(reviewOf(`${checks}\n`, input, ...args)))).toEqual(expected);

@@ -7,6 +7,7 @@ const why = (checks: string, input: string, ...args: string[]) =>
 test.for([
   ['CHECK: f(a, b)', 'f(a,b)', 'Only whitespace differs: the output has `f(a,b)`.'],
   ['CHECK: f(a,{{.}})', 'f( a, b)', 'Only whitespace differs: the output has `f( a, b)`.'],
+  ['CHECK: mov a,b', '\tmov\ta, b', 'Only whitespace differs: the output has `mov a, b`.'],
   ['CHECK: a b', 'a\tb', 'Only whitespace differs: the output has `a\\tb`.', '--strict-whitespace'],
   ['CHECK: Error: {{.*}}', 'error: x', 'Only case differs: the output has `error: x`.'],
   ['CHECK: done 100', 'done\r 100', 'Only a carriage return differs: the output has `done\\r 100`.'],
@@ -107,7 +108,7 @@ test.for([
   [
     'CHECK: a',
     'a\nwarning',
-    'The output has `warning`, which --implicit-check-not forbids.',
+    'No check matches `warning`, so --implicit-check-not forbids it.',
     '--implicit-check-not=warning',
   ],
 ])('another output: %s on %j', ([checks, input, sentence, ...args]) => {

@@ -65,6 +65,12 @@ test('a keyword is changed to the one that matches', () => {
   ]);
 });
 
+test('what --implicit-check-not forbids gets a check', () => {
+  expect(fixed('CHECK: TAG_a\nCHECK: TAG_c\n', 'TAG_a\n\n0x1: TAG_b\nTAG_c\n', '--implicit-check-not=TAG')).toEqual([
+    ['Add a check for this output', 'CHECK: TAG_a\nCHECK: TAG_b\nCHECK: TAG_c\n'],
+  ]);
+});
+
 test('a fix for a split-file part edits the test', () => {
   const text = '# RUN: é\n#--- checks\nCHECK: ret i32 0\n#--- other\n';
   const call = { checkFile: '/out/t/checks', checks: 'CHECK: ret i32 0\n' };

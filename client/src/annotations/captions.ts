@@ -35,7 +35,7 @@ export class Captions implements vscode.CodeLensProvider {
     return (this.shown.get(document) ?? []).map(
       (caption) =>
         new vscode.CodeLens(new vscode.Range(caption.line, 0, caption.line, 0), {
-          title: withoutIcons(caption.text),
+          title: (caption.action === 'fix' ? '$(lightbulb)\u00a0' : '') + withoutIcons(caption.text),
           tooltip: caption.action ? `${caption.text}\n${ACTIONS[caption.action].tooltip}` : caption.text,
           command: caption.action ? ACT_ON_CAPTION : '',
           arguments: [document.uri, caption],

@@ -43,6 +43,14 @@ export class Navigator {
     return true;
   }
 
+  /** An output that is in view follows the user to any other test that has one. */
+  async followTest({ document, viewColumn }: vscode.TextEditor): Promise<void> {
+    const shown = this.pane.editor;
+    if (!shown || shown.viewColumn === viewColumn || isOutput(document)) return;
+    const link = await this.context.server.sendRequest(SelectCall, { uri: document.uri.toString() }).catch(() => null);
+    if (link && this.pane.editor && !this.pane.isShowing(link.test)) await this.pane.show(link);
+  }
+
   async showOutput(item?: vscode.TestItem | vscode.Uri): Promise<void> {
     const file = item instanceof vscode.Uri ? item : item?.uri;
     if (file && !visibleEditorOf(file.toString())) await this.focus(file);

@@ -2,6 +2,8 @@ import * as vscode from 'vscode';
 import { type Link, OUTPUT_SCHEME, ReadOutput } from '../../../server/src/protocol';
 import type { ClientContext } from '../context';
 
+const EDGE_LINES = 3;
+
 export const isOutput = ({ uri }: vscode.TextDocument): boolean => uri.scheme === OUTPUT_SCHEME;
 
 export function visibleEditorOf(uri: string): vscode.TextEditor | undefined {
@@ -74,9 +76,12 @@ export class OutputPane implements vscode.TextDocumentContentProvider {
   }
 }
 
-/** Leaves the start of the line in view, wherever in it the match lies. */
+/** Scrolls only if the line is out of view or at its edge. The start of the line stays in view. */
 export function revealLine(editor: vscode.TextEditor, line: number): void {
-  editor.revealRange(new vscode.Range(line, 0, line, 0), vscode.TextEditorRevealType.InCenterIfOutsideViewport);
+  const isClear = editor.visibleRanges.some(
+    ({ start, end }) => start.line + EDGE_LINES <= line && line + EDGE_LINES <= end.line,
+  );
+  if (!isClear) editor.revealRange(new vscode.Range(line, 0, line, 0), vscode.TextEditorRevealType.InCenter);
 }
 
 function isOtherOutput(uri: vscode.Uri, kept?: vscode.Uri): boolean {

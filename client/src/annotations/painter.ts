@@ -1,8 +1,9 @@
 import * as vscode from 'vscode';
 import { State } from 'vscode-languageclient/node';
-import { Draw, type Drawing, type LineMark, OUTPUT_SCHEME } from '../../../server/src/protocol';
+import { Draw, type Drawing, type LineMark } from '../../../server/src/protocol';
 import type { ClientContext } from '../context';
 import type { Captions } from './captions';
+import { isOutput } from './output-pane';
 import type { Styles } from './styles';
 
 /** Lines drawn beyond those in view, so that scrolling shows no bare ones. */
@@ -10,8 +11,7 @@ const MARGIN = 60;
 
 const BLANK: Drawing = { highlights: [], lines: [], captions: [], ruler: [] };
 
-export const canAnnotate = ({ uri }: vscode.TextDocument): boolean =>
-  uri.scheme === 'file' || uri.scheme === OUTPUT_SCHEME;
+const canAnnotate = (document: vscode.TextDocument): boolean => document.uri.scheme === 'file' || isOutput(document);
 
 /** Keeps the visible editors drawn. There is no debounce: events that come during one redraw share the next. */
 export class Painter {
@@ -98,10 +98,12 @@ export class Painter {
   }
 }
 
-function noteOf({ line, note, detail }: LineMark, document: vscode.TextDocument): vscode.DecorationOptions {
+function noteOf({ line, state, note, detail }: LineMark, document: vscode.TextDocument): vscode.DecorationOptions {
+  // After a failed check, the Test Explorer draws a small button of its own.
+  const margin = `0 0 0 ${state === 'failed' && !isOutput(document) ? 10 : 2}ch`;
   return {
     range: document.lineAt(line).range,
-    renderOptions: note ? { after: { contentText: note } } : undefined,
+    renderOptions: note ? { after: { contentText: note, margin } } : undefined,
     hoverMessage: detail ? asPlainText(detail) : undefined,
   };
 }

@@ -37,7 +37,10 @@ export function registerAnnotations(context: ClientContext): Annotations {
       if (test && pane.isShowing(test)) await navigator.reveal(test);
     }),
     vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => follow(textEditor)),
-    vscode.window.onDidChangeActiveTextEditor(follow),
+    vscode.window.onDidChangeActiveTextEditor(async (editor) => {
+      if (editor) await navigator.followTest(editor);
+      await follow(editor);
+    }),
   );
 
   return {
@@ -52,7 +55,7 @@ export function registerAnnotations(context: ClientContext): Annotations {
     },
     async afterRun(test, failed) {
       const when = vscode.workspace.getConfiguration('checklight', test).get('showOutput');
-      const isWanted = when === 'always' || (failed && when !== 'never');
+      const isWanted = when === 'always' || (failed && when !== 'never') || pane.editor !== undefined;
       if (isWanted && visibleEditorOf(test.toString())) await navigator.reveal(test.toString());
     },
   };

@@ -65,11 +65,10 @@ export class Styles implements vscode.Disposable {
     this.icons = this.table(STATE_COLOURS, (_, state) =>
       state === 'remark' ? {} : { dark: icon(`${state}-dark`), light: icon(`${state}-light`) },
     );
-    // After a failed line, the Test Explorer draws a small button of its own.
     this.notes = this.table(STATE_COLOURS, (name, state) => ({
       after: {
         color: colour(state === 'matched' ? 'noteForeground' : name),
-        margin: `0 0 0 ${state === 'failed' ? 10 : 2}ch`,
+
         fontStyle: 'italic',
       },
     }));

@@ -8,10 +8,13 @@ const MAX_HIGHLIGHTS = 2000;
 const MAX_STRIPES = 1000;
 const MAX_NOTES = 3;
 
+/** With `yields`, its note is left to the hover if the line has a more telling one. */
+type Mark = LineMark & { yields?: boolean };
+
 /** Collects marks into a drawing that has one icon and one note for each line. */
 export class Canvas {
   private readonly highlights: Highlight[] = [];
-  private readonly marks = new Map<number, LineMark[]>();
+  private readonly marks = new Map<number, Mark[]>();
   private readonly captions = new Map<string, Caption>();
   private readonly ruler: Drawing['ruler'] = [];
 
@@ -27,7 +30,7 @@ export class Canvas {
     if (hasRoom && this.shows(range.start.line, range.end.line)) this.highlights.push(highlight);
   }
 
-  mark(mark: LineMark): void {
+  mark(mark: Mark): void {
     if (!this.shows(mark.line)) return;
     const known = this.marks.get(mark.line);
     if (known) known.push(mark);
@@ -48,13 +51,15 @@ export class Canvas {
   }
 }
 
-function merge(marks: LineMark[]): LineMark {
+function merge(marks: Mark[]): LineMark {
   const sorted = marks.sort((one, other) => PRECEDENCE.indexOf(one.state) - PRECEDENCE.indexOf(other.state));
   const { line, state } = sorted[0]!;
   const distinct = (texts: (string | undefined)[]): string[] => [...new Set(texts.flatMap((text) => text ?? []))];
   // Beside a failure or a warning, lesser notes move to the hover.
   const isLoud = (mark: LineMark): boolean => mark.state === 'failed' || mark.state === 'warning';
-  const notes = distinct(sorted.filter((mark) => isLoud(mark) === isLoud(sorted[0]!)).map(({ note }) => note));
+  const rivals = sorted.filter((mark) => isLoud(mark) === isLoud(sorted[0]!));
+  const telling = rivals.filter(({ yields }) => !yields);
+  const notes = distinct((telling.length > 0 ? telling : rivals).map(({ note }) => note));
   const details = distinct(sorted.map(({ detail }) => detail));
   return {
     line,

@@ -4,7 +4,7 @@ import type { Span } from '../../text/span';
 import type { Explanation } from './explanation';
 import { countNewlines, lineStartAt, linesIn, nextLineStart, overlaps, trimmed } from './lines';
 import { type Miss, REACH_BYTES } from './miss';
-import { counted, listed, quote } from './wording';
+import { counted, listed } from './wording';
 
 const MAX_CANDIDATES = 50;
 const QUOTED_LINES = 2;
@@ -25,7 +25,7 @@ export function explainWrongLine(miss: Miss): Explanation {
   if (!miss.isKnown(between)) return { sentence: `It matches ${counted(distance - 1, 'line')} later.` };
   const quoted = linesIn(input, between, QUOTED_LINES).map((line) => {
     const { start, end } = trimmed(input, line);
-    return start === end ? 'an empty line' : quote(input.slice(start, end), distance === 2 ? 60 : 28);
+    return start === end ? 'an empty line' : miss.matching.quote({ start, end }, distance === 2 ? 60 : 28);
   });
   const subject = directive.kind === 'empty' ? 'The next empty line is' : 'It matches';
   const lines = listed(quoted, QUOTED_LINES, distance - 1);

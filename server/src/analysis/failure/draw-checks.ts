@@ -6,6 +6,7 @@ import type { Bytes } from '../../text/bytes';
 import type { SourceText } from '../../text/source-text';
 import type { CallReview } from './call-review';
 import type { Canvas } from './canvas';
+import { mayHaveFixes } from './fixes';
 import type { DirectiveState, Failure } from './matching';
 import { display, listed } from './wording';
 
@@ -58,7 +59,7 @@ function drawFailure(canvas: Canvas, review: CallReview, failure: Failure, suffi
   const detail = [note, why, ...values('with', failure.event?.substitutions ?? [])].filter(Boolean).join('\n');
   canvas.mark({ line, state: 'failed', note, detail });
   if (failure.span) canvas.highlight({ kind: 'failure', range });
-  if (why) canvas.caption({ line, text: why, action: failure.directive ? 'fix' : 'show' });
+  if (why) canvas.caption({ line, text: why, action: mayHaveFixes(review, failure) ? 'fix' : 'show' });
 }
 
 function drawSuspicions(canvas: Canvas, review: CallReview): void {

@@ -87,7 +87,14 @@ function drawEvent(canvas: Canvas, review: CallReview, window: OutputWindow, eve
   }
   if (!window.holds(span.start) || !canvas.shows(range.start.line)) return;
   const detail = describe(review, event, note);
-  canvas.mark({ line: range.start.line, state: reason ? 'failed' : state, note: isQuiet ? undefined : note, detail });
+  const yields = kind === 'searched';
+  canvas.mark({
+    line: range.start.line,
+    state: reason ? 'failed' : state,
+    note: isQuiet ? undefined : note,
+    detail,
+    yields,
+  });
 }
 
 function drawGap(canvas: Canvas, window: OutputWindow, { start, end }: Span): void {

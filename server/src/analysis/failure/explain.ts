@@ -10,7 +10,7 @@ import type { Failure, Matching } from './matching';
 import { Miss } from './miss';
 import { Finder, piecesOf } from './pieces';
 import { explainSpelling, explainVariable } from './relaxations';
-import { counted, display, quote } from './wording';
+import { counted, display } from './wording';
 
 /** Says in one sentence why a check failed. FileCheck's own message is enough for a malformed one. */
 export function explain(matching: Matching, failure: Failure, lineOf: Miss['lineOf']): Explanation | undefined {
@@ -107,7 +107,7 @@ function explainUnlikeLine(miss: Miss, line: Span): Explanation {
   const { input } = miss.matching;
   if (line.start === input.length) return { sentence: 'The output ends before this check.' };
   const span = trimmed(input, line);
-  const text = span.start === span.end ? 'empty' : quote(input.slice(span.start, span.end), 60);
+  const text = span.start === span.end ? 'empty' : miss.matching.quote(span);
   return { sentence: `${ownLineName(miss)} is ${text}.`, evidence: { span, label: 'found instead' }, actual: line };
 }
 
@@ -123,8 +123,11 @@ function explainExcluded(
   { input }: MatchEvent,
   lineOf: Miss['lineOf'],
 ): Explanation {
-  const text = quote(matching.input.slice(input.start, input.end));
-  if (!directive) return { sentence: `The output has ${text}, which --implicit-check-not forbids.` };
+  if (!directive) {
+    const found = matching.quote({ start: input.start, end: lineEndAt(matching.input, input.end) }, 40);
+    return { sentence: `No check matches ${found}, so --implicit-check-not forbids it.` };
+  }
+  const text = matching.quote(input, 40);
   const [before, after] = ([-1, 1] as const).map((step) => matching.neighbour(directive, step));
   const bounds = [
     before && `after the match of line ${lineOf(before)}`,

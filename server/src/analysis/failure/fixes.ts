@@ -1,10 +1,11 @@
 import type { Directive } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
+import { addChecks } from './add-checks';
 import type { CallReview } from './call-review';
 import { CheckWriter, withoutKeywords } from './check-writer';
 import { alignWith } from './closest-line';
-import { lineStartAt, linesIn } from './lines';
+import { lineEndAt, lineStartAt, linesIn } from './lines';
 import type { Failure } from './matching';
 import { Miss } from './miss';
 import type { Piece } from './pieces';
@@ -21,6 +22,7 @@ interface Proposal {
 /** Only edits that make the check match, the one that gets the most checks to match first. */
 export function fixesFor(review: CallReview, failure: Failure): Proposal[] {
   const { directive, event } = failure;
+  if (event && !directive) return checkForExcluded(review, event.input);
   if (!directive || !event || directive.kind === 'not') return [];
   const miss = new Miss(review.matching, directive, event, (each) => review.lineOf(each) + 1);
   const { actual, between } = review.explanationOf(failure) ?? {};
@@ -37,6 +39,21 @@ export function fixesFor(review: CallReview, failure: Failure): Proposal[] {
     })
     .sort((one, other) => other.gain - one.gain)
     .map(({ proposal }) => proposal);
+}
+
+/** Whether a fix is likely, without the cost of finding out. */
+export function mayHaveFixes(review: CallReview, failure: Failure): boolean {
+  const { directive, event } = failure;
+  if (!event || directive?.kind === 'not') return false;
+  return (
+    !directive || directive.kind === 'count' || event.kind === 'wrong-line' || !!review.explanationOf(failure)?.actual
+  );
+}
+
+/** Under --implicit-check-not, text is allowed by checking for it. */
+function checkForExcluded(review: CallReview, { start, end }: Span): Proposal[] {
+  const edit = addChecks(review, { start, end: lineEndAt(review.matching.input, end) });
+  return 'problem' in edit ? [] : [{ title: 'Add a check for this output', edit }];
 }
 
 function updatePattern(review: CallReview, miss: Miss, line: Span): Proposal | undefined {

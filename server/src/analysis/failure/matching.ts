@@ -1,11 +1,12 @@
 import { firstIndexWhere } from '../../base/sorted';
+import { canonicalize } from '../../filecheck/canonical';
 import type { EventKind, MatchEvent } from '../../filecheck/events';
 import type { CheckOptions } from '../../filecheck/options';
 import { isFatal } from '../../filecheck/syntax/errors';
 import type { CheckFile, Directive } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
-import { display } from './wording';
+import { display, quote } from './wording';
 
 /** In FileCheck's words. */
 const REASONS: Partial<Record<EventKind, string>> = {
@@ -16,12 +17,13 @@ const REASONS: Partial<Record<EventKind, string>> = {
 };
 
 const MESSAGE_LENGTH = 120;
+const RECENT_EVENTS = 100;
 
 export type DirectiveState = 'matched' | 'failed' | 'unreached';
 
 export interface Failure {
   reason: string;
-  /** In the checks. Absent where the fault lies in the RUN line, as with --implicit-check-not. */
+  /** In the checks. Absent where the fault lies in the RUN line, as with a prefix that nothing uses. */
   span?: Span;
   directive?: Directive;
   /** Absent where FileCheck would refuse to start. */
@@ -117,6 +119,12 @@ export class Matching implements MatchingParts {
     }
   }
 
+  /** Some of the input, as FileCheck sees it: a tab that it takes for a space must not look like the culprit. */
+  quote({ start, end }: Span, limit = 60): string {
+    const text = this.input.slice(start, Math.min(end, start + 20 * limit));
+    return quote(canonicalize(text, this.options.strictWhitespace), limit);
+  }
+
   /** The output between the matches of the -LABELs around a directive. */
   blockOf(directive: Directive): Span {
     const label = (step: 1 | -1): Span | undefined =>
@@ -128,18 +136,26 @@ export class Matching implements MatchingParts {
     return firstIndexWhere(this.directives.length, (index) => isReached(this.directives[index]!));
   }
 
+  /** An implicit -NOT is tried just after the match that ends its range, and is drawn on that directive. */
+  private keywordBeside(index: number): Span | undefined {
+    const cause = this.events
+      .slice(Math.max(0, index - RECENT_EVENTS), index)
+      .findLast(({ kind, directive }) => kind === 'match' && directive !== 'eof');
+    return this.directiveOn(cause?.line)?.keyword;
+  }
+
   private findFailures(refusal: string | undefined): Failure[] {
     const failures = this.file.errors.filter(isFatal).map(({ message, span, origin }): Failure => {
       const reason = display(message, MESSAGE_LENGTH);
       return span && !origin ? { reason, span, directive: this.directivesIn(span)[0] } : { reason };
     });
     if (failures.length === 0 && refusal) failures.push({ reason: refusal });
-    for (const event of this.events) {
+    this.events.forEach((event, index) => {
       const reason = reasonOf(event);
-      if (!reason) continue;
+      if (!reason) return;
       const directive = this.directiveOn(event.line);
-      failures.push({ reason, event, directive, span: directive && spanOf(directive) });
-    }
+      failures.push({ reason, event, directive, span: directive ? spanOf(directive) : this.keywordBeside(index) });
+    });
     return failures.sort((one, other) => (one.span?.start ?? -1) - (other.span?.start ?? -1));
   }
 }

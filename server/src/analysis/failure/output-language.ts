@@ -8,7 +8,10 @@ const TELLTALES: [RegExp, string[]][] = [
   [/^--- \|$[^]*^\.\.\.$|^name: +\S+\n[^]*^body: +\|/m, ['llvm-mir', 'mir', 'yaml']],
   [/^(?:; ModuleID = |source_filename = |target datalayout = |(?:define|declare) [^\n]{0,200}@)/m, ['llvm']],
   [/^ *(?:module(?: @\S+)?(?: attributes .*)? \{$|"builtin\.module"|(?:func|llvm|gpu)\.func )/m, ['mlir']],
-  [/^[ \t]*\.(?:text|file|globl|section|p2align)\b/m, ['asm', 'asm-intel-x86-generic', 'asm-collection', 'arm']],
+  [
+    /^[ \t]*\.(?:text|file|globl|section|p2align)\b|^\t[a-z][\w.]*\t\S/m,
+    ['asm', 'asm-intel-x86-generic', 'asm-collection', 'arm'],
+  ],
   [/^\s*(?:\[\s*)?\{\s*"/, ['json']],
   [/^<\?xml /, ['xml']],
   [/^--- \S.*\n\+\+\+ /m, ['diff']],

@@ -32,7 +32,7 @@ const ignoringCarriageReturns: Relaxation = (miss, zone) => {
     return text.length < span.end - span.start && miss.finder.first(text, { start: 0, end: text.length });
   });
   if (!line) return undefined;
-  const sentence = `Only a carriage return differs: the output has ${quote(textOf(miss, line), 60)}.`;
+  const sentence = `Only a carriage return differs: the output has ${miss.matching.quote(line)}.`;
   return found(miss, line, sentence, 'only a carriage return differs');
 };
 
@@ -43,19 +43,14 @@ const ignoringWhitespace: Relaxation = (miss, zone) => {
   const spaced = tokens.flatMap((token, index) => (index === 0 ? [token] : [regex(' *'), token]));
   const match = retry(miss, zone, spaced, { strictWhitespace: false });
   if (!match) return undefined;
-  const sentence = `Only whitespace differs: the output has ${quote(textOf(miss, match), 60)}.`;
+  const sentence = `Only whitespace differs: the output has ${miss.matching.quote(match)}.`;
   return found(miss, match, sentence, 'only whitespace differs');
 };
 
 const ignoringCase: Relaxation = (miss, zone) => {
   const match = retry(miss, zone, miss.pieces, { ignoreCase: true });
   if (!match) return undefined;
-  return found(
-    miss,
-    match,
-    `Only case differs: the output has ${quote(textOf(miss, match), 60)}.`,
-    'only case differs',
-  );
+  return found(miss, match, `Only case differs: the output has ${miss.matching.quote(match)}.`, 'only case differs');
 };
 
 const allowingPartOfLine: Relaxation = (miss, zone) => {

@@ -61,7 +61,7 @@ function justOutside(
     if (!bound || bound.kind === 'label') continue;
     const match = finder.all(input, span, MAX_MATCHES).find((each) => !isWanted(matching, directive, step, each));
     if (!match) continue;
-    const text = quote(input.slice(match.start, match.end));
+    const text = matching.quote(match, 40);
     const sentence = `The output has ${text} just ${name} the range that this check covers.`;
     return { directive, sentence, evidence: { span: match, label: 'just outside its range' } };
   }

@@ -2,7 +2,7 @@ import { parentPort, Worker } from 'node:worker_threads';
 import { messageOf } from '../../base/errors';
 
 const HEAP_MB = 2048;
-const IDLE_MS = 120_000;
+const IDLE_MS = 600_000;
 
 /** What the thread sends back for each message. */
 type Reply = { answer: unknown } | { error: string };
@@ -24,6 +24,7 @@ export function answerMessages<Message>(answer: (message: Message) => unknown): 
 /** A thread that answers one message at a time. If it hangs or dies, that answer is lost and a new thread starts. */
 export class KillableWorker<Message> {
   private thread: Worker | undefined;
+  private isNew = true;
   private queue: Promise<unknown> = Promise.resolve();
   private current: { reject(error: Error): void; timers: NodeJS.Timeout[] } | undefined;
   private idle: NodeJS.Timeout | undefined;
@@ -32,9 +33,14 @@ export class KillableWorker<Message> {
 
   /** `compose` is called when the turn comes, and is told whether the thread is new and so remembers nothing. */
   ask(compose: (isNew: boolean) => Message, timeoutMs: number): Promise<unknown> {
-    const turn = this.queue.then(() => this.send(compose(this.thread === undefined), timeoutMs));
+    const turn = this.queue.then(() => this.send(compose(this.isNew), timeoutMs));
     this.queue = turn.catch(() => undefined);
     return turn;
+  }
+
+  /** Starts the thread ahead of the first question. */
+  warm(): void {
+    this.thread ??= this.start();
   }
 
   /** Gives the answer that is being worked out only this much longer, because a newer question waits. */
@@ -45,12 +51,14 @@ export class KillableWorker<Message> {
   stop(reason = new Error('it was stopped')): void {
     void this.thread?.terminate();
     this.thread = undefined;
+    this.isNew = true;
     this.current?.reject(reason);
   }
 
   private async send(message: Message, timeoutMs: number): Promise<unknown> {
     clearTimeout(this.idle);
     const thread = (this.thread ??= this.start());
+    this.isNew = false;
     const timeout = new TimedOut(`it took more than ${Math.round(timeoutMs / 1000)} s`);
     const timers = [setTimeout(() => this.stop(timeout), timeoutMs)];
     try {

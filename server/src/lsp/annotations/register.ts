@@ -1,4 +1,5 @@
 import { isFailedCall } from '../../analysis/failure/kept-run';
+import { mayBeTest } from '../../analysis/recognize';
 import { messageOf } from '../../base/errors';
 import { AnnotationsChanged, type CheckFailure, ClearAnnotations } from '../../protocol';
 import type { TestResult } from '../../runner/result';
@@ -21,7 +22,7 @@ export interface ResultKeeper {
 }
 
 export function registerAnnotations(context: ServerContext): ResultKeeper {
-  const { connection, documents, closing } = context;
+  const { connection, documents, workspace, closing } = context;
   const isOpen = (file: string): boolean => documents.get(uriOf(file)) !== undefined;
   // A run of thousands of tests tells the client only of those that it can be showing.
   const announce = ({ run, files }: Entry): void => {
@@ -44,6 +45,8 @@ export function registerAnnotations(context: ServerContext): ResultKeeper {
     reviewer.stop();
     void connection.sendNotification(AnnotationsChanged, {});
   });
+  // A failed test's verdict waits for its explanation, which should not wait for a thread to start.
+  documents.onDidOpen(({ document }) => workspace.trusted && mayBeTest(document.getText()) && reviewer.warm());
   closing.addEventListener('abort', () => reviewer.stop());
 
   return {

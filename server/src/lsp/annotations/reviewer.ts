@@ -64,6 +64,10 @@ export class Reviewer {
     }
   }
 
+  warm(): void {
+    this.worker.warm();
+  }
+
   /** Frees all that the worker holds. */
   stop(): void {
     this.worker.stop();

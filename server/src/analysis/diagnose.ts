@@ -16,7 +16,7 @@ import { skippedChecks } from './rules/skipped-checks';
 import { unknownSubstitutions, unusedDefines } from './rules/substitutions';
 import { RULES, type RuleSettings, SEVERITIES, type Severity } from './rules/table';
 import { variableMistakes } from './rules/variables';
-import { isSuppressed } from './suppression';
+import { suppressionsIn } from './suppression';
 
 export interface Diagnostic extends Finding {
   severity: Severity;
@@ -74,12 +74,14 @@ export function examineStart(source: SourceText, { test }: AnalysisOptions, rule
 
 /** Gives each finding its severity. Several RUN lines can lead to the same one, which counts once. */
 function rate(findings: Finding[], source: SourceText, rules: RuleSettings): Diagnostic[] {
+  if (findings.length === 0) return [];
+  const isSuppressed = suppressionsIn(source);
   const diagnostics = new Map<string, Diagnostic>();
   for (const finding of findings) {
     const { code, span, quiet } = finding;
     const severity = rules[code] ?? RULES[code].severity;
     const key = `${span.start} ${span.end} ${code}`;
-    if (severity === 'off' || diagnostics.has(key) || isSuppressed(finding, source)) continue;
+    if (severity === 'off' || diagnostics.has(key) || isSuppressed(finding)) continue;
     diagnostics.set(key, { ...finding, severity: quiet ? 'hint' : severity });
   }
   const rank = ({ severity }: Diagnostic): number => SEVERITIES.indexOf(severity);

@@ -2,13 +2,18 @@ import type { SourceText } from '../text/source-text';
 import { type Finding, type Fix, insertAt } from './rules/finding';
 
 const MARKER = 'checklight-disable-next-line';
-const COMMENT = new RegExp(String.raw`${MARKER}((?:[ \t,]+[a-z][a-z-]*)*)`);
+const COMMENT = new RegExp(String.raw`${MARKER}((?:[ \t,:]{1,9}[a-z][a-z-]*){0,40})`);
 
-/** Whether the line above a finding switches off its rule, or all rules. */
-export function isSuppressed({ code, span }: Finding, source: SourceText): boolean {
-  const line = source.lineAt(span.start);
-  const codes = line > 0 ? COMMENT.exec(source.textOf(source.lineSpan(line - 1)))?.[1] : undefined;
-  return codes !== undefined && (codes === '' || codes.split(/[ \t,]+/).includes(code));
+/** Gives a test of whether the line above a finding switches off its rule, or all rules. */
+export function suppressionsIn(source: SourceText): (finding: Finding) => boolean {
+  const byLine = new Map<number, string[]>();
+  for (const { 1: codes = '', index } of source.bytes.matchAll(new RegExp(COMMENT, 'g'))) {
+    byLine.set(source.lineAt(index) + 1, codes.match(/[a-z-]+/g) ?? []);
+  }
+  return ({ code, span }) => {
+    const codes = byLine.get(source.lineAt(span.start));
+    return codes !== undefined && (codes.length === 0 || codes.includes(code));
+  };
 }
 
 /** Adds the comment, in the style of the finding's own line. */

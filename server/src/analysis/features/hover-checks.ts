@@ -1,7 +1,7 @@
 import type { Directive } from '../../filecheck/syntax/tree';
 import { decodeUtf8 } from '../../text/bytes';
 import { type Span, touches } from '../../text/span';
-import { directiveAt } from '../model/lookup';
+import { directiveAt, hasPrefix } from '../model/lookup';
 import type { FileCheckCall, Reading, TestModel } from '../model/model';
 import { type Occurrence, variablesIn } from '../model/variables';
 import { DIRECTIVES } from './descriptions';
@@ -33,7 +33,8 @@ function lineOf({ start }: Span, { source }: TestModel): number {
 function aboutDirective(directive: Directive, readings: Reading[], model: TestModel): Hover {
   const { keyword, pattern, kind, literal, count } = directive;
   const meaning = DIRECTIVES[kind].meaning.replace('this many', String(count));
-  const runs = [...new Set(readings.flatMap(({ calls }) => calls.map(({ run }) => run)))];
+  const calls = readings.flatMap(({ calls }) => calls).filter((call) => hasPrefix(call, directive.prefix));
+  const runs = [...new Set(calls.map(({ run }) => run))];
   runs.sort((one, other) => one.span.start - other.span.start);
   const shown = runs.slice(0, MAX_LISTED).map(({ span, run }) => {
     return `line ${lineOf(span, model)}: ${code(shorten(run.text.trim().toString(), MAX_COMMAND))}`;

@@ -1,8 +1,7 @@
 // The names of a test that can be followed and renamed: variables, prefixes and DEFINEs.
-import { activePrefixes } from '../../filecheck/options';
 import type { Bytes } from '../../text/bytes';
 import { type Span, touches } from '../../text/span';
-import { directiveAt } from '../model/lookup';
+import { directiveAt, hasPrefix } from '../model/lookup';
 import type { FileCheckCall, NameInOption, Reading, TestModel } from '../model/model';
 import { spanOfStep } from '../model/run-lines';
 import { type Occurrence, variablesIn } from '../model/variables';
@@ -53,7 +52,7 @@ function defineAt({ script, source }: TestModel, offset: number): TestSymbol | u
 
 /** The calls that read this file with a prefix. */
 export function callsWithPrefix({ calls }: TestModel, prefix: Bytes): FileCheckCall[] {
-  return calls.filter(({ region, parsed }) => region && activePrefixes(parsed.options).check.includes(prefix));
+  return calls.filter((call) => call.region && hasPrefix(call, prefix));
 }
 
 function prefixAt(model: TestModel, offset: number): TestSymbol | undefined {

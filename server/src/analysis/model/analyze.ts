@@ -1,14 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { CheckOptions } from '../../filecheck/options';
-import { parseCheckFile } from '../../filecheck/syntax/check-file';
 import { evaluate, type Expression } from '../../script/boolean-expression';
 import { expandScript } from '../../script/expand-script';
 import { parseScript } from '../../script/parse-script';
-import type { Bytes } from '../../text/bytes';
 import type { SourceText } from '../../text/source-text';
 import { CallFinder } from './calls';
 import { withinTime } from './conditions';
-import type { FileCheckCall, Reading, TestModel } from './model';
+import type { TestModel } from './model';
+import { readChecks } from './readings';
 import { readRunLines } from './run-lines';
 import { type AnalysisOptions, settingOf } from './setting';
 
@@ -27,26 +25,6 @@ export function analyze(source: SourceText, options: AnalysisOptions): TestModel
   const { calls } = finder;
   // After a mistake in a command, a FileCheck call may be missing from what was made out of it.
   const opaque = finder.opaque || runs.some(({ variants }) => variants[0]!.problems.length > 0);
-  return { ...setting, source, script, expanded, runs, calls, readings: readChecks(source.bytes, calls), opaque };
+  return { ...setting, source, script, expanded, runs, calls, readings: readChecks(source, calls), opaque };
 }
 
-function readChecks(bytes: Bytes, calls: FileCheckCall[]): Reading[] {
-  const readings = new Map<string, Reading>();
-  for (const call of calls) {
-    const { region } = call;
-    if (!region) continue;
-    const options = withoutStringValues(call.parsed.options);
-    const key = JSON.stringify([region, options]);
-    if (!readings.has(key)) {
-      const checks = parseCheckFile(bytes.slice(0, region.end), options, region.start);
-      readings.set(key, { options, region, checks, calls: [] });
-    }
-    readings.get(key)!.calls.push(call);
-  }
-  return [...readings.values()];
-}
-
-/** Calls that differ only in these values read the checks alike. */
-function withoutStringValues(options: CheckOptions): CheckOptions {
-  return { ...options, defines: options.defines.map((define) => define.replace(/^([^#=][^=]*=)[^]*/, '$1')) };
-}

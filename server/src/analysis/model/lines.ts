@@ -65,7 +65,13 @@ class Lines {
   }
 
   private mark(spans: Span[], role: number): void {
-    for (const { start } of spans) this.roles[this.source.lineAt(start)]! |= role;
+    let line = 0;
+    for (const { start } of spans) {
+      // Most directives follow one another, which spares a search.
+      const next = this.source.lineSpan(line + 1);
+      line = next.start <= start && start < next.end ? line + 1 : this.source.lineAt(start);
+      this.roles[line]! |= role;
+    }
   }
 
   private sampleLeaders(spans: Span[]): void {

@@ -11,6 +11,10 @@ export function directiveAt({ checks: { directives } }: Reading, offset: number)
   return directive && offset <= Math.max(directive.pattern.end, directive.keyword.end) ? directive : undefined;
 }
 
+export function hasPrefix({ parsed }: FileCheckCall, prefix: Bytes): boolean {
+  return activePrefixes(parsed.options).check.includes(prefix);
+}
+
 /** Whether the test fails if FileCheck rejects this call as we have read it. */
 export function mustPass({ certain, mayFail }: FileCheckCall): boolean {
   return certain && !mayFail;
@@ -21,3 +25,8 @@ export const livePrefixesOf = memoized(({ readings }: TestModel): Bytes[] => {
   const prefixes = new Set(readings.flatMap(({ options }) => activePrefixes(options).check));
   return [...prefixes].filter((prefix) => /^[\w-]+$/.test(prefix));
 });
+
+/** The prefixes that a RUN line enables, and that FileCheck rejects because no directive has them. */
+export const unusedPrefixesOf = memoized(
+  ({ readings }: TestModel) => new Set(readings.flatMap(({ checks }) => checks.errors.flatMap(({ prefixes = [] }) => prefixes))),
+);

@@ -93,4 +93,6 @@ export interface Reading {
   region: Span;
   checks: CheckFile;
   calls: FileCheckCall[];
+  /** Set where a huge test's calls were read as one: the directives are right, but the errors may not be. */
+  merged?: boolean;
 }

@@ -1,4 +1,5 @@
 // Which program a command starts, and whether that may read checks behind our back.
+import { firstIndexWhere } from '../../base/sorted';
 import type { SimpleCommand, Word } from '../../shell/syntax/tree';
 import type { CommandLine } from './model';
 
@@ -67,10 +68,8 @@ function valuesOf(option: string, args: Word[]): Word[] {
 
 /** Whether a word holds something whose value we do not know. */
 export function isUnknown(word: Word, { unknowns }: CommandLine): boolean {
-  return (
-    word.parts.some(({ kind }) => kind !== 'text') ||
-    unknowns.some(({ expanded }) => expanded.start < word.span.end && expanded.end > word.span.start)
-  );
+  const next = unknowns[firstIndexWhere(unknowns.length, (at) => unknowns[at]!.expanded.end > word.span.start)];
+  return (!!next && next.expanded.start < word.span.end) || word.parts.some(({ kind }) => kind !== 'text');
 }
 
 /** For a command that is no FileCheck call. One whose output goes on down a pipe is a tool under test. */

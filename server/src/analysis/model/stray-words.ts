@@ -22,6 +22,7 @@ const FIRST_WORD = new RegExp(
   String.raw`^[ \t]*(?:(?:${MARKER}[ \t]+){0,3}(${MARKER}|(?:dnl|REM)(?=[ \t]))([ \t]*))?(\w[\w-]*)`,
 );
 const AFTER_CODE = /(\/\/|\/\*|[;#@!])([ \t]*)([A-Z][\w-]*)/g;
+const MAX_AFTER_CODE = 8;
 
 export const strayWordsOf = memoized((model: TestModel): StrayWord[] => {
   const { source } = model;
@@ -43,7 +44,9 @@ function collectWords(text: Bytes, offset: number, line: number, words: StrayWor
   // What follows the first word of a comment is prose, or a directive that was switched off.
   if (gap && /[/;#]$/.test(leader!)) return;
   AFTER_CODE.lastIndex = opening.length;
-  for (let match; (match = AFTER_CODE.exec(text));) words.push(wordOf(match, offset, line, true));
+  for (let count = 0, match; count < MAX_AFTER_CODE && (match = AFTER_CODE.exec(text)); count++) {
+    words.push(wordOf(match, offset, line, true));
+  }
 }
 
 function wordOf(match: RegExpExecArray, offset: number, line: number, trailing: boolean): StrayWord {

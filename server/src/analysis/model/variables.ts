@@ -26,13 +26,13 @@ const keyOf = (name: Bytes, numeric: boolean): Bytes => (numeric ? `#${name}` : 
 
 class Resolver {
   private readonly occurrences: Occurrence[] = [];
-  private readonly values = new Map<Bytes, { definition: Occurrence | 'option'; label?: Directive }>();
+  private readonly values = new Map<Bytes, Occurrence | 'option'>();
   private label: Directive | undefined;
 
   constructor(private readonly reading: Reading) {
     const { strings, numbers } = reading.checks.defined;
-    for (const name of strings.keys()) this.values.set(keyOf(name, false), { definition: 'option' });
-    for (const name of numbers.keys()) this.values.set(keyOf(name, true), { definition: 'option' });
+    for (const name of strings.keys()) this.values.set(keyOf(name, false), 'option');
+    for (const name of numbers.keys()) this.values.set(keyOf(name, true), 'option');
   }
 
   /** A CHECK-NOT is matched only after the match, or the group of CHECK-DAGs, that ends its range. */
@@ -51,11 +51,11 @@ class Resolver {
   }
 
   private visit(directive: Directive): void {
-    let captured: Occurrence[] | undefined;
+    let captured: Map<Bytes, Occurrence> | undefined;
     for (const part of directive.parts) {
       if (part.kind === 'text' || part.kind === 'regex') continue;
       if (part.kind === 'string-use') {
-        const onThisLine = captured?.findLast(({ name }) => name.text === part.name.text);
+        const onThisLine = captured?.get(part.name.text);
         const use = this.add(part.name, part, directive);
         if (onThisLine) use.definition = onThisLine;
         else this.lookUp(use);
@@ -64,29 +64,32 @@ class Resolver {
       for (const name of part.kind === 'numeric' ? part.uses : []) {
         if (!name.text.startsWith('@')) this.lookUp(this.add(name, part, directive));
       }
-      if (part.name) (captured ??= []).push(this.add(part.name, part, directive));
+      if (part.name) (captured ??= new Map()).set(part.name.text, this.addDefinition(part.name, part, directive));
     }
-    for (const definition of captured ?? []) this.define(definition);
+    // In a test that passes, a CHECK-NOT never matches, and so captures nothing.
+    if (!captured || directive.kind === 'not') return;
+    for (const definition of captured.values()) {
+      this.values.set(keyOf(definition.name.text, definition.numeric), definition);
+    }
   }
 
   private add(name: Name, part: PatternPart, directive: Directive): Occurrence {
-    const occurrence = { name, part, directive, numeric: part.kind === 'numeric', label: this.label };
+    const occurrence = { name, part, directive, numeric: part.kind === 'numeric', label: this.label, definition: undefined };
     this.occurrences.push(occurrence);
     return occurrence;
   }
 
-  private define(definition: Occurrence): void {
-    const key = keyOf(definition.name.text, definition.numeric);
+  private addDefinition(name: Name, part: PatternPart, directive: Directive): Occurrence {
+    const definition = this.add(name, part, directive);
     definition.definition = definition;
-    definition.replaced = this.values.get(key)?.definition;
-    // In a test that passes, a CHECK-NOT never matches, and so captures nothing.
-    if (definition.directive.kind !== 'not') this.values.set(key, { definition, label: this.label });
+    definition.replaced = this.values.get(keyOf(name.text, definition.numeric));
+    return definition;
   }
 
   private lookUp(use: Occurrence): void {
     const value = this.values.get(keyOf(use.name.text, use.numeric));
     const isLocal = this.reading.options.enableVarScope && !use.name.text.startsWith('$');
-    if (isLocal && value?.label !== this.label) use.forgotten = value?.definition;
-    else use.definition = value?.definition;
+    if (isLocal && (value === 'option' ? undefined : value?.label) !== this.label) use.forgotten = value;
+    else use.definition = value;
   }
 }

@@ -5,16 +5,18 @@ import { type Finding, type Fix, insertAt, quote, replaceWith } from './finding'
 
 const STANDARD = `nodiscard noreturn deprecated fallthrough maybe_unused likely unlikely no_unique_address assume
   carries_dependency indeterminate unsequenced reproducible _Noreturn attribute`.split(/\s+/);
+const MAX_LENGTH = 200;
 const ATTRIBUTE = new RegExp(
-  String.raw`\[\[ ?(?:(?:${STANDARD.join('|')})(?=[\](, ])|(?:using )?[a-z_]\w*::\w|using \w+ ?:)[^\]]{0,200}\]\]`,
+  String.raw`\[\[ ?(?:(?:${STANDARD.join('|')})(?=[\](, ])|(?:using )?[a-z_]\w*::\w|using \w+ ?:)[^\]]{0,${MAX_LENGTH}}\]\]`,
   'g',
 );
 
 /** Reports the C or C++ attribute at an offset, if there is one. One in a CHECK-LABEL is blamed on the keyword. */
 export function attributeAt(offset: number, directive: Directive, model: TestModel): Finding | undefined {
   const { pattern } = directive;
-  for (const { 0: text, index } of model.source.bytes.slice(pattern.start, pattern.end).matchAll(ATTRIBUTE)) {
-    const span = { start: pattern.start + index, end: pattern.start + index + text.length };
+  const near = { start: Math.max(pattern.start, offset - MAX_LENGTH), end: Math.min(pattern.end, offset + 2 * MAX_LENGTH) };
+  for (const { 0: text, index } of model.source.bytes.slice(near.start, near.end).matchAll(ATTRIBUTE)) {
+    const span = { start: near.start + index, end: near.start + index + text.length };
     if (offset >= pattern.start && (offset < span.start || offset > span.end)) continue;
     const whole = literalFixes(directive, true).filter(() => hasOnlyAttributes(directive, model));
     const opening = { start: span.start, end: span.start + 2 };
@@ -43,5 +45,5 @@ export function literalFixes({ keyword, literal }: Directive, safe: boolean): Fi
 }
 
 function hasOnlyAttributes({ pattern }: Directive, { source }: TestModel): boolean {
-  return !/\[\[|\{\{/.test(source.bytes.slice(pattern.start, pattern.end).replace(ATTRIBUTE, ''));
+  return pattern.end - pattern.start < 10 * MAX_LENGTH && !/\[\[|\{\{/.test(source.bytes.slice(pattern.start, pattern.end).replace(ATTRIBUTE, ''));
 }

@@ -36,6 +36,7 @@ const CODES: Record<CheckErrorKind, RuleCode> = {
 
 export function checkErrors(model: TestModel): Finding[] {
   const inReadings = model.readings.flatMap((reading) => {
+    if (reading.merged) return reading === model.readings.at(-1) ? pastBudget(reading) : [];
     if (reading.calls.every(({ mayFail }) => mayFail)) return [];
     const calls = reading.calls.filter(mustPass);
     return reading.checks.errors.flatMap((error) => {
@@ -45,6 +46,11 @@ export function checkErrors(model: TestModel): Finding[] {
     });
   });
   return [...model.calls.filter(mustPass).flatMap(argumentErrors), ...inReadings];
+}
+
+function pastBudget({ calls }: Reading): Finding {
+  const message = 'The RUN lines read so many directives that the last FileCheck calls are not searched for errors.';
+  return { code: 'too-large', span: calls[0]!.span, message };
 }
 
 function argumentErrors({ parsed, words, line, span: callSpan }: FileCheckCall): Finding[] {
@@ -60,7 +66,7 @@ function argumentErrors({ parsed, words, line, span: callSpan }: FileCheckCall):
       fixes: exact && suggestion ? [replaceWith(exact, encodeUtf8(suggestion), false)] : [],
     };
   });
-  if (findings.length > 0 || parsed.checkFile !== undefined || parsed.request) return findings;
+  if (findings.length > 0 || parsed.checkFile !== undefined || parsed.request || parsed.report.dump === 'help') return findings;
   const fixes = [{ title: "Insert '%s'", edits: [insertAt(callSpan.end, ' %s')], safe: false }];
   return [{ code, span: callSpan, message: 'FileCheck is given no file to read checks from.', fixes }];
 }
@@ -113,6 +119,10 @@ function fixesFor({ kind }: CheckError, span: Span, directive: Directive | undef
   }
   if (kind === 'unsupported-not') {
     return [replaceWith(span, written.replace(/-\w+-\w+:$/, '-NOT:'), false)];
+  }
+  if (kind === 'invalid-count' && /-COUNT-[1-9]\d{0,8}$/.test(written)) {
+    const gap = /^[ \t]*[:;]/.exec(model.source.bytes.slice(span.end, span.end + 20))?.[0] ?? '';
+    return [replaceWith({ start: span.start, end: span.end + gap.length }, `${written}:`, true)];
   }
   if (!directive) return [];
   const plain = `${directive.prefix}${directive.literal ? '{LITERAL}' : ''}:`;

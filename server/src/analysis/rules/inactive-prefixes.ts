@@ -2,15 +2,16 @@
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import { linesOf } from '../model/lines';
-import { livePrefixesOf } from '../model/lookup';
+import { livePrefixesOf, unusedPrefixesOf } from '../model/lookup';
 import type { FileCheckCall, TestModel } from '../model/model';
 import { type Finding, type Fix, insertAt, quote } from './finding';
 import { keywordMeantBy } from './keywords';
 import type { Lookalike } from './lookalikes';
 import type { PrefixMentions } from './prefix-mentions';
-import { announcesPostponement, hasPatternSyntax, isHeading, isRemark, isSwitchedOff, isWordy } from './prose';
+import { announcesPostponement, hasPatternSyntax, isHeading, isRemark, isSwitchedOff, isToolMessage, isWordy } from './prose';
 
 const MAX_OFFERS = 5;
+const PLAIN_WORDS = /^(?: +[A-Za-z-]+[,.]?){3,}$/;
 
 /** Warns at the first directive of each such prefix, and dims them all. */
 export function inactivePrefixes(
@@ -59,16 +60,11 @@ function isDirective({ word, name, prefix, pattern, modifier }: Lookalike, model
   if (!/^\d*[A-Z][A-Z\d_-]+$/.test(prefix) || model.calls.length === 0) return false;
   if (prefix.includes('RUN') || prefix === 'XUN' || keywordMeantBy(prefix)) return false;
   if (hasPatternSyntax(pattern)) return true;
-  if (
-    word.leader === '' ||
-    isHeading(prefix) ||
-    isWordy(pattern) ||
-    /^(?: +[A-Za-z-]+[,.]?){3,}$/.test(pattern.slice(0, 200))
-  )
-    return false;
-  return (
-    lines.isBesideDirective(word.line) || livePrefixesOf(model).some((live) => familyOf(live) === familyOf(prefix))
-  );
+  if (word.leader === '' || isHeading(prefix)) return false;
+  const live = livePrefixesOf(model);
+  if (isToolMessage(pattern) || unusedPrefixesOf(model).size > 0 || live.some((each) => prefix.startsWith(`${each}-`))) return true;
+  if (isWordy(pattern) || PLAIN_WORDS.test(pattern.slice(0, 200))) return false;
+  return lines.isBesideDirective(word.line) || live.some((each) => familyOf(each) === familyOf(prefix));
 }
 
 /** `GFX` for `GFX11-TRUE16`. */

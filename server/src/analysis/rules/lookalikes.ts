@@ -2,10 +2,11 @@
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import { linesOf } from '../model/lines';
+import { unusedPrefixesOf } from '../model/lookup';
 import type { TestModel } from '../model/model';
 import { type StrayWord, strayWordsOf } from '../model/stray-words';
 import { splitName, SUFFIX } from './directive-names';
-import { continuesSentence, hasPatternSyntax, isWordy } from './prose';
+import { continuesSentence, hasPatternSyntax, isToolMessage, isWordy } from './prose';
 
 export interface Lookalike {
   word: StrayWord;
@@ -22,19 +23,20 @@ export interface Lookalike {
   pattern: Bytes;
 }
 
-const LOOSE_SUFFIX = String.raw`[ \t]{0,3}[-=.+]?[ \t]{0,3}${SUFFIX}(?=[:{])|[ =]\d+(?=:)`;
+const LOOSE_SUFFIX = String.raw`[ \t]{0,3}[-=.+]?[ \t]{0,3}${SUFFIX}(?=[:{])|(?<=COUNT)[ =]\d+(?=:)`;
 const MODIFIER = String.raw` ?\{[A-Za-z]{5,9}\}(?=[:-])|\{LITERAL\}`;
 const FULL_WIDTH_COLON = String.raw`\xef\xbc\x9a`;
-const ENDING = String.raw`:|[ \t]{1,20}:(?!:)|[ \t]?;|${FULL_WIDTH_COLON}|(?=[ \t]|$|\{\{|\[\[)`;
-const TAIL = new RegExp(`^(${LOOSE_SUFFIX})?(${MODIFIER})?(-${SUFFIX})?(${ENDING})`);
-const MESSAGE = /\b(?:error|warning|note|remark):/;
+const ENDING = String.raw`:|[ \t]{1,20}:(?!:)|[ \t]?;|${FULL_WIDTH_COLON}|(?=[ \t\r\n]|$|\{\{|\[\[)`;
+const TAIL = new RegExp(`(${LOOSE_SUFFIX})?(${MODIFIER})?(-${SUFFIX})?(${ENDING})`, 'y');
+
 
 export function lookalikesIn(model: TestModel): Lookalike[] {
   const lookalikes: Lookalike[] = [];
   for (const word of strayWordsOf(model)) {
     const previous = lookalikes.at(-1);
     const isInPattern = previous?.word.line === word.line && previous.ending === ':' && previous.word.leader !== '';
-    const tail = isInPattern ? null : TAIL.exec(word.rest);
+    TAIL.lastIndex = word.start + word.text.length;
+    const tail = isInPattern ? null : TAIL.exec(model.source.bytes);
     if (!tail) continue;
     const [whole, loose = '', modifier = '', late = '', ending = ''] = tail;
     const name = word.text + loose + late;
@@ -57,7 +59,10 @@ export function isMeantAs(meant: Bytes, lookalike: Lookalike, model: TestModel):
   const { word, name, ending, pattern } = lookalike;
   const lines = linesOf(model);
   const isBesideOthers = lines.isBesideDirective(word.line);
-  if (pattern.trim() === '') return meant.endsWith('-EMPTY');
+  if (pattern.trim() === '') return meant.endsWith('-EMPTY') || (ending === ':' && name.endsWith('-COUNT'));
+  // FileCheck rejects a test that has no directive for a prefix, so this one was it.
+  const isMissed = unusedPrefixesOf(model).has(splitName(meant).prefix);
+  if (isMissed && name === name.toUpperCase() && word.leader !== '' && !continuesSentence(pattern)) return true;
   if (splitName(meant).hasSuffix) {
     return ending !== '' || hasPatternSyntax(pattern) || !isSentence(lookalike, model);
   }
@@ -68,10 +73,10 @@ export function isMeantAs(meant: Bytes, lookalike: Lookalike, model: TestModel):
     );
   }
   if (hasPatternSyntax(pattern)) return true;
+  if (isToolMessage(pattern)) return true;
   if (ending !== '') return meant.includes('CHECK') || isBesideOthers || !isWordy(pattern);
   const isCode = /^[@!%]$/.test(word.leader) && model.source.bytes[word.start - 1] === word.leader && !isBesideOthers;
   if (isCode || isSentence(lookalike, model)) return false;
-  if (MESSAGE.test(pattern)) return true;
   return meant.includes('CHECK') ? isBesideOthers || !isWordy(pattern) : isToolOutput(lookalike, isBesideOthers);
 }
 
@@ -79,8 +84,9 @@ function isSentence({ word, pattern }: Lookalike, model: TestModel): boolean {
   const lines = linesOf(model);
   const [above = ''] = lines.paragraphAbove(word.line);
   const isMidSentence = /[a-z,]$/.test(above) && isWordy(above);
+  if (!/\S\s+\S/.test(pattern)) return isMidSentence;
   if (!isWordy(pattern)) return !lines.isBesideDirective(word.line) && continuesSentence(pattern);
-  return continuesSentence(pattern) || (isMidSentence && !MESSAGE.test(pattern));
+  return continuesSentence(pattern) || (isMidSentence && !isToolMessage(pattern));
 }
 
 /** `; AVX2 gather` is a heading as often as a check, unless it has the marks of a tool's output. */

@@ -1,5 +1,5 @@
 // Patterns that FileCheck accepts, but that do not mean what they seem to.
-import type { Directive } from '../../filecheck/syntax/tree';
+import type { Directive, PatternPart } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import type { TestModel } from '../model/model';
@@ -10,16 +10,15 @@ const CLASSES: Record<string, Bytes> = { d: '0-9', w: '[:alnum:]_', s: '[:space:
 const BRACKET_OR_ESCAPE = /\[\^?\]?(?:\[:\w+:\]|[^\]]){0,1000}\]|\\./g;
 
 export function misleadingPatterns(model: TestModel): Finding[] {
-  const findings: Finding[] = [];
-  for (const { checks } of model.readings) {
-    for (const directive of checks.directives) {
-      if (directive.parts.some(isSuspect)) findings.push(...inDirective(directive, model));
-    }
-  }
-  return findings;
+  const { bytes } = model.source;
+  if (!bytes.includes('\\') && !bytes.includes('::')) return [];
+  return model.readings
+    .filter(({ calls }) => !calls.every(({ mayFail }) => mayFail))
+    .flatMap(({ checks }) => checks.directives.filter(({ parts }) => parts.some(isSuspect)))
+    .flatMap((directive) => inDirective(directive, model));
 }
 
-function isSuspect(part: Directive['parts'][number]): boolean {
+function isSuspect(part: PatternPart): boolean {
   if (part.kind !== 'regex' && part.kind !== 'string-definition') return false;
   return !!part.regex && (part.regex.source.includes('\\') || part.regex.source.startsWith(':'));
 }

@@ -47,6 +47,10 @@ export function hasPatternSyntax(text: Bytes): boolean {
   return closes('{{', '}}') || /\[\[[#@$]?[A-Za-z_%]\w*(?:\]\]|:[^:]|[-+,])/.test(text);
 }
 
+export function isToolMessage(text: Bytes): boolean {
+  return /\b(?:[Ee]rror|warning|note|remark):/.test(text);
+}
+
 /** Whether text starts as the rest of a sentence would. */
 export function continuesSentence(text: Bytes): boolean {
   const [first = '', second = ''] = wordsOf(text);

@@ -1,4 +1,5 @@
 // `$VAR`, `$(...)` and backticks under lit's shell. Linker options, symbols and regexes have these characters too.
+import { firstIndexWhere } from '../../base/sorted';
 import { simpleCommandsIn, type Word } from '../../shell/syntax/tree';
 import type { Bytes } from '../../text/bytes';
 import type { CommandLine, TestModel } from '../model/model';
@@ -33,11 +34,12 @@ function expansionsIn(line: CommandLine, assigned: Set<Bytes>): Finding[] {
     const all = [...command.words, ...command.redirects.map(({ target }) => target)];
     return all.filter((word) => !isForAnother(word) && !isPattern(word));
   });
+  words.sort((one, other) => one.span.start - other.span.start);
   const findings: Finding[] = [];
   for (const { token, start, quoted } of tokensIn(text.bytes)) {
-    const word = words.find(({ span }) => span.start <= start && start < span.end);
-    if (!word || !text.exactSourceOf({ start, end: start + 1 })) continue;
-    if (!isMeantForShell(token, text.bytes.slice(word.span.start, start), quoted, assigned)) continue;
+    const word = words[firstIndexWhere(words.length, (at) => words[at]!.span.end > start)];
+    if (!word || word.span.start > start || !text.exactSourceOf({ start, end: start + 1 })) continue;
+    if (!isMeantForShell(token, text.bytes.slice(Math.max(word.span.start, start - 3), start), quoted, assigned)) continue;
     const span = text.sourceOf({ start, end: start + token.length });
     const isFolder = /^(?:\$\{?PWD\}?|\$\(pwd\)|`pwd`)$/.test(token);
     findings.push({

@@ -47,7 +47,7 @@ function spellingOf({ name, prefix, ending, wellFormed }: Lookalike, names: Dire
   // With two things wrong, only a name that is plainly a directive's counts.
   if (ending !== ':' && !/^[A-Z][A-Z\d_-]*[-_][A-Z]{3,}$/.test(name)) return undefined;
   const spelling = names.spellingOf(name);
-  const isDeliberate = spelling && !names.isLive(prefix) && (isHeading(name) || isSwitchedOff(prefix));
+  const isDeliberate = spelling && (isHeading(name) || (isSwitchedOff(prefix) && !isSwitchedOff(spelling.meant[0]!)));
   return isDeliberate ? undefined : spelling;
 }
 

@@ -13,6 +13,8 @@ import { type Finding, insertAt, quote, replaceWith } from './finding';
 const TAKES_TEXT = /^(?:echo|printf|[ef]?grep|sed|awk|tr|stat|date|find|od|FileCheck.*)$/;
 /** lit fills these in when it reaches the command. */
 const EXPANDED_LATER = /^%\{(?:readfile:|for-each-file)/;
+/** Each is compared with every known name. */
+const MAX_SUSPECTS = 500;
 
 export function unknownSubstitutions(model: TestModel): Finding[] {
   const suspects = model.runs.flatMap((run) => {
@@ -25,7 +27,8 @@ export function unknownSubstitutions(model: TestModel): Finding[] {
   if (suspects.length === 0) return [];
   const knowsAll = isKnownToRun(model);
   const names = substitutionNames(model.expanded.table).map(({ name }) => name);
-  return suspects.flatMap(({ run, line, unknown }) => {
+  const candidates = suspects.filter(({ unknown }) => knowsAll || unknown.name.startsWith('%{'));
+  return candidates.slice(0, MAX_SUSPECTS).flatMap(({ run, line, unknown }) => {
     const { name, span } = unknown;
     const meant = names.filter((known) => isMistypingOf(name, known));
     const define = definesOf(model).find(({ definition }) => definition?.name === name);

@@ -9,8 +9,9 @@ import { type Finding, insertAt, quote, replaceWith } from './finding';
 const MAX_SUGGESTIONS = 50;
 
 export function variableMistakes(model: TestModel): Finding[] {
+  if (!model.source.bytes.includes('[[')) return [];
   const findings: Finding[] = [];
-  for (const reading of model.readings) {
+  for (const reading of model.readings.filter(({ merged }) => !merged)) {
     const knowsDefinitions = reading.calls.some(mustPass);
     let undefinedCount = 0;
     for (const occurrence of variablesIn(reading)) {

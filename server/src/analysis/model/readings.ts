@@ -1,0 +1,46 @@
+import { activePrefixes, type CheckOptions, checkOptions } from '../../filecheck/options';
+import { parseCheckFile } from '../../filecheck/syntax/check-file';
+import type { SourceText } from '../../text/source-text';
+import type { Span } from '../../text/span';
+import type { FileCheckCall, Reading } from './model';
+
+/** Hundreds of RUN lines can share thousands of directives. This many are read, or two for each line if that is more. */
+const DIRECTIVE_BUDGET = 100_000;
+/** Searching this much text costs about as much as reading one directive. */
+const BYTES_PER_DIRECTIVE = 2000;
+
+/** Reads the checks once for each set of options, as far as the budget goes. */
+export function readChecks(source: SourceText, calls: FileCheckCall[]): Reading[] {
+  const readings = new Map<string, Reading>();
+  const leftOver = new Map<Span, FileCheckCall[]>();
+  let budget = Math.max(DIRECTIVE_BUDGET, 2 * source.lineCount);
+  for (const call of calls) {
+    const { region } = call;
+    if (!region) continue;
+    const options = withoutStringValues(call.parsed.options);
+    const key = JSON.stringify([region, options]);
+    if (!readings.has(key) && budget > 0) {
+      const reading = read(source, region, options);
+      budget -= reading.checks.directives.length + (region.end - region.start) / BYTES_PER_DIRECTIVE;
+      readings.set(key, reading);
+    }
+    const group = readings.get(key)?.calls ?? leftOver.get(region);
+    if (group) group.push(call);
+    else leftOver.set(region, [call]);
+  }
+  return [...readings.values(), ...[...leftOver].map(([region, group]) => readTogether(source, region, group))];
+}
+
+function read({ bytes }: SourceText, region: Span, options: CheckOptions): Reading {
+  return { options, region, checks: parseCheckFile(bytes.slice(0, region.end), options, region.start), calls: [] };
+}
+
+function readTogether(source: SourceText, region: Span, calls: FileCheckCall[]): Reading {
+  const checkPrefixes = [...new Set(calls.flatMap(({ parsed }) => activePrefixes(parsed.options).check))];
+  return { ...read(source, region, checkOptions({ checkPrefixes, allowUnusedPrefixes: true })), calls, merged: true };
+}
+
+/** Calls that differ only in these values read the checks alike. */
+function withoutStringValues(options: CheckOptions): CheckOptions {
+  return { ...options, defines: options.defines.map((define) => define.replace(/^([^#=][^=]*=)[^]*/, '$1')) };
+}

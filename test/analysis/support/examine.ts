@@ -1,0 +1,44 @@
+import path from 'node:path';
+import { examine } from '../../../server/src/analysis/diagnose';
+import { applyEdits, safeEdits } from '../../../server/src/analysis/fixes';
+import type { RuleSettings } from '../../../server/src/analysis/rules/table';
+import { Surroundings } from '../../../server/src/analysis/surroundings';
+import type { Test, TestConfig } from '../../../server/src/suite/config';
+import { loneFileTest } from '../../../server/src/suite/lone-file';
+import { SourceText } from '../../../server/src/text/source-text';
+
+export interface Setup {
+  file?: string;
+  /** Changes to the defaults. With this, the test is in a suite whose config has been evaluated. */
+  config?: Partial<TestConfig>;
+  rules?: RuleSettings;
+}
+
+function testOf({ file = '/suite/a.test', config }: Setup): Test {
+  const lone = loneFileTest(file);
+  if (!config) return lone;
+  const suite = { ...lone.suite, execRoot: '/build', configFile: path.join(path.dirname(file), 'lit.cfg') };
+  return { ...lone, suite, config: { ...lone.config, ...config } };
+}
+
+export function examineBytes(bytes: string, setup: Setup = {}, surroundings = new Surroundings()) {
+  return examine(new SourceText(bytes), { test: testOf(setup), surroundings }, setup.rules ?? {});
+}
+
+/** Each diagnostic as `line severity code: the text under it`. */
+export function diagnose(bytes: string, setup?: Setup) {
+  const { source, diagnostics } = examineBytes(bytes, setup);
+  return diagnostics.map(
+    ({ span, severity, code }) => `${source.lineAt(span.start) + 1} ${severity} ${code}: ${source.textOf(span)}`,
+  );
+}
+
+export function withSafeFixes(bytes: string, setup?: Setup) {
+  return applyEdits(bytes, safeEdits(examineBytes(bytes, setup).diagnostics).edits);
+}
+
+/** Analyses a test in which `^` marks the cursor. */
+export function atCursor(marked: string, setup?: Setup) {
+  const { model } = examineBytes(marked.replace('^', ''), setup);
+  return { model: model!, offset: marked.indexOf('^') };
+}

@@ -36,9 +36,3 @@ export function diagnose(bytes: string, setup?: Setup) {
 export function withSafeFixes(bytes: string, setup?: Setup) {
   return applyEdits(bytes, safeEdits(examineBytes(bytes, setup).diagnostics).edits);
 }
-
-/** Analyses a test in which `^` marks the cursor. */
-export function atCursor(marked: string, setup?: Setup) {
-  const { model } = examineBytes(marked.replace('^', ''), setup);
-  return { model: model!, offset: marked.indexOf('^') };
-}

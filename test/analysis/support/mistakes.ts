@@ -16,7 +16,7 @@ export interface RunLine {
   command: string;
 }
 
-interface Mistake<Line> {
+export interface Mistake<Line> {
   /** The text that replaces the line, whose last line is the wrong one. Nothing if it does not apply. */
   plant(line: Line): string | false;
   /** Whether lit or FileCheck rejects it. */

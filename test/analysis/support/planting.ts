@@ -2,13 +2,16 @@ import { applyEdits } from '../../../server/src/analysis/fixes';
 import type { TestModel } from '../../../server/src/analysis/model/model';
 import { Surroundings } from '../../../server/src/analysis/surroundings';
 import { examineBytes, type Setup } from './examine';
-import { type CheckLine, IN_CHECKS, IN_SCRIPT, type RunLine } from './mistakes';
+import { type CheckLine, IN_CHECKS, IN_SCRIPT, type Mistake, type RunLine } from './mistakes';
 
 export interface Outcome {
   mistake: string;
   /** The planted line. */
   text: string;
+  /** The whole test with it. */
+  planted: string;
   reported: boolean;
+  hasError: boolean;
   /** Absent where there is no safe fix. */
   cleanAfterFix?: boolean;
 }
@@ -47,10 +50,10 @@ function runLinesOf({ runs, source }: TestModel): [number, RunLine][] {
 export function plantAll(bytes: string, setup: Setup, pick: <T>(items: T[]) => T): Outcome[] {
   const { model } = examineBytes(bytes, setup, surroundings);
   if (!model || complaintsIn(bytes, setup).length > 0) return [];
-  const plant = <Line>(mistakes: Record<string, (typeof IN_CHECKS | typeof IN_SCRIPT)[string]>, lines: [number, Line][]) =>
+  const plantEach = <Line>(mistakes: Record<string, Mistake<Line>>, lines: [number, Line][]) =>
     Object.entries(mistakes).flatMap(([mistake, { plant, isError, needsConfig }]): Outcome[] => {
       const places = lines.flatMap(([line, pieces]) => {
-        const text = plant(pieces as CheckLine & RunLine);
+        const text = plant(pieces);
         return text ? { line, text } : [];
       });
       if (places.length === 0 || (needsConfig && !setup.config)) return [];
@@ -64,10 +67,12 @@ export function plantAll(bytes: string, setup: Setup, pick: <T>(items: T[]) => T
         {
           mistake,
           text,
-          reported: onLine.some(({ severity }) => severity === 'error' || !isError),
+ planted,
+ hasError: onLine.some(({ severity }) => severity === 'error'),
+ reported: onLine.some(({ severity }) => severity === 'error' || !isError),
           cleanAfterFix: fix && complaintsIn(applyEdits(planted, fix.edits), setup).length === 0,
         },
       ];
     });
-  return [...plant(IN_CHECKS, checkLinesOf(model)), ...plant(IN_SCRIPT, runLinesOf(model))];
+  return [...plantEach(IN_CHECKS, checkLinesOf(model)), ...plantEach(IN_SCRIPT, runLinesOf(model))];
 }

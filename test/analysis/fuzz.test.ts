@@ -1,0 +1,34 @@
+import { expect, test } from 'vitest';
+import { completeAt } from '../../server/src/analysis/features/completion';
+import { hoverAt } from '../../server/src/analysis/features/hover';
+import { linksIn } from '../../server/src/analysis/features/links';
+import { outlineOf } from '../../server/src/analysis/features/outline';
+import { symbolAt } from '../../server/src/analysis/features/symbols';
+import { Random, runs, SEED } from '../filecheck/support/random';
+import { examineBytes } from './support/examine';
+
+const OPENINGS = `; RUN: ,RUN: FileCheck %s ,RUN: a | FileCheck %s --check-prefixes=,RUN ,DEFINE: %{a} =,REDEFINE: %{a}=,REQUIRES: ,
+XFAIL:,; CHECK: ,A: ,CHECK-NEXT:,CHECK-LABEL: ,CHECK-NOT: ,; CHECK-LABLE: ,CHECK ,A-COUNT-,; B-DAG:,;--- p`.split(/,\n?/);
+const PIECES = [
+  ...`{{ }} [[ ]] [[# V V: @LINE + \\d \\ ( ) [ ] " ' \` $X $( | |& && ; > = : , A CHECK %s %t %T %{a} %{b} %} %{ %else`.split(' '),
+  ...[' ', ' ', '\t', '\r', '\0', '\xc3\xa9', '\xff', '%if x ', ' -D', ' -DV=1', ' --implicit-check-not=', ' FileCheck '],
+  ...['split-file %s %t', ' %t/p', 'nodiscard', 'END.', 'X=1 ', '%S/a', 'PR1234', 'not '],
+];
+
+test('no text breaks the analysis, and every span is inside the text', () => {
+  const random = new Random(SEED);
+  for (let round = runs(1000); round > 0; round--) {
+    const lines = random.list(1, 8, () => random.pick(OPENINGS) + random.text(0, 8, PIECES));
+    const text = `RUN: FileCheck %s\n${lines.join(random.pick(['\n', '\r\n']))}`;
+    const { model, diagnostics } = examineBytes(text, random.chance(50) ? { config: {} } : {});
+    const offsets = random.list(4, 4, () => random.below(text.length + 1));
+    const spans = [
+      ...diagnostics.flatMap(({ span, fixes = [] }) => [span, ...fixes.flatMap(({ edits }) => edits)]),
+      ...[...outlineOf(model!), ...linksIn(model!)].map(({ span }) => span),
+      ...offsets.flatMap((offset) => [hoverAt(model!, offset)?.span ?? [], completeAt(model!, offset)?.span ?? []].flat()),
+      ...offsets.flatMap((offset) => symbolAt(model!, offset)?.occurrences ?? []),
+    ];
+    const outside = spans.filter(({ start, end }) => !(0 <= start && start <= end && end <= text.length));
+    expect(outside, JSON.stringify(text)).toEqual([]);
+  }
+});

@@ -1,0 +1,130 @@
+import path from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { project } from '../support/files';
+import { diagnose, type Setup, withSafeFixes } from './support/examine';
+
+const START = '; RUN: true\n';
+const CONFIGURED: Setup = { config: { substitutions: [['%compile', 'cc -c']], features: ['fast-disk'] } };
+const BASH: Setup = { config: { format: { kind: 'shtest', externalShell: true, preamble: [], extraSubstitutions: [] } } };
+
+const check = (lines: string, setup?: Setup) => diagnose(`${START}; ${lines}\n`, setup).map((text) => text.replace(/^2 /, ''));
+const fixed = (line: string, setup?: Setup) => withSafeFixes(`${START}; ${line}\n`, setup).slice(START.length + 2, -1);
+
+describe('warnings with a safe fix', () => {
+  test.each([
+    ['RUN tool %s', 'missing-colon: RUN', 'RUN: tool %s'],
+    ['RUN : tool', 'missing-colon: RUN :', 'RUN: tool'],
+    ['REQUIRES asserts', 'missing-colon: REQUIRES', 'REQUIRES: asserts'],
+    ['RNU: tool %s', 'misspelled-keyword: RNU:', 'RUN: tool %s'],
+    ['Run: tool %s', 'misspelled-keyword: Run:', 'RUN: tool %s'],
+    ['UNSUPORTED: a && !b', 'misspelled-keyword: UNSUPORTED:', 'UNSUPPORTED: a && !b'],
+    ['ALLOW-RETRIES: 2', 'misspelled-keyword: ALLOW-RETRIES:', 'ALLOW_RETRIES: 2'],
+    ['REQUIRES: assert', 'misspelled-feature: assert', 'REQUIRES: asserts'],
+    ['XFAIL: fast_disk', 'misspelled-feature: fast_disk', 'XFAIL: fast-disk'],
+    ['REQUIRES: arm64-registered-target', 'misspelled-feature: arm64-registered-target', 'REQUIRES: aarch64-registered-target'],
+    ['RUN: A=1 B=2 tool', 'bash-syntax: A=1', 'RUN: env A=1 B=2 tool'],
+    ['RUN: %compile %s |& cat', 'bash-syntax: |&', 'RUN: %compile %s 2>&1 | cat'],
+    ['RUN: ( tool %s ) | cat', 'bash-syntax: ( tool %s )', 'RUN: tool %s | cat'],
+    ['RUN: (a; b)', 'bash-syntax: (a; b)', 'RUN: a; b'],
+    ['RUN: %compil %s', 'unknown-substitution: %compil', 'RUN: %compile %s'],
+  ])('%s', (line, expected, meant) => {
+    expect(check(line, CONFIGURED)).toEqual([`warning ${expected}`]);
+    expect(fixed(line, CONFIGURED)).toBe(meant);
+  });
+
+  test.each(['RUN: (cd %t && tool)', 'RUN: (a; b) | cat'])('but not for %s, whose meaning would change', (line) => {
+    expect(check(line)).toEqual([expect.stringContaining('warning bash-syntax')]);
+    expect(fixed(line)).toBe(line);
+  });
+});
+
+describe('the internal shell', () => {
+  test.each(['$HOME', '${out}', '$(pwd)', '`pwd`'])('passes %s on as text', (text) => {
+    expect(check(`RUN: ls ${text}/a "${text}"`)).toEqual(Array(2).fill(`warning unexpanded-variable: ${text}`));
+  });
+
+  test.each([
+    "ld -rpath '$HOME' -rpath $ORIGIN/lib \\$HOME",
+    'grep "a$" .text$mn -DREG=$rax',
+    'grep "unknown `name`"',
+    'sh -c "echo $HOME"',
+    'tool -passes="a(b)" f(x)',
+  ])('%s is meant as it is', (command) => {
+    expect(check(`RUN: ${command}`)).toEqual([]);
+  });
+
+  test('bash has all of these', () => {
+    const line = 'RUN: A=1 tool $HOME |& (cat; cat) && for x in a; do :; done';
+    expect(check(line, BASH)).toEqual([]);
+    expect(check(`REQUIRES: shell\n; ${line}`)).toEqual([]);
+    expect(check('RUN: echo "a', BASH)).toEqual(['error shell-syntax: "a']);
+  });
+});
+
+describe('substitutions', () => {
+  test.each(['%lli %s', 'tool %{extra}', '%python %s', 'tool --lib=%runtime'])('%s needs the config', (command) => {
+    expect(check(`RUN: ${command}`, CONFIGURED)).toEqual([expect.stringContaining('warning unknown-substitution')]);
+    expect(check(`RUN: ${command}`)).toEqual([]);
+  });
+
+  test.each(['printf %d', 'grep %eax', 'tool %%lli %tmp', 'tool %{readfile:%t}', '%if gpu %{ %ptxas %s %}'])('%s is fine', (command) => {
+    expect(check(`RUN: ${command}`, CONFIGURED)).toEqual([]);
+  });
+
+  test('a test that this suite skips may use what another build defines', () => {
+    expect(check('REQUIRES: gpu\n; RUN: %ptxas %s', CONFIGURED)).toEqual([]);
+  });
+
+  test('a use before its DEFINE', () => {
+    expect(check('RUN: %{a}\n; DEFINE: %{a} = x')).toEqual(['warning unknown-substitution: %{a}']);
+  });
+
+  test('%T is an error from lit 22 on', () => {
+    expect(check('RUN: ls %T')).toEqual(['error removed-substitution: %T']);
+    expect(check('RUN: ls %T', { config: { litVersion: 19 } })).toEqual([]);
+  });
+
+  test('a DEFINE that only the config uses', () => {
+    expect(check('DEFINE: %{a} = x')).toEqual(['hint unused-define: %{a}']);
+    expect(check('DEFINE: %{a} = x', { config: { substitutions: [['%b', '%{a}']] } })).toEqual([]);
+  });
+});
+
+describe('keywords by accident', () => {
+  const CHECKED = 'RUN: FileCheck %s\n; CHECK: ';
+
+  test('in a pattern', () => {
+    expect(check(`${CHECKED}XFAIL: a`)).toEqual(['3 warning accidental-keyword: XFAIL:']);
+    expect(fixed(`${CHECKED}XFAIL: a`)).toBe(`${CHECKED}XFAIL{{:}} a`);
+  });
+
+  test.each(['DRYRUN: a', 'DRY-RUN: a', 'COM: RUN: a', 'print RUN: a'])('in %s', (line) => {
+    expect(check(line)).toEqual(['warning accidental-keyword: RUN:']);
+  });
+
+  test('END. matters only if it hides something', () => {
+    expect(check('the BACKEND.\n; RUN: false')).toEqual(['warning accidental-keyword: END.']);
+    expect(check('the BACKEND.')).toEqual(['hint accidental-keyword: END.']);
+  });
+
+  test.each(['int x; // RUN: true', 'dnl RUN: true', 'C     RUN: true', '; END.\n; RUN: false'])('%j is meant', (line) => {
+    expect(diagnose(`${START}${line}\n`)).toEqual([]);
+  });
+});
+
+test.each([
+  'RUN the tool twice to see that it is stable',
+  'Requires: a fast machine to be useful',
+  'XUN: tool %s',
+  'REQUIRES: nsan, gfx90a, cpu0-registered-target, target={{.*}}',
+])('silent on %s', (line) => {
+  expect(check(line)).toEqual([]);
+});
+
+test('configs that are not evaluated are read as text', () => {
+  const config = 'ShTest(execute_external=True) "FileCheck --allow-unused-prefixes" "%{opt}" "assert"';
+  const file = path.join(project({ 'lit.cfg': config }), 'sub/a.test');
+  const lines = 'REDEFINE: %{opt} = x\n; REQUIRES: assert\n; RUN: ls $HOME | FileCheck %s --check-prefixes=A,B\n; A: a';
+  expect(check(lines)).toHaveLength(4);
+  expect(check(lines, { file })).toEqual([]);
+});

@@ -67,6 +67,7 @@ describe('directives that FileCheck skips', () => {
     '; expected-note@+1 {{here}}',
     'CHECK(x == 1);',
     'LOOP: jmp LOOP',
+    'avx2_next: ; preds = %entry',
     '  Name: .text',
     '@AVX2 = global i32 0',
     '; RUNX: tool %s | FileCheck %s',
@@ -188,7 +189,8 @@ describe('variables', () => {
   });
 
   test('each RUN line needs its own definition', () => {
-    const text = '; RUN: FileCheck %s --check-prefixes=ALL,A\n; RUN: FileCheck %s --check-prefix=ALL\nA: [[X:a]]\nALL: [[X]]\n';
+    const text =
+      '; RUN: FileCheck %s --check-prefixes=ALL,A\n; RUN: FileCheck %s --check-prefix=ALL\nA: [[X:a]]\nALL: [[X]]\n';
     expect(examineBytes(text).diagnostics.map(({ message }) => message)).toEqual([
       "The variable 'X' is undefined under the RUN line on line 2.",
     ]);

@@ -7,11 +7,29 @@ import { symbolAt } from '../../server/src/analysis/features/symbols';
 import { Random, runs, SEED } from '../filecheck/support/random';
 import { examineBytes } from './support/examine';
 
-const OPENINGS = `; RUN: ,RUN: FileCheck %s ,RUN: a | FileCheck %s --check-prefixes=,RUN ,DEFINE: %{a} =,REDEFINE: %{a}=,REQUIRES: ,
-XFAIL:,; CHECK: ,A: ,CHECK-NEXT:,CHECK-LABEL: ,CHECK-NOT: ,; CHECK-LABLE: ,CHECK ,A-COUNT-,; B-DAG:,;--- p`.split(/,\n?/);
+const OPENINGS =
+  `; RUN: ,RUN: FileCheck %s ,RUN: a | FileCheck %s --check-prefixes=,RUN ,DEFINE: %{a} =,REDEFINE: %{a}=,REQUIRES: ,
+XFAIL:,; CHECK: ,A: ,CHECK-NEXT:,CHECK-LABEL: ,CHECK-NOT: ,; CHECK-LABLE: ,CHECK ,A-COUNT-,; B-DAG:,;--- p`.split(
+    /,\n?/,
+  );
 const PIECES = [
-  ...`{{ }} [[ ]] [[# V V: @LINE + \\d \\ ( ) [ ] " ' \` $X $( | |& && ; > = : , A CHECK %s %t %T %{a} %{b} %} %{ %else`.split(' '),
-  ...[' ', ' ', '\t', '\r', '\0', '\xc3\xa9', '\xff', '%if x ', ' -D', ' -DV=1', ' --implicit-check-not=', ' FileCheck '],
+  ...`{{ }} [[ ]] [[# V V: @LINE + \\d \\ ( ) [ ] " ' \` $X $( | |& && ; > = : , A CHECK %s %t %T %{a} %{b} %} %{ %else`.split(
+    ' ',
+  ),
+  ...[
+    ' ',
+    ' ',
+    '\t',
+    '\r',
+    '\0',
+    '\xc3\xa9',
+    '\xff',
+    '%if x ',
+    ' -D',
+    ' -DV=1',
+    ' --implicit-check-not=',
+    ' FileCheck ',
+  ],
   ...['split-file %s %t', ' %t/p', 'nodiscard', 'END.', 'X=1 ', '%S/a', 'PR1234', 'not '],
 ];
 
@@ -25,7 +43,9 @@ test('no text breaks the analysis, and every span is inside the text', () => {
     const spans = [
       ...diagnostics.flatMap(({ span, fixes = [] }) => [span, ...fixes.flatMap(({ edits }) => edits)]),
       ...[...outlineOf(model!), ...linksIn(model!)].map(({ span }) => span),
-      ...offsets.flatMap((offset) => [hoverAt(model!, offset)?.span ?? [], completeAt(model!, offset)?.span ?? []].flat()),
+      ...offsets.flatMap((offset) =>
+        [hoverAt(model!, offset)?.span ?? [], completeAt(model!, offset)?.span ?? []].flat(),
+      ),
       ...offsets.flatMap((offset) => symbolAt(model!, offset)?.occurrences ?? []),
     ];
     const outside = spans.filter(({ start, end }) => !(0 <= start && start <= end && end <= text.length));

@@ -5,7 +5,9 @@ import { diagnose, examineBytes, type Setup } from './support/examine';
 function live(text: string, setup?: Setup) {
   const { source, readings } = examineBytes(text, setup).model!;
   return readings.flatMap(({ calls, checks }) =>
-    calls.map(({ run }) => `${run.run.lines[0]!.line}: ${checks.directives.map(({ pattern }) => source.textOf(pattern))}`),
+    calls.map(
+      ({ run }) => `${run.run.lines[0]!.line}: ${checks.directives.map(({ pattern }) => source.textOf(pattern))}`,
+    ),
   );
 }
 
@@ -19,16 +21,27 @@ describe('FileCheck calls are found', () => {
     ['RUN: env FILECHECK_OPTS=--check-prefix=B FileCheck %s', ['1: b']],
     ['RUN: FileCheck %s --check-prefix=%if x %{A%} %else %{B%}', ['1: b', '1: a']],
     ['RUN: %if x %{ %if y %{ true %} %else %{ FileCheck %s %} %}', ['1: c']],
-    ['DEFINE: %{p} = A\nDEFINE: %{c} = FileCheck %s --check-prefix=%{p}\nRUN: %{c}\nREDEFINE: %{p} = B\nRUN: %{c}', ['3: a', '5: b']],
-    ['RUN: llvm-reduce --test FileCheck --test-arg --check-prefix=A --test-arg=%s --test-arg --input-file %s', ['1: a']],
+    [
+      'DEFINE: %{p} = A\nDEFINE: %{c} = FileCheck %s --check-prefix=%{p}\nRUN: %{c}\nREDEFINE: %{p} = B\nRUN: %{c}',
+      ['3: a', '5: b'],
+    ],
+    [
+      'RUN: llvm-reduce --test FileCheck --test-arg --check-prefix=A --test-arg=%s --test-arg --input-file %s',
+      ['1: a'],
+    ],
     ['RUN: FileCheck %S/Inputs/other.txt', []],
   ])('in %j', (script, expected) => {
     expect(live(script + CHECKS)).toEqual(expected);
   });
 
   test("in the config's substitutions and environment", () => {
-    const config = { substitutions: [['%verify', 'FileCheck %s']] as const, environment: { FILECHECK_OPTS: '--check-prefix=A' } };
-    expect(live(`RUN: %verify${CHECKS}`, { config: { ...config, substitutions: [...config.substitutions] } })).toEqual(['1: a']);
+    const config = {
+      substitutions: [['%verify', 'FileCheck %s']] as const,
+      environment: { FILECHECK_OPTS: '--check-prefix=A' },
+    };
+    expect(live(`RUN: %verify${CHECKS}`, { config: { ...config, substitutions: [...config.substitutions] } })).toEqual([
+      '1: a',
+    ]);
   });
 
   test('in the parts of split-file', () => {
@@ -39,7 +52,9 @@ describe('FileCheck calls are found', () => {
   });
 
   test('wherever the test is checked out', () => {
-    expect(diagnose('RUN: FileCheck %s\nCHECK: {{a\n', { file: "/o'neil & co/é/a.test" })).toEqual(['2 error bad-regex: {{a']);
+    expect(diagnose('RUN: FileCheck %s\nCHECK: {{a\n', { file: "/o'neil & co/é/a.test" })).toEqual([
+      '2 error bad-regex: {{a',
+    ]);
   });
 });
 
@@ -49,10 +64,7 @@ describe('a rejected call', () => {
     expect(diagnose(text)).toEqual(['1 error unused-prefix: GONE']);
   });
 
-  test.each([
-    'not FileCheck %s',
-    'FileCheck %s || true',
-  ])('is no error in %s', (command) => {
+  test.each(['not FileCheck %s', 'FileCheck %s || true'])('is no error in %s', (command) => {
     expect(diagnose(`RUN: ${command}\nCHECK-NEXT: {{a\n`)).toEqual([]);
   });
 
@@ -103,7 +115,9 @@ describe('switching rules off', () => {
     [' empty-capture, regex-escape', 1],
     [' empty-capture', 2],
   ])('for one line by a comment that names %j', (codes, left) => {
-    expect(diagnose(`${START}# checklight-disable-next-line${codes}\nCHECK: {{\\d}}\nCHECK: {{\\d}}\n`)).toHaveLength(left);
+    expect(diagnose(`${START}# checklight-disable-next-line${codes}\nCHECK: {{\\d}}\nCHECK: {{\\d}}\n`)).toHaveLength(
+      left,
+    );
   });
 });
 
@@ -115,7 +129,8 @@ describe('limits', () => {
   });
 
   test('calls past the budget are read as one, and say so', () => {
-    const lines = (count: number, line: (index: number) => string) => Array.from({ length: count }, (_, index) => line(index)).join('');
+    const lines = (count: number, line: (index: number) => string) =>
+      Array.from({ length: count }, (_, index) => line(index)).join('');
     const runs = lines(60, (index) => `RUN: FileCheck %s --check-prefixes=CHECK,P${index}\nP${index}: a\n`);
     expect(diagnose(`${runs}${lines(2000, () => 'CHECK: a\n')}P59-LABLE: b\n`)).toEqual([
       expect.stringMatching(/^\d+ information too-large: FileCheck$/),

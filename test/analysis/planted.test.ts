@@ -62,10 +62,14 @@ describe("in LLVM's tests", () => {
   test('planted mistakes are found without a config', () => {
     const random = new Random(SEED);
     const files = folders
-      .flatMap((folder) => fs.readdirSync(folder, { recursive: true, encoding: 'utf8' }).map((name) => path.join(folder, name)))
+      .flatMap((folder) =>
+        fs.readdirSync(folder, { recursive: true, encoding: 'utf8' }).map((name) => path.join(folder, name)),
+      )
       .filter((file) => fs.statSync(file).isFile() && fs.statSync(file).size < 10_000)
       .sort();
     const sample = Array.from({ length: runs(40) }, () => random.pick(files));
-    expectFound(sample.flatMap((file) => plantAll(fs.readFileSync(file, 'latin1'), { file }, (places) => random.pick(places))));
+    expectFound(
+      sample.flatMap((file) => plantAll(fs.readFileSync(file, 'latin1'), { file }, (places) => random.pick(places))),
+    );
   });
 });

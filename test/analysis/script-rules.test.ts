@@ -5,9 +5,12 @@ import { diagnose, type Setup, withSafeFixes } from './support/examine';
 
 const START = '; RUN: true\n';
 const CONFIGURED: Setup = { config: { substitutions: [['%compile', 'cc -c']], features: ['fast-disk'] } };
-const BASH: Setup = { config: { format: { kind: 'shtest', externalShell: true, preamble: [], extraSubstitutions: [] } } };
+const BASH: Setup = {
+  config: { format: { kind: 'shtest', externalShell: true, preamble: [], extraSubstitutions: [] } },
+};
 
-const check = (lines: string, setup?: Setup) => diagnose(`${START}; ${lines}\n`, setup).map((text) => text.replace(/^2 /, ''));
+const check = (lines: string, setup?: Setup) =>
+  diagnose(`${START}; ${lines}\n`, setup).map((text) => text.replace(/^2 /, ''));
 const fixed = (line: string, setup?: Setup) => withSafeFixes(`${START}; ${line}\n`, setup).slice(START.length + 2, -1);
 
 describe('warnings with a safe fix', () => {
@@ -21,7 +24,11 @@ describe('warnings with a safe fix', () => {
     ['ALLOW-RETRIES: 2', 'misspelled-keyword: ALLOW-RETRIES:', 'ALLOW_RETRIES: 2'],
     ['REQUIRES: assert', 'misspelled-feature: assert', 'REQUIRES: asserts'],
     ['XFAIL: fast_disk', 'misspelled-feature: fast_disk', 'XFAIL: fast-disk'],
-    ['REQUIRES: arm64-registered-target', 'misspelled-feature: arm64-registered-target', 'REQUIRES: aarch64-registered-target'],
+    [
+      'REQUIRES: arm64-registered-target',
+      'misspelled-feature: arm64-registered-target',
+      'REQUIRES: aarch64-registered-target',
+    ],
     ['RUN: A=1 B=2 tool', 'bash-syntax: A=1', 'RUN: env A=1 B=2 tool'],
     ['RUN: %compile %s |& cat', 'bash-syntax: |&', 'RUN: %compile %s 2>&1 | cat'],
     ['RUN: ( tool %s ) | cat', 'bash-syntax: ( tool %s )', 'RUN: tool %s | cat'],
@@ -67,9 +74,12 @@ describe('substitutions', () => {
     expect(check(`RUN: ${command}`)).toEqual([]);
   });
 
-  test.each(['printf %d', 'grep %eax', 'tool %%lli %tmp', 'tool %{readfile:%t}', '%if gpu %{ %ptxas %s %}'])('%s is fine', (command) => {
-    expect(check(`RUN: ${command}`, CONFIGURED)).toEqual([]);
-  });
+  test.each(['printf %d', 'grep %eax', 'tool %%lli %tmp', 'tool %{readfile:%t}', '%if gpu %{ %ptxas %s %}'])(
+    '%s is fine',
+    (command) => {
+      expect(check(`RUN: ${command}`, CONFIGURED)).toEqual([]);
+    },
+  );
 
   test('a test that this suite skips may use what another build defines', () => {
     expect(check('REQUIRES: gpu\n; RUN: %ptxas %s', CONFIGURED)).toEqual([]);
@@ -107,16 +117,20 @@ describe('keywords by accident', () => {
     expect(check('the BACKEND.')).toEqual(['hint accidental-keyword: END.']);
   });
 
-  test.each(['int x; // RUN: true', 'dnl RUN: true', 'C     RUN: true', '; END.\n; RUN: false'])('%j is meant', (line) => {
-    expect(diagnose(`${START}${line}\n`)).toEqual([]);
-  });
+  test.each(['int x; // RUN: true', 'dnl RUN: true', 'C     RUN: true', '; END.\n; RUN: false'])(
+    '%j is meant',
+    (line) => {
+      expect(diagnose(`${START}${line}\n`)).toEqual([]);
+    },
+  );
 });
 
 test.each([
   'RUN the tool twice to see that it is stable',
   'Requires: a fast machine to be useful',
+  'RUN lines use FileCheck',
   'XUN: tool %s',
-  'REQUIRES: nsan, gfx90a, cpu0-registered-target, target={{.*}}',
+  'REQUIRES: nsan, gfx90a, system-ios, cpu0-registered-target, target={{.*}}',
 ])('silent on %s', (line) => {
   expect(check(line)).toEqual([]);
 });

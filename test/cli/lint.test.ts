@@ -22,7 +22,13 @@ function lint(files: Files, ...args: string[]) {
 }
 
 test('a folder stands for its tests, and a warning gives status 1', () => {
-  const files = { 'a/b.ll': TYPO, 'a/ok.ll': VALID, 'a/Output/c.ll': TYPO, 'a/.git/d.ll': TYPO, 'a/data.bin': '\0\xff' };
+  const files = {
+    'a/b.ll': TYPO,
+    'a/ok.ll': VALID,
+    'a/Output/c.ll': TYPO,
+    'a/.git/d.ll': TYPO,
+    'a/data.bin': '\0\xff',
+  };
   expect(lint(files, 'a', 'a/b.ll')).toMatchObject({
     status: 1,
     stdout:
@@ -33,7 +39,12 @@ test('a folder stands for its tests, and a warning gives status 1', () => {
 });
 
 test('hints and rules that are off give status 0', () => {
-  const { status, stdout } = lint({ 'a.ll': `; DEFINE: %{a} =\n${TYPO}` }, 'a.ll', '--rule', 'misspelled-directive=off');
+  const { status, stdout } = lint(
+    { 'a.ll': `; DEFINE: %{a} =\n${TYPO}` },
+    'a.ll',
+    '--rule',
+    'misspelled-directive=off',
+  );
   expect([status, stdout]).toEqual([0, "a.ll:1:11: hint: No RUN line uses '%{a}'. [unused-define]\n"]);
 });
 
@@ -46,7 +57,10 @@ test('JSON and SARIF', () => {
   const { version, runs } = JSON.parse(lint(files, '--format=sarif', '.').stdout);
   const region = { startLine: 3, startColumn: 14, endLine: 3, endColumn: 17 };
   const locations = [{ physicalLocation: { artifactLocation: { uri: 'a%20b.ll' }, region } }];
-  expect([version, runs[0].results]).toEqual(['2.1.0', [{ ruleId: 'bad-regex', level: 'error', message: { text: message }, locations }]]);
+  expect([version, runs[0].results]).toEqual([
+    '2.1.0',
+    [{ ruleId: 'bad-regex', level: 'error', message: { text: message }, locations }],
+  ]);
   expect(runs[0].tool.driver.rules).toContainEqual(expect.objectContaining({ id: 'bad-regex' }));
   expect(lint({ 'a.ll': VALID }, '--format=json', '.')).toMatchObject({ status: 0, stdout: '[]\n' });
 });
@@ -62,13 +76,23 @@ test('files as people save them have the same diagnostics, and --fix keeps every
     latin1: (text) => text.replace('DATA', 'caf\xe9'),
     nul: (text) => text.replace('DATA', 'a\0b'),
   };
-  const files = Object.entries(variants).map(([name, change]) => [`my tests é/${name}.ll`, Buffer.from(change(broken), 'latin1')]);
+  const files = Object.entries(variants).map(([name, change]) => [
+    `my tests é/${name}.ll`,
+    Buffer.from(change(broken), 'latin1'),
+  ]);
   const { cwd, stdout } = lint(Object.fromEntries(files), '--format=json', '.');
   const entries: Entry[] = JSON.parse(stdout);
-  expect(checklight(['lint', '--fix', '.'], { cwd })).toEqual({ status: 0, stdout: '', stderr: 'checklight: applied 18 fixes\n' });
+  expect(checklight(['lint', '--fix', '.'], { cwd })).toEqual({
+    status: 0,
+    stdout: '',
+    stderr: 'checklight: applied 18 fixes\n',
+  });
   for (const [name, change] of Object.entries(variants)) {
     const found = entries.filter(({ file }) => file.endsWith(`/${name}.ll`));
-    expect(found.map(({ line, column, code }) => `${line}:${column} ${code}`), name).toEqual(['1:3 missing-colon', '5:3 misspelled-directive']);
+    expect(
+      found.map(({ line, column, code }) => `${line}:${column} ${code}`),
+      name,
+    ).toEqual(['1:3 missing-colon', '5:3 misspelled-directive']);
     expect(fs.readFileSync(path.join(cwd, `my tests é/${name}.ll`), 'latin1'), name).toBe(change(mended));
   }
 });
@@ -87,7 +111,10 @@ test('--fix replaces the file behind a link whole, with its mode, and reports wh
   fs.symlinkSync('real/a.ll', path.join(cwd, 'link.ll'));
   fs.symlinkSync('.', path.join(cwd, 'loop'));
   const { ino } = fs.statSync(file);
-  expect(checklight(['lint', '--fix', '.'], { cwd })).toMatchObject({ status: 1, stdout: expect.stringMatching(/^link.ll:4:3: .*\n$/) });
+  expect(checklight(['lint', '--fix', '.'], { cwd })).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/^link.ll:4:3: .*\n$/),
+  });
   expect(fs.readFileSync(file, 'utf8')).toContain('CHECK-LABEL: b');
   expect(fs.statSync(file).ino).not.toBe(ino);
   expect([fs.statSync(file).mode & 0o777, fs.readdirSync(path.dirname(file))]).toEqual([0o750, ['a.ll']]);
@@ -118,17 +145,24 @@ test('only the typos among the examples are flagged', () => {
 
 describe('configs', () => {
   needs('python3');
-  const CONFIG = "import lit.formats\nconfig.test_format = lit.formats.ShTest()\nopen(__file__ + '.ran', 'w').close()\n";
+  const CONFIG =
+    "import lit.formats\nconfig.test_format = lit.formats.ShTest()\nopen(__file__ + '.ran', 'w').close()\n";
 
   test('are evaluated, unless --no-config', () => {
     const { cwd, status } = lint({ 'lit.cfg': CONFIG, 'a.ll': '; RUN: %tool %s\n' }, '--no-config', '.');
     expect([status, fs.readdirSync(cwd)]).toEqual([0, ['a.ll', 'lit.cfg']]);
     fs.writeFileSync(path.join(cwd, 'b.ll'), '; RUN: %compiler %s\n');
-    expect(checklight(['lint', '.'], { cwd }).stdout).toMatch(/^a.ll.*unknown-substitution\]\nb.ll.*unknown-substitution\]\n$/);
+    expect(checklight(['lint', '.'], { cwd }).stdout).toMatch(
+      /^a.ll.*unknown-substitution\]\nb.ll.*unknown-substitution\]\n$/,
+    );
   });
 
   test('one that fails is noted once, and the tests are linted without it', () => {
-    const { status, stdout, stderr } = lint({ 'lit.cfg': 'print("noise")\n1 / 0\n', 'a.ll': TYPO, 'b.ll': TYPO }, '--format=json', '.');
+    const { status, stdout, stderr } = lint(
+      { 'lit.cfg': 'print("noise")\n1 / 0\n', 'a.ll': TYPO, 'b.ll': TYPO },
+      '--format=json',
+      '.',
+    );
     expect([status, JSON.parse(stdout).length]).toEqual([1, 2]);
     expect(stderr).toMatch(/^checklight: note: linting without .*lit.cfg: .*ZeroDivisionError.*\n$/);
   });

@@ -44,8 +44,10 @@ describe.each(['sum.cpp', 'sum.ll'])('in %s', (file) => {
     const { page } = shared.workbench;
     const editor = await shared.workbench.open(file);
     await editor.clickAt('LABLE');
-    await page.keyboard.press('Control+.');
-    await page.locator('.action-widget .monaco-list-row', { hasText: "Change to 'CHECK-LABEL:'" }).waitFor();
+    const fix = page.locator('.action-widget .monaco-list-row', { hasText: "Change to 'CHECK-LABEL:'" });
+    // The request that the cursor's move starts can cancel the one for the menu.
+    const openMenu = async () => (await fix.isVisible()) || page.keyboard.press('Control+.');
+    await expect.poll(openMenu, { interval: 1000 }).toBe(true);
     await page.keyboard.press('Enter');
     await expect.poll(() => editor.squiggles('warning')).toEqual(['MIPS-NEXT: jr $ra']);
     expect(await editor.text()).toContain('CHECK-LABEL: sum');

@@ -7,7 +7,10 @@ import { run } from '../support/run';
 import { languageServer, LIT_CONFIG } from './support/language';
 
 const START = '; RUN: tool %s | FileCheck %s\n; CHECK: a\n';
-const range = (line: number, from: number, to: number) => ({ start: { line, character: from }, end: { line, character: to } });
+const range = (line: number, from: number, to: number) => ({
+  start: { line, character: from },
+  end: { line, character: to },
+});
 
 test('diagnostics follow incremental edits, at the right columns after é and an emoji', async () => {
   const { server, open } = await languageServer();
@@ -43,11 +46,14 @@ test('settings change the rules at once, and a wrong one is named', async () => 
 test('quick fixes, switching a rule off, and fixing all', async () => {
   const { open } = await languageServer();
   const test = await open(`${START}  ; CHECK-LABLE: é\r\n; CHECK-NEXT b\n`);
-  const actions = (only?: string[]) => test.ask<CodeAction[]>('codeAction', { range: range(2, 0, 0), context: { diagnostics: [], only } });
+  const actions = (only?: string[]) =>
+    test.ask<CodeAction[]>('codeAction', { range: range(2, 0, 0), context: { diagnostics: [], only } });
   const [fix, switchOff, ...others] = await actions();
   expect([fix.title, fix.isPreferred, others]).toEqual(["Change to 'CHECK-LABEL:'", true, []]);
   expect(test.apply(fix.edit!)).toContain('  ; CHECK-LABEL: é\r\n; CHECK-NEXT b');
-  expect(test.apply(switchOff.edit!)).toContain('  ; checklight-disable-next-line misspelled-directive\r\n  ; CHECK-LABLE');
+  expect(test.apply(switchOff.edit!)).toContain(
+    '  ; checklight-disable-next-line misspelled-directive\r\n  ; CHECK-LABLE',
+  );
   await (await open(test.apply(switchOff.edit!))).expectCodes(['missing-colon']);
   const [all] = await actions(['source.fixAll']);
   expect(test.apply(all.edit!)).toBe(`${START}  ; CHECK-LABEL: é\r\n; CHECK-NEXT: b\n`);
@@ -96,7 +102,8 @@ describe("the suite's config", () => {
   });
 
   test('does not hold up the first diagnostics, and may fail quietly', async () => {
-    const config = "import os, time\nwhile not os.path.exists(__file__ + '.go'): time.sleep(0.05)\nraise Exception('no')\n";
+    const config =
+      "import os, time\nwhile not os.path.exists(__file__ + '.go'): time.sleep(0.05)\nraise Exception('no')\n";
     const { server, folder, open } = await languageServer({ 'lit.cfg': config }, { trusted: true });
     const test = await open(`${START}; CHECK: {{b\n`);
     await test.expectCodes(['bad-regex']);

@@ -1,13 +1,22 @@
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
-import type { CompletionItem, DocumentLink, DocumentSymbol, Location, MarkupContent, TextEdit, WorkspaceEdit } from 'vscode-languageserver';
+import type {
+  CompletionItem,
+  DocumentLink,
+  DocumentSymbol,
+  Location,
+  MarkupContent,
+  TextEdit,
+  WorkspaceEdit,
+} from 'vscode-languageserver';
 import { uriOf } from '../support/lsp';
 import { needs } from '../support/needs';
 import { languageServer, LIT_CONFIG } from './support/language';
 
 type Open = Awaited<ReturnType<typeof languageServer>>['open'];
 
-const RUNS = '; RUN: tool %s | FileCheck %s -DN=4\n; RUN: tool %s | FileCheck %s --check-prefixes=CHECK,ARM -DN=8\n; ARM: z\n';
+const RUNS =
+  '; RUN: tool %s | FileCheck %s -DN=4\n; RUN: tool %s | FileCheck %s --check-prefixes=CHECK,ARM -DN=8\n; ARM: z\n';
 
 const hover = async (open: Open, text: string, name?: string) =>
   (await (await open(text, name)).ask<{ contents: MarkupContent } | null>('hover'))?.contents.value;
@@ -19,7 +28,9 @@ describe('hover', () => {
     expect(await hover(open, `${define}; RUN: to^ol %{opt} \\\n; RUN: %s\n`, 'a.ll')).toBe(
       `\`\`\`shellscript\ntool -O2  ${folder}/a.ll\n\`\`\``,
     );
-    expect(await hover(open, `${define}; RUN: tool %{o^pt}\n`)).toContain('`%{opt}` is `-O2`\n\nFrom the DEFINE on line 1.');
+    expect(await hover(open, `${define}; RUN: tool %{o^pt}\n`)).toContain(
+      '`%{opt}` is `-O2`\n\nFrom the DEFINE on line 1.',
+    );
     expect(await hover(open, '; RUN: tool ^%S\n')).toContain(`\`%S\` is \`${folder}\`\n\nBuilt into lit`);
     expect(await hover(open, '; DEFINE: %{a} = ^%S\n; RUN: %{a}\n')).toContain(`\`%S\` is \`${folder}\``);
     expect(await hover(open, '; RUN: ^%python %s\n')).toMatch(/\n%python .*not been evaluated/s);
@@ -28,9 +39,13 @@ describe('hover', () => {
 
   test('on directives and variables', async () => {
     const { open } = await languageServer();
-    expect(await hover(open, `${RUNS}; CHECK: a\n; CHE^CK-NEXT: b\n`)).toMatch(/next line.*2 RUN lines.*line 1.*line 2/s);
+    expect(await hover(open, `${RUNS}; CHECK: a\n; CHE^CK-NEXT: b\n`)).toMatch(
+      /next line.*2 RUN lines.*line 1.*line 2/s,
+    );
     expect(await hover(open, `${RUNS}; CHECK: a\n; A^RM: b\n`)).toMatch(/this RUN line:\n\n- line 2: /);
-    expect(await hover(open, `${RUNS}; CHECK: [[V:a+]]\n; CHECK: [[^V]]\n`)).toContain('line 4:\n\n```text\nCHECK: [[V:a+]]');
+    expect(await hover(open, `${RUNS}; CHECK: [[V:a+]]\n; CHECK: [[^V]]\n`)).toContain(
+      'line 4:\n\n```text\nCHECK: [[V:a+]]',
+    );
     expect(await hover(open, `${RUNS}; CHECK: [[^N]]\n`)).toMatch(/line 1 by `-DN=4`.*line 2 by `-DN=8`/s);
     expect(await hover(open, `${RUNS}; CHECK: [[@LI^NE]]\n`)).toContain('this line: 4.');
   });
@@ -54,11 +69,17 @@ describe('with a config', () => {
     const condition = await open('; REQUIRES: fast-disk && ^gpu\n; RUN: true\n');
     const typing = await open('; RUN: %co^\n');
     const textOf = async ({ ask }: typeof typing) => (await ask<{ contents: MarkupContent }>('hover')).contents.value;
-    await expect.poll(() => textOf(substitution)).toContain('`%compile` is `cc -c`\n\nFrom the config of the suite `demo`.');
+    await expect
+      .poll(() => textOf(substitution))
+      .toContain('`%compile` is `cc -c`\n\nFrom the config of the suite `demo`.');
     await expect
       .poll(() => textOf(condition))
-      .toContain('is **false** in this suite, so the test is skipped.\n\n- `fast-disk` is available\n- `gpu` is not available');
-    await expect.poll(() => typing.ask('completion')).toContainEqual(expect.objectContaining({ label: '%compile', detail: 'cc -c' }));
+      .toContain(
+        'is **false** in this suite, so the test is skipped.\n\n- `fast-disk` is available\n- `gpu` is not available',
+      );
+    await expect
+      .poll(() => typing.ask('completion'))
+      .toContainEqual(expect.objectContaining({ label: '%compile', detail: 'cc -c' }));
   });
 });
 
@@ -89,7 +110,14 @@ test('completion', async () => {
 test('outside directives, and in other files, every answer is null', async () => {
   const { open } = await languageServer();
   const start = '// RUN: cc %s | FileCheck %s\n// CHECK: [[V:a]]\n';
-  const places = [`${start}int V^;`, `${start}#inc^lude <a>`, `${start}x = a[[^`, `${start}p-^`, `${start}// some pro^se`, '// CHECK-^'];
+  const places = [
+    `${start}int V^;`,
+    `${start}#inc^lude <a>`,
+    `${start}x = a[[^`,
+    `${start}p-^`,
+    `${start}// some pro^se`,
+    '// CHECK-^',
+  ];
   for (const [index, text] of places.entries()) {
     const { ask } = await open(text, `${index}.cpp`);
     const methods = ['hover', 'completion', 'definition', 'references', 'documentHighlight', 'prepareRename', 'rename'];
@@ -106,7 +134,9 @@ describe('names', () => {
     const { open } = await languageServer();
     const find = async (text: string, method: string, includeDeclaration = true) => {
       const test = await open(text);
-      return (await test.ask<Location[]>(method, { context: { includeDeclaration } })).map(({ range }) => test.show(range));
+      return (await test.ask<Location[]>(method, { context: { includeDeclaration } })).map(({ range }) =>
+        test.show(range),
+      );
     };
     expect(await find(RUNS + BLOCKS, 'definition')).toEqual(['4:V']);
     expect(await find(RUNS + BLOCKS, 'references')).toEqual(['4:V', '5:V', '6:V']);
@@ -130,7 +160,9 @@ describe('names', () => {
     expect(await rename(`${RUNS}; ^CHECK-NOT: CHECK`, 'ALL')).toBe(
       `${RUNS.replace('CHECK,', 'ALL,').replace('FileCheck', 'FileCheck --check-prefix=ALL')}; ALL-NOT: CHECK`,
     );
-    expect(await rename('; DEFINE: %{^a} = 1\n; RUN: %{a} %{ab}', '%{b}')).toBe('; DEFINE: %{b} = 1\n; RUN: %{b} %{ab}');
+    expect(await rename('; DEFINE: %{^a} = 1\n; RUN: %{a} %{ab}', '%{b}')).toBe(
+      '; DEFINE: %{b} = 1\n; RUN: %{b} %{ab}',
+    );
 
     await expect(rename(RUNS + BLOCKS, 'W')).rejects.toThrow("'W' is already in use");
     await expect(rename(RUNS + BLOCKS, 'a b')).rejects.toThrow('must be made of');
@@ -144,7 +176,9 @@ describe('names', () => {
 test('the outline has RUN lines and label blocks', async () => {
   const capabilities = { textDocument: { documentSymbol: { hierarchicalDocumentSymbolSupport: true } } };
   const { open } = await languageServer({}, { capabilities });
-  const test = await open('; RUN: a \\\n; RUN:   | FileCheck %s\n; CHECK-LABEL: @f(\ncode\n; CHECK: a\n\n; CHECK-LABEL: @g(\n');
+  const test = await open(
+    '; RUN: a \\\n; RUN:   | FileCheck %s\n; CHECK-LABEL: @f(\ncode\n; CHECK: a\n\n; CHECK-LABEL: @g(\n',
+  );
   const symbols = await test.ask<DocumentSymbol[]>('documentSymbol');
   expect(symbols.map(({ name, range }) => `${range.start.line + 1}-${range.end.line + 1} ${name}`)).toEqual([
     '1-2 RUN: a | FileCheck %s',

@@ -29,7 +29,7 @@ export function isTest(bytes: Bytes, test: Test): boolean {
     if (TEST_SUFFIX.test(suffix)) return true;
     const isInHeader = index < HEAD_BYTES && !NOT_A_COMMENT.test(bytes.slice(0, index));
     const isCommand = /%[\w{]|FileCheck/.test(command);
-    if (SOURCE_SUFFIX.test(suffix) ? isCommand || isInHeader : isCommand && isInHeader) return true;
+    if (index === 0 || (SOURCE_SUFFIX.test(suffix) ? isCommand || isInHeader : isCommand && isInHeader)) return true;
   }
   const broken = BROKEN_RUN_LINE.exec(head);
   if (!broken) return false;

@@ -43,8 +43,12 @@ export const IN_CHECKS: Record<string, Mistake<CheckLine>> = {
   'no colon, no suffix': keyword(({ prefix, suffix, pattern }) => /^\s/.test(pattern) && !suffix && prefix),
   'space before the colon': keyword(({ prefix, suffix }) => `${prefix}${suffix} :`),
   semicolon: keyword(({ prefix, suffix }) => `${prefix}${suffix};`),
-  'misspelled suffix': keyword(({ prefix, suffix }) => /^-[A-Z]+$/.test(suffix) && `${prefix}${swapped(suffix, suffix.length - 2)}:`),
-  'letter lost from suffix': keyword(({ prefix, suffix }) => /^-[A-Z]{4,}$/.test(suffix) && `${prefix}${suffix.slice(0, 2)}${suffix.slice(3)}:`),
+  'misspelled suffix': keyword(
+    ({ prefix, suffix }) => /^-[A-Z]+$/.test(suffix) && `${prefix}${swapped(suffix, suffix.length - 2)}:`,
+  ),
+  'letter lost from suffix': keyword(
+    ({ prefix, suffix }) => /^-[A-Z]{4,}$/.test(suffix) && `${prefix}${suffix.slice(0, 2)}${suffix.slice(3)}:`,
+  ),
   'misspelled prefix': keyword(
     ({ prefix, suffix }) => /^.([A-Z])(?!\1)[A-Z]/.test(prefix) && `${swapped(prefix, 1)}${suffix}:`,
   ),
@@ -93,7 +97,10 @@ export const IN_SCRIPT: Record<string, Mistake<RunLine>> = {
   subshell: after('RUN: (true)'),
   'unknown substitution': after('RUN: %planted_tool %s', { needsConfig: true }),
   'unused prefix': command(
-    (text) => /FileCheck/.test(text) && !/allow-unused|not FileCheck|%if|--test/.test(text) && text.replace('FileCheck', 'FileCheck --check-prefix=PLANTED'),
+    (text) =>
+      /FileCheck/.test(text) &&
+      !/allow-unused|not FileCheck|%if|--test/.test(text) &&
+      text.replace('FileCheck', 'FileCheck --check-prefix=PLANTED'),
     { isError: true },
   ),
   'unclosed quote': after('RUN: echo "a', { isError: true }),

@@ -29,7 +29,13 @@ function checkLinesOf({ readings, source }: TestModel): [number, CheckLine][] {
       const { start, end } = source.lineSpan(line);
       const slice = (from: number, to: number) => source.bytes.slice(from, to);
       const suffix = slice(keyword.start + prefix.length, keyword.end - 1);
-      const pieces = { indent: slice(start, keyword.start), prefix, suffix, pattern: slice(keyword.end, end), directive };
+      const pieces = {
+        indent: slice(start, keyword.start),
+        prefix,
+        suffix,
+        pattern: slice(keyword.end, end),
+        directive,
+      };
       return literal ? [] : [[line, pieces]];
     }),
   );
@@ -67,9 +73,9 @@ export function plantAll(bytes: string, setup: Setup, pick: <T>(items: T[]) => T
         {
           mistake,
           text,
- planted,
- hasError: onLine.some(({ severity }) => severity === 'error'),
- reported: onLine.some(({ severity }) => severity === 'error' || !isError),
+          planted,
+          hasError: onLine.some(({ severity }) => severity === 'error'),
+          reported: onLine.some(({ severity }) => severity === 'error' || !isError),
           cleanAfterFix: fix && complaintsIn(applyEdits(planted, fix.edits), setup).length === 0,
         },
       ];

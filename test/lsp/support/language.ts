@@ -39,7 +39,13 @@ export async function languageServer(files: Files = {}, options: ServerOptions =
         TextDocument.applyEdits(document, Array.isArray(edit) ? edit : edit.changes![uri]),
       /** Waits until the latest diagnostics have these codes, and returns them. */
       async expectCodes(codes: string[]) {
-        await expect.poll(() => published().at(-1)?.diagnostics.map(({ code }) => code)).toEqual(codes);
+        await expect
+          .poll(() =>
+            published()
+              .at(-1)
+              ?.diagnostics.map(({ code }) => code),
+          )
+          .toEqual(codes);
         return published().at(-1)!.diagnostics;
       },
     };

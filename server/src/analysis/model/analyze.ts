@@ -27,4 +27,3 @@ export function analyze(source: SourceText, options: AnalysisOptions): TestModel
   const opaque = finder.opaque || runs.some(({ variants }) => variants[0]!.problems.length > 0);
   return { ...setting, source, script, expanded, runs, calls, readings: readChecks(source, calls), opaque };
 }
-

@@ -1,4 +1,5 @@
 import vm from 'node:vm';
+import { codeOf } from '../../base/errors';
 import { type Expression, featuresIn } from '../../script/boolean-expression';
 import { conditionHolds } from '../../script/conditions';
 import type { TestModel } from './model';
@@ -20,7 +21,8 @@ export function withinTime<T>(expression: Expression | undefined, compute: () =>
   sandbox.compute = compute;
   try {
     return vm.runInContext('compute()', sandbox, { timeout: TIME_LIMIT_MS }) as T;
-  } catch {
+  } catch (error) {
+    if (codeOf(error) !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
     if (runaways.size >= MAX_RUNAWAYS) runaways.clear();
     runaways.add(key);
     return undefined;

@@ -10,7 +10,7 @@ const OTHERS = `asserts shell native zlib zstd libxml2 curl httplib plugins exam
   asan hwasan msan tsan ubsan valgrind crash-recovery staticanalyzer symlinks console ansi-escape-sequences
   case-insensitive-filesystem host-byteorder-little-endian host-byteorder-big-endian llvm-64-bits llvm-driver
   x86_64-linux target-x86 target-x86_64 target-aarch64 target-arm aarch64 amdgpu hexagon loongarch msp430 riscv
-  sparc systemz x86 executable_test objc_interop no_asserts noasserts`;
+  sparc systemz x86 executable_test objc_interop  long_test`;
 
 const words = (list: string): string[] => list.split(/\s+/);
 

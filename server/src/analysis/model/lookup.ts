@@ -28,5 +28,6 @@ export const livePrefixesOf = memoized(({ readings }: TestModel): Bytes[] => {
 
 /** The prefixes that a RUN line enables, and that FileCheck rejects because no directive has them. */
 export const unusedPrefixesOf = memoized(
-  ({ readings }: TestModel) => new Set(readings.flatMap(({ checks }) => checks.errors.flatMap(({ prefixes = [] }) => prefixes))),
+  ({ readings }: TestModel) =>
+    new Set(readings.flatMap(({ checks }) => checks.errors.flatMap(({ prefixes = [] }) => prefixes))),
 );

@@ -74,7 +74,14 @@ class Resolver {
   }
 
   private add(name: Name, part: PatternPart, directive: Directive): Occurrence {
-    const occurrence = { name, part, directive, numeric: part.kind === 'numeric', label: this.label, definition: undefined };
+    const occurrence = {
+      name,
+      part,
+      directive,
+      numeric: part.kind === 'numeric',
+      label: this.label,
+      definition: undefined,
+    };
     this.occurrences.push(occurrence);
     return occurrence;
   }

@@ -14,7 +14,10 @@ const ATTRIBUTE = new RegExp(
 /** Reports the C or C++ attribute at an offset, if there is one. One in a CHECK-LABEL is blamed on the keyword. */
 export function attributeAt(offset: number, directive: Directive, model: TestModel): Finding | undefined {
   const { pattern } = directive;
-  const near = { start: Math.max(pattern.start, offset - MAX_LENGTH), end: Math.min(pattern.end, offset + 2 * MAX_LENGTH) };
+  const near = {
+    start: Math.max(pattern.start, offset - MAX_LENGTH),
+    end: Math.min(pattern.end, offset + 2 * MAX_LENGTH),
+  };
   for (const { 0: text, index } of model.source.bytes.slice(near.start, near.end).matchAll(ATTRIBUTE)) {
     const span = { start: near.start + index, end: near.start + index + text.length };
     if (offset >= pattern.start && (offset < span.start || offset > span.end)) continue;
@@ -45,5 +48,8 @@ export function literalFixes({ keyword, literal }: Directive, safe: boolean): Fi
 }
 
 function hasOnlyAttributes({ pattern }: Directive, { source }: TestModel): boolean {
-  return pattern.end - pattern.start < 10 * MAX_LENGTH && !/\[\[|\{\{/.test(source.bytes.slice(pattern.start, pattern.end).replace(ATTRIBUTE, ''));
+  return (
+    pattern.end - pattern.start < 10 * MAX_LENGTH &&
+    !/\[\[|\{\{/.test(source.bytes.slice(pattern.start, pattern.end).replace(ATTRIBUTE, ''))
+  );
 }

@@ -66,7 +66,8 @@ function argumentErrors({ parsed, words, line, span: callSpan }: FileCheckCall):
       fixes: exact && suggestion ? [replaceWith(exact, encodeUtf8(suggestion), false)] : [],
     };
   });
-  if (findings.length > 0 || parsed.checkFile !== undefined || parsed.request || parsed.report.dump === 'help') return findings;
+  if (findings.length > 0 || parsed.checkFile !== undefined || parsed.request || parsed.report.dump === 'help')
+    return findings;
   const fixes = [{ title: "Insert '%s'", edits: [insertAt(callSpan.end, ' %s')], safe: false }];
   return [{ code, span: callSpan, message: 'FileCheck is given no file to read checks from.', fixes }];
 }

@@ -110,5 +110,8 @@ function suffixSpelling(written: Bytes, hasDash: boolean): Spelling | undefined 
   if (exact) return { meant: [`-${exact}`] };
   if (REAL_WORDS.test(written) || /\d/.test(written)) return undefined;
   const near = SUFFIXES.filter((suffix) => (hasDash || suffix.length > 3) && slipBetween(written, suffix));
-  return near.length > 0 ? { meant: near.map((suffix) => `-${suffix}`) } : undefined;
+  // `NXT` is NEXT with a letter lost, rather than NOT with a wrong one.
+  const likelier = near.filter((suffix) => slipBetween(written, suffix) !== 'wrong');
+  const meant = (likelier.length > 0 ? likelier : near).map((suffix) => `-${suffix}`);
+  return meant.length > 0 ? { meant } : undefined;
 }

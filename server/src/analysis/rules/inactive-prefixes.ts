@@ -5,10 +5,18 @@ import { linesOf } from '../model/lines';
 import { livePrefixesOf, unusedPrefixesOf } from '../model/lookup';
 import type { FileCheckCall, TestModel } from '../model/model';
 import { type Finding, type Fix, insertAt, quote } from './finding';
-import { keywordMeantBy } from './keywords';
+import { keywordMeantBy } from './misspelled-keywords';
 import type { Lookalike } from './lookalikes';
 import type { PrefixMentions } from './prefix-mentions';
-import { announcesPostponement, hasPatternSyntax, isHeading, isRemark, isSwitchedOff, isToolMessage, isWordy } from './prose';
+import {
+  announcesPostponement,
+  hasPatternSyntax,
+  isHeading,
+  isRemark,
+  isSwitchedOff,
+  isToolMessage,
+  isWordy,
+} from './prose';
 
 const MAX_OFFERS = 5;
 const PLAIN_WORDS = /^(?: +[A-Za-z-]+[,.]?){3,}$/;
@@ -62,7 +70,8 @@ function isDirective({ word, name, prefix, pattern, modifier }: Lookalike, model
   if (hasPatternSyntax(pattern)) return true;
   if (word.leader === '' || isHeading(prefix)) return false;
   const live = livePrefixesOf(model);
-  if (isToolMessage(pattern) || unusedPrefixesOf(model).size > 0 || live.some((each) => prefix.startsWith(`${each}-`))) return true;
+  if (isToolMessage(pattern) || unusedPrefixesOf(model).size > 0 || live.some((each) => prefix.startsWith(`${each}-`)))
+    return true;
   if (isWordy(pattern) || PLAIN_WORDS.test(pattern.slice(0, 200))) return false;
   return lines.isBesideDirective(word.line) || live.some((each) => familyOf(each) === familyOf(prefix));
 }

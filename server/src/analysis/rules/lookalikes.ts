@@ -29,7 +29,6 @@ const FULL_WIDTH_COLON = String.raw`\xef\xbc\x9a`;
 const ENDING = String.raw`:|[ \t]{1,20}:(?!:)|[ \t]?;|${FULL_WIDTH_COLON}|(?=[ \t\r\n]|$|\{\{|\[\[)`;
 const TAIL = new RegExp(`(${LOOSE_SUFFIX})?(${MODIFIER})?(-${SUFFIX})?(${ENDING})`, 'y');
 
-
 export function lookalikesIn(model: TestModel): Lookalike[] {
   const lookalikes: Lookalike[] = [];
   for (const word of strayWordsOf(model)) {
@@ -57,27 +56,31 @@ export function lookalikesIn(model: TestModel): Lookalike[] {
 /** Tells a spoiled directive from prose, a heading or code that starts with the same word. */
 export function isMeantAs(meant: Bytes, lookalike: Lookalike, model: TestModel): boolean {
   const { word, name, ending, pattern } = lookalike;
+  const { prefix, hasSuffix } = splitName(meant);
   const lines = linesOf(model);
-  const isBesideOthers = lines.isBesideDirective(word.line);
-  if (pattern.trim() === '') return meant.endsWith('-EMPTY') || (ending === ':' && name.endsWith('-COUNT'));
+  if (pattern.trim() === '')
+    return name === name.toUpperCase() && (meant.endsWith('-EMPTY') || name.endsWith('-COUNT'));
+  if (name !== name.toUpperCase() && !name.startsWith(prefix)) {
+    // Labels and YAML keys are in lower case, and so are sentences.
+    if (word.leader === '' || ending === '' || !lines.leaders.has(word.leader)) return false;
+    const isAmongChecks = lines.isBesideDirective(word.line) && !isWordy(pattern);
+    return hasSuffix || (prefix.includes('CHECK') && (isAmongChecks || hasPatternSyntax(pattern)));
+  }
   // FileCheck rejects a test that has no directive for a prefix, so this one was it.
-  const isMissed = unusedPrefixesOf(model).has(splitName(meant).prefix);
-  if (isMissed && name === name.toUpperCase() && word.leader !== '' && !continuesSentence(pattern)) return true;
-  if (splitName(meant).hasSuffix) {
-    return ending !== '' || hasPatternSyntax(pattern) || !isSentence(lookalike, model);
-  }
-  if (!lines.leaders.has(word.leader)) return false;
-  if (name !== name.toUpperCase() && name !== meant) {
-    return (
-      /^check/i.test(name) && word.leader !== '' && (hasPatternSyntax(pattern) || (isBesideOthers && !isWordy(pattern)))
-    );
-  }
-  if (hasPatternSyntax(pattern)) return true;
-  if (isToolMessage(pattern)) return true;
-  if (ending !== '') return meant.includes('CHECK') || isBesideOthers || !isWordy(pattern);
+  if (unusedPrefixesOf(model).has(prefix) && !continuesSentence(pattern)) return true;
+  if (hasSuffix) return ending !== '' || hasPatternSyntax(pattern) || !isSentence(lookalike, model);
+  return lines.leaders.has(word.leader) && isPlainDirective(prefix, lookalike, model);
+}
+
+/** With no suffix to go by, the pattern and the neighbouring lines decide. */
+function isPlainDirective(prefix: Bytes, lookalike: Lookalike, model: TestModel): boolean {
+  const { word, ending, pattern } = lookalike;
+  if (hasPatternSyntax(pattern) || isToolMessage(pattern)) return true;
+  const isBesideOthers = linesOf(model).isBesideDirective(word.line);
+  if (ending !== '') return prefix.includes('CHECK') || isBesideOthers || !isWordy(pattern);
   const isCode = /^[@!%]$/.test(word.leader) && model.source.bytes[word.start - 1] === word.leader && !isBesideOthers;
   if (isCode || isSentence(lookalike, model)) return false;
-  return meant.includes('CHECK') ? isBesideOthers || !isWordy(pattern) : isToolOutput(lookalike, isBesideOthers);
+  return prefix.includes('CHECK') ? isBesideOthers || !isWordy(pattern) : isToolOutput(lookalike, isBesideOthers);
 }
 
 function isSentence({ word, pattern }: Lookalike, model: TestModel): boolean {

@@ -7,7 +7,7 @@ const wordSet = (list: string): Set<string> => new Set(list.split(/\s+/));
 const ENGLISH = wordSet(`the that this these those is are was were be been it its we our you they them there here
   should would could can cannot will won't does doesn't do don't has have had needs need uses used because since when
   whether which while where only also but than then so of for to with without from as by an below above both all
-  lines directives directive prefix prefixes checks test tests case cases version instead supports requires`);
+  line lines directives directive prefix prefixes checks test tests case cases version instead supports requires`);
 
 const REMARKS = wordSet('NOTE NOTES FIXME TODO TO-DO XXX COM NB');
 

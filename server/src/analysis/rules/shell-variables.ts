@@ -39,7 +39,8 @@ function expansionsIn(line: CommandLine, assigned: Set<Bytes>): Finding[] {
   for (const { token, start, quoted } of tokensIn(text.bytes)) {
     const word = words[firstIndexWhere(words.length, (at) => words[at]!.span.end > start)];
     if (!word || word.span.start > start || !text.exactSourceOf({ start, end: start + 1 })) continue;
-    if (!isMeantForShell(token, text.bytes.slice(Math.max(word.span.start, start - 3), start), quoted, assigned)) continue;
+    if (!isMeantForShell(token, text.bytes.slice(Math.max(word.span.start, start - 3), start), quoted, assigned))
+      continue;
     const span = text.sourceOf({ start, end: start + token.length });
     const isFolder = /^(?:\$\{?PWD\}?|\$\(pwd\)|`pwd`)$/.test(token);
     findings.push({

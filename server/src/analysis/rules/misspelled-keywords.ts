@@ -6,7 +6,7 @@ import type { TestModel } from '../model/model';
 import { type StrayWord, strayWordsOf } from '../model/stray-words';
 import { skeletonOf, slipBetween } from '../spelling';
 import { type Finding, replaceWith } from './finding';
-import { announcesPostponement, isWordy } from './prose';
+import { announcesPostponement, continuesSentence, isWordy } from './prose';
 
 const COMMAND = /%[sStp](?![a-z]| =)|%\{|\bFileCheck\b|\\$|^\s*%[a-z][\w-]* +[^=]/;
 const FEATURE = String.raw`[!(]{0,4}(?=[\w{])[\w.=+-]*(?:\{\{[^\s}]{1,80}\}\}[\w.=+-]*){0,5}\){0,4}`;
@@ -26,8 +26,8 @@ const BODIES: Record<string, RegExp> = {
 const KEYWORDS = Object.keys(BODIES).map((keyword) => ({ keyword, skeleton: skeletonOf(keyword) }));
 const ENDING = /^(?::|[ \t]{1,20}:|[ \t]?;|(?=[ \t]))/;
 const MAX_BODY = 300;
-/** The usual ways to switch a line off, and a word of its own. */
-const DELIBERATE = /^_|_$|^X(?:R?UN|XFAIL|REQ|UNS|DEF)|[^X]X$|^FAIL$/i;
+/** The usual ways to switch a line off, and words that are more likely prefixes. */
+const DELIBERATE = /^_|_$|^X(?:R?UN|XFAIL|REQ|UNS|DEF)|[^X]X$|^FAIL$|\d/i;
 
 export function misspelledKeywords(model: TestModel): Finding[] {
   const end = model.script.keywordLines.find(({ keyword }) => keyword === 'END')?.keywordSpan.start ?? Infinity;
@@ -65,7 +65,9 @@ function isMeantAsKeyword(
     const isInPlace = isBesideOthers || line === 0 || /\| *FileCheck/.test(body);
     return fits && isInPlace && ending === ':' && (leader !== '' || keyword === 'RUN');
   }
-  if (text !== keyword && ending !== ':') return fits && isBesideOthers;
+  if (ending === '' && continuesSentence(body)) return false;
+  const isHeading = ending === '' && BODIES[keyword] === CONDITION && /^\s*(?!asserts)[A-Za-z.]+\s*$/.test(body);
+  if (isHeading || (text !== keyword && ending !== ':')) return fits && isBesideOthers;
   // Any words can be a command.
   const mayBeCommand = keyword === 'RUN' && /^\s*[a-z|>-]/.test(body) && !isWordy(body);
   return fits || (mayBeCommand && (isBesideOthers || (text === keyword && ending !== '')));

@@ -5,6 +5,9 @@ import { unevaluatedConfigs } from '../model/setting';
 import { isNearMiss } from '../spelling';
 import { type Finding, quote, replaceWith } from './finding';
 
+/** The members of these have short names, some of which we do not know, so only those names are compared. */
+const FAMILIES = [new RegExp(`${TARGET_SUFFIX}$`), /^system-/, /^target-/];
+
 /** Architectures whose back end has another name. */
 const BACK_ENDS: [architecture: RegExp, backEnd: string][] = [
   [/^(?:x86[-_]64|i[36]86|amd64)$/, 'x86'],
@@ -41,11 +44,13 @@ export function misspelledFeatures(model: TestModel): Finding[] {
 }
 
 function isMistypingOf(written: string, known: string): boolean {
-  if (written.endsWith(TARGET_SUFFIX) && known.endsWith(TARGET_SUFFIX)) {
-    // Back ends outside LLVM have short names too, so only the name itself is compared.
-    const [name, backEnd] = [written, known].map((each) => each.slice(0, -TARGET_SUFFIX.length)) as [string, string];
-    return isNearMiss(name, backEnd) || BACK_ENDS.some(([pattern, meant]) => meant === backEnd && pattern.test(name));
-  }
+  if (written.includes('=')) return false;
+  if (known === 'asserts' && /^assertions?$/.test(written)) return true;
+  const family = FAMILIES.find((pattern) => pattern.test(written) && pattern.test(known));
   // The sanitizers' names differ from each other by one letter.
-  return isNearMiss(written, known) && !written.endsWith('san');
+  if (!family) return isNearMiss(written, known) && !written.endsWith('san');
+  const [name, member] = [written.replace(family, ''), known.replace(family, '')];
+  const isAlias =
+    known.endsWith(TARGET_SUFFIX) && BACK_ENDS.some(([pattern, meant]) => meant === member && pattern.test(name));
+  return isAlias || isNearMiss(name, member);
 }

@@ -27,6 +27,14 @@ test.each(Object.entries(GENERATORS))('random %s give the bytes of FileCheck 22'
   expect(compared).toBeGreaterThan(0.9 * total);
 });
 
+test('a capital 0X reads as zero', () => {
+  expectSame({
+    checks: 'CHECK: [[#%#x,N:]]\nCHECK: [[#%u,N]]\n',
+    input: '0X1F 0 31',
+    args: ['--ignore-case', '-v', '-dump-input=always'],
+  });
+});
+
 const utf16 = (text: string) => Buffer.from(`\ufeff${text}`, 'utf16le').toString('latin1');
 
 test.each<[string, (text: string) => string]>([

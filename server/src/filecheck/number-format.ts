@@ -41,5 +41,7 @@ export function formatNumber(value: bigint, format: NumberFormat): Bytes | undef
 /** Reads what the format's regex has matched. */
 export function parseNumber(text: Bytes, format: NumberFormat): bigint {
   if (text.length > LIMITS.digits) throw new LimitExceeded(`a matched number has more than ${LIMITS.digits} digits`);
+  // --ignore-case lets `0X` match, but FileCheck then stops reading at the X.
+  if (text.startsWith('0X')) return 0n;
   return BigInt(isHex(format) && !format.prefixed ? `0x${text}` : text);
 }

@@ -94,7 +94,7 @@ export class QuickCompiler {
     if (own === undefined) {
       own = stepsOf(regex.root, this.options.ignoreCase).filter((step) => step.kind !== 'save');
       // A last `{` becomes the start of a repetition if a digit follows it in the pattern.
-      if (regex.error || !isQuick(own) || regex.source.endsWith('{')) own = false;
+      if (!isQuick(own) || regex.source.endsWith('{')) own = false;
       this.compiled.set(regex, own);
     }
     if (own) for (const step of own) steps.push(step);

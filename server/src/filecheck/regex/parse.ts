@@ -7,7 +7,7 @@ import { type Group, RegexError, type RegexNode } from './tree';
 /** A POSIX extended regex, on bytes. */
 export interface Regex {
   source: Bytes;
-  /** Group 0. It has no branches if there is an error. */
+  /** Group 0. If there is an error it has no branches, and so matches nothing. */
   root: Group;
   groupCount: number;
   error?: RegexError;

@@ -117,8 +117,8 @@ export function readImplicitNot(value: Bytes, options: CheckOptions, scope: Scop
   }
   const [error] = errors;
   if (error) file.errors.push({ ...error, origin });
-  // That may leave a parenthesis open, and then nothing matches.
-  const isUnbalanced = error?.kind === 'invalid-regex' && origin.text.includes('|', error.span!.start);
+  // A bad regex in parentheses leaves them open, so that nothing matches. Any other is left out.
+  const kept = parts.filter((part) => part.kind !== 'regex' || part.grouped || !part.regex.error);
   const directive: Directive = {
     prefix: 'IMPLICIT-CHECK',
     kind: 'not',
@@ -127,7 +127,7 @@ export function readImplicitNot(value: Bytes, options: CheckOptions, scope: Scop
     line: 0,
     keyword: { start: 0, end: opening.length },
     pattern,
-    parts: isUnbalanced ? [] : parts,
+    parts: kept,
     origin,
   };
   file.implicitNots.push(directive);

@@ -58,10 +58,10 @@ export class PatternParser {
     if (close < 0) reject('unclosed-regex', "found start of regex string with no end '}}'", span);
     const regex = this.scope.regex(inside.rest);
     const regexSpan = inside.span();
-    this.count(regex, regexSpan);
     const grouped = (this.lastBar ??= inside.text.lastIndexOf('|')) >= inside.at;
     if (grouped) this.groupCount++;
     this.parts.push({ kind: 'regex', span, regex, regexSpan, grouped });
+    this.count(regex, regexSpan);
   }
 
   private count(regex: Regex, span: Span): void {

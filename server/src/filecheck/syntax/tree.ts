@@ -40,7 +40,7 @@ export interface Directive {
   /** From the prefix to the colon, both included. */
   keyword: Span;
   pattern: Span;
-  /** A piece with an error is left out, except that a definition with a bad regex is kept. */
+  /** A piece with an error is left out, unless the error is in its regex. */
   parts: PatternPart[];
   /** For an --implicit-check-not, the text that its spans index. */
   origin?: OptionText;

@@ -83,6 +83,11 @@ test.each([
   expect((await runScript(runLines(command))).code).toBe('PASS');
 });
 
+test('cat reads a FIFO that another command writes, and one that nobody writes does not outlast the timeout', async () => {
+  const script = runLines('mkfifo p', "sh -c 'echo a > p' | cat p | count 1", 'cat p');
+  expect(await runScript(script, { timeoutSeconds: 3 })).toMatchObject({ code: 'TIMEOUT', location: { line: 3 } });
+});
+
 test('100 MB goes through a pipe into FileCheck', async () => {
   const script = `${runLines(`sh -c 'yes abcdefghijklmnopqrs | head -n 5000000; echo last' | FileCheck %s`)}CHECK: {{^}}last\n`;
   const { code, fileCheckCalls } = await runScript(script, { keepFileCheckCalls: true });

@@ -4,6 +4,7 @@ import { litHas } from '../../script/dialect';
 import { ExtendedShell } from '../../shell/extended/extended-shell';
 import { hasForEachFile, repeatForEachFile } from '../../shell/extended/for-each-file';
 import { LitShell } from '../../shell/internal/lit-shell';
+import { FloodError } from '../../shell/io/streams';
 import { withFilesRead, withFilesReadByBash } from '../../shell/read-file-substitution';
 import type { CommandRecord } from '../../shell/record';
 import type { Session } from '../../shell/session';
@@ -51,7 +52,7 @@ export class OwnShellScript {
         await this.runLine(line, this.parsed[index]!);
       } catch (error) {
         if (error instanceof Refusal) this.refuse(error.args ?? [line.command], error.message, REFUSED);
-        else if (error instanceof UserError || isSystemError(error))
+        else if (error instanceof UserError || error instanceof FloodError || isSystemError(error))
           return { ...attempt, unresolved: { message: error.message } };
         else throw error;
       }

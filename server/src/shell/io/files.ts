@@ -1,6 +1,8 @@
 import fs from 'node:fs';
+import net from 'node:net';
 import { promisify } from 'node:util';
 import { systemError } from '../system-error';
+import { Pipe } from './pipe';
 import { concat, FloodError, type Input, MAX_KEPT_BYTES, MAX_STREAM_BYTES, type Output } from './streams';
 
 export type OpenMode = 'r' | 'w' | 'a' | 'r+';
@@ -69,12 +71,23 @@ export class OpenFile implements Input, Output {
 
 /** Reads a file, device or FIFO to its end. Throws a FloodError if there is too much. */
 export async function readFile(file: string, signal: AbortSignal): Promise<Buffer> {
+  if (statOf(file)?.isFIFO()) return readFifo(file, signal);
   const descriptor = fs.openSync(file, 'r');
   try {
     return await readToEnd(descriptor, signal);
   } finally {
     fs.closeSync(descriptor);
   }
+}
+
+/** Its writer may be another command of the pipeline, or may never come, so nothing here may block. */
+async function readFifo(file: string, signal: AbortSignal): Promise<Buffer> {
+  const fd = fs.openSync(file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
+  const pipe = new Pipe();
+  const socket = new net.Socket({ fd, writable: false, signal });
+  socket.on('data', (chunk: Buffer) => void pipe.write(chunk));
+  socket.on('error', () => undefined).on('close', () => pipe.end());
+  return pipe.readAll().finally(() => socket.destroy());
 }
 
 export async function readToEnd(descriptor: number, signal: AbortSignal): Promise<Buffer> {
@@ -93,7 +106,7 @@ export async function readToEnd(descriptor: number, signal: AbortSignal): Promis
   return concat(chunks);
 }
 
-/** A FIFO's writer may be another command of the pipeline, which needs this thread. */
+/** A device may keep us waiting, and the timer needs this thread. */
 async function readWhenReady(descriptor: number, chunk: Buffer): Promise<number> {
   return (await promisify(fs.read)(descriptor, chunk, 0, chunk.length, null)).bytesRead;
 }

@@ -6,6 +6,7 @@ import { codeOf } from '../../base/errors';
 import { OpenFile } from '../io/files';
 import { Pipe } from '../io/pipe';
 import { concat, type Input, type Output } from '../io/streams';
+import { isSystemError } from '../system-error';
 import type { LentStream } from './launcher';
 import { SystemPipe } from './system-pipes';
 
@@ -27,6 +28,7 @@ export interface ToolLife {
   cutOff: Promise<void>;
 }
 
+const READS_WITHOUT_STREAM = 4;
 const scratch = Buffer.allocUnsafe(2 ** 16);
 
 const nothingToMove = (): Promise<void> => Promise.resolve();
@@ -93,10 +95,10 @@ export async function connectInput(input: Input): Promise<Connection> {
 
 /** Like `copy`. Most tools have ended by now, and what they left is read at once, with no stream set up. */
 async function copyPipe(readEnd: number, output: Output, cutOff: Promise<void>): Promise<boolean> {
-  for (let reads = 0; reads < 4; reads++) {
+  for (let reads = 0; reads < READS_WITHOUT_STREAM; reads++) {
     const length = readIfReady(readEnd);
     if (length === undefined) break;
-    if (length > 0 && (await output.write(Buffer.from(scratch.subarray(0, length))))) continue;
+    if (length > 0 && (await deliver(output, Buffer.from(scratch.subarray(0, length))))) continue;
     fs.closeSync(readEnd);
     return length === 0;
   }
@@ -117,16 +119,21 @@ function copy(stream: Readable, output: Output, cutOff: Promise<void>): Promise<
   void cutOff.then(() => stream.destroy());
   stream.on('error', () => undefined);
   stream.on('data', async (chunk: Buffer) => {
-    let accepted = output.write(chunk);
-    if (typeof accepted !== 'boolean') {
-      stream.pause();
-      accepted = await accepted;
-      stream.resume();
-    }
-    // The tool then gets SIGPIPE, as it would from any shell.
-    if (!accepted) stream.destroy();
+    stream.pause();
+    if (await deliver(output, chunk)) stream.resume();
+    else stream.destroy();
   });
   return new Promise((resolve) => stream.on('close', () => resolve(stream.readableEnded)));
+}
+
+/** False if the chunk has nowhere to go. We then close our end, and the tool gets SIGPIPE as from any shell. */
+async function deliver(output: Output, chunk: Buffer): Promise<boolean> {
+  try {
+    return await output.write(chunk);
+  } catch (error) {
+    if (isSystemError(error)) return false;
+    throw error;
+  }
 }
 
 async function feed(input: Pipe, writer: Writable, exited: Promise<unknown>): Promise<void> {

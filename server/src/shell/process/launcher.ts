@@ -38,8 +38,12 @@ export class Launcher {
 
   /** An idle launcher, if there is one. It never waits: a new one is started for next time. */
   static take(): Launcher | undefined {
-    const isWanted = idle.length === 0 && ++toolsStarted > TOOLS_BEFORE_FIRST && launcherCount < MAX_LAUNCHERS;
-    if (isWanted && (isPossible &&= statOf(PYTHON) !== undefined)) new Launcher();
+    toolsStarted++;
+    if (idle.length === 0 && toolsStarted > TOOLS_BEFORE_FIRST && launcherCount < MAX_LAUNCHERS) {
+      isPossible &&= statOf(PYTHON) !== undefined;
+      // It joins the idle ones once it is ready.
+      if (isPossible) new Launcher();
+    }
     return idle.pop();
   }
 

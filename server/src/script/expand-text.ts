@@ -29,6 +29,8 @@ export interface SubstitutionUse {
 export interface Expansion {
   /** Trimmed. After a problem, it is expanded as far as that could be done. */
   text: MappedText;
+  /** The white space that lit keeps before the command, which can show in a trace. */
+  indent: string;
   uses: SubstitutionUse[];
   /** The condition of each `%if`, taken or not. */
   conditions: Expression[];
@@ -47,6 +49,7 @@ export function expandText(text: MappedText, scope: Scope): Expansion {
   const start = text.sourceOf().start;
   const expansion: Expansion = {
     text: MappedText.join([MappedText.standIn(LABEL_END, { start, end: start }), text]),
+    indent: '',
     uses: [],
     conditions: [],
     problems: [],
@@ -63,7 +66,9 @@ export function expandText(text: MappedText, scope: Scope): Expansion {
     }
   }
   const revealed = replaceAll(expansion.text, HIDDEN_PERCENT, '%');
-  expansion.text = revealed.slice(revealed.bytes.startsWith(')') ? 1 : 0).trim();
+  const command = revealed.slice(revealed.bytes.startsWith(')') ? 1 : 0);
+  expansion.indent = /^[ \t]*/.exec(command.bytes)![0];
+  expansion.text = command.trim();
   return expansion;
 }
 

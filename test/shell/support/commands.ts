@@ -263,6 +263,7 @@ export const COMMANDS: Record<string, string[]> = {
   FileCheck: lines(String.raw`
     seq 200000 | FileCheck %s --check-prefix=NONE 2> /dev/null > f3 || true
     FileCheck
+    FileCheck --version
     echo a | FileCheck missing
     echo 'CHECK: one' | FileCheck /dev/stdin --input-file f1
     echo 'CHECK: one' > c && echo a | FileCheck c --input-file f1

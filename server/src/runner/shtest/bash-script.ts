@@ -8,7 +8,8 @@ import { runTool } from '../../shell/process/run-tool';
 import { quoteWord } from '../../shell/quote';
 import { withFilesReadByBash } from '../../shell/read-file-substitution';
 import type { Session } from '../../shell/session';
-import { type Attempt, labelOf, type Plan, type ScriptLine } from './attempt';
+import type { Attempt } from './attempt';
+import { labelOf, type Plan, type ScriptLine } from './plan';
 import { fileCheckCallsUnderBash, splitByRunLine } from './bash-trace';
 import type { ShTestOptions } from './options';
 import { withStandIns } from './stand-ins';
@@ -57,10 +58,10 @@ function scriptText({ lines, env }: Plan, { settings }: Session): string {
 }
 
 function announceAndRun(line: ScriptLine): string {
-  const { command } = line;
+  const { indent, command } = line;
   const label = `'${labelOf(line)}'`;
   const message = command ? `${quoteWord(command)} \\# ${label}` : `${label} has no command after substitutions`;
   const announce = `{ set +x; } 2>/dev/null && echo ${message} >&2 && { set -x; } 2>/dev/null`;
   // The braces keep a `&` in the command from taking the announcement into the background too.
-  return command ? `${announce} && {   ${command}; }` : announce;
+  return command ? `${announce} && { ${indent}${command}; }` : announce;
 }

@@ -5,7 +5,7 @@ import { isFileCheck } from '../../shell/find-program';
 import { parseCommandLine } from '../../shell/syntax/parse';
 import { simpleCommandsIn } from '../../shell/syntax/tree';
 import { type Bytes, encodeUtf8, fromBuffer, toBuffer } from '../../text/bytes';
-import type { Plan } from './attempt';
+import type { Plan } from './plan';
 
 /** What was written to stderr while one RUN line ran. */
 export interface Section {

@@ -10,7 +10,7 @@ import { parseCommandLine } from '../../shell/syntax/parse';
 import { simpleCommandsIn } from '../../shell/syntax/tree';
 import { encodeUtf8 } from '../../text/bytes';
 import type { ToolToDebug } from '../result';
-import type { Plan } from './attempt';
+import type { Plan } from './plan';
 
 const WRAPPER = /^(.*[\\/])?(not|env)$|^!$|^-|^\w+=/;
 const BUILTIN =

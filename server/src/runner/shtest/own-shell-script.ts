@@ -13,7 +13,8 @@ import { type ParsedCommandLine, parseCommandLine } from '../../shell/syntax/par
 import { isSystemError } from '../../shell/system-error';
 import { commentOut, traceCommand } from '../../shell/trace';
 import { encodeUtf8 } from '../../text/bytes';
-import { type Attempt, labelOf, type Plan, type ScriptLine } from './attempt';
+import type { Attempt } from './attempt';
+import { labelOf, type Plan, type ScriptLine } from './plan';
 
 const REFUSED = 127;
 

@@ -1,17 +1,19 @@
 import { FloodError } from '../../shell/io/streams';
 import type { CommandRecord } from '../../shell/record';
-import { Session, type SessionSettings } from '../../shell/session';
+import { Session } from '../../shell/session';
 import type { StageRecord, StandardCode, TestResult, ToolToDebug } from '../result';
-import type { Attempt, Plan } from './attempt';
+import type { Attempt } from './attempt';
 import { findBash, runInBash } from './bash-script';
 import { catchTool } from './main-tool';
 import { OwnShellScript } from './own-shell-script';
+import type { Plan } from './plan';
 
 /** A result before retries and XFAIL have had their say. */
 export type Outcome = Omit<TestResult, 'seconds'> & { code: StandardCode };
 
 /** Runs the script once, in the shell that it needs. */
-export async function runAttempt(plan: Plan, settings: SessionSettings, signal: AbortSignal): Promise<Outcome> {
+export async function runAttempt(plan: Plan, signal: AbortSignal): Promise<Outcome> {
+  const { settings } = plan;
   const session = new Session(settings, signal);
   let launch: ToolToDebug | undefined;
   try {

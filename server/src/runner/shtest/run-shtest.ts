@@ -4,7 +4,6 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { UserError } from '../../base/errors';
 import { isExpectedToFail, missingFeatures, whyUnsupported } from '../../script/conditions';
 import { pathsOf, type TestPaths } from '../../script/context';
-import { litHas } from '../../script/dialect';
 import type { ScriptError } from '../../script/errors';
 import { expandScript } from '../../script/expand-script';
 import { parseScript } from '../../script/parse-script';
@@ -12,13 +11,12 @@ import type { Script } from '../../script/script';
 import { makeFolders } from '../../shell/builtins/mkdir';
 import { MAX_STREAM_BYTES } from '../../shell/io/streams';
 import { LaunchError } from '../../shell/process/tool-process';
-import type { SessionSettings } from '../../shell/session';
 import { isSystemError } from '../../shell/system-error';
-import { fullNameOf, type Test } from '../../suite/config';
+import type { Test } from '../../suite/config';
 import { type Bytes, fromBuffer } from '../../text/bytes';
 import type { TestResult } from '../result';
-import type { Plan, ScriptLine } from './attempt';
 import type { ShTestOptions } from './options';
+import { planFor } from './plan';
 import { type Outcome, runAttempt } from './run-attempt';
 
 /** Runs one test to its final verdict. It changes nothing in this process, so several may run at once. */
@@ -57,13 +55,14 @@ async function decide(test: Test, options: ShTestOptions, signal: AbortSignal): 
   const outcome: Outcome = options.noExecute
     ? { code: 'PASS', output: '' }
     : await execute(test, script, paths, options, signal);
-  // A test that was cut short says nothing about whether the whole of it fails.
-  const isWhole =
-    (options.throughLine ?? Infinity) >=
-    (script.steps.findLast(({ keyword }) => keyword === 'RUN')?.lines[0]!.line ?? 0);
-  if (isXfail && outcome.code === 'PASS' && isWhole) outcome.code = 'XPASS';
+  if (isXfail && outcome.code === 'PASS' && !isCutShort(script, options)) outcome.code = 'XPASS';
   else if (isXfail && outcome.code === 'FAIL') outcome.code = 'XFAIL';
   return outcome;
+}
+
+/** The first lines of a test may pass though the whole of it is expected to fail. */
+function isCutShort({ steps }: Script, { throughLine = Infinity }: ShTestOptions): boolean {
+  return steps.some(({ keyword, lines }) => keyword === 'RUN' && lines[0]!.line > throughLine);
 }
 
 function readTest(file: string): Bytes {
@@ -98,15 +97,14 @@ async function execute(
     const output = `${paths.source}:${line}: error: cannot expand the substitutions\nValueError: ${message}\n`;
     return { code: 'UNRESOLVED', output, location: { file: paths.source, line } };
   }
-  const lines = commands.map(({ run, text }) => ({ runLine: run?.lines[0]!.line ?? 0, command: text.toString() }));
-  const plan = planFor(test, lines, paths, options);
+  const plan = planFor(test, commands, paths, options);
   if (plan.lines.length === 0) throw new UserError(`no RUN line starts on or before line ${options.throughLine}`);
   const allowed = options.stopAt ? 1 : (script.allowedRetries ?? config.retryAttempts) + 1;
   if (allowed < 1) throw new UserError('ALLOW_RETRIES must not be negative');
   makeFolders(path.dirname(paths.tempBase));
 
   for (let made = 1; ; made++) {
-    const outcome = await runAttempt(plan, settingsFor(test, options), signal);
+    const outcome = await runAttempt(plan, signal);
     if (outcome.code === 'PASS' && made > 1) outcome.code = 'FLAKYPASS';
     if (outcome.code !== 'FAIL' || made === allowed) return { ...outcome, attempts: { made, allowed } };
     // A script of builtins would otherwise never let a cancellation in.
@@ -114,42 +112,3 @@ async function execute(
   }
 }
 
-function planFor(test: Test, allLines: ScriptLine[], paths: TestPaths, options: ShTestOptions): Plan {
-  const { format, environment, litVersion } = test.config;
-  const lastLine = options.stopAt?.runLine ?? options.throughLine ?? Infinity;
-  const stem = path.basename(paths.source).replace(/\.[^.]*$/, '');
-  const withProfile = ({ runLine, command }: ScriptLine, index: number): ScriptLine => ({
-    runLine,
-    command: `export LLVM_PROFILE_FILE=${stem}${index}.profraw; ${command && `  ${command}`}`,
-  });
-  return {
-    lines: (options.perTestCoverage ? allLines.map(withProfile) : allLines).filter(
-      ({ runLine }) => runLine <= lastLine,
-    ),
-    paths,
-    env: litHas(litVersion, 'testCaseVariable')
-      ? { ...environment, LIT_CURRENT_TESTCASE: fullNameOf(test) }
-      : environment,
-    wantsBash: format.kind === 'shtest' && format.externalShell,
-    options,
-  };
-}
-
-function settingsFor({ config }: Test, options: ShTestOptions): SessionSettings {
-  const { litVersion, litPackageFolder, pipefail, environment } = config;
-  const { timeoutSeconds, keepFileCheckCalls, keepStages } = options;
-  const fileCheck = options.fileCheck ?? (process.env.CHECKLIGHT_FILECHECK || 'auto');
-  if (fileCheck !== 'auto' && fileCheck !== 'embedded' && fileCheck !== 'real') {
-    throw new UserError(`CHECKLIGHT_FILECHECK must be auto, embedded or real, not '${fileCheck}'`);
-  }
-  return {
-    litVersion,
-    litPackageFolder,
-    pipefail,
-    environment,
-    timeoutSeconds,
-    fileCheck,
-    keepFileCheckCalls,
-    keepStages,
-  };
-}

@@ -8,7 +8,7 @@ import type { Environment } from '../../shell/platform';
 import { findTool } from '../../shell/process/find-tool';
 import { quoteWord } from '../../shell/quote';
 import type { Session } from '../../shell/session';
-import type { Plan } from './attempt';
+import type { Plan } from './plan';
 
 /** The plan's variables, with stand-ins on PATH for those of LLVM's test tools that the script names and lacks. */
 export function withStandIns({ lines, paths, env }: Plan, { settings }: Session): Environment {

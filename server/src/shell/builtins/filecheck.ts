@@ -13,7 +13,9 @@ export function fileCheck(file: string | undefined, real: Program | undefined): 
   return async (call) => {
     const { fileCheck: choice, keepFileCheckCalls } = call.session.settings;
     if (!file || !real || choice === 'embedded') return runEmbedded(call);
-    if (choice === 'auto' && (await isVerifiedFileCheck(file, call.env, call.session.signal))) return runEmbedded(call);
+    const asksAboutItself = call.args.some((arg) => /^--?(version|help(-\w+)*|h)$/.test(arg));
+    const mayEmbed = choice === 'auto' && !asksAboutItself;
+    if (mayEmbed && (await isVerifiedFileCheck(file, call.env, call.session.signal))) return runEmbedded(call);
     return keepFileCheckCalls ? runRealAndKeep(call, real) : real(call);
   };
 }

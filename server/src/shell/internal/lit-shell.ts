@@ -63,10 +63,7 @@ export class LitShell implements Shell {
           refuseMisplacedBuiltin(name, invocation, commands.length);
           return [await this.runBuiltin(builtin, invocation, command.redirects, record, files)];
         }
-        // lit sets this for its own cat and diff, and never puts it back.
-        const { litPackageFolder } = session.settings;
-        if (litPackageFolder && LIT_PROGRAMS.has(name) && !invocation.env)
-          state.env = { ...state.env, PYTHONPATH: litPackageFolder };
+        if (LIT_PROGRAMS.has(name) && !invocation.env) this.leakPythonPath();
         const plan = {
           invocation,
           redirects: command.redirects,
@@ -83,6 +80,12 @@ export class LitShell implements Shell {
     await session.together(stages.map((stage) => stage.run()));
     for (const { record } of stages) if (record.exitCode !== 0) record.redirected = files.written();
     return stages.map(({ record }) => record);
+  }
+
+  /** lit sets this for its own cat and diff and never puts it back, and later Python tools see that. */
+  private leakPythonPath(): void {
+    const { litPackageFolder } = this.session.settings;
+    if (litPackageFolder) this.state.env = { ...this.state.env, PYTHONPATH: litPackageFolder };
   }
 
   private invocationOf({ words }: SimpleCommand): Invocation {

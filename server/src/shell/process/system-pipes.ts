@@ -91,9 +91,21 @@ async function anonymousPipes(): Promise<Source[]> {
 }
 
 async function namedPipes(): Promise<Source[]> {
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'checklight-pipes-'));
-  process.once('exit', () => fs.rmSync(folder, { recursive: true, force: true }));
+  removeAbandonedFolders();
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), `checklight-pipes-${process.pid}-`));
   const files = SHELL_DESCRIPTORS.map((number) => path.join(folder, String(number)));
   await promisify(execFile)('mkfifo', files, { env: { PATH: `/usr/bin:/bin:${process.env.PATH}` } });
   return files.map((file) => ({ path: file, discard: () => fs.rmSync(file, { force: true }) }));
+}
+
+/** A worker is usually killed, and so cannot remove its own. */
+function removeAbandonedFolders(): void {
+  for (const name of fs.readdirSync(os.tmpdir())) {
+    const pid = /^checklight-pipes-(\d+)-/.exec(name)?.[1];
+    try {
+      if (pid) process.kill(Number(pid), 0);
+    } catch (error) {
+      if (codeOf(error) === 'ESRCH') fs.rm(path.join(os.tmpdir(), name), { recursive: true }, () => undefined);
+    }
+  }
 }

@@ -1,0 +1,65 @@
+import path from 'node:path';
+import { UserError } from '../../base/errors';
+import type { TestPaths } from '../../script/context';
+import { litHas } from '../../script/dialect';
+import type { ExpandedCommand } from '../../script/expand-script';
+import type { Environment } from '../../shell/platform';
+import type { SessionSettings } from '../../shell/session';
+import { fullNameOf, type Test } from '../../suite/config';
+import type { ShTestOptions } from './options';
+
+/** One expanded command of a script. */
+export interface ScriptLine {
+  /** One-based line where its RUN line starts; 0 in a preamble. */
+  runLine: number;
+  indent: string;
+  command: string;
+}
+
+/** All that a shell needs to run a test. */
+export interface Plan {
+  lines: ScriptLine[];
+  paths: TestPaths;
+  env: Environment;
+  /** Whether the suite asks for an external shell. */
+  wantsBash: boolean;
+  options: ShTestOptions;
+  settings: SessionSettings;
+}
+
+export function planFor(test: Test, commands: ExpandedCommand[], paths: TestPaths, options: ShTestOptions): Plan {
+  const { format, environment, litVersion, litPackageFolder, pipefail } = test.config;
+  const { timeoutSeconds, keepFileCheckCalls, keepStages } = options;
+  const fileCheck = fileCheckChoice(options);
+  const name = litHas(litVersion, 'testCaseVariable') ? { LIT_CURRENT_TESTCASE: fullNameOf(test) } : undefined;
+  return {
+    lines: linesToRun(commands, paths, options),
+    paths,
+    env: { ...environment, ...name },
+    wantsBash: format.kind === 'shtest' && format.externalShell,
+    options,
+    settings: { litVersion, litPackageFolder, pipefail, environment, timeoutSeconds, fileCheck, keepFileCheckCalls, keepStages },
+  };
+}
+
+/** How the trace names a line. */
+export function labelOf({ runLine }: ScriptLine): string {
+  return runLine > 0 ? `RUN: at line ${runLine}` : 'preamble command line';
+}
+
+function linesToRun(commands: ExpandedCommand[], paths: TestPaths, options: ShTestOptions): ScriptLine[] {
+  const lastLine = options.stopAt?.runLine ?? options.throughLine ?? Infinity;
+  const stem = path.basename(paths.source).replace(/\.[^.]*$/, '');
+  return commands
+    .map(({ run, indent, text }, index) => {
+      const profile = options.perTestCoverage ? `export LLVM_PROFILE_FILE=${stem}${index}.profraw; ${indent}` : '';
+      return { runLine: run?.lines[0]!.line ?? 0, indent, command: profile + text.toString() };
+    })
+    .filter(({ runLine }) => runLine <= lastLine);
+}
+
+function fileCheckChoice(options: ShTestOptions): SessionSettings['fileCheck'] {
+  const choice = options.fileCheck ?? (process.env.CHECKLIGHT_FILECHECK || 'auto');
+  if (choice === 'auto' || choice === 'embedded' || choice === 'real') return choice;
+  throw new UserError(`CHECKLIGHT_FILECHECK must be auto, embedded or real, not '${choice}'`);
+}

@@ -38,7 +38,16 @@ export function planFor(test: Test, commands: ExpandedCommand[], paths: TestPath
     env: { ...environment, ...name },
     wantsBash: format.kind === 'shtest' && format.externalShell,
     options,
-    settings: { litVersion, litPackageFolder, pipefail, environment, timeoutSeconds, fileCheck, keepFileCheckCalls, keepStages },
+    settings: {
+      litVersion,
+      litPackageFolder,
+      pipefail,
+      environment,
+      timeoutSeconds,
+      fileCheck,
+      keepFileCheckCalls,
+      keepStages,
+    },
   };
 }
 

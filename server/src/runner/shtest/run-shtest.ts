@@ -111,4 +111,3 @@ async function execute(
     await nextTurn();
   }
 }
-

@@ -62,7 +62,11 @@ export class Stage {
     const expectsCrash = invocation.negations.includes('--crash');
     this.negations = expectsCrash ? [] : invocation.negations;
     const [{ text: name }, ...rest] = invocation.args as [Argument, ...Argument[]];
-    const args = [...(expectsCrash ? invocation.negations : []), name, ...rest.flatMap((arg) => expandGlob(arg, state.cwd))];
+    const args = [
+      ...(expectsCrash ? invocation.negations : []),
+      name,
+      ...rest.flatMap((arg) => expandGlob(arg, state.cwd)),
+    ];
     const find = (wanted: string, env: Environment): Program | undefined =>
       (wanted === name && LIT_PROGRAMS.get(wanted)) || findProgram(wanted, state.cwd, env, session);
     const env = invocation.env ?? state.env;

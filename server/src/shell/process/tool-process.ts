@@ -82,7 +82,8 @@ export class ToolProcess {
     if (this.launcher) {
       const answer = await this.launcher.run({ ...launch, streams });
       this.launcher = undefined;
-      if (answer === 'lost' && !this.signal.aborted) throw new UserError(`The process that started ${asked.args[0]} was killed`);
+      if (answer === 'lost' && !this.signal.aborted)
+        throw new UserError(`The process that started ${asked.args[0]} was killed`);
       // Where it declines, our own attempt tells why.
       if (answer !== 'declined') return answer === 'lost' ? KILLED : answer;
     }

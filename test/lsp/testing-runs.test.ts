@@ -205,7 +205,10 @@ describe('suites', () => {
     await open('a.test');
     expect((await run(['a.test']))['a.test']).toMatchObject({
       state: 'errored',
-      messages: [{ location: { uri: uriOf(at('lit.cfg')), range: { start: { line: 4 } } } }],
+      messages: [
+        { text: expect.stringContaining('lit.cfg.built') },
+        { location: { uri: uriOf(at('lit.cfg')), range: { start: { line: 4 } } } },
+      ],
     });
     fs.writeFileSync(at('lit.cfg.built'), '');
     expect(await states(['a.test'])).toMatchObject({ 'a.test': 'passed' });
@@ -246,6 +249,24 @@ describe('suites', () => {
       await configure({ buildFolder });
       expect(await states(['test/a.test'])).toMatchObject({ 'test/a.test': state });
     }
+  });
+
+  test('each workspace folder may have settings of its own', async () => {
+    const tool = config('Main', 'config.substitutions.append(("%tool", lit_config.params["tool"]))');
+    const { server, expand, states } = await explore(
+      {
+        'true/lit.cfg': tool,
+        'true/a.test': '# RUN: %tool\n',
+        'false/lit.cfg': tool,
+        'false/a.test': '# RUN: %tool\n',
+      },
+      { folders: ['true', 'false'], capabilities: { workspace: { configuration: true } } },
+    );
+    server.connection.onRequest('workspace/configuration', ({ items }: { items: { scopeUri: string }[] }) =>
+      items.map(({ scopeUri }) => ({ params: { tool: scopeUri.split('/').at(-1) } })),
+    );
+    await expand();
+    expect(await states()).toEqual({ 'true/a.test': 'passed', 'false/a.test': 'failed' });
   });
 
   test('a config that was generated into the build folder governs the sources that it names', async () => {

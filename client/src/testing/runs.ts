@@ -9,7 +9,7 @@ import type { TestTree } from './tree';
 
 const SAVE_PATIENCE_MS = 3000;
 const SERVER_DIED =
-  'The Checklight server stopped before this test ended. Run it again: the server restarts by itself. ' +
+  'The Checklight server stopped during the run. Run again: the server restarts by itself. ' +
   'If it does not, reload the window. "Checklight: Show Log" may have the cause.';
 
 export function selectionOf({ include, exclude }: vscode.TestRunRequest): TestSelection {
@@ -65,7 +65,9 @@ export class Runs {
       await work;
     } catch (error) {
       const roots = [...this.tree.controller.items].map(([, root]) => root);
-      if (!token.isCancellationRequested) report.abandon(explain(error), request.include ?? roots);
+      const reason = explain(error);
+      if (!token.isCancellationRequested) report.abandon(reason, request.include ?? roots);
+      if (reason === SERVER_DIED) void vscode.window.showWarningMessage(reason);
     } finally {
       this.reports.delete(id);
       report.run.end();

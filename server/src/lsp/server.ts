@@ -16,7 +16,7 @@ export function serve(connection: Connection): void {
 
   connection.onInitialize((params): InitializeResult => {
     const workspace = new Workspace(connection, params);
-    const suites = new Suites(connection, workspace, closing);
+    const suites = new Suites(connection, params.capabilities, workspace, closing);
     const context: ServerContext = { connection, client: params.capabilities, documents, workspace, suites, closing };
     registerTesting(context, registerAnnotations(context));
     return {

@@ -1,12 +1,15 @@
 import path from 'node:path';
-import { type Connection, Emitter } from 'vscode-languageserver';
+import { type ClientCapabilities, type Connection, Emitter } from 'vscode-languageserver';
 import { type Place, sourcePathOf, type Test } from '../suite/config';
 import { ConfigFiles } from '../suite/config-files';
 import { isFolder, realPathOf } from '../suite/files';
 import type { Entry } from '../suite/listing';
 import { SuiteLoader } from '../suite/loader';
+import type { LoaderOptions } from '../suite/options';
 import { ConfigStamps } from './config-stamps';
+import { readFolderSettings } from './folder-settings';
 import { loaderOptions } from './loader-options';
+import type { Settings } from './settings';
 import { isWithin } from './testing/locations';
 import type { Workspace } from './workspace';
 
@@ -33,18 +36,18 @@ export class Suites {
   /** Config folders, by a folder of tests that they govern from afar. */
   private readonly distantConfigs = new Map<string, string>();
   private hasFailures = false;
+  private folderSettings = new Map<string, Settings>();
+  private readingSettings: Promise<void> | undefined;
+  /** What the loaders were made for, as JSON. */
+  private premises: string | undefined;
 
   constructor(
     private readonly connection: Connection,
+    private readonly client: ClientCapabilities,
     private readonly workspace: Workspace,
     closing: AbortSignal,
   ) {
-    const relevantState = (): string =>
-      JSON.stringify([workspace.trusted, workspace.folders, loaderOptions(workspace.settings, '', [])]);
-    let state = relevantState();
-    workspace.onDidChange(() => {
-      if (state !== (state = relevantState())) this.reload();
-    });
+    workspace.onDidChange(() => (this.readingSettings = this.followSettings()));
     closing.addEventListener('abort', () => this.dropLoaders());
   }
 
@@ -84,6 +87,7 @@ export class Suites {
   async locate(file: string): Promise<Found<'locate'>> {
     const root = CONFIG_FILES.suiteFolderOf(file);
     if (!root) return { kind: 'no-suite' };
+    await this.settingsRead();
     if (!this.workspace.trusted) return { kind: 'problem', problem: { file: root, ...UNTRUSTED } };
     const site = this.siteFolders.get(root);
     const folder = isFolder(file) ? file : path.dirname(file);
@@ -108,14 +112,18 @@ export class Suites {
     return entries;
   }
 
+  settingsRead(): Promise<void> {
+    return (this.readingSettings ??= this.followSettings());
+  }
+
   loaderFor(file: string): SuiteLoader {
-    const { trusted, folders, settings } = this.workspace;
+    const { trusted, folders } = this.workspace;
     if (!trusted) throw new Error(UNTRUSTED.message);
     const folder = folders.toSorted().findLast((candidate) => isWithin(candidate, file)) ?? folders[0] ?? process.cwd();
     let loader = this.loaders.get(folder);
     if (!loader) {
       loader = new SuiteLoader({
-        ...loaderOptions(settings, folder, folders),
+        ...this.optionsFor(folder),
         onOutput: (text) => this.connection.console.log(text.trimEnd()),
         onDiagnostic: (level, message) => level === 'warning' && this.connection.console.warn(message),
       });
@@ -144,6 +152,20 @@ export class Suites {
     this.distantConfigs.clear();
     this.hasFailures = false;
     this.changed.fire();
+  }
+
+  private optionsFor(folder: string): LoaderOptions {
+    const { settings, folders } = this.workspace;
+    return loaderOptions(this.folderSettings.get(folder) ?? settings, folder, folders);
+  }
+
+  /** Configs are evaluated again only if a change can matter to them. */
+  private async followSettings(): Promise<void> {
+    this.folderSettings = await readFolderSettings(this.connection, this.client, this.workspace);
+    const { trusted, folders } = this.workspace;
+    const before = this.premises;
+    this.premises = JSON.stringify([trusted, folders, ['', ...folders].map((folder) => this.optionsFor(folder))]);
+    if (this.premises !== before && (before !== undefined || this.loaders.size > 0)) this.reload();
   }
 
   private dropLoaders(): void {

@@ -11,6 +11,7 @@ import { isWithin } from './locations';
 import { entryNode, runLineNodes } from './nodes';
 import { readTest } from './test-files';
 import type { TestTree } from './tree';
+import { problemText } from './verdicts';
 
 export interface Listing {
   children: { node: TestNode; test?: Test }[];
@@ -33,11 +34,8 @@ export class Listings {
     if (!node.isLazy) return { children: this.tree.childrenOf(node.id).map((child) => ({ node: child })) };
     const { children, problem, name } = await this.read(node);
     if (!this.tree.get(node.id)) return { children: [] };
-    const error = problem && `${problem.message} ${problem.advice}`;
-    this.tree.setStatus(node.id, {
-      description: node.kind === 'suite' && name !== node.label ? name : undefined,
-      error,
-    });
+    const description = problem ? 'not loaded' : node.kind === 'suite' && name !== node.label ? name : undefined;
+    this.tree.setStatus(node.id, { description, error: problem && problemText(problem) });
     this.tree.claim(
       node.id,
       children.map((child) => child.node),

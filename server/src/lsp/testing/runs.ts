@@ -31,7 +31,7 @@ class Run {
   ) {}
 
   async execute(selection: TestSelection, signal: AbortSignal): Promise<void> {
-    const { suites, executor } = this.testing;
+    const { suites, tree, executor } = this.testing;
     suites.retryFailures();
     const cancelled = new Promise<undefined>((resolve) => signal.addEventListener('abort', () => resolve(undefined)));
     // A config may hang, and cancelling must not wait for it.
@@ -39,7 +39,7 @@ class Run {
     if (!chosen) return;
 
     const { jobs, problems } = chosen;
-    for (const { id, problem } of problems) this.send({ id, ...problemVerdict(problem) });
+    for (const { id, problem } of problems) this.send({ id, ...problemVerdict(problem, !!tree.get(id)?.range) });
     for (const { node } of jobs) this.send({ id: node.id, state: 'queued' });
     await executor.execute(jobs, {
       signal,

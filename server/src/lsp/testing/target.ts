@@ -5,6 +5,7 @@ import { type ExpandedLine, expandedLines } from './commands';
 import { runLineIndex } from './nodes';
 import type { Testing } from './parts';
 import { type Job, Selection } from './selection';
+import { problemText } from './verdicts';
 
 /** The test that a command was invoked on. */
 export interface Target {
@@ -24,7 +25,7 @@ export async function targetOf(testing: Testing, id: string, signal: AbortSignal
   testing.suites.retryFailures();
   const { jobs, problems } = await new Selection(testing, signal).add({ include: [id] });
   const [job] = jobs;
-  if (!node || !job) throw refusal(problems.map(({ problem }) => `${problem.message} ${problem.advice}`).join());
+  if (!node || !job) throw refusal(problems.map(({ problem }) => problemText(problem)).join());
   if (job.test.origin?.kind === 'googletest') return { job, lines: [] };
 
   const all = expandedLines(job.test, testing.listings.sourceOf(job.node), testing.workspace.settings.extendedShell);

@@ -119,15 +119,24 @@ export function runLineEvents(runLines: TestNode[], verdict: Verdict, { job, res
   });
 }
 
-export function problemVerdict(problem: ConfigProblem): Verdict {
+/** `isOpen` tells that the user may be looking at the test, and so would miss a message that is only on the config. */
+export function problemVerdict(problem: ConfigProblem, isOpen: boolean): Verdict {
   const detail = problem.detail ? `\n\n${clip(problem.detail, MAX_DETAIL).trim()}` : '';
   const text = withoutControls(`${problem.message}\n${problem.advice}${detail}`);
-  const location = problem.line ? locationOf(problem) : undefined;
-  return { state: 'errored', messages: [{ text, location }], output: `${text}\n` };
+  const onConfig = problem.line ? [{ text, location: locationOf(problem) }] : [];
+  return {
+    state: 'errored',
+    messages: isOpen || !problem.line ? [{ text }, ...onConfig] : onConfig,
+    output: `${text}\n`,
+  };
 }
 
 /** One sentence on why a test ended early. */
 export function summaryOf({ code, output, location }: TestResult): string {
   const where = location ? ` at line ${location.line}` : '';
   return `The test ended as ${codeName(code)}${where}. ${failureHeadline(output)}`;
+}
+
+export function problemText({ message, advice }: ConfigProblem): string {
+  return withoutControls(`${message}${/[.!?]$/.test(message) ? '' : '.'} ${advice}`);
 }

@@ -62,6 +62,8 @@ test('granting trust turns everything on, in the same window', async () => {
     .click();
   await editor.runIcons('passed').waitFor();
   expect(executed()).toEqual(MARKERS);
+  // The dialog has swallowed the release of the mouse button, and no hover shows while it is down.
+  await editor.clickAt('bonjour');
   await expect.poll(() => editor.hover('touch')).toContain('echo bonjour');
   expect(await workbench.page.evaluate(() => document.body.dataset.wasHere)).toBe('yes');
 });

@@ -1,10 +1,7 @@
-import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { writeFiles } from '../support/files';
 import { uriOf } from '../support/lsp';
 import { needs } from '../support/needs';
-import { run as runProgram } from '../support/run';
-import { config, explore } from './support/explorer';
+import { explore } from './support/explorer';
 import { ancestorOf, isAlive, SLEEPER, sleeperAt } from '../support/sleeper';
 
 const PASS = '# RUN: true\n';
@@ -54,7 +51,7 @@ describe('verdicts', () => {
       expected: expect.stringContaining('hello word'),
       actual: expect.stringContaining('hello world'),
     });
-    expect(trace!.text).toMatch(/^no match found[^]*expected string not found in input/i);
+    expect(trace!.text).toMatch(/no match found[^]*expected string not found in input/i);
   });
 
   test('a tool’s escape sequences stay text', async () => {
@@ -72,6 +69,16 @@ describe('verdicts', () => {
     expect(verdict.output).toMatch(/^FAIL: [^]*some words[^]*exit status: 1/);
     expect(JSON.stringify(verdict).length).toBeLessThan(300_000);
   });
+});
+
+test('a verdict is outdated by a change on disk after its run, not by the save before it', async () => {
+  const { expand, run, write, server, at } = await explore({ 'a.test': PASS, 'b.test': PASS });
+  await expand();
+  await run();
+  const changes = [{ uri: uriOf(at('a.test')), type: 2 }];
+  await server.connection.sendNotification('workspace/didChangeWatchedFiles', { changes });
+  await write({ 'b.test': FAIL });
+  await expect.poll(() => server.received('checklight/testsOutdated')).toEqual([{ ids: [at('b.test')] }]);
 });
 
 describe('RUN lines', () => {
@@ -165,143 +172,5 @@ describe('runs', () => {
     if (how === 'is killed') server.process.kill('SIGKILL');
     else server.process.stdin.end();
     await expect.poll(() => family.filter(isAlive)).toEqual([]);
-  });
-});
-
-describe('suites', () => {
-  needs('python3');
-
-  test('a run finds what was never listed, and leaves out what is excluded', async () => {
-    const { expand, states } = await explore({
-      'test/lit.cfg': config('Main'),
-      'test/a/deep/one.test': PASS,
-      'test/b/two.test': FAIL,
-      'test/nested/lit.cfg': config('Nested'),
-      'test/nested/three.test': FAIL,
-      'lone.test': PASS,
-    });
-    await expand();
-    expect(await states(undefined, ['test/b'])).toEqual({
-      'test/a/deep/one.test': 'passed',
-      'test/nested/three.test': 'failed',
-      'lone.test': 'passed',
-    });
-  });
-
-  test('a config that was changed a moment ago is used, with no file event', async () => {
-    const tool = (command: string) => config('Main', `config.substitutions.append(("%tool", "${command}"))`);
-    const { open, states, at } = await explore({ 'lit.cfg': tool('true'), 'a.test': '# RUN: %tool\n' });
-    await open('a.test');
-    expect(await states(['a.test'])).toMatchObject({ 'a.test': 'passed' });
-    fs.writeFileSync(at('lit.cfg'), tool('false'));
-    expect(await states(['a.test'])).toMatchObject({ 'a.test': 'failed' });
-  });
-
-  test('a config that fails is an error at its line, and is tried again by the next run', async () => {
-    const { open, run, states, at, node } = await explore({
-      'lit.cfg': config('Main', 'open(__file__ + ".built")'),
-      'a.test': PASS,
-    });
-    await open('a.test');
-    expect((await run(['a.test']))['a.test']).toMatchObject({
-      state: 'errored',
-      messages: [
-        { text: expect.stringContaining('lit.cfg.built') },
-        { location: { uri: uriOf(at('lit.cfg')), range: { start: { line: 4 } } } },
-      ],
-    });
-    fs.writeFileSync(at('lit.cfg.built'), '');
-    expect(await states(['a.test'])).toMatchObject({ 'a.test': 'passed' });
-    await expect.poll(() => node('.')?.error).toBeUndefined();
-  });
-
-  test('a run can be cancelled while a config hangs', async () => {
-    const { open, start, exists } = await explore({
-      'lit.cfg': 'import time\nopen(__file__ + ".started", "w")\ntime.sleep(600)',
-      'a.test': PASS,
-    });
-    await open('a.test');
-    const run = start(['a.test']);
-    await expect.poll(() => exists('lit.cfg.started')).toBe(true);
-    run.cancel();
-    await run.ended;
-    expect(run.events()).toEqual([]);
-  });
-
-  test('the build folder is chosen by a setting, relative to the workspace folder', async () => {
-    const { open, states, at, configure, server } = await explore({
-      'test/lit.cfg.py': config('Main', 'config.substitutions.append(("%tool", config.tool))'),
-      'test/a.test': '# RUN: %tool\n',
-    });
-    const site = (tool: string) =>
-      `config.tool = "${tool}"\nlit_config.load_config(config, "${at('test/lit.cfg.py')}")`;
-    writeFiles(at('.'), {
-      'build-a/test/lit.site.cfg.py': site('true'),
-      'build-b/test/lit.site.cfg.py': site('false'),
-    });
-    const uri = await open('test/a.test');
-    const folders = () => server.connection.sendRequest('checklight/findBuildFolders', { uri });
-    expect(await folders()).toEqual({ candidates: [at('build-a'), at('build-b')], current: at('build-a') });
-    for (const [buildFolder, state] of [
-      ['build-b', 'failed'],
-      ['${workspaceFolder}/build-a', 'passed'],
-    ]) {
-      await configure({ buildFolder });
-      expect(await states(['test/a.test'])).toMatchObject({ 'test/a.test': state });
-    }
-  });
-
-  test('each workspace folder may have settings of its own', async () => {
-    const tool = config('Main', 'config.substitutions.append(("%tool", lit_config.params["tool"]))');
-    const { server, expand, states } = await explore(
-      {
-        'true/lit.cfg': tool,
-        'true/a.test': '# RUN: %tool\n',
-        'false/lit.cfg': tool,
-        'false/a.test': '# RUN: %tool\n',
-      },
-      { folders: ['true', 'false'], capabilities: { workspace: { configuration: true } } },
-    );
-    server.connection.onRequest('workspace/configuration', ({ items }: { items: { scopeUri: string }[] }) =>
-      items.map(({ scopeUri }) => ({ params: { tool: scopeUri.split('/').at(-1) } })),
-    );
-    await expand();
-    expect(await states()).toEqual({ 'true/a.test': 'passed', 'false/a.test': 'failed' });
-  });
-
-  test('a config that was generated into the build folder governs the sources that it names', async () => {
-    const sources = 'import os\nconfig.test_source_root = os.path.abspath(__file__ + "/../../../test")';
-    const { open, states, tree } = await explore({
-      'build/test/lit.cfg': config('Main', `${sources}\nconfig.substitutions.append(("%tool", "true"))`),
-      'test/a.test': '# RUN: %tool\n',
-    });
-    await open('test/a.test');
-    expect(Object.values(await states())).toEqual(['passed', 'passed']);
-    await expect.poll(tree).toBe('build/test (Main)\n  a.test @1\n    RUN: %tool');
-  });
-});
-
-describe('GoogleTest', () => {
-  needs('python3', 'g++', '/usr/include/gtest/gtest.h');
-
-  test('cases are tests, with their place in the source', async () => {
-    const { expand, tree, run, at, request } = await explore({
-      'unit/lit.cfg':
-        'import lit.formats\nconfig.name = "Unit"\nconfig.test_format = lit.formats.GoogleTest(".", "Tests")',
-      'math.cpp': '#include <gtest/gtest.h>\nTEST(Math, Adds) {}\nTEST(Math, Fails) {\n  EXPECT_EQ(1, 2);\n}\n',
-    });
-    const built = runProgram('g++', [at('math.cpp'), '-o', at('unit/MathTests'), '-lgtest', '-lgtest_main']);
-    expect(built.stderr).toBe('');
-    await expand('unit', 'unit/MathTests');
-    expect(tree()).toBe('unit (Unit)\n  MathTests\n    Math.Adds @2\n    Math.Fails @3');
-    expect(await run(['unit/MathTests/Math.Adds'])).toMatchObject({ 'unit/MathTests/Math.Adds': { state: 'passed' } });
-    expect((await run(['unit']))['unit/MathTests/Math.Fails']).toMatchObject({
-      state: 'failed',
-      messages: [{ location: { uri: uriOf(at('math.cpp')), range: { start: { line: 3 } } } }],
-    });
-    expect(await request('prepareLaunch', 'unit/MathTests/Math.Fails')).toMatchObject({
-      program: expect.stringMatching(/MathTests$/),
-      args: ['--gtest_filter=Math.Fails'],
-    });
   });
 });

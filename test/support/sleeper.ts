@@ -22,8 +22,6 @@ function statusOf(pid: number) {
 
 export const isAlive = (pid: number) => /^State:\s+[^ZX\s]/m.test(statusOf(pid));
 
-export const residentMegabytes = (pid: number) => Number(/^VmRSS:\s+(\d+)/m.exec(statusOf(pid))![1]) / 1024;
-
 /** The nearest process above this one whose command line matches. */
 export function ancestorOf(pid: number, command: RegExp): number {
   const parent = Number(/^PPid:\s+(\d+)/m.exec(statusOf(pid))![1]);

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import path from 'node:path';
 import * as vscode from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
@@ -74,19 +75,22 @@ async function debugToEnd(
   configuration: vscode.DebugConfiguration,
   testRun: vscode.TestRun,
 ): Promise<void> {
-  const checklight = `${Date.now()}`;
-  const isOurs = (session: vscode.DebugSession): boolean => session.configuration.checklight === checklight;
+  // Marks this session among the user's own.
+  const checklight = randomUUID();
   const listeners = [
     vscode.debug.registerDebugConfigurationProvider(configuration.type, {
       resolveDebugConfigurationWithSubstitutedVariables: (_, resolved) =>
         resolved.checklight === checklight ? unshieldVariables(resolved) : resolved,
     }),
-    vscode.debug.onDidStartDebugSession((session) => {
-      if (isOurs(session)) testRun.token.onCancellationRequested(() => vscode.debug.stopDebugging(session));
-    }),
   ];
-  const ended = new Promise<void>((resolve) => {
-    listeners.push(vscode.debug.onDidTerminateDebugSession((session) => isOurs(session) && resolve()));
+  const ended = new Promise((resolve) => {
+    listeners.push(
+      vscode.debug.onDidTerminateDebugSession(
+        (session) => session.configuration.checklight === checklight && resolve(session),
+      ),
+      // VS Code stops a session when its test run ends.
+      testRun.token.onCancellationRequested(resolve),
+    );
   });
   try {
     // Where it does not start, VS Code has said why.

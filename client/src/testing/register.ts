@@ -5,6 +5,7 @@ import { BuildFolderChoice } from './build-folder';
 import { ContinuousRuns } from './continuous';
 import { Debugging } from './debug';
 import { Inspection } from './inspection';
+import { fadeOutdatedVerdicts } from './outdated';
 import { explain, Runs } from './runs';
 import { asNotification } from './text';
 import { DEBUGGABLE, TestTree } from './tree';
@@ -24,15 +25,7 @@ export function registerTesting({ extension, server }: ClientContext, annotation
   controller.createRunProfile('Run', Run, run, true, undefined, true);
   controller.createRunProfile('Debug', Debug, (request) => debugging.debug(request), true, DEBUGGABLE);
 
-  extension.subscriptions.push(
-    controller,
-    inspection,
-    buildFolder,
-    vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
-      const test = contentChanges.length > 0 && tree.testOf(document.uri);
-      if (test) controller.invalidateTestResults(test);
-    }),
-  );
+  extension.subscriptions.push(controller, inspection, buildFolder, fadeOutdatedVerdicts(tree, server));
   return {
     'checklight.copyCommand': (item) => inspection.copyCommand(item).catch(showError),
     'checklight.showStageOutput': (item) => inspection.showStageOutput(item).catch(showError),

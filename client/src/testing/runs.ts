@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { ErrorCodes, type LanguageClient, ResponseError } from 'vscode-languageclient/node';
-import { ReloadTests, RunTests, TestProgress, type TestSelection } from '../../../server/src/protocol';
+import { RunTests, TestProgress, type TestSelection, ToolsRebuilt } from '../../../server/src/protocol';
 import type { Annotations } from '../annotations/register';
 import { runBuildTask } from './build-task';
 import { RunReport } from './report';
@@ -88,8 +88,7 @@ export class Runs {
     // A build must not replace tools that an earlier run is using.
     await Promise.race([earlierRuns, new Promise((resolve) => token.onCancellationRequested(resolve))]);
     if (!token.isCancellationRequested) await runBuildTask(task, token);
-    // Configs ask the tools what they can do.
-    if (!token.isCancellationRequested) await this.server.sendRequest(ReloadTests);
+    if (!token.isCancellationRequested) await this.server.sendNotification(ToolsRebuilt);
   }
 
   private async showOutput({ finished }: RunReport): Promise<void> {

@@ -1,5 +1,12 @@
 // The Test Explorer. All text here is plain text, and may come from a test or a tool.
-import { type Location, NotificationType, type Range, RequestType, RequestType0 } from 'vscode-languageserver-protocol';
+import {
+  type Location,
+  NotificationType,
+  NotificationType0,
+  type Range,
+  RequestType,
+  RequestType0,
+} from 'vscode-languageserver-protocol';
 
 export interface TestNode {
   /** The same in every server process. */
@@ -31,6 +38,12 @@ export const ResolveTests = new RequestType<{ id?: string }, void, void>('checkl
 
 /** Evaluates the configs and searches the workspace again. */
 export const ReloadTests = new RequestType0<void, void>('checklight/reloadTests');
+
+/** Has the configs evaluated again when they are next needed. They ask the tools what they can do, so a build matters. */
+export const ToolsRebuilt = new NotificationType0('checklight/toolsRebuilt');
+
+/** These tests, or their configs, have changed on disk since the last run began. */
+export const TestsOutdated = new NotificationType<{ ids: string[] }>('checklight/testsOutdated');
 
 /** Node ids. No `include` means every test, and `exclude` covers descendants. */
 export interface TestSelection {

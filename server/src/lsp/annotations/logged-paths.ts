@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { realPath } from '../../base/real-path';
-import { isWithin } from '../testing/locations';
+import { isWithin } from '../../base/within';
 
 const MAX_SEGMENTS = 40;
 const MAX_SUBFOLDERS = 200;

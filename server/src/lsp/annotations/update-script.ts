@@ -4,9 +4,9 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { CancellationToken } from 'vscode-languageserver';
 import { realPath } from '../../base/real-path';
+import { isWithin } from '../../base/within';
 import type { Outcome } from '../../protocol';
 import type { ServerContext } from '../context';
-import { isWithin } from '../testing/locations';
 
 const HEADER_BYTES = 4096;
 const MAX_OUTPUT_BYTES = 16 * 2 ** 20;

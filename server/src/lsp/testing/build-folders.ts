@@ -13,8 +13,7 @@ export function registerBuildFolders({ connection, workspace, suites, tree, root
     const named = uri && pathOf(uri);
     const file = named && (tree.get(named) || CONFIG_FILES.suiteFolderOf(named)) ? named : await firstSuite();
     if (!file || !workspace.trusted) return { candidates: [] };
-    await suites.settingsRead();
-    const candidates = suites.loaderFor(file).buildFoldersFor(file);
+    const candidates = (await suites.loaders.for(file)).buildFoldersFor(file);
     if (candidates.length < 2) return { candidates, current: candidates[0] };
     const found = await suites.locate(file);
     return { candidates, current: (found.kind === 'place' && found.place.suite.buildFolder) || candidates[0] };

@@ -1,7 +1,7 @@
 import path from 'node:path';
+import { isWithin } from '../../base/within';
 import { readText, realPathOf } from '../../suite/files';
 import type { Suites } from '../suites';
-import { isWithin } from './locations';
 
 const MAX_CONFIGS = 8;
 const OWN_FOLDER = /^(?:os\.path\.\w+\()+__file__\)+\s*(?:#.*)?$/;
@@ -16,7 +16,7 @@ export async function loadDistantConfigs(configs: string[], suites: Suites): Pro
     const found = await suites.locate(folder);
     if (found.kind !== 'place') return;
     const { sourceRoot } = found.place.suite;
-    if (!isWithin(realPathOf(folder), sourceRoot)) suites.govern(sourceRoot, folder);
+    if (!isWithin(realPathOf(folder), sourceRoot)) suites.noteDistantSources(folder, sourceRoot);
   };
   await Promise.all(configs.filter(namesOtherSources).slice(0, MAX_CONFIGS).map(load));
 }

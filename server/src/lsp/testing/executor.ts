@@ -28,6 +28,10 @@ export class Executor {
     if (this.context.workspace.trusted && !this.pool && !this.context.closing.aborted) this.runner().warm();
   }
 
+  lastBeganBefore(time: number): boolean {
+    return this.busy.from > 0 && this.busy.from < Math.floor(time);
+  }
+
   wasBusyAt(time: number): boolean {
     return this.busy.from <= time && time <= this.busy.until;
   }
@@ -56,15 +60,15 @@ export class Executor {
     const jobOf = new Map(jobs.map((job) => [job.test, job]));
     const batches = new Map<unknown, Job[]>();
     for (const job of jobs) {
-      const key = job.through ?? suites.loaderFor(job.node.id);
+      const key = job.through ?? (await suites.loaders.for(job.node.id));
       if (!batches.get(key)?.push(job)) batches.set(key, [job]);
     }
     const runner = this.runner();
-    const runBatch = (batch: Job[]): Promise<void> =>
+    const runBatch = async (batch: Job[]): Promise<void> =>
       runner.run(
         batch.map((job) => job.test),
         {
-          loader: suites.loaderFor(batch[0]!.node.id),
+          loader: await suites.loaders.for(batch[0]!.node.id),
           signal,
           options: { ...chosen, throughLine: batch[0]!.through?.line, ...options },
           onStart: (test) => onStart?.(jobOf.get(test)!),

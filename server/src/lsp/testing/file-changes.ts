@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { DidChangeWatchedFilesNotification, Emitter, FileChangeType, type FileEvent } from 'vscode-languageserver';
-import { isConfigFile } from '../config-stamps';
+import { isWithin } from '../../base/within';
+import { isConfigFile } from '../loading/config-stamps';
 import type { ServerContext } from '../context';
 import { pathOf } from '../paths';
-import { isWithin } from './locations';
 
 export interface FileChange {
   file: string;

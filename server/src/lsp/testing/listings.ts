@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { isWithin } from '../../base/within';
 import type { TestNode } from '../../protocol';
 import { type Place, sourcePathOf, type Test } from '../../suite/config';
 import { realPathOf } from '../../suite/files';
@@ -7,7 +8,6 @@ import type { ConfigProblem } from '../../suite/problem';
 import type { SourceText } from '../../text/source-text';
 import type { ServerContext } from '../context';
 import { pathOf } from '../paths';
-import { isWithin } from './locations';
 import { entryNode, runLineNodes } from './nodes';
 import { readTest } from './test-files';
 import type { TestTree } from './tree';

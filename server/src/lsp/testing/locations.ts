@@ -1,11 +1,5 @@
-import path from 'node:path';
 import type { Location, Range } from 'vscode-languageserver';
 import { uriOf } from '../paths';
-
-/** Whether a path is this folder or lies below it. Both are absolute and normal. */
-export function isWithin(folder: string, file: string): boolean {
-  return file === folder || file.startsWith(folder.endsWith(path.sep) ? folder : folder + path.sep);
-}
 
 /** The start of a one-based line. */
 export function lineRange(line: number): Range {

@@ -1,5 +1,6 @@
 // The id of a file or folder is the path by which lit would be asked for it. That needs no config to work out.
 import path from 'node:path';
+import { isWithin } from '../../base/within';
 import type { TestNode } from '../../protocol';
 import { parseScript } from '../../script/parse-script';
 import type { RunDirective } from '../../script/script';
@@ -9,7 +10,7 @@ import type { Entry } from '../../suite/listing';
 import type { SourceText } from '../../text/source-text';
 import { uriOf } from '../paths';
 import { CONFIG_FILES } from '../suites';
-import { isWithin, lineRange } from './locations';
+import { lineRange } from './locations';
 
 const MAX_LABEL_LENGTH = 200;
 /** No version of lit differs in where RUN lines are. */

@@ -47,8 +47,11 @@ export class OpenTests {
     const found = await suites.testAt(file);
     if (documents.get(document.uri) !== document) return;
     if (found.kind === 'test') {
-      const { test, isDiscovered } = found;
-      this.facts.set(document.uri, { isDiscovered, isScript: test.config.format.kind === 'shtest' });
+      const { kind } = found.test.config.format;
+      this.facts.set(document.uri, {
+        isDiscovered: found.isDiscovered,
+        isScript: kind === 'shtest' || kind === 'none',
+      });
     } else {
       this.facts.delete(document.uri);
     }

@@ -1,8 +1,9 @@
 import path from 'node:path';
 import { messageOf } from '../../base/errors';
-import { ReloadTests, ResolveTests, TestTreeChanged } from '../../protocol';
+import { ReloadTests, ResolveTests, TestsOutdated, TestTreeChanged, ToolsRebuilt } from '../../protocol';
+import { statOf } from '../../suite/files';
 import type { ResultKeeper } from '../annotations/register';
-import { isConfigFile } from '../config-stamps';
+import { isConfigFile } from '../loading/config-stamps';
 import type { ServerContext } from '../context';
 import { registerBuildFolders } from './build-folders';
 import { Executor } from './executor';
@@ -44,6 +45,7 @@ export function registerTesting(context: ServerContext, keeper: ResultKeeper): v
     suites.reload();
     await Promise.all([roots.searchAgain(), listings.refresh()]);
   });
+  connection.onNotification(ToolsRebuilt, () => suites.reload());
   registerRuns(testing, keeper);
   registerWatching(testing);
   registerInspection(testing);
@@ -51,12 +53,19 @@ export function registerTesting(context: ServerContext, keeper: ResultKeeper): v
   registerBuildFolders(testing);
 }
 
-async function followFiles({ roots, listings }: Testing, changes: FileChange[]): Promise<void> {
-  const stale = new Set<string>();
-  for (const { file, isCreatedOrDeleted } of changes) {
-    stale.add(file);
-    if (isCreatedOrDeleted) stale.add(path.dirname(file));
-  }
-  const searched = changes.map(({ file }) => (isConfigFile(file) ? path.dirname(file) : file));
-  await Promise.all([roots.update(searched), listings.refresh(stale)]);
+async function followFiles(testing: Testing, changes: FileChange[]): Promise<void> {
+  const { connection, tree, roots, listings, executor } = testing;
+  // A config stands for its folder.
+  const idOf = ({ file }: FileChange): string => (isConfigFile(file) ? path.dirname(file) : file);
+  const isOutdated = (change: FileChange): boolean => {
+    const stats = tree.get(idOf(change)) && statOf(change.file);
+    return !!stats?.isFile() && executor.lastBeganBefore(stats.mtimeMs);
+  };
+  const ids = changes.filter(isOutdated).map(idOf);
+  if (ids.length > 0) void connection.sendNotification(TestsOutdated, { ids });
+
+  const stale = changes.flatMap(({ file, isCreatedOrDeleted }) =>
+    isCreatedOrDeleted ? [file, path.dirname(file)] : file,
+  );
+  await Promise.all([roots.update(changes.map(idOf)), listings.refresh(new Set(stale))]);
 }

@@ -1,9 +1,9 @@
 import path from 'node:path';
+import { isWithin } from '../../base/within';
 import type { TestNode } from '../../protocol';
 import { CONFIG_FILES, type Suites } from '../suites';
 import type { Workspace } from '../workspace';
 import { loadDistantConfigs } from './distant-configs';
-import { isWithin } from './locations';
 import { chainTo, fileNode } from './nodes';
 import type { TestTree } from './tree';
 import { WorkspaceSearch } from './workspace-search';

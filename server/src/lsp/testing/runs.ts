@@ -32,7 +32,7 @@ class Run {
 
   async execute(selection: TestSelection, signal: AbortSignal): Promise<void> {
     const { suites, tree, executor } = this.testing;
-    suites.retryFailures();
+    suites.retryFailures(selection.include);
     const cancelled = new Promise<undefined>((resolve) => signal.addEventListener('abort', () => resolve(undefined)));
     // A config may hang, and cancelling must not wait for it.
     const chosen = await Promise.race([new Selection(this.testing, signal).add(selection), cancelled]);
@@ -55,8 +55,9 @@ class Run {
   }
 
   private async report(job: Job, result: TestResult, isAlone: boolean): Promise<void> {
-    const { id, kind, uri } = job.node;
-    const failure = kind === 'file' || result.fileCheckCalls ? await this.keeper.keep(pathOf(uri)!, result) : undefined;
+    const { id, uri } = job.node;
+    const isScript = job.test.origin?.kind !== 'googletest';
+    const failure = isScript ? await this.keeper.keep(pathOf(uri)!, result) : undefined;
     const showsTrace = isAlone || isFailure(result.code);
     const traceLimit = !showsTrace ? 0 : this.budget > 0 ? TRACE_LIMIT : SHORT_TRACE_LIMIT;
     const outcome = { job, result, failure, traceLimit };

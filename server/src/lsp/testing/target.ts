@@ -22,7 +22,7 @@ export function refusal(message: string): ResponseError<void> {
 export async function targetOf(testing: Testing, id: string, signal: AbortSignal): Promise<Target> {
   const node = testing.tree.get(id);
   if (node && !['file', 'case', 'runLine'].includes(node.kind)) throw refusal('Choose one test, not a folder.');
-  testing.suites.retryFailures();
+  testing.suites.retryFailures([id]);
   const { jobs, problems } = await new Selection(testing, signal).add({ include: [id] });
   const [job] = jobs;
   if (!node || !job) throw refusal(problems.map(({ problem }) => problemText(problem)).join());

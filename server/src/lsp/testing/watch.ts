@@ -1,13 +1,13 @@
 import { once } from 'node:events';
 import path from 'node:path';
 import { messageOf } from '../../base/errors';
+import { isWithin } from '../../base/within';
 import { TestsAffected, type TestSelection, WatchTests } from '../../protocol';
 import { realPathOf, statOf } from '../../suite/files';
-import { isConfigFile, stampOf } from '../config-stamps';
+import { isConfigFile, stampOf } from '../loading/config-stamps';
 import { pathOf } from '../paths';
 import { dependenciesOf } from './dependencies';
 import type { FileChange } from './file-changes';
-import { isWithin } from './locations';
 import { signalOf, type Testing } from './parts';
 import { Selection } from './selection';
 
@@ -87,11 +87,11 @@ class Watch {
     const affected = new Set<string>();
     for (const { file, wasSaved } of changes) {
       const stats = statOf(file);
-      // A test that writes a file which it also names would otherwise run for ever.
-      const isEdit = stats?.isFile() && (wasSaved || !executor.wasBusyAt(stats.mtimeMs));
-      if (!isEdit) continue;
-      for (const id of this.byInput.get(realPathOf(file)) ?? []) affected.add(id);
+      if (!stats?.isFile()) continue;
       for (const id of this.byTest.get(file) ?? (this.isNewTest(file) ? [file] : [])) affected.add(id);
+      // A test that writes a file which it also names would otherwise run for ever.
+      if (!wasSaved && executor.wasBusyAt(stats.mtimeMs)) continue;
+      for (const id of this.byInput.get(realPathOf(file)) ?? []) affected.add(id);
     }
     const present = [...affected].filter((id) => tree.get(id));
     if (present.length === 0) return;

@@ -1,10 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { isWithin } from '../../base/within';
 import { isSiteConfig } from '../../suite/config-files';
 import { ancestorsOf, exists, isFolder, readText } from '../../suite/files';
 import { encodeUtf8 } from '../../text/bytes';
 import { CONFIG_FILES } from '../suites';
-import { isWithin } from './locations';
 import { looksLikeTest } from './test-files';
 
 const MAX_FOLDERS = 20_000;

@@ -1,7 +1,7 @@
 import type { ClientCapabilities, Connection } from 'vscode-languageserver';
-import { uriOf } from './paths';
-import { readSettings, type Settings } from './settings';
-import type { Workspace } from './workspace';
+import { uriOf } from '../paths';
+import { readSettings, type Settings } from '../settings';
+import type { Workspace } from '../workspace';
 
 /** In a workspace with several folders, each may name a lit, a Python and a build folder of its own. */
 export async function readFolderSettings(

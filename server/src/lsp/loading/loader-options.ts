@@ -1,7 +1,7 @@
 import os from 'node:os';
 import path from 'node:path';
-import type { LoaderOptions } from '../suite/options';
-import type { Settings } from './settings';
+import type { LoaderOptions } from '../../suite/options';
+import type { Settings } from '../settings';
 
 /** What the settings ask of the suites in one workspace folder, against which their paths are resolved. */
 export function loaderOptions(settings: Settings, folder: string, allFolders: string[]): LoaderOptions {

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { ancestorsOf, statOf } from '../suite/files';
+import { ancestorsOf, statOf } from '../../suite/files';
 
 const CONFIG_NAMES = ['lit.cfg', 'lit.site.cfg', 'lit.local.cfg'].flatMap((name) => [name, `${name}.py`]);
 

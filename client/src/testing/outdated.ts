@@ -1,0 +1,25 @@
+import * as vscode from 'vscode';
+import type { LanguageClient } from 'vscode-languageclient/node';
+import { TestsOutdated } from '../../../server/src/protocol';
+import type { TestTree } from './tree';
+
+const SETTINGS_THAT_DECIDE = ['litPath', 'buildFolder', 'params', 'fileCheck', 'extendedShell'];
+
+/** A verdict is kept, but faded, once it may no longer hold. */
+export function fadeOutdatedVerdicts(tree: TestTree, server: LanguageClient): vscode.Disposable {
+  const { controller } = tree;
+  return vscode.Disposable.from(
+    vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
+      const test = contentChanges.length > 0 && tree.testOf(document.uri);
+      if (test) controller.invalidateTestResults(test);
+    }),
+    vscode.workspace.onDidChangeConfiguration((change) => {
+      const decides = (name: string): boolean => change.affectsConfiguration(`checklight.${name}`);
+      if (SETTINGS_THAT_DECIDE.some(decides)) controller.invalidateTestResults();
+    }),
+    server.onNotification(TestsOutdated, ({ ids }) => {
+      const items = ids.flatMap((id) => tree.get(id) ?? []);
+      if (items.length > 0) controller.invalidateTestResults(items);
+    }),
+  );
+}

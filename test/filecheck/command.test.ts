@@ -108,6 +108,21 @@ describe('past a limit there is no verdict, and the message names the cause', ()
     expect(filecheck('CHECK: a\n', '', `--input-file=${file}`)).toMatchObject({ status: 2, stderr });
   });
 
+  test.each([
+    ['CHECK-COUNT-2000000000: {{x*}}\n', true],
+    ['CHECK: {{((a{255}){255}){255}a}}\n', true],
+    ['CHECK: {{(}}\n', undefined],
+  ])('the caller can tell that from an error in %j', (checks, isPastLimits) => {
+    const result = runFileCheck({
+      args: ['checks'],
+      programName: 'FileCheck',
+      env: {},
+      cwd: project({ checks }),
+      readStdin: () => Buffer.from('a'),
+    });
+    expect([result.exitCode, result.isPastLimits]).toEqual([2, isPastLimits]);
+  });
+
   test('but what is just inside the limits works', () => {
     const checks = `CHECK: {{${'(a|'.repeat(499)}b${')+'.repeat(499)}}} [[#${'1+'.repeat(499)}1]]\n`;
     expect(filecheck(checks, 'b 500')).toMatchObject({ status: 0 });

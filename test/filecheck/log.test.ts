@@ -71,6 +71,18 @@ test.each([
   expect(call).toMatchObject({ checkFile: 'checks', endsEarly: true });
 });
 
+test('quotes the failing check, and places the match before one on the wrong line', () => {
+  const log = ours({ checks: 'CHECK: a\n;  CHECK-NEXT: b\n', input: 'a.\n\nb\n', args: [] }, project()).stderr;
+  expect(onlyCall(log)).toMatchObject({
+    quotes: new Map([[2, '; CHECK-NEXT: b']]),
+    events: [{ kind: 'wrong-line', input: { start: 4, end: 5 }, searched: { start: 1 } }],
+  });
+});
+
+test('a margin full of numbers does not make it hang', () => {
+  expect(readFileCheckLog(`${'1 '.repeat(100)}x<<<<<<\n${'1'.repeat(5000)}\n`)).toEqual([]);
+});
+
 test('tells calls apart, each with its command', () => {
   const log = `# executed command: /bin/FileCheck a -v\n${report()}$ "FileCheck" "b"\n${report()}+ cat x\n${report()}`;
   expect(readFileCheckLog(log).map((call) => call.command)).toEqual([

@@ -6,6 +6,7 @@ import { expandArguments, ResponseFileError } from './command-line/expand';
 import { dumpHelp, optionHelp } from './command-line/help';
 import { describeFileError, pathFrom, readFile, requireSizeAllowed } from './files';
 import { CanonicalInput } from './input';
+import { LimitExceeded } from './limits';
 import { runChecks } from './match/run';
 import { renderErrors } from './report/errors';
 import { renderReport } from './report/report';
@@ -33,6 +34,8 @@ export interface CommandResult {
   exitCode: number;
   stdout: Bytes;
   stderr: Bytes;
+  /** It gave up at one of our limits, so `exitCode` says nothing about what LLVM's FileCheck would do. */
+  isPastLimits?: true;
   /** What it read. Absent if it stopped before it had a check file. */
   call?: {
     /** With FILECHECK_OPTS and response files expanded. */
@@ -132,6 +135,7 @@ class Command {
     const canonical = new CanonicalInput(fromBuffer(inputData), options.strictWhitespace);
     const run = runChecks(file, canonical, options, report.verbosity);
     const input = new Source(encodeUtf8(inputName), canonical.text);
+    if (run.refusal) result.isPastLimits = true;
     result.exitCode = run.refusal ? 2 : Number(!run.passed);
     result.stderr += renderReport({ file, checks, checkName: encodeUtf8(checkFile), input, run }, report, this.style);
   }
@@ -146,6 +150,7 @@ class Command {
       requireSizeAllowed(data.length);
       return data;
     } catch (error) {
+      if (error instanceof LimitExceeded) this.result.isPastLimits = true;
       throw new Exit(2, `Could not open ${description}: ${describeFileError(error)}\n`);
     }
   }
@@ -154,6 +159,7 @@ class Command {
   private reportErrors(errors: CheckError[], checks: Source): void {
     this.result.stderr += renderErrors(errors, checks, this.style);
     const fatal = errors.find(isFatal);
+    if (fatal?.kind === 'limit') this.result.isPastLimits = true;
     if (fatal) throw new Exit(fatal.kind === 'unbalanced-bracket' ? 1 : 2);
   }
 }

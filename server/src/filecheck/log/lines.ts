@@ -20,7 +20,7 @@ export function plainLines(log: Bytes): Bytes[] {
 /** Returns a function that removes a margin of some other form, given one sample. Its numbers may vary. */
 export function marginRemover(sample: Bytes): (line: Bytes) => Bytes {
   if (sample === '') return (line) => line;
-  const pieces = sample.match(/ *\d+|[^]/g)!.map((piece) => (/\d/.test(piece) ? ' *\\d+' : escapeRegex(piece)));
+  const pieces = sample.match(/ *\d+|[^]/g)!.map((piece) => (/\d/.test(piece) ? ' *\\d+(?!\\d)' : escapeRegex(piece)));
   const margin = new RegExp(`^${pieces.join('')}`);
   return (line) => line.replace(margin, '');
 }

@@ -1,5 +1,6 @@
 import { type Bytes, decodeUtf8 } from '../../text/bytes';
 import { isFailure, type MatchEvent } from '../events';
+import { LIMITS } from '../limits';
 import { eventsOfDump } from './dump-events';
 import { type DumpRows, readDumpRows } from './dump-rows';
 import { plainLines } from './lines';
@@ -36,6 +37,8 @@ export function readFileCheckLog(log: Bytes): LoggedCall[] {
 
 class LogReader {
   private readonly calls: LoggedCall[] = [];
+  /** Of all calls. Elided lines make this far larger than the log. */
+  private inputBytes = 0;
   private command: string | undefined;
   /** What is known of the call whose dump may still come. */
   private messages: Message[] = [];
@@ -43,7 +46,7 @@ class LogReader {
   private inputName: Bytes | undefined;
 
   read(lines: Bytes[]): LoggedCall[] {
-    for (let at = 0; at < lines.length;) {
+    for (let at = 0; at < lines.length && this.inputBytes < LIMITS.fileBytes;) {
       const dump = readDumpRows(lines, at);
       const message = dump ? undefined : readMessage(lines, at);
       if (dump) this.finishCall(dump);
@@ -80,6 +83,7 @@ class LogReader {
     addPreviousEnds(messages, events, input);
     const quoting = messages.filter((message) => !message.isNote && message.file !== COMMAND_LINE);
     if (dump || events.length > 0) {
+      this.inputBytes += input.text.length;
       this.calls.push({
         checkFile: checkFile && decodeUtf8(checkFile),
         inputName: inputName && decodeUtf8(inputName),

@@ -34,6 +34,7 @@ export function parseNumericBlock(cursor: Cursor, span: Span, scope: Scope, line
   const format = written.format ?? impliedFormat(term) ?? { ...UNSIGNED, precision: written.precision };
   const name = definition && define(definition.skipBlanks(), format, scope, line);
   const regex = term ? undefined : scope.regex(regexOfFormat(format));
+  if (regex?.error) cursor.reject('limit', 'a wildcard has a precision of more than 255 digits', textSpan);
   return {
     kind: 'numeric',
     span,

@@ -77,7 +77,7 @@ export class PatternParser {
     if (!inside.take('#')) return this.namedBlock(inside, span);
     const block = parseNumericBlock(inside, span, this.scope, this.line);
     if (block.name) block.group = ++this.groupCount;
-    if (block.regex) this.count(block.regex, span);
+    this.groupCount += block.regex?.groupCount ?? 0;
     this.parts.push(block);
   }
 

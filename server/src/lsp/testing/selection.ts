@@ -1,6 +1,6 @@
 import type { TestNode, TestSelection } from '../../protocol';
 import { sourcePathOf, type Test } from '../../suite/config';
-import { realPathOf } from '../../suite/files';
+import { exists, realPathOf } from '../../suite/files';
 import { loneFileTest } from '../../suite/lone-file';
 import type { ConfigProblem } from '../../suite/problem';
 import { pathOf } from '../paths';
@@ -8,6 +8,8 @@ import type { Listing } from './listings';
 import { runDirectivesIn, runLineIndex } from './nodes';
 import type { Testing } from './parts';
 import { readTest } from './test-files';
+
+const GONE = 'This test is no longer there.';
 
 /** One test to run. */
 export interface Job {
@@ -40,7 +42,7 @@ export class Selection {
     this.excluded = new Set(exclude);
     for (const id of include ?? tree.childrenOf().map((root) => root.id)) {
       const lineage = tree.lineageOf(id);
-      if (!lineage[0]) this.report(id, id, 'This test is no longer there.');
+      if (!lineage[0]) this.report(id, GONE);
       else if (!lineage.some((node) => this.excluded.has(node.id))) await this.visit(lineage[0], []);
     }
     return this;
@@ -78,24 +80,28 @@ export class Selection {
   }
 
   private async testOf(node: TestNode): Promise<Test | undefined> {
+    const { tree, suites, roots } = this.testing;
     const { id } = node;
     const file = pathOf(node.uri)!;
-    const { tree, suites } = this.testing;
     const parent = tree.get(node.parent!);
-    if (parent?.isLazy && suites.addressOf(file) !== id) {
-      const { children, problem } = await this.listOnce(parent);
-      const test = children.find((child) => child.node.id === id)?.test;
-      if (problem) this.problems.push({ id, problem });
-      else if (!test) this.report(id, file, 'This test is no longer there.');
-      return test;
-    }
-    if (!parent?.isLazy) await (this.configsKnown ??= this.testing.roots.findDistantConfigs());
+    // Some tests are known only to the listing that they came from.
+    if (parent?.isLazy && (suites.addressOf(file) !== id || !exists(file))) return this.testIn(parent, id);
+    if (!parent?.isLazy) await (this.configsKnown ??= roots.findDistantConfigs());
+
     const found = await suites.testAt(file);
     if (found.kind === 'no-suite') return loneFileTest(file);
     if (found.kind === 'problem') this.problems.push({ id, problem: found.problem });
     else if (found.test.origin || found.test.config.format.kind !== 'python') return found.test;
-    else this.report(id, file, `The suite ${found.test.suite.name} does not take this file as a test.`);
+    else this.report(id, `The suite ${found.test.suite.name} does not take this file as a test.`);
     return undefined;
+  }
+
+  private async testIn(parent: TestNode, id: string): Promise<Test | undefined> {
+    const { children, problem } = await this.listOnce(parent);
+    const test = children.find((child) => child.node.id === id)?.test;
+    if (problem) this.problems.push({ id, problem });
+    else if (!test) this.report(id, GONE);
+    return test;
   }
 
   private listOnce(node: TestNode): Promise<Listing> {
@@ -103,7 +109,7 @@ export class Selection {
     return this.listed.get(node.id)!;
   }
 
-  private report(id: string, file: string, message: string): void {
-    this.problems.push({ id, problem: { file, message, advice: 'Refresh the tests.' } });
+  private report(id: string, message: string): void {
+    this.problems.push({ id, problem: { file: id, message, advice: 'Refresh the tests.' } });
   }
 }

@@ -60,6 +60,16 @@ describe('the internal shell', () => {
     expect(check(`RUN: ${command}`)).toEqual([]);
   });
 
+  test.each([
+    ['tool & wait', '&'],
+    ['rm a | cat', 'rm'],
+    ['echo a*', 'a*'],
+    ['tool 3> a 2>&1 &> b', '3> a'],
+  ])('refuses %s', (command, blamed) => {
+    expect(check(`RUN: ${command}`, CONFIGURED)).toEqual([`error shell-syntax: ${blamed}`]);
+    expect(check(`RUN: ${command}`)).toEqual([`warning bash-syntax: ${blamed}`]);
+  });
+
   test('bash has all of these', () => {
     const line = 'RUN: A=1 tool $HOME |& (cat; cat) && for x in a; do :; done';
     expect(check(line, BASH)).toEqual([]);

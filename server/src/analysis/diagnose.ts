@@ -4,11 +4,13 @@ import type { TestModel } from './model/model';
 import type { AnalysisOptions } from './model/setting';
 import { hasWideRunLine, HEAD_BYTES, isInput, isTest, MAX_TEST_BYTES, mayBeTest } from './recognize';
 import { accidentalKeywords } from './rules/accidental-keywords';
-import { checkErrors } from './rules/check-errors';
+import { callErrors } from './rules/call-errors';
+import { directiveErrors } from './rules/directive-errors';
 import type { Finding } from './rules/finding';
 import { misspelledFeatures } from './rules/misspelled-features';
 import { misspelledKeywords } from './rules/misspelled-keywords';
 import { misleadingPatterns } from './rules/patterns';
+import { refusedCommands } from './rules/refused-commands';
 import { scriptErrors } from './rules/script-errors';
 import { shellSyntax } from './rules/shell-syntax';
 import { unexpandedVariables } from './rules/shell-variables';
@@ -35,13 +37,15 @@ export interface Examination {
 const FINDERS: ((model: TestModel) => Finding[])[] = [
   scriptErrors,
   shellSyntax,
+  refusedCommands,
   unexpandedVariables,
   unknownSubstitutions,
   unusedDefines,
   misspelledFeatures,
   misspelledKeywords,
   accidentalKeywords,
-  checkErrors,
+  callErrors,
+  directiveErrors,
   variableMistakes,
   misleadingPatterns,
   skippedChecks,

@@ -47,6 +47,8 @@ export class CallFinder {
   private callsIn(run: RunLine, line: CommandLine): FileCheckCall[] {
     return line.list.flatMap((pipeline, index) => {
       const commands = simpleCommandsIn([pipeline]);
+      // In lit's shell, an `env` with no command ends its pipeline with success.
+      const isCutShort = this.setting.shell === 'internal' && commands.some((command) => !invocationOf(command));
       return commands.flatMap((command) => {
         const invocation = invocationOf(command);
         if (!invocation) return [];
@@ -58,7 +60,7 @@ export class CallFinder {
           return [];
         }
         const isExcused = pipeline.after === '||' || line.list[index + 1]?.after === '||';
-        const isIgnored = !isLast && !this.setting.test.config.pipefail;
+        const isIgnored = (!isLast && !this.setting.test.config.pipefail) || isCutShort;
         const mayFail = fileCheck.negated || pipeline.negated || isExcused || isIgnored;
         return { ...this.readCall(fileCheck, line), run, line, mayFail };
       });

@@ -19,6 +19,7 @@ import {
 } from './prose';
 
 const MAX_OFFERS = 5;
+const REGISTER_OR_VALUE = /[\s(][%$@][\w.]/;
 const PLAIN_WORDS = /^(?: +[A-Za-z-]+[,.]?){3,}$/;
 
 /** Warns at the first directive of each such prefix, and dims them all. */
@@ -63,17 +64,22 @@ function messageFor(prefix: Bytes, model: TestModel): string {
 function isDirective({ word, name, prefix, pattern, modifier }: Lookalike, model: TestModel): boolean {
   const lines = linesOf(model);
   if (name !== prefix || modifier) return word.leader !== '' || lines.leaders.has('');
-  if (!lines.leaders.has(word.leader) || pattern.trim() === '' || /FileCheck/.test(pattern)) return false;
+  // FileCheck rejects a test that has no directive for a prefix, so one has probably been renamed.
+  const isMissed = unusedPrefixesOf(model).size > 0 && word.leader !== '';
+  if (!(lines.leaders.has(word.leader) || isMissed) || pattern.trim() === '' || /FileCheck/.test(pattern)) return false;
   if (/(?:^|[-_])CHECK(?![A-Za-z])/.test(prefix)) return true;
   if (!/^\d*[A-Z][A-Z\d_-]+$/.test(prefix) || model.calls.length === 0) return false;
   if (prefix.includes('RUN') || prefix === 'XUN' || keywordMeantBy(prefix)) return false;
   if (hasPatternSyntax(pattern)) return true;
   if (word.leader === '' || isHeading(prefix)) return false;
   const live = livePrefixesOf(model);
-  if (isToolMessage(pattern) || unusedPrefixesOf(model).size > 0 || live.some((each) => prefix.startsWith(`${each}-`)))
-    return true;
+  if (isToolMessage(pattern) || isMissed || live.some((each) => prefix.startsWith(`${each}-`))) return true;
   if (isWordy(pattern) || PLAIN_WORDS.test(pattern.slice(0, 200))) return false;
-  return lines.isBesideDirective(word.line) || live.some((each) => familyOf(each) === familyOf(prefix));
+  return (
+    REGISTER_OR_VALUE.test(pattern) ||
+    lines.isBesideDirective(word.line) ||
+    live.some((each) => familyOf(each) === familyOf(prefix))
+  );
 }
 
 /** `GFX` for `GFX11-TRUE16`. */

@@ -65,7 +65,7 @@ function isMeantAsKeyword(
     const isInPlace = isBesideOthers || line === 0 || /\| *FileCheck/.test(body);
     return fits && isInPlace && ending === ':' && (leader !== '' || keyword === 'RUN');
   }
-  if (ending === '' && continuesSentence(body)) return false;
+  if (ending === '' && continuesSentence(body) && !/%[st]\b/.test(body)) return false;
   const isHeading = ending === '' && BODIES[keyword] === CONDITION && /^\s*(?!asserts)[A-Za-z.]+\s*$/.test(body);
   if (isHeading || (text !== keyword && ending !== ':')) return fits && isBesideOthers;
   // Any words can be a command.

@@ -1,0 +1,82 @@
+// What FileCheck rejects in the directives, before it matches anything.
+import type { CheckError, CheckErrorKind } from '../../filecheck/syntax/errors';
+import type { Directive } from '../../filecheck/syntax/tree';
+import { decodeUtf8 } from '../../text/bytes';
+import type { Span } from '../../text/span';
+import { directiveAt, mustPass } from '../model/lookup';
+import type { Reading, TestModel } from '../model/model';
+import { attributeAt, literalFixes } from './attributes';
+import { type Finding, type Fix, insertAt, replaceWith, sentence } from './finding';
+import type { RuleCode } from './table';
+
+const CODES: Record<CheckErrorKind, RuleCode> = {
+  'invalid-prefix': 'bad-filecheck-option',
+  'invalid-define': 'bad-filecheck-option',
+  'unused-prefix': 'unused-prefix',
+  'misspelled-directive': 'bad-directive',
+  'unsupported-not': 'bad-directive',
+  'invalid-count': 'bad-directive',
+  'empty-pattern': 'bad-directive',
+  'unexpected-pattern': 'bad-directive',
+  'no-previous-match': 'no-previous-match',
+  'variable-in-label': 'bad-variable',
+  'unclosed-regex': 'bad-regex',
+  'invalid-regex': 'bad-regex',
+  'unclosed-block': 'bad-variable',
+  'unbalanced-bracket': 'bad-variable',
+  'invalid-variable': 'bad-variable',
+  'variable-clash': 'bad-variable',
+  'too-many-back-references': 'bad-variable',
+  'same-line-use': 'bad-numeric-expression',
+  'invalid-format': 'bad-numeric-expression',
+  'format-conflict': 'bad-numeric-expression',
+  'invalid-expression': 'bad-numeric-expression',
+  limit: 'too-large',
+};
+
+export function directiveErrors(model: TestModel): Finding[] {
+  const { readings } = model;
+  const findings = readings.flatMap((reading) => {
+    if (reading.merged || reading.calls.every(({ mayFail }) => mayFail)) return [];
+    // A prefix that we cannot see may have the previous match.
+    const knowsPrefixes = reading.calls.some(mustPass);
+    return reading.checks.errors.flatMap((error) => {
+      if (!error.span || error.origin || (error.kind === 'no-previous-match' && !knowsPrefixes)) return [];
+      return directiveError(error, error.span, reading, model);
+    });
+  });
+  const skipped = readings.find(({ merged }) => merged)?.calls[0];
+  const message = 'The RUN lines read so many directives that the last FileCheck calls are not searched for errors.';
+  return skipped ? [...findings, { code: 'too-large', span: skipped.span, message }] : findings;
+}
+
+function directiveError(error: CheckError, span: Span, reading: Reading, model: TestModel): Finding {
+  const directive = directiveAt(reading, span.start);
+  const code = CODES[error.kind];
+  const attribute = directive && code === 'bad-variable' && attributeAt(span.start, directive, model);
+  if (attribute) return attribute;
+  const shown = span.start < span.end ? span : { start: span.start - 1, end: span.end + 1 };
+  const fixes = directive ? directiveFixes(error, span, directive, model) : keywordFixes(error, span, model);
+  return { code, span: shown, message: sentence(decodeUtf8(error.message)), fixes };
+}
+
+/** For a keyword that FileCheck could not read. */
+function keywordFixes({ kind }: CheckError, span: Span, { source }: TestModel): Fix[] {
+  const written = source.bytes.slice(span.start, span.end);
+  if (kind === 'misspelled-directive') return [replaceWith(span, written.replace(/_(?=[^_]*$)/, '-'), true)];
+  if (kind === 'unsupported-not') return [replaceWith(span, written.replace(/-\w+-\w+:$/, '-NOT:'), false)];
+  if (!/-COUNT-[1-9]\d{0,8}$/.test(written)) return [];
+  const wrongColon = /^[ \t]*[:;]/.exec(source.bytes.slice(span.end, span.end + 20))?.[0] ?? '';
+  return [replaceWith({ start: span.start, end: span.end + wrongColon.length }, `${written}:`, true)];
+}
+
+function directiveFixes({ kind }: CheckError, span: Span, directive: Directive, { source }: TestModel): Fix[] {
+  const plain = replaceWith(span, `${directive.prefix}${directive.literal ? '{LITERAL}' : ''}:`, false);
+  const literal = /^bad-(?:regex|variable)$/.test(CODES[kind]) ? literalFixes(directive, false) : [];
+  if (kind === 'variable-in-label' || (kind === 'no-previous-match' && directive.kind !== 'empty'))
+    return [plain, ...literal];
+  const closer = kind === 'unclosed-regex' ? '}}' : kind === 'unclosed-block' ? ']]' : undefined;
+  if (!closer) return literal;
+  const missing = source.bytes[span.end - 1] === closer[0] ? closer.slice(1) : closer;
+  return [{ title: `Close it with '${closer}'`, edits: [insertAt(span.end, missing)], safe: false }, ...literal];
+}

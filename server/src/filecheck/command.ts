@@ -14,7 +14,7 @@ import { Source } from './report/source';
 import { Style } from './report/style';
 import { parseCheckFile } from './syntax/check-file';
 import { type CheckError, isFatal } from './syntax/errors';
-import { optionErrors } from './syntax/option-values';
+import { optionErrors } from './syntax/option-errors';
 
 export interface Invocation {
   /** Without the program name. */

@@ -21,7 +21,7 @@ export interface ArgumentError {
   suggestion?: string;
 }
 
-export interface SplitArguments {
+interface SplitArguments {
   uses: OptionUse[];
   /** The indexes of the arguments that are not options. */
   positional: number[];

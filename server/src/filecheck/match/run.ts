@@ -3,7 +3,7 @@ import type { Span } from '../../text/span';
 import type { CheckEvent } from '../events';
 import type { CanonicalInput } from '../input';
 import { LimitExceeded } from '../limits';
-import { type CheckOptions, type Verbosity } from '../options';
+import type { CheckOptions, Verbosity } from '../options';
 import type { CheckError } from '../syntax/errors';
 import type { CheckFile, Directive } from '../syntax/tree';
 import { countLineBreaks } from './line-breaks';

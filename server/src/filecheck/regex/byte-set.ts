@@ -3,13 +3,7 @@ export type ByteSet = Uint8Array;
 
 export const NEWLINE = 10;
 
-export function setOf(test: (byte: number) => boolean): ByteSet {
-  const set = new Uint8Array(256);
-  for (let byte = 0; byte < 256; byte++) if (test(byte)) set[byte] = 1;
-  return set;
-}
-
-export const ANY_BUT_NEWLINE = setOf((byte) => byte !== NEWLINE);
+export const ANY_BUT_NEWLINE: ByteSet = new Uint8Array(256).fill(1).fill(0, NEWLINE, NEWLINE + 1);
 
 /** The bytes that a bracket expression accepts in a text whose letters were lowered. */
 export function foldSet(set: ByteSet, negated: boolean): ByteSet {

@@ -116,7 +116,7 @@ export class GeneralSearch {
     for (let from = 0; from <= text.length;) {
       const [start, end] = this.extent(text, from) ?? [];
       if (start === undefined || end === undefined) break;
-      budget.spend(2 * STEPS_PER_ADVANCE * (end - from + 1), BACKTRACKING);
+      budget.spend(2 * STEPS_PER_ADVANCE * (end - start + 1), BACKTRACKING);
       const ends = this.ends(text, start, end, 0, this.steps.length);
       const slots = new Backtracker(subject, budget).longest(this.forward.boundaries[0]!, start, ends);
       if (slots) return slots;

@@ -5,7 +5,7 @@ import { type CheckErrorKind, Rejection } from './errors';
 import type { Name } from './tree';
 
 /** Turns an offset in a canonical text into one in the file that it came from. */
-export type Locate = (offset: number) => number;
+type Locate = (offset: number) => number;
 
 const NAME = /[$@]?[A-Za-z_]\w*/y;
 

@@ -132,10 +132,18 @@ describe('several calls', () => {
     ]);
   });
 
+  test("an edit to another call's checks leaves the output fresh", () => {
+    const both = review();
+    both.setText(TEST, text.replace('B: b', 'B: c'));
+    expect(captions(drawOutput(both))).toHaveLength(1);
+  });
+
   test('a failure that `not` expects is none', () => {
     const negated = reviewOfBytes('CHECK: a\n', 'b\n', { negated: true });
     expect(marks(drawTest(negated))).toEqual(['1 ✓ fails, as `not FileCheck` expects']);
     expect(negated.listFailures(0)).toEqual([]);
+    negated.setText(TEST, '\nCHECK: b\n');
+    expect(marks(drawTest(negated))).toEqual(['1 ✗ FileCheck passes, but `not` expects it to fail', '2 ✓']);
   });
 });
 

@@ -1,6 +1,7 @@
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import type { KeptCall } from '../../server/src/analysis/failure/kept-run';
-import { type LocalEdit, RunReview } from '../../server/src/analysis/failure/run-review';
+import type { LocalEdit } from '../../server/src/analysis/failure/places';
+import { RunReview } from '../../server/src/analysis/failure/run-review';
 import type { Drawing, HighlightKind } from '../../server/src/protocol';
 import { encodeUtf8 } from '../../server/src/text/bytes';
 

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { CancellationTokenSource } from 'vscode-languageserver/node';
 import {
   AnnotateLog,
   ClearAnnotations,
@@ -16,6 +17,7 @@ import { type Files, project } from '../support/files';
 import { type ServerOptions, uriOf } from '../support/lsp';
 import { needs } from '../support/needs';
 import { checklight } from '../support/run';
+import { SLEEPER, sleeperAt } from '../support/sleeper';
 import { config, explore } from './support/explorer';
 
 const LLVM = '/usr/lib/llvm-22/bin';
@@ -100,10 +102,11 @@ test('a runaway regex costs only the answer for its own keystroke', async () => 
     uri,
     text.replace('CHECK: a', 'CHECK: [[A:a*]][[B:a*]][[C:a*]][[D:a*]][[A]][[B]][[C]][[D]]{{[^a]}}'),
   );
-  const runaway = session.draw(uri);
+  // Either the engine gives up, or the worker is killed.
+  const runaway = JSON.stringify(await session.draw(uri));
+  expect(runaway).toMatch(/takes too many steps|it took more than/);
   await session.server.edit(uri, text);
   expect(await session.marks(uri)).toEqual(['2 ✓']);
-  await runaway;
 });
 
 describe('a FileCheck that is not ours', () => {
@@ -203,6 +206,21 @@ describe('an update script', () => {
     expect(session.exists('llvm/utils/args')).toBe(false);
     await session.connection.sendRequest(RunUpdateScript, { uri: session.uri(`test/${NAME}`) });
     expect(session.read('llvm/utils/args')).toBe(`['${session.at(`test/${NAME}`)}']`);
+  });
+
+  test('leaves no process behind when it is cancelled', async () => {
+    const script = 'import subprocess\nsubprocess.run(["./sleeper", "pids"])\n';
+    const session = await start({
+      'a.test': headed('update_test_checks.py'),
+      'update_test_checks.py': script,
+      sleeper: SLEEPER,
+    });
+    const cancellation = new CancellationTokenSource();
+    const answer = session.connection.sendRequest(RunUpdateScript, { uri: session.uri('a.test') }, cancellation.token);
+    const { survivors } = await sleeperAt(session.at('pids'));
+    cancellation.cancel();
+    expect(await answer).toMatchObject({ problem: expect.stringContaining('SIGKILL') });
+    await expect.poll(survivors).toEqual([]);
   });
 
   test('is not run without trust', async () => {

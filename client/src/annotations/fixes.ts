@@ -59,8 +59,12 @@ export class Fixes implements vscode.CodeActionProvider {
     if (document.isDirty && !(await document.save())) return;
     const answer = await vscode.window.withProgress(
       { location: vscode.ProgressLocation.Notification, title: 'Updating the checks', cancellable: true },
-      (_, cancellation) => server.sendRequest(RunUpdateScript, { uri }, cancellation),
+      async (_, cancellation) => {
+        const outcome = await server.sendRequest(RunUpdateScript, { uri }, cancellation);
+        return cancellation.isCancellationRequested ? undefined : outcome;
+      },
     );
+    if (!answer) return;
     if ('output' in answer) return server.outputChannel.append(answer.output);
     // A notification would make links of what the script printed.
     server.outputChannel.appendLine(answer.problem);

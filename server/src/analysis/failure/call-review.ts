@@ -7,7 +7,10 @@ import type { Explanation } from './explanation';
 import type { KeptCall } from './kept-run';
 import type { Matcher } from './matcher';
 import type { Failure, Matching } from './matching';
+import type { Place } from './places';
 import { findSuspicions, type Suspicion } from './suspicions';
+
+const UNEXPECTED_PASS: Failure = { reason: 'FileCheck passes, but `not` expects it to fail' };
 
 /** One FileCheck call, matched against one text of the file that holds its checks. */
 export class CallReview {
@@ -28,9 +31,11 @@ export class CallReview {
     this.matching = matcher.match(checks);
   }
 
-  /** Those that fail the test: `not FileCheck` has none. */
+  /** Those that fail the test. */
   get failures(): Failure[] {
-    return this.call.negated ? [] : this.matching.failures;
+    const { failures } = this.matching;
+    if (!this.call.negated) return failures;
+    return failures.length > 0 ? [] : [UNEXPECTED_PASS];
   }
 
   get suspicions(): Suspicion[] {
@@ -70,7 +75,7 @@ export class CallReview {
   }
 
   /** The file and range in which a failure is drawn. */
-  placeOf({ span }: Pick<Failure, 'span'>): { file: string; range: Range } {
+  placeOf({ span }: Pick<Failure, 'span'>): Place {
     if (span) return { file: this.origin.file, range: this.rangeOf(span) };
     const start = { line: (this.call.runLine ?? 1) - 1, character: 0 };
     return { file: this.test, range: { start, end: start } };

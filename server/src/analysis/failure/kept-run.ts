@@ -1,4 +1,6 @@
+import { parseArguments } from '../../filecheck/command-line/arguments';
 import type { LoggedCall } from '../../filecheck/log/read-log';
+import { activePrefixes } from '../../filecheck/options';
 import type { Bytes } from '../../text/bytes';
 
 /** One FileCheck call, with all that is needed to match it again. */
@@ -32,6 +34,10 @@ export interface KeptRun {
 
 export function isFailedCall({ passed, negated }: KeptCall): boolean {
   return passed === negated;
+}
+
+export function prefixesOf({ args }: Pick<KeptCall, 'args'>): Bytes[] {
+  return activePrefixes(parseArguments(args).options).check;
 }
 
 /** The bytes that it holds. Calls share the test's text where their checks are the same. */

@@ -1,17 +1,17 @@
 // Which output belongs to which directive.
 import type { MatchEvent } from '../../filecheck/events';
 import type { Directive } from '../../filecheck/syntax/tree';
-import type { Range } from '../../text/source-text';
 import { type Span, touches } from '../../text/span';
 import type { CallReview } from './call-review';
 import { shownSpan } from './draw-output';
 import { lineAround, overlaps } from './lines';
 import { type Failure, spanOf } from './matching';
+import type { Place } from './places';
 
 const TOP: Span = { start: 0, end: 0 };
 
 /** The first failure, or else the first suspicious pass, or else the top. */
-export function focusOf(review: CallReview): { directive?: { file: string; range: Range }; output: Span } {
+export function focusOf(review: CallReview): { directive?: Place; output: Span } {
   const [failure] = review.matching.failures;
   if (failure) return { directive: review.placeOf(failure), output: outputOfFailure(review, failure) };
   const [suspicion] = review.suspicions;

@@ -7,7 +7,7 @@ import type { LoggedCall } from '../../filecheck/log/read-log';
 import { parseCheckFile } from '../../filecheck/syntax/check-file';
 import type { Bytes } from '../../text/bytes';
 import { checksIn, partNamedBy } from './check-source';
-import type { KeptCall } from './kept-run';
+import { type KeptCall, prefixesOf } from './kept-run';
 
 const DIRECTIVE = /(?<![\w-])([A-Za-z][\w-]*?)(?:-(?:NEXT|SAME|EMPTY|NOT|DAG|LABEL|COUNT-\d+))?(?:\{LITERAL\})?:/g;
 
@@ -22,17 +22,17 @@ export function keepLoggedCall(original: LoggedCall, { test, text, planned }: Ta
   const name = partNamedBy(text, original.checkFile ?? '');
   const { checks } = checksIn(text, { file: test, part: name ? { name, padded: false } : undefined });
   const logged = relocated(original, checks);
-  const failures = logged?.events.filter((event) => isFailure(event) && event.line !== undefined);
-  if (!logged || !failures) return undefined;
+  if (!logged) return undefined;
+  const failures = logged.events.filter((event) => isFailure(event) && event.line !== undefined);
 
-  const prefixesOf = (args: string[]): string => parseArguments(args).options.checkPrefixes.join();
   const fits = ({ args }: { args: string[] }): boolean => {
     const { directives } = parseCheckFile(checks, parseArguments(args).options);
     const kinds = new Map(directives.map(({ line, kind }) => [line, kind.replace('count', 'check')]));
     return failures.every(({ line, directive }) => kinds.get(line!) === directive.replace('count', 'check'));
   };
   const traced = argumentsOf(logged.command);
-  const runLine = traced && planned.find(({ args }) => prefixesOf(args) === prefixesOf(traced))?.runLine;
+  const runLine =
+    traced && planned.find((call) => prefixesOf(call).join() === prefixesOf({ args: traced }).join())?.runLine;
   const candidates = [...(traced ? [{ runLine, args: traced }] : []), ...planned, guessedCall(logged, checks)];
   const call = candidates.find(fits);
   const checkFile = name ? `${test}.tmp/${name}` : test;

@@ -13,6 +13,8 @@ const SLACK = 4096;
 export class OutputWindow implements Span {
   readonly end: number;
   readonly source: SourceText;
+  /** Says which lines these are, unless they are all. */
+  readonly description: string | undefined;
 
   constructor(
     private readonly output: Bytes,
@@ -20,6 +22,7 @@ export class OutputWindow implements Span {
   ) {
     this.end = edgeNear(output, start + WINDOW_BYTES);
     this.source = new SourceText(output.slice(start, this.end));
+    this.description = this.describe();
   }
 
   /** Where a window starts that shows this offset with what surrounds it. */
@@ -45,8 +48,7 @@ export class OutputWindow implements Span {
     return this.source.rangeOf({ start: this.inside(start), end: this.inside(end) });
   }
 
-  /** Says which lines these are, unless they are all. */
-  describe(): string | undefined {
+  private describe(): string | undefined {
     if (this.start === 0 && this.end === this.output.length) return undefined;
     const first = countNewlines(this.output, 0, this.start) + 1;
     const last = first + Math.max(0, this.source.lineCount - 2);

@@ -1,6 +1,5 @@
 import path from 'node:path';
-import { activePrefixes } from '../../filecheck/options';
-import type { CallSummary, CheckFailure, Drawing, LineRange } from '../../protocol';
+import type { CallSummary, Drawing, LineRange } from '../../protocol';
 import { type Bytes, decodeUtf8 } from '../../text/bytes';
 import { type Position, type Range, SourceText } from '../../text/source-text';
 import type { Span } from '../../text/span';
@@ -12,54 +11,35 @@ import { drawChecks, drawUnrun } from './draw-checks';
 import { drawOutput } from './draw-output';
 import { outputIsStale, restoreBytes } from './edits';
 import { fixesFor } from './fixes';
-import { isFailedCall, type KeptRun } from './kept-run';
+import { isFailedCall, type KeptRun, prefixesOf } from './kept-run';
 import { directiveAtOutput, focusOf, outputOfDirective, outputOfFailure } from './links';
 import { type Matcher, matcherFor } from './matcher';
 import { type Failure, spanOf } from './matching';
 import { languagesOf } from './output-language';
 import { OutputWindow } from './output-window';
+import type { LocalEdit, LocalFailure, LocalLink, OutputView, Place } from './places';
 import type { Replacement } from './replacement';
 import { describeFailure, stateOfCall, tally } from './summary';
 
 /** Calls other than the one in view are matched again on each keystroke, up to this much of checks and output. */
 const BACKGROUND_BYTES = 2 ** 20;
 
-/** One output document: a call, and the offset at which the document starts in its input. */
-export interface OutputView {
-  call: number;
-  start: number;
-}
-
-export interface Place {
-  file: string;
-  range: Range;
-}
-
-export interface LocalLink {
-  directive?: Place;
-  output?: { view: OutputView; range: Range };
-}
-
-export interface LocalEdit {
-  file: string;
-  edits: { range: Range; newText: string }[];
-}
-
 /** All that the editor can ask about one kept run. Arguments and answers are plain data. */
 export class RunReview {
   private readonly origins: CheckOrigin[];
+  private readonly prefixes: Bytes[];
   private readonly matchers: (Matcher | undefined)[] = [];
   private readonly reviews: (CallReview | undefined)[] = [];
   private readonly sources = new Map<string, SourceText>();
-  private unrunPrefixes: Bytes[] | undefined;
   private window: { call: number; shown: OutputWindow } | undefined;
 
   constructor(
     private readonly run: KeptRun,
     /** Of the RUN lines that the run did not get to. */
-    private readonly findUnrunPrefixes: () => Bytes[] = () => [],
+    private readonly unrunPrefixes: Bytes[] = [],
   ) {
     this.origins = run.calls.map((call) => originOf(run, call));
+    this.prefixes = [...new Set([...run.calls.flatMap(prefixesOf), ...unrunPrefixes])];
   }
 
   /** Without a text, the file counts as it was at the time of the run. */
@@ -72,8 +52,7 @@ export class RunReview {
   drawFile(file: string, selected: number, visible: LineRange[]): Drawing {
     const canvas = new Canvas(visible);
     const reviews = this.activeCalls(selected).map((call) => this.review(call));
-    drawChecks(canvas, { file, reviews, isStale: this.isStale(selected) });
-    this.unrunPrefixes ??= this.findUnrunPrefixes();
+    drawChecks(canvas, { file, reviews, isStale: this.isStale() });
     if (file === this.run.test) drawUnrun(canvas, this.sourceOf(file), this.unrunPrefixes);
     return canvas.finish();
   }
@@ -85,9 +64,9 @@ export class RunReview {
     drawOutput(canvas, review, window);
 
     const count = this.run.calls.length;
-    const heading = [this.titleOf(view.call), tally(review), window.describe()].filter(Boolean).join(' · ');
+    const heading = [this.titleOf(view.call), tally(review), window.description].filter(Boolean).join(' · ');
     canvas.caption({ line: 0, text: heading, action: count > 1 ? 'pick' : undefined });
-    const isStale = this.isStale(view.call);
+    const isStale = this.isStale();
     const notice = isStale ? 'Stale: the test has changed outside its checks. Run it again.' : review.matcher.notice;
     const line = window.lineAt(focusOf(review).output.start);
     if (notice) canvas.caption({ line, text: notice, action: isStale ? 'run' : undefined });
@@ -127,10 +106,11 @@ export class RunReview {
       return directive ? [{ call, review, directive, output }] : [];
     });
     // A directive that fails elsewhere leads there; one that the call in view has not reached stays with it.
-    const chosen = found.find(({ review, directive }) => review.failures.some((each) => each.directive === directive));
-    const { call, review, directive, output } = chosen ?? found[0] ?? {};
-    if (call === undefined || !output) return undefined;
-    return { directive: review!.placeOf({ span: spanOf(directive!) }), output: this.outputPlace(call, output, shown) };
+    const failed = found.find(({ review, directive }) => review.failures.some((each) => each.directive === directive));
+    const chosen = failed ?? found[0];
+    if (!chosen?.output) return undefined;
+    const { call, review, directive, output } = chosen;
+    return { directive: review.placeOf({ span: spanOf(directive) }), output: this.outputPlace(call, output, shown) };
   }
 
   linkFromOutput(view: OutputView, position: Position): LocalLink {
@@ -151,7 +131,7 @@ export class RunReview {
     return { directive: found.place, output: this.outputPlace(found.call, output) };
   }
 
-  describeFailure(call: number): (Omit<CheckFailure, 'location'> & { place: Place }) | undefined {
+  describeFailure(call: number): LocalFailure | undefined {
     return describeFailure(this.review(call));
   }
 
@@ -200,9 +180,9 @@ export class RunReview {
     return calls.length > 1 ? `${name} (call ${index + 1} of ${calls.length})` : name;
   }
 
-  private isStale(call: number): boolean {
+  private isStale(): boolean {
     const { test, text } = this.run;
-    return outputIsStale(text, this.sourceOf(test).bytes, activePrefixes(this.matcher(call).options).check);
+    return outputIsStale(text, this.sourceOf(test).bytes, this.prefixes);
   }
 
   private outputPlace(call: number, span: Span, shown?: OutputView): LocalLink['output'] {

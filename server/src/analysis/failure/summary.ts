@@ -1,9 +1,9 @@
-import type { CheckFailure, LineState } from '../../protocol';
+import type { LineState } from '../../protocol';
 import { decodeUtf8 } from '../../text/bytes';
-import type { Range } from '../../text/source-text';
 import type { CallReview } from './call-review';
 import { compare } from './comparison';
 import { isFailedCall } from './kept-run';
+import type { LocalFailure } from './places';
 
 const HEADLINE = 'Details';
 
@@ -21,20 +21,15 @@ export function tally({ matching, suspicions, call }: CallReview): string {
     .join(', ');
 }
 
-export function stateOfCall({ matching, suspicions, call }: CallReview): LineState {
-  if (matching.failures.length > 0 !== call.negated) return 'failed';
+export function stateOfCall({ failures, suspicions }: CallReview): LineState {
+  if (failures.length > 0) return 'failed';
   return suspicions.length > 0 ? 'warning' : 'matched';
 }
 
 /** The first failure of a call, for the Test Results peek. */
-export function describeFailure(
-  review: CallReview,
-): (Omit<CheckFailure, 'location'> & { place: { file: string; range: Range } }) | undefined {
+export function describeFailure(review: CallReview): LocalFailure | undefined {
   const [failure] = review.failures;
-  if (!failure) {
-    const reason = 'FileCheck passed, but `not` expects it to fail.';
-    return review.call.negated ? { headline: HEADLINE, reason, place: review.placeOf({}) } : undefined;
-  }
+  if (!failure) return undefined;
   const explanation = review.explanationOf(failure);
   const comparison = compare(review.matching, failure, explanation);
   return {

@@ -1,9 +1,9 @@
 import { isFailedCall, type KeptRun, sizeOf } from '../../analysis/failure/kept-run';
 
-const BUDGET_BYTES = 48 * 2 ** 20;
+const BUDGET_BYTES = 24 * 2 ** 20;
 
 /** How many budgets the open tests may use. */
-const OVERDRAFT = 3;
+const OVERDRAFT = 6;
 
 /** For the objects that hold a call's bytes. */
 const OVERHEAD_BYTES = 1024;

@@ -1,7 +1,8 @@
 import { parentPort, Worker } from 'node:worker_threads';
 import { messageOf } from '../../base/errors';
 
-const HEAP_MB = 2048;
+/** V8 lets a heap with a higher limit grow much further between collections. */
+const HEAP_MB = 1024;
 const IDLE_MS = 600_000;
 
 /** What the thread sends back for each message. */

@@ -1,5 +1,5 @@
 import type { Position } from 'vscode-languageserver';
-import type { LocalLink } from '../../analysis/failure/run-review';
+import type { LocalLink } from '../../analysis/failure/places';
 import { FindFailure, FollowLink, type Link, ListCalls, SelectCall } from '../../protocol';
 import type { Entry } from './kept-runs';
 import type { Services } from './services';

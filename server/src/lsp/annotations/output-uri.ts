@@ -1,6 +1,6 @@
 import { URI } from 'vscode-uri';
 import type { KeptRun } from '../../analysis/failure/kept-run';
-import type { OutputView } from '../../analysis/failure/run-review';
+import type { OutputView } from '../../analysis/failure/places';
 import { OUTPUT_SCHEME } from '../../protocol';
 
 /** The path ends in what the tab is to show. */

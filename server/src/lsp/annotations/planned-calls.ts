@@ -1,8 +1,6 @@
+import { type KeptRun, prefixesOf } from '../../analysis/failure/kept-run';
 import { analyze } from '../../analysis/model/analyze';
-import type { KeptRun } from '../../analysis/failure/kept-run';
 import { Surroundings } from '../../analysis/surroundings';
-import { parseArguments } from '../../filecheck/command-line/arguments';
-import { activePrefixes } from '../../filecheck/options';
 import { loneFileTest } from '../../suite/lone-file';
 import type { Bytes } from '../../text/bytes';
 import { SourceText } from '../../text/source-text';
@@ -21,10 +19,16 @@ export function plannedCalls(test: string, text: Bytes): { runLine: number; args
 
 /** The prefixes of only those calls that a run did not get to. */
 export function unrunPrefixes({ test, text, calls }: KeptRun): Bytes[] {
-  if (text.length > MAX_BYTES_FOR_UNRUN) return [];
-  const prefixesOf = ({ args }: { args: string[] }): Bytes[] => activePrefixes(parseArguments(args).options).check;
-  const seen = new Set(calls.flatMap(prefixesOf));
   const lastLine = calls.at(-1)?.runLine ?? Infinity;
+  if (
+    text.length > MAX_BYTES_FOR_UNRUN ||
+    !text
+      .split('\n')
+      .slice(lastLine)
+      .some((line) => line.includes('RUN:'))
+  )
+    return [];
+  const seen = new Set(calls.flatMap(prefixesOf));
   const later = plannedCalls(test, text).filter(({ runLine }) => runLine > lastLine);
   return [...new Set(later.flatMap(prefixesOf))].filter((prefix) => !seen.has(prefix));
 }

@@ -8,7 +8,7 @@ const reviews = new Map<string, RunReview>();
 
 answerMessages(({ id, run, retained, texts, name, args }: Question) => {
   for (const known of reviews.keys()) if (!retained.includes(known)) reviews.delete(known);
-  if (run) reviews.set(id, new RunReview(run, () => unrunPrefixes(run)));
+  if (run) reviews.set(id, new RunReview(run, unrunPrefixes(run)));
   const review = reviews.get(id)!;
   for (const [file, text] of texts) review.setText(file, text);
   return Reflect.apply(review[name], review, args);

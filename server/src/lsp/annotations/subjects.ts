@@ -1,6 +1,6 @@
 // Between the URIs of the protocol and the files and views of the analysis.
 import type { Location } from 'vscode-languageserver';
-import type { LocalEdit, LocalLink, OutputView, Place } from '../../analysis/failure/run-review';
+import type { LocalEdit, LocalLink, OutputView, Place } from '../../analysis/failure/places';
 import type { Edit, Link } from '../../protocol';
 import { pathOf, uriOf } from '../paths';
 import type { Entry, KeptRuns } from './kept-runs';

@@ -1,15 +1,18 @@
 // Runs the script that wrote a test's checks, such as LLVM's utils/update_test_checks.py.
-import { execFile } from 'node:child_process';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
 import type { CancellationToken } from 'vscode-languageserver';
+import { endGroup, killGroupAndStrays, LEADS_GROUP, tetherGroup } from '../../base/process-group';
 import { realPath } from '../../base/real-path';
 import { isWithin } from '../../base/within';
 import type { Outcome } from '../../protocol';
 import type { ServerContext } from '../context';
+import { loaderOptions } from '../loader-options';
 
 const HEADER_BYTES = 4096;
-const MAX_OUTPUT_BYTES = 16 * 2 ** 20;
+const KEPT_OUTPUT = 65_536;
 
 /** The script that a test's header names, with the folders that it gives, none of which is `..`. */
 export function updateScriptOf(text: string): string | undefined {
@@ -17,7 +20,7 @@ export function updateScriptOf(text: string): string | undefined {
 }
 
 export async function runUpdateScript(
-  { workspace, suites, closing }: ServerContext,
+  { workspace, suites }: ServerContext,
   test: string,
   cancellation: CancellationToken,
 ): Promise<Outcome<{ output: string }>> {
@@ -27,24 +30,31 @@ export async function runUpdateScript(
   const script = findScript(name, test, workspace.folders);
   if (!script) return { problem: `${name} is in no folder above the test, and in no folder of the workspace.` };
 
+  const { settings, folders } = workspace;
+  const folder = folders.find((each) => isWithin(each, test)) ?? folders[0] ?? path.dirname(test);
+  const python =
+    loaderOptions(settings, folder, folders).python || (process.platform === 'win32' ? 'python' : 'python3');
   // The suite's PATH leads to the tools that the test itself runs.
   const { PATH = process.env.PATH } = (await suites.configured(test))?.config.environment ?? {};
-  const python = workspace.settings.pythonPath || (process.platform === 'win32' ? 'python' : 'python3');
-  const cancelled = new AbortController();
-  cancellation.onCancellationRequested(() => cancelled.abort());
-  const options = {
+  // The script reads its own options, UTC_ARGS, from the header.
+  const child = spawn(python, [script, test], {
     cwd: path.dirname(test),
     env: { ...process.env, PATH },
-    signal: AbortSignal.any([cancelled.signal, closing]),
-    maxBuffer: MAX_OUTPUT_BYTES,
-  };
-  return new Promise((resolve) => {
-    // The script reads its own options, UTC_ARGS, from the header.
-    const child = execFile(python, [script, test], options, (error, stdout, stderr) =>
-      resolve(error ? { problem: `${error.message}\n${stdout}`.trim() } : { output: stdout + stderr }),
-    );
-    child.stdin?.end();
+    stdio: ['ignore', 'pipe', 'pipe'],
+    detached: LEADS_GROUP,
   });
+  let output = '';
+  for (const stream of [child.stdout, child.stderr]) {
+    stream.setEncoding('utf8').on('data', (text: string) => (output = (output + text).slice(-KEPT_OUTPUT)));
+  }
+  const { pid } = child;
+  if (pid) {
+    tetherGroup(pid);
+    child.once('exit', () => endGroup(pid));
+    cancellation.onCancellationRequested(() => killGroupAndStrays(pid));
+  }
+  const [code, signal] = await once(child, 'close');
+  return code === 0 ? { output } : { problem: `${output}${script} ended with ${signal ?? `exit status ${code}`}.` };
 }
 
 /** Clang's tests name a script in llvm/utils. Outside the workspace, only a checkout's own folders are searched. */

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { type Entry, KeptRuns } from '../../server/src/lsp/annotations/kept-runs';
+import { KeptRuns } from '../../server/src/lsp/annotations/kept-runs';
 import { KillableWorker } from '../../server/src/lsp/annotations/killable-worker';
 import { project } from '../support/files';
 
@@ -15,9 +15,9 @@ describe('kept runs', () => {
       30 * KB,
     );
     for (const test of tests) {
-      const input = 'x'.repeat((sizes[test] ?? 9) * KB);
-      const call = { args: [], checkFile: test, checks: '', input, passed: !test.startsWith('fail'), negated: false };
-      runs.add({ run: { id: test, test, text: '', calls: [call] }, files: [test], selected: 0 } satisfies Entry);
+      const content = new Uint8Array((sizes[test] ?? 9) * KB);
+      const calls = [{ failed: test.startsWith('fail') }];
+      runs.add({ id: test, test, calls, files: [test], selected: 0, size: content.length, content });
     }
     return [...new Set(tests)].filter((test) => runs.ofTest(test));
   }

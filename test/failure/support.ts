@@ -15,7 +15,7 @@ const ICONS = { matched: '✓', failed: '✗', unreached: '○', warning: '!', r
 export function reviewOfBytes(text: string, input: string | undefined, ...calls: Partial<KeptCall>[]) {
   const call = { runLine: 1, args: [], checkFile: TEST, checks: text, input, passed: false, negated: false };
   const kept = (calls.length > 0 ? calls : [{}]).map((changes) => ({ ...call, ...changes }));
-  return new RunReview({ id: '1', test: TEST, text, calls: kept });
+  return new RunReview({ test: TEST, text, calls: kept });
 }
 
 export function reviewOf(checks: string, input: string, ...args: string[]) {

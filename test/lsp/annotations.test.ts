@@ -94,13 +94,13 @@ test('the next failure may be in another test', async () => {
 });
 
 test('a runaway regex costs only the answer for its own keystroke', async () => {
-  const text = `RUN: echo ${'a'.repeat(200)} | FileCheck %s\nCHECK: a\n`;
+  const text = `RUN: echo ${'a'.repeat(401)} | FileCheck %s\nCHECK: a\n`;
   const session = await start({ 'a.test': text });
   const uri = await session.open('a.test');
   await session.run(['a.test']);
   await session.server.edit(
     uri,
-    text.replace('CHECK: a', 'CHECK: [[A:a*]][[B:a*]][[C:a*]][[D:a*]][[A]][[B]][[C]][[D]]{{[^a]}}'),
+    text.replace('CHECK: a', 'CHECK: {{^}}[[A:a*]][[B:a*]][[C:a*]][[D:a*]][[A]][[B]][[C]][[D]]{{$}}'),
   );
   // Either the engine gives up, or the worker is killed.
   const runaway = JSON.stringify(await session.draw(uri));

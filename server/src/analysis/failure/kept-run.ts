@@ -25,7 +25,6 @@ export interface KeptCall {
 
 /** The last run of one test, or its failure in a log. Plain data: it is sent to the worker that matches. */
 export interface KeptRun {
-  id: string;
   test: string;
   /** The test at the time of the run. */
   text: Bytes;

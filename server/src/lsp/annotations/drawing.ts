@@ -22,7 +22,7 @@ export function registerDrawing({ connection, documents, runs, reviewer }: Servi
   connection.onRequest(ReadOutput, async ({ uri }) => {
     const { entry, view } = subjectOf(runs, uri) ?? {};
     if (!entry || !view) return null;
-    return reviewer.ask(entry, 'readOutput', view, documents.get(uriOf(entry.run.test))?.languageId);
+    return reviewer.ask(entry, 'readOutput', view, documents.get(uriOf(entry.test))?.languageId);
   });
 }
 

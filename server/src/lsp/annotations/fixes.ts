@@ -4,7 +4,7 @@ import { AddChecks, type Fix, ListFixes, RunUpdateScript } from '../../protocol'
 import { pathOf } from '../paths';
 import type { Services } from './services';
 import { editOf, subjectOf } from './subjects';
-import { runUpdateScript, updateScriptOf } from './update-script';
+import { runUpdateScript } from './update-script';
 
 export function registerFixes(services: Services): void {
   const { connection, workspace, runs, reviewer } = services;
@@ -16,7 +16,7 @@ export function registerFixes(services: Services): void {
     const edits = await reviewer.ask(entry, 'listFixes', file, entry.selected, lines).catch(() => undefined);
     if (!edits) return [];
     const fixes: Fix[] = edits.map(({ title, ...edit }) => ({ title, ...editOf(edit) }));
-    const script = workspace.trusted && file === entry.run.test && updateScriptOf(entry.run.text);
+    const script = workspace.trusted && file === entry.test && entry.updateScript;
     return script
       ? [...fixes, { title: `Update all checks with ${path.basename(script)}`, updateScriptOf: uri }]
       : fixes;

@@ -1,24 +1,17 @@
-import { isFailedCall, type KeptRun, sizeOf } from '../../analysis/failure/kept-run';
+import type { Entry } from './entry';
 
 const BUDGET_BYTES = 24 * 2 ** 20;
 
 /** How many budgets the open tests may use. */
 const OVERDRAFT = 6;
 
-/** For the objects that hold a call's bytes. */
+/** For the objects that hold a run's bytes. */
 const OVERHEAD_BYTES = 1024;
 
-export interface Entry {
-  run: KeptRun;
-  /** The files in which it is drawn: the test, and any others that hold its checks. */
-  files: string[];
-  /** The call whose output is shown. */
-  selected: number;
-}
+const costOf = ({ content, size }: Entry): number =>
+  (content instanceof Uint8Array ? content.length : size) + OVERHEAD_BYTES;
 
-const costOf = ({ run }: Entry): number => sizeOf(run) + OVERHEAD_BYTES * run.calls.length;
-
-export const hasFailed = ({ run }: Entry): boolean => run.calls.some(isFailedCall);
+export const hasFailed = ({ calls }: Entry): boolean => calls.some(({ failed }) => failed);
 
 /** The last run of each test, within a budget. Passes go before failures, and open tests go last. */
 export class KeptRuns {
@@ -34,11 +27,11 @@ export class KeptRuns {
   ) {}
 
   add(entry: Entry): void {
-    this.remove(entry.run.test);
-    (hasFailed(entry) ? this.failures : this.passes).set(entry.run.test, entry);
+    this.remove(entry.test);
+    (hasFailed(entry) ? this.failures : this.passes).set(entry.test, entry);
     this.cost += costOf(entry);
     // The newest run always stays, even if it is larger than the whole budget.
-    this.dropWhileOver((other) => other !== entry && !this.isOpen(other.run.test));
+    this.dropWhileOver((other) => other !== entry && !this.isOpen(other.test));
     this.dropWhileOver((other) => other !== entry, OVERDRAFT * this.budget);
   }
 
@@ -78,7 +71,7 @@ export class KeptRuns {
     for (const entry of this.all()) {
       if (this.cost <= limit) return;
       if (!mayGo(entry)) continue;
-      this.remove(entry.run.test);
+      this.remove(entry.test);
       this.onDropped(entry);
     }
   }

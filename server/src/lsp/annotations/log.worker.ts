@@ -7,8 +7,7 @@ import { UserError } from '../../base/errors';
 import { isFailure } from '../../filecheck/events';
 import { type LoggedCall, readFileCheckLog } from '../../filecheck/log/read-log';
 import { type Bytes, encodeUtf8 } from '../../text/bytes';
-import { entryOf } from './keep';
-import type { Entry } from './kept-runs';
+import { type Entry, entryOf } from './entry';
 import { answerMessages } from './killable-worker';
 import { findLoggedFile, type Places } from './logged-paths';
 import { plannedCalls } from './planned-calls';
@@ -47,7 +46,7 @@ function readLog({ log, places, fallback }: LogRequest): LogReading {
     if (calls.length === 0) problems.add(`the check that failed is no longer in ${test}`);
     // CI services often print a failure twice: as it happens, and in a summary.
     const distinct = new Map(calls.map((call) => [JSON.stringify([call.args, call.logged!.events]), call]));
-    return calls.length > 0 ? entryOf(test, text, [...distinct.values()]) : [];
+    return calls.length > 0 ? entryOf({ test, text, calls: [...distinct.values()] }) : [];
   });
   return { entries, problems: [...problems] };
 }

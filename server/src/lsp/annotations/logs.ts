@@ -17,7 +17,7 @@ export function registerLogs({ connection, documents, workspace, publish }: Serv
     try {
       const { entries, problems } = (await worker.ask(() => request, TIMEOUT_MS)) as LogReading;
       entries.forEach(publish);
-      return { tests: entries.map(({ run }) => uriOf(run.test)), problems };
+      return { tests: entries.map(({ test }) => uriOf(test)), problems };
     } catch (error) {
       return { tests: [], problems: [messageOf(error)] };
     } finally {

@@ -1,7 +1,7 @@
 import type { Position } from 'vscode-languageserver';
 import type { LocalLink } from '../../analysis/failure/places';
 import { FindFailure, FollowLink, type Link, ListCalls, SelectCall } from '../../protocol';
-import type { Entry } from './kept-runs';
+import type { Entry } from './entry';
 import type { Services } from './services';
 import { linkOf, type Subject, subjectOf } from './subjects';
 
@@ -19,7 +19,7 @@ export function registerNavigation(services: Services): void {
   connection.onRequest(SelectCall, async ({ uri, index, runLine }) => {
     const entry = subjectOf(runs, uri)?.entry;
     if (!entry) return null;
-    const { calls } = entry.run;
+    const { calls } = entry;
     const wanted = index ?? calls.findIndex((call) => runLine !== undefined && call.runLine === runLine + 1);
     if (calls[wanted]) entry.selected = wanted;
     return linkOf(entry, await reviewer.ask(entry, 'focus', entry.selected));
@@ -72,7 +72,7 @@ async function failureBeyond(
 /** In the order of their paths, going round from the current one, which comes last. */
 function otherTests(failed: Entry[], current: Entry | undefined, step: 1 | -1): Entry[] {
   const all = [...new Set(current ? [...failed, current] : failed)];
-  all.sort((one, other) => (one.run.test < other.run.test ? -step : step));
+  all.sort((one, other) => (one.test < other.test ? -step : step));
   const next = current ? all.indexOf(current) + 1 : 0;
   return [...all.slice(next), ...all.slice(0, next)];
 }

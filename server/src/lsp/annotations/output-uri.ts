@@ -1,10 +1,10 @@
 import { URI } from 'vscode-uri';
-import type { KeptRun } from '../../analysis/failure/kept-run';
 import type { OutputView } from '../../analysis/failure/places';
 import { OUTPUT_SCHEME } from '../../protocol';
+import type { Entry } from './entry';
 
 /** The path ends in what the tab is to show. */
-export function outputUriOf({ id, test, calls }: KeptRun, { call, start }: OutputView): string {
+export function outputUriOf({ id, test, calls }: Entry, { call, start }: OutputView): string {
   const { runLine } = calls[call]!;
   const title = calls.length > 1 && runLine ? `output of line ${runLine}` : 'output';
   const path = `${URI.file(test).path} (${title})`;

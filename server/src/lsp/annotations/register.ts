@@ -1,4 +1,3 @@
-import { isFailedCall } from '../../analysis/failure/kept-run';
 import { mayBeTest } from '../../analysis/recognize';
 import { messageOf } from '../../base/errors';
 import { AnnotationsChanged, type CheckFailure, ClearAnnotations } from '../../protocol';
@@ -6,9 +5,9 @@ import type { TestResult } from '../../runner/result';
 import type { ServerContext } from '../context';
 import { uriOf } from '../paths';
 import { registerDrawing } from './drawing';
+import { type Entry, entryOfRun } from './entry';
 import { registerFixes } from './fixes';
-import { entryOfRun } from './keep';
-import { type Entry, KeptRuns } from './kept-runs';
+import { hasFailed, KeptRuns } from './kept-runs';
 import { registerLogs } from './logs';
 import { registerNavigation } from './navigation';
 import { Reviewer } from './reviewer';
@@ -25,8 +24,8 @@ export function registerAnnotations(context: ServerContext): ResultKeeper {
   const { connection, documents, workspace, closing } = context;
   const isOpen = (file: string): boolean => documents.get(uriOf(file)) !== undefined;
   // A run of thousands of tests tells the client only of those that it can be showing.
-  const announce = ({ run, files }: Entry): void => {
-    if (files.some(isOpen)) void connection.sendNotification(AnnotationsChanged, { test: uriOf(run.test) });
+  const announce = ({ test, files }: Entry): void => {
+    if (files.some(isOpen)) void connection.sendNotification(AnnotationsChanged, { test: uriOf(test) });
   };
   const runs = new KeptRuns(isOpen, announce);
   const reviewer = new Reviewer(documents);
@@ -58,10 +57,10 @@ export function registerAnnotations(context: ServerContext): ResultKeeper {
         return undefined;
       }
       const entry = entryOfRun(test, fileCheckCalls);
-      const { calls } = entry.run;
-      if (previous?.run.calls.length === calls.length && !calls.some(isFailedCall)) entry.selected = previous.selected;
+      const { calls } = entry;
+      if (previous?.calls.length === calls.length && !hasFailed(entry)) entry.selected = previous.selected;
       publish(entry);
-      return code === 'FAIL' && isFailedCall(calls.at(-1)!) ? describeFailure(services, entry) : undefined;
+      return code === 'FAIL' && calls.at(-1)!.failed ? describeFailure(services, entry) : undefined;
     },
   };
 }
@@ -73,7 +72,7 @@ async function describeFailure({ connection, reviewer }: Services, entry: Entry)
     const { place, ...failure } = described;
     return { ...failure, location: locationOf(place) };
   } catch (error) {
-    connection.console.warn(`The failure of ${entry.run.test} was not explained: ${messageOf(error)}.`);
+    connection.console.warn(`The failure of ${entry.test} was not explained: ${messageOf(error)}.`);
     return undefined;
   }
 }

@@ -1,10 +1,9 @@
-import { type KeptRun, sizeOf } from '../../analysis/failure/kept-run';
 import type { RunReview } from '../../analysis/failure/run-review';
 import { bundled } from '../../base/bundle';
 import type { Bytes } from '../../text/bytes';
 import type { Documents } from '../documents';
 import { uriOf } from '../paths';
-import type { Entry } from './kept-runs';
+import type { Entry } from './entry';
 import { KillableWorker, TimedOut } from './killable-worker';
 
 /** The worker keeps the last few runs, unless they are large. */
@@ -23,7 +22,7 @@ type Texts = Map<string, Bytes | undefined>;
 /** A call of one method of a `RunReview`, with what the worker does not yet have. */
 export interface Question {
   id: string;
-  run?: KeptRun;
+  entry?: Entry;
   retained: string[];
   texts: Texts;
   name: Name;
@@ -53,10 +52,10 @@ export class Reviewer {
       const known = this.hopeless.get(entry);
       if (known?.name === name && changes(known.texts, texts).size === 0) throw known.error;
       if (isNew) this.sent = [];
-      return { ...this.whatIsNew(entry.run, texts), name, args };
+      return { ...this.whatIsNew(entry, texts), name, args };
     };
     try {
-      const answer = await this.worker.ask(compose, TIMEOUT_MS + sizeOf(entry.run) / BYTES_PER_MS);
+      const answer = await this.worker.ask(compose, TIMEOUT_MS + entry.size / BYTES_PER_MS);
       return answer as ReturnType<RunReview[N]>;
     } catch (error) {
       if (error instanceof TimedOut) this.hopeless.set(entry, { name, texts, error });
@@ -78,13 +77,13 @@ export class Reviewer {
     return new Map(open.map(([file, document]) => [file, document && this.documents.sourceOf(document).bytes]));
   }
 
-  private whatIsNew(run: KeptRun, texts: Texts): Omit<Question, 'name' | 'args'> {
-    const { id } = run;
+  private whatIsNew(entry: Entry, texts: Texts): Omit<Question, 'name' | 'args'> {
+    const { id, size } = entry;
     const known = this.sent.find((each) => each.id === id);
     const others = this.sent.filter((each) => each !== known && each.size < RETAINED_BYTES);
-    this.sent = [{ id, size: sizeOf(run), texts }, ...others].slice(0, RETAINED_RUNS);
+    this.sent = [{ id, size, texts }, ...others].slice(0, RETAINED_RUNS);
     const retained = this.sent.map((each) => each.id);
-    return known ? { id, retained, texts: changes(known.texts, texts) } : { id, run, retained, texts };
+    return known ? { id, retained, texts: changes(known.texts, texts) } : { id, entry, retained, texts };
   }
 }
 

@@ -1,5 +1,6 @@
 import type { ServerContext } from '../context';
-import type { Entry, KeptRuns } from './kept-runs';
+import type { Entry } from './entry';
+import type { KeptRuns } from './kept-runs';
 import type { Reviewer } from './reviewer';
 
 /** What the annotation features share. */

@@ -3,7 +3,8 @@ import type { Location } from 'vscode-languageserver';
 import type { LocalEdit, LocalLink, OutputView, Place } from '../../analysis/failure/places';
 import type { Edit, Link } from '../../protocol';
 import { pathOf, uriOf } from '../paths';
-import type { Entry, KeptRuns } from './kept-runs';
+import type { Entry } from './entry';
+import type { KeptRuns } from './kept-runs';
 import { outputUriOf, parseOutputUri } from './output-uri';
 
 /** What a URI names: a file with checks, or an output. */
@@ -13,7 +14,7 @@ export function subjectOf(runs: KeptRuns, uri: string | undefined): Subject | un
   const output = uri && parseOutputUri(uri);
   if (output) {
     const entry = runs.ofTest(output.test);
-    const isKept = entry?.run.id === output.id && output.view.call < entry.run.calls.length;
+    const isKept = entry?.id === output.id && output.view.call < entry.calls.length;
     return isKept ? { entry, view: output.view } : undefined;
   }
   const file = uri && pathOf(uri);
@@ -25,11 +26,11 @@ export function locationOf({ file, range }: Place): Location {
   return { uri: uriOf(file), range };
 }
 
-export function linkOf({ run }: Entry, { directive, output }: LocalLink): Link {
+export function linkOf(entry: Entry, { directive, output }: LocalLink): Link {
   return {
-    test: uriOf(run.test),
+    test: uriOf(entry.test),
     directive: directive && locationOf(directive),
-    output: output && { uri: outputUriOf(run, output.view), range: output.range },
+    output: output && { uri: outputUriOf(entry, output.view), range: output.range },
   };
 }
 

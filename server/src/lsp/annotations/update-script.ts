@@ -9,7 +9,7 @@ import { realPath } from '../../base/real-path';
 import { isWithin } from '../../base/within';
 import type { Outcome } from '../../protocol';
 import type { ServerContext } from '../context';
-import { loaderOptions } from '../loader-options';
+import { loaderOptions } from '../loading/loader-options';
 
 const HEADER_BYTES = 4096;
 const KEPT_OUTPUT = 65_536;

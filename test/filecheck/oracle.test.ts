@@ -78,6 +78,16 @@ test.each([
   ],
   ['a choice that loses the start of its match', 'CHECK: [[V:x*|ca]]b\n', 'cab'],
   ['a last -EMPTY, which shares its numbers with the end of the file', 'CHECK: a\nCHECK-EMPTY:\n', 'a\n'],
+  [
+    'a back-reference after many near misses',
+    'CHECK: [[R:[a-c]+]][[S:[.,]]][[R]]{{[;:]}}\n',
+    `${'ab,ab '.repeat(400)}ab,b;`,
+  ],
+  [
+    'a regex with too many situations to remember',
+    'CHECK: {{[ab]*a[ab]{14}[yz]+}}\n',
+    `${Array.from({ length: 3000 }, (_, n) => (n * 7919).toString(2).replace(/./g, (bit) => 'ab'[+bit]!)).join(' ')} ${'a'.repeat(15)}z`,
+  ],
   ['more than nine groups', `CHECK: ${'{{(a)}}'.repeat(9)}[[V:b]] [[V]]\n`, 'a'],
   ['an implicit check with @LINE', 'CHECK: [[#1]]\n\nCHECK: z\n', '1 1 z 3'],
 ])('%s', (_name, checks, input) => {

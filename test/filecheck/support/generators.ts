@@ -63,6 +63,17 @@ function backReferences(random: Random): Case {
   };
 }
 
+/** The same patterns after a long stretch of near misses, over which the search changes its method. */
+function longInputs(random: Random): Case {
+  const { checks, input, args } = random.pick([submatches, submatches, choices])(random);
+  const rare = random.pick(['{{[yz]}}', '{{[yz]}}', '{{[yz]$}}', 'z']);
+  const filler = random.list(100, 200, () => letters(random)).join('\n');
+  const ending = random
+    .list(1, 20, () => input.slice(random.below(input.length)) + random.pick(['z', 'yy', '\n']))
+    .join('');
+  return { checks: checks.replace('\n', `${rare}\n`), input: filler + ending, args };
+}
+
 const REGEX_JUNK = [
   ...'aab()[]^$|*+?.{}\\-,:=1290 \xe9\x80\0',
   ...words(String.raw`[: :] [. .] [= =] alpha cntrl punct NUL tilde {1 {0} {256} {2,1} {1,} \1 (a) [^ [a-`),
@@ -206,6 +217,7 @@ function commandLines(random: Random): Case {
 export const GENERATORS = {
   submatches,
   choices,
+  longInputs,
   backReferences,
   regexSyntax,
   numerics,

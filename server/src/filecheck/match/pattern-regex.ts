@@ -73,15 +73,18 @@ export class QuickCompiler {
   private addPart(steps: Step[], part: PatternPart, value: Bytes | undefined): boolean {
     if (part.kind === 'text') return this.addText(steps, part.text);
     if (part.kind === 'regex') return this.addRegex(steps, part.regex);
-    if (part.kind === 'string-use') {
-      if (part.group === undefined) return this.addText(steps, value!);
-      steps.push({ kind: 'back-reference', group: part.group, shape: [] });
-      return true;
-    }
+    if (part.kind === 'string-use')
+      return part.group ? this.addReference(steps, part.group) : this.addText(steps, value!);
     if (part.group) steps.push({ kind: 'save', slot: 2 * part.group });
     const added = part.regex ? this.addRegex(steps, part.regex) : this.addText(steps, value ?? '');
     if (part.group) steps.push({ kind: 'save', slot: 2 * part.group + 1 });
     return added;
+  }
+
+  private addReference(steps: Step[], group: number): true {
+    const indexOf = (slot: number): number => steps.findIndex((step) => step.kind === 'save' && step.slot === slot);
+    steps.push({ kind: 'back-reference', group, shape: steps.slice(indexOf(2 * group), indexOf(2 * group + 1)) });
+    return true;
   }
 
   private addText(steps: Step[], text: Bytes): true {

@@ -1,12 +1,13 @@
 import type { Bytes } from '../../text/bytes';
-import type { ByteSet } from './byte-set';
+import { Scanner } from './scanner';
 import { someStep, type Step, takesNewline } from './steps';
 
 /** A text this long is taken to be rare. */
 const RARE_LENGTH = 4;
 
-/** Most searches end sooner, and do not repay working out the first bytes. */
-const STARTS_BEFORE_FIRST_BYTES = 50;
+/** A scanner repays building it once this many starts have failed, if they lie close together. */
+const STARTS_BEFORE_SCANNING = 500;
+const CLOSE_BYTES = 64;
 
 /** A text that every match contains, and where a match starts as seen from it. */
 interface Landmark {
@@ -18,7 +19,8 @@ interface Landmark {
 export class Starts {
   private readonly landmark: Landmark;
   private landmarkAt = -1;
-  private firstBytes: ByteSet | undefined;
+  private scanner: Scanner | undefined;
+  private scannedTo = 0;
   private given = 0;
 
   constructor(
@@ -31,15 +33,14 @@ export class Starts {
   /** The first offset from `from` on where a match may start, or -1. Offsets must not go back. */
   next(from: number): number {
     if (from > this.text.length) return -1;
-    if (++this.given === STARTS_BEFORE_FIRST_BYTES) {
-      const bytes = new Uint8Array(256);
-      if (!addFirstBytes(this.steps, bytes)) this.firstBytes = bytes;
-    }
-    const { firstBytes, text } = this;
-    let at = this.nearLandmark(from);
-    if (at < 0 || !firstBytes) return at;
-    while (at < text.length && firstBytes[text.charCodeAt(at)] === 0) at++;
-    return at < text.length ? at : -1;
+    const at = this.nearLandmark(from);
+    if (at < this.scannedTo) return at;
+    if (++this.given >= STARTS_BEFORE_SCANNING && at < this.given * CLOSE_BYTES)
+      this.scanner ??= new Scanner(this.steps);
+    if (!this.scanner) return at;
+    const stretch = this.scanner.scan(this.text, at);
+    this.scannedTo = stretch?.end ?? 0;
+    return stretch?.start ?? -1;
   }
 
   private nearLandmark(from: number): number {
@@ -62,26 +63,4 @@ function landmarkOf(steps: Step[]): Landmark {
     start = start === 'anywhere' || someStep([step], takesNewline) ? 'anywhere' : 'same-line';
   }
   return best;
-}
-
-/** Adds the bytes that a match can start with, and returns whether it may also be empty. */
-function addFirstBytes(steps: Step[], bytes: ByteSet): boolean {
-  return steps.every((step) => {
-    switch (step.kind) {
-      case 'text':
-        bytes[step.text.charCodeAt(0)] = 1;
-        return false;
-      case 'run':
-        step.set.forEach((member, byte) => (bytes[byte]! |= member));
-        return step.min === 0;
-      case 'choice':
-        return step.branches.map((branch) => addFirstBytes(branch, bytes)).includes(true);
-      case 'loop':
-        return addFirstBytes(step.body, bytes);
-      case 'back-reference':
-        return addFirstBytes(step.shape, bytes);
-      default:
-        return true;
-    }
-  });
 }

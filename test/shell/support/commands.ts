@@ -66,6 +66,7 @@ export const COMMANDS: Record<string, string[]> = {
     "" a
     echo a > ""
     echo a |& cat
+    true 2>&1>f3
     ( echo a )
     X=1 echo
   `),

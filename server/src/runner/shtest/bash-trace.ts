@@ -8,7 +8,7 @@ import { type Bytes, encodeUtf8, fromBuffer, toBuffer } from '../../text/bytes';
 import type { Plan } from './plan';
 
 /** What was written to stderr while one RUN line ran. */
-export interface Section {
+interface Section {
   runLine: number;
   text: Bytes;
 }

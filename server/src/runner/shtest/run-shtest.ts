@@ -19,7 +19,10 @@ import type { ShTestOptions } from './options';
 import { planFor } from './plan';
 import { type Outcome, runAttempt } from './run-attempt';
 
-/** Runs one test to its final verdict. It changes nothing in this process, so several may run at once. */
+/**
+ * Runs one test to its final verdict. It leaves this process's folder, variables and mask alone, so several may run
+ * at once. A worker thread that calls it needs `trackUnmanagedFds: false`, because sockets close what we open.
+ */
 export async function runShTest(test: Test, options: ShTestOptions, signal: AbortSignal): Promise<TestResult> {
   const start = performance.now();
   const outcome = await decide(test, options, signal).catch((error: unknown): Outcome => {

@@ -1,7 +1,7 @@
 import type { Span } from '../../text/span';
 import { type Change, findChanges } from './line-changes';
 
-export interface DiffSide {
+interface DiffSide {
   name: string;
   /** Each with its line ending, if it has one. */
   lines: string[];

@@ -38,7 +38,7 @@ export async function expandCommand(command: SimpleCommand, context: WordContext
   return expanded;
 }
 
-export interface CommandContext {
+interface CommandContext {
   state: ExtendedState;
   session: Session;
   negated: boolean;

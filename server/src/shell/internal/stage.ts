@@ -23,7 +23,7 @@ export const LIT_PROGRAMS = new Map<string, Program>([
   ['diff', diff],
 ]);
 
-export interface StagePlan {
+interface StagePlan {
   invocation: Invocation;
   redirects: Redirect[];
   record: CommandRecord;

@@ -20,7 +20,7 @@ export interface Connection {
 }
 
 /** Moments in the life of a tool. None rejects. */
-export interface ToolLife {
+interface ToolLife {
   /** Its output can wait in the pipes no longer. */
   outputDue: Promise<unknown>;
   exited: Promise<unknown>;

@@ -18,7 +18,7 @@ export interface LentStream {
   mode: 'r' | 'w' | 'a';
 }
 
-export interface LaunchRequest {
+interface LaunchRequest {
   file: string;
   args: string[];
   cwd: string;

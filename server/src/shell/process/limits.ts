@@ -1,6 +1,6 @@
 import { statOf } from '../io/files';
 
-export type Resource = 'as' | 'nofile' | 'stack' | 'fsize' | 'core';
+type Resource = 'as' | 'nofile' | 'stack' | 'fsize' | 'core';
 
 /** What a test has set for the tools that it starts. Sizes are in bytes, and Infinity is no limit. */
 export interface Limits {

@@ -4,7 +4,7 @@ import type { Cursor } from './cursor';
 import type { CommandList, Word, WordPart } from './tree';
 
 /** Parses commands up to a closing `)` or backtick, and takes it. */
-export type ReadNested = (closer: ')' | '`', opening: number) => CommandList;
+type ReadNested = (closer: ')' | '`', opening: number) => CommandList;
 
 const BARE_TEXT = /[^ \t\n|&;<>()'"\\$`]+/y;
 const QUOTED_TEXT = /[^"\\$`]+/y;

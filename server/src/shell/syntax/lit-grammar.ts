@@ -1,7 +1,7 @@
 import type { Span } from '../../text/span';
 import type { Cursor } from './cursor';
 import { type LitWordRules, readLitWord } from './lit-words';
-import type { CommandList, Pipeline, Redirect, SimpleCommand } from './tree';
+import type { CommandList, Pipeline, Redirect, SimpleCommand, Word } from './tree';
 
 const SEPARATOR = /\|\||&&|;|&(?!>)/y;
 const PIPE = /\|(?!\|)/y;
@@ -50,6 +50,10 @@ function checkName(cursor: Cursor, { words: [name], span }: SimpleCommand, opera
     );
 }
 
+function isDescriptor(word: Word, cursor: Cursor): boolean {
+  return /^\d+$/.test(word.text) && /[<>]/.test(cursor.next);
+}
+
 /** Leaves the cursor at a pipe, a separator or the end. */
 function parseCommand(cursor: Cursor, rules: LitWordRules): SimpleCommand {
   cursor.skipSpace();
@@ -58,7 +62,7 @@ function parseCommand(cursor: Cursor, rules: LitWordRules): SimpleCommand {
   for (; cursor.peek(WORD_START) ?? cursor.peek(REDIRECT); cursor.skipSpace()) {
     const start = cursor.at;
     const word = cursor.peek(WORD_START) ? readLitWord(cursor, rules) : undefined;
-    if (word && !(/^\d+$/.test(word.text) && /[<>]/.test(cursor.next))) {
+    if (word && !isDescriptor(word, cursor)) {
       command.words.push(word);
     } else {
       const operator = cursor.take(REDIRECT) as Redirect['operator'];
@@ -66,7 +70,8 @@ function parseCommand(cursor: Cursor, rules: LitWordRules): SimpleCommand {
       cursor.skipSpace();
       const target = cursor.peek(WORD_START) ? readLitWord(cursor, rules) : undefined;
       const descriptor = word && Number(word.text);
-      if (target?.text) command.redirects.push({ descriptor, operator, target, span: { start, end: cursor.at } });
+      // To lit, `2>&1>f` has the operator `1>` where a name should be.
+      if (target?.text && !isDescriptor(target, cursor)) command.redirects.push({ descriptor, operator, target, span: { start, end: cursor.at } });
       else cursor.report('missing-redirect-target', `A file name must follow ${operator}`, start, operatorEnd);
     }
     span.end = cursor.at;

@@ -94,10 +94,13 @@ describe('against bash', () => {
     for (const command of fc.sample(list, seeded(40))) await check(command);
   });
 
-  test('a test with syntax beyond the extended shell is left to bash', async () => {
-    const { code, output } = await runScript(runLines('for i in a b; do echo $i; done'), EXTENDED);
-    expect([code, output]).toEqual(['PASS', expect.stringContaining('--\na\nb\n')]);
-  });
+  test.each(['for i in a; do echo $i; done', 'eval echo a', 'set -eu; echo a', 'echo a${RANDOM:+}'])(
+    '%s is left to bash',
+    async (command) => {
+      const { code, output } = await runScript(runLines(command), EXTENDED);
+      expect([code, output]).toEqual(['PASS', expect.stringContaining('--\na\n')]);
+    },
+  );
 });
 
 test('no bash is started', async () => {
@@ -111,8 +114,8 @@ test('it is off unless it is asked for', async () => {
 });
 
 test('a builtin of bash that we lack leaves the test unresolved', async () => {
-  const { code, output } = await runScript(runLines('true', '! read x'), EXTENDED);
-  expect([code, output]).toEqual(['UNRESOLVED', expect.stringContaining('a.test:2: error: `read` needs bash')]);
+  const { code, output } = await runScript(runLines('true', '! read x'), { extendedShell: true });
+  expect([code, output]).toEqual(['UNRESOLVED', expect.stringContaining('a.test:2: error: `read x` needs bash')]);
 });
 
 describe('%{for-each-file}', () => {

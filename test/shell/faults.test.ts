@@ -68,10 +68,11 @@ test('a stray reader cannot take the input of a later command', async () => {
   expect(code).toBe('PASS');
 });
 
-test('a runaway regex in the embedded FileCheck ends', async () => {
-  const script = `${runLines('FileCheck %s < input')}CHECK: {{^}}[[A:a*]][[B:a*]][[C:a*]][[D:a*]][[A]][[B]][[C]][[D]]{{[b-c]}}\n`;
-  const { code } = await runScript(script, { files: { input: `${'a'.repeat(3001)}b` }, timeoutSeconds: 0.2 });
-  expect(['TIMEOUT', 'FAIL']).toContain(code);
+test('a timeout interrupts a builtin that is computing', async () => {
+  // Every other line differs, which takes lit's way of diffing quadratic time.
+  const lines = (mark: string) => Array.from({ length: 100_000 }, (_, line) => `${line}\n${mark}\n`).join('');
+  const files = { old: lines('a'), new: lines('b') };
+  expect((await runScript(runLines('not diff old new'), { files, timeoutSeconds: 1 })).code).toBe('TIMEOUT');
 });
 
 test.each([

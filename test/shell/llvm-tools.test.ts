@@ -40,6 +40,16 @@ describe('which FileCheck decides', () => {
     expect((await runScript(FAILING)).output).toContain("must be auto, embedded or real, not 'typo'");
   });
 
+  test("past our engine's limits the real one decides, and with none there is no verdict", async () => {
+    const deep = `CHECK: {{${'('.repeat(5000)}a${')'.repeat(5000)}}}\n`;
+    const script = (negation: string) => runLines(`echo a | ${negation} FileCheck %s`) + deep;
+    expect((await runScript(script(''), { files: fake('22.1.8'), tools: ['bin'] })).code).toBe('PASS');
+    expect(await runScript(script('not'))).toMatchObject({
+      code: 'UNRESOLVED',
+      output: expect.stringContaining('reached a limit'),
+    });
+  });
+
   test('the version is asked once, and again after a rebuild', async () => {
     const folder = project({ 'a.test': FAILING.replace('FileCheck', '%S/bin/FileCheck'), ...fake('22.1.8') });
     const verdict = async () => (await runIn(folder, 'a.test')).code;

@@ -12,7 +12,10 @@ export interface ProcessEntry {
 export function listProcesses(): ProcessEntry[] {
   if (process.platform === 'linux') return fs.readdirSync('/proc').flatMap(readEntry);
   const listing = spawnSync('ps', ['-A', '-o', 'pid=', '-o', 'ppid='], { encoding: 'utf8' }).stdout ?? '';
-  return [...listing.matchAll(/(\d+) +(\d+)/g)].map(([, pid, parent]) => ({ pid: Number(pid), parent: Number(parent) }));
+  return [...listing.matchAll(/(\d+) +(\d+)/g)].map(([, pid, parent]) => ({
+    pid: Number(pid),
+    parent: Number(parent),
+  }));
 }
 
 /** Does nothing if the process, or for a negative number the group, has ended already. */

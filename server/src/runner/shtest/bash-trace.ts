@@ -46,9 +46,11 @@ export function fileCheckCallsUnderBash(sections: Section[], plan: Plan, status:
       const end = fileChecks[fileChecks.indexOf(command) + 1]?.at;
       const report = section.text.slice(at, end).replace(TRACED_COMMAND, '');
       const negated = words.slice(0, index).filter((word) => path.basename(word) === 'not').length % 2 === 1;
-      const mayHaveFailed = negated || (status !== 0 && section === sections.at(-1));
       const { args, checkFile, checks } = described;
-      const exitCode = mayHaveFailed ? exitCodeFrom(report, checkFile) : 0;
+      const hasLineFailed = status !== 0 && section === sections.at(-1);
+      const exitCode = exitCodeFrom(report, checkFile) || (hasLineFailed ? undefined : Number(negated));
+      // On a failed line, silence proves nothing: the report may have been redirected.
+      if (exitCode === undefined) continue;
       calls.push({
         runLine: section.runLine,
         args,

@@ -1,6 +1,7 @@
 // Runs a script in lit's internal shell or in the extended one.
 import { UserError } from '../../base/errors';
 import { litHas } from '../../script/dialect';
+import { isBeyondBuiltins } from '../../shell/extended/builtins';
 import { ExtendedShell } from '../../shell/extended/extended-shell';
 import { hasForEachFile, repeatForEachFile } from '../../shell/extended/for-each-file';
 import { LitShell } from '../../shell/internal/lit-shell';
@@ -10,6 +11,7 @@ import type { CommandRecord } from '../../shell/record';
 import type { Session } from '../../shell/session';
 import { Refusal, type Shell } from '../../shell/shell';
 import { type ParsedCommandLine, parseCommandLine } from '../../shell/syntax/parse';
+import { simpleCommandsIn } from '../../shell/syntax/tree';
 import { isSystemError } from '../../shell/system-error';
 import { commentOut, traceCommand } from '../../shell/trace';
 import { encodeUtf8 } from '../../text/bytes';
@@ -36,10 +38,12 @@ export class OwnShellScript {
     this.parsed = plan.lines.map(({ command }) => this.parse(command));
   }
 
-  /** Whether a line has syntax that only bash can run, and no line has any that only we can. */
+  /** Whether a line is one that only bash can run, and none is one that only we can. */
   get needsBash(): boolean {
-    const hasBashSyntax = this.parsed.some(({ errors }) => errors[0]?.kind === 'unsupported');
-    return hasBashSyntax && !this.plan.lines.some(({ command }) => hasForEachFile(command));
+    const isBeyondUs = ({ list, errors }: ParsedCommandLine): boolean =>
+      errors[0]?.kind === 'unsupported' ||
+      simpleCommandsIn(list).some(({ words }) => isBeyondBuiltins(words.map(({ text }) => text)));
+    return this.parsed.some(isBeyondUs) && !this.plan.lines.some(({ command }) => hasForEachFile(command));
   }
 
   async run(): Promise<Attempt> {

@@ -1,5 +1,6 @@
+import { UserError } from '../../base/errors';
 import { runFileCheck } from '../../filecheck/command';
-import { toBuffer } from '../../text/bytes';
+import { decodeUtf8, toBuffer } from '../../text/bytes';
 import { describeRealCall } from '../filecheck-call';
 import { Pipe } from '../io/pipe';
 import { Capture, tee } from '../io/streams';
@@ -13,14 +14,16 @@ export function fileCheck(file: string | undefined, real: Program | undefined): 
   return async (call) => {
     const { fileCheck: choice, keepFileCheckCalls } = call.session.settings;
     if (!file || !real || choice === 'embedded') return runEmbedded(call);
+    const runReal: Program = keepFileCheckCalls ? (again) => runRealAndKeep(again, real) : real;
     const asksAboutItself = call.args.some((arg) => /^--?(version|help(-\w+)*|h)$/.test(arg));
-    const mayEmbed = choice === 'auto' && !asksAboutItself;
-    if (mayEmbed && (await isVerifiedFileCheck(file, call.env, call.session.signal))) return runEmbedded(call);
-    return keepFileCheckCalls ? runRealAndKeep(call, real) : real(call);
+    const mayEmbed =
+      choice === 'auto' && !asksAboutItself && (await isVerifiedFileCheck(file, call.env, call.session.signal));
+    return mayEmbed ? runEmbedded(call, runReal) : runReal(call);
   };
 }
 
-async function runEmbedded(call: Call): Promise<number> {
+/** Past the engine's limits there is no verdict of ours, not even a failure that `not` could turn into a pass. */
+async function runEmbedded(call: Call, fallback?: Program): Promise<number> {
   const { session, cwd, env, negated } = call;
   const [programName, ...args] = call.args as [string, ...string[]];
   const input = await call.stdin.readAll();
@@ -31,6 +34,8 @@ async function runEmbedded(call: Call): Promise<number> {
     return input;
   };
   const result = session.withinTime(() => runFileCheck({ args, programName, env, cwd, readStdin }));
+  if (result.isPastLimits && fallback) return fallback({ ...call, stdin: Pipe.of(input) });
+  if (result.isPastLimits) throw new UserError(`The embedded FileCheck reached a limit:\n${decodeUtf8(result.stderr)}`);
   if (!isInputRead) call.stdin.unread(input);
 
   const { exitCode } = result;

@@ -32,6 +32,24 @@ export const BUILTINS = new Map<string, Builtin<ExtendedState>>([
   ['ulimit', ulimit],
 ]);
 
+const BASH_ONLY = /^(\.|source|eval|exec|read|wait|trap|shift|local|declare|readonly|alias|command|type|shopt|let)$/;
+
+/** The arguments that we take, for the builtins of which bash takes more. */
+const FORMS = new Map([
+  ['set', /^([-+]o pipefail|[-+]x|\+e)$/],
+  ['cd', /^(?!-\S)/],
+  ['pushd', /^[^-+]/],
+  ['popd', /^$/],
+  ['export', /^[^-]/],
+  ['umask', /^[0-7]+$/],
+  ['ulimit', /^-[cfnsv] (\d+|unlimited)$/],
+]);
+
+/** Whether a command is one of bash's builtins, or a form of one, that we do not have. */
+export function isBeyondBuiltins([name = '', ...args]: string[]): boolean {
+  return BASH_ONLY.test(name) || FORMS.get(name)?.test(args.join(' ')) === false;
+}
+
 function enter(state: ExtendedState, name: string): void {
   const folder = path.resolve(state.cwd, name);
   const stats = statOf(folder);
@@ -57,7 +75,7 @@ async function showStack({ state, stdout }: Call): Promise<number> {
 
 function pushd(call: Call): Promise<number> {
   const { args, state } = call;
-  if (args.length !== 1) throw new Refusal('takes one folder');
+  if (args.length !== 1) throw new Refusal('too many arguments');
   const stack = [state.cwd, ...state.folderStack];
   enter(state, args[0]!);
   state.folderStack = stack;
@@ -97,28 +115,20 @@ function exit(call: Call): Promise<number> | number {
   return status === undefined ? fail(call, `exit: ${args[0]}: numeric argument required\n`, 2) : status & 0xff;
 }
 
-/** Tracing is always on, so `-x` and `+x` change nothing. */
+/** Tracing is always on and `-e` never is, so only pipefail can change. */
 function set({ args, state }: Call): number {
-  const options = args.join(' ');
-  if (/^[-+]o pipefail$/.test(options)) state.pipefail = options.startsWith('-');
-  else if (!/^([-+]x|\+e)$/.test(options)) throw new Refusal(`${options} needs bash`);
+  if (args[1] === 'pipefail') state.pipefail = args[0] === '-o';
   return 0;
 }
 
 function umask({ args, state }: Call): number {
-  const mask = args.length === 1 ? parseInteger(args[0]!, 8) : undefined;
-  if (mask === undefined) throw new Refusal('takes one octal number');
-  state.limits = { ...state.limits, umask: mask };
+  state.limits = { ...state.limits, umask: parseInt(args[0]!, 8) };
   return 0;
 }
 
-function ulimit({ args, state }: Call): number {
-  const [option = '', amount = ''] = args;
-  const resource = ULIMIT_OPTIONS.get(option);
-  const value = amount === 'unlimited' ? Infinity : parseInteger(amount);
-  if (!resource || value === undefined || args.length > 2)
-    throw new Refusal('takes one of -c, -f, -n, -s and -v, and a limit');
-  const bytes = resource === 'nofile' ? value : value * 1024;
-  state.limits = { ...state.limits, resources: { ...state.limits.resources, [resource]: bytes } };
+function ulimit({ args: [option, amount], state }: Call): number {
+  const resource = ULIMIT_OPTIONS.get(option!)!;
+  const value = amount === 'unlimited' ? Infinity : Number(amount) * (resource === 'nofile' ? 1 : 1024);
+  state.limits = { ...state.limits, resources: { ...state.limits.resources, [resource]: value } };
   return 0;
 }

@@ -7,7 +7,7 @@ import type { Session } from '../session';
 import { Refusal } from '../shell';
 import type { SimpleCommand } from '../syntax/tree';
 import { reasonOf } from '../system-error';
-import { BUILTINS } from './builtins';
+import { BUILTINS, isBeyondBuiltins } from './builtins';
 import { expandToFields, expandToText, type WordContext } from './expand-words';
 import { type ExtendedState, setVariable, splitAssignment } from './state';
 
@@ -16,9 +16,6 @@ export interface ExpandedCommand {
   assignments: string[];
   args: string[];
 }
-
-/** bash's own, which no program can stand in for. */
-const BASH_ONLY = /^(\.|source|eval|exec|read|wait|trap|shift|local|declare|alias|command|type|shopt|let)$/;
 
 /** With no command after them, the assignments are made in the shell itself. */
 export async function expandCommand(command: SimpleCommand, context: WordContext): Promise<ExpandedCommand> {
@@ -54,7 +51,7 @@ export async function startCommand(
   const { args, assignments } = command;
   const { state, session, negated, find } = context;
   const name = args[0]!;
-  if (BASH_ONLY.test(name)) throw new UserError(`\`${name}\` needs bash`);
+  if (isBeyondBuiltins(args)) throw new UserError(`\`${args.join(' ')}\` needs bash`);
   try {
     const builtin = BUILTINS.get(name);
     if (builtin)

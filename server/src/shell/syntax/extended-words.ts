@@ -11,6 +11,7 @@ const QUOTED_TEXT = /[^"\\$`]+/y;
 const MODIFIER_TEXT = /[^}'"\\$`]+/y;
 const CHARACTER = /[^][\x80-\xbf]*/y;
 const NAME = /[A-Za-z_]\w*|[?\d$!#@*]/y;
+const SET_BY_BASH = /^([$!0]|BASH\w*|E?UID|HOSTNAME|HOSTTYPE|IFS|LINENO|OSTYPE|PIPESTATUS|PPID|RANDOM|SECONDS)$/;
 const MODIFIER = /:?[-+]/y;
 const BRACE_EXPANSION = /\{[^{}]*(,|\.\.)[^{}]*\}/;
 const MAX_NESTING = 100;
@@ -105,7 +106,7 @@ export class ExtendedWordReader {
     if (cursor.take(/\$\{/y)) return this.braced(start, quoted);
     cursor.at++;
     const name = cursor.take(NAME);
-    if (name && /^[$!]/.test(name)) cursor.report('unsupported', `$${name} needs bash`, start);
+    if (name && SET_BY_BASH.test(name)) cursor.report('unsupported', `$${name} needs bash`, start);
     return name ? { kind: 'variable', name, quoted, span: { start, end: cursor.at } } : cursor.textFrom(start, quoted);
   }
 
@@ -115,7 +116,7 @@ export class ExtendedWordReader {
     const operator = cursor.take(MODIFIER);
     const word = this.nested(() => this.read(MODIFIER_TEXT));
     if (!cursor.take(/\}/y)) cursor.report('unclosed-group', 'The ${ is never closed', start);
-    else if (!name || (!operator && word.parts.length > 0))
+    else if (!name || SET_BY_BASH.test(name) || (!operator && word.parts.length > 0))
       cursor.report('unsupported', 'This ${...} needs bash', start);
     if (quoted && cursor.bytes.slice(start, cursor.at).includes("'"))
       cursor.report('unsupported', 'A quote in "${...}" needs bash', start);

@@ -71,7 +71,8 @@ function parseCommand(cursor: Cursor, rules: LitWordRules): SimpleCommand {
       const target = cursor.peek(WORD_START) ? readLitWord(cursor, rules) : undefined;
       const descriptor = word && Number(word.text);
       // To lit, `2>&1>f` has the operator `1>` where a name should be.
-      if (target?.text && !isDescriptor(target, cursor)) command.redirects.push({ descriptor, operator, target, span: { start, end: cursor.at } });
+      if (target?.text && !isDescriptor(target, cursor))
+        command.redirects.push({ descriptor, operator, target, span: { start, end: cursor.at } });
       else cursor.report('missing-redirect-target', `A file name must follow ${operator}`, start, operatorEnd);
     }
     span.end = cursor.at;

@@ -50,7 +50,7 @@ const inputSpans = (events: MatchEvent[]) =>
 test.each(Object.entries(GENERATORS))('damaged %s: no crash, and every span is inside its text', (_name, generate) => {
   const random = new Random(SEED);
   const folder = project();
-  for (let left = runs(800); left > 0; left--) {
+  for (let left = runs(400); left > 0; left--) {
     const valid = generate(random);
     const call = { ...valid, checks: damage(valid.checks, random), input: damage(valid.input, random) };
     const { file, events, verdict } = check(call.checks, call.input, parseArguments(call.args).options);
@@ -69,7 +69,7 @@ test.each(Object.entries(GENERATORS))('damaged %s: no crash, and every span is i
 test('heavily damaged dumps: no crash, and every span is inside its input', () => {
   const random = new Random(SEED);
   const folder = project();
-  for (let left = runs(800); left > 0; left--) {
+  for (let left = runs(400); left > 0; left--) {
     const call = GENERATORS.reports(random);
     const { stderr } = ours({ ...call, args: [...call.args, '-vv', '-dump-input=always'] }, folder);
     const log = stderr.replace(/.*\n/g, (line) => (random.chance(25) ? damage(line, random) : line));

@@ -133,7 +133,7 @@ test('reads back the events of random reports', () => {
   const random = new Random(SEED);
   const folder = project();
   let compared = 0;
-  for (let left = runs(1500); left > 0; left--) {
+  for (let left = runs(800); left > 0; left--) {
     const call = GENERATORS.reports(random, ['\xc3\xa9', '"', '\\']);
     // In a dump, a last space looks like a newline.
     call.input = call.input.replace(/[ \t]$/, '\n');

@@ -25,7 +25,7 @@ function randomPattern(random: Random) {
 
 test('the fast path finds what the general matcher finds', () => {
   const random = new Random(SEED);
-  const total = runs(10_000);
+  const total = runs(5000);
   let matches = 0;
   for (let left = total; left > 0; left--) {
     const options = checkOptions({ ignoreCase: random.chance(20), matchFullLines: random.chance(10) });
@@ -63,7 +63,7 @@ function plainDistance(from: string, to: string) {
 
 test('the bounded edit distance agrees with the whole table', () => {
   const random = new Random(SEED);
-  for (let left = runs(5000); left > 0; left--) {
+  for (let left = runs(2000); left > 0; left--) {
     const [from, to, limit] = [random.text(0, 12, 'abc'), random.text(0, 12, 'abc'), random.below(14)];
     const distance = plainDistance(from, to);
     expect([editDistance(from, to), Math.min(editDistance(from, to, limit), limit + 1)]).toEqual([

@@ -91,10 +91,9 @@ async function run(file: string) {
   return editor;
 }
 
-async function quickFix(editor: Editor, at: string, title: string) {
+/** From the menu that is opening. */
+async function chooseFix(title: string) {
   const { page } = shared.workbench;
-  await editor.clickAt(at);
-  await page.keyboard.press('Control+.');
   await page.locator('.action-widget .monaco-list-row', { hasText: title }).waitFor();
   const focused = page.locator('.action-widget .monaco-list-row.focused');
   while (!(await focused.innerText()).includes(title)) await page.keyboard.press('ArrowDown');
@@ -119,7 +118,7 @@ test('a failure is drawn on the test and on the output beside it, and says why',
   await workbench.screenshot('annotations-failure', ['dark', 'light', 'contrast']);
 });
 
-test('the cursor links a directive and its match, and the peek has a diff', async () => {
+test('the cursor links a directive and its match, and the peek has a diff and the trace', async () => {
   const { workbench } = shared;
   const editor = await open('variable.test');
   const output = workbench.output();
@@ -137,6 +136,8 @@ test('the cursor links a directive and its match, and the peek has a diff', asyn
     .poll(async () => (await diff.innerText()).replaceAll('\u00a0', ' '))
     .toMatch(/add i32 %1, 1[^]*add i32 %2, 1/);
   await workbench.screenshot('annotations-peek', ['dark']);
+  await editor.root.locator('.test-error-content-widget .inner', { hasText: 'Details' }).click();
+  await expect.poll(() => workbench.page.locator('.test-output-peek').innerText()).toMatch(/Exit\sCode:\s1/);
   await workbench.page.locator('.peekview-actions .codicon-close').click();
 });
 
@@ -192,7 +193,8 @@ test('the output follows the user to another test', async () => {
 test('a quick fix inserts the missing line, as one edit', async () => {
   const editor = await open('calls.test');
   const before = await editor.text();
-  await quickFix(editor, 'NEXT: add', 'Insert a check for the missing line');
+  await editor.root.locator('.codelens-decoration a', { hasText: 'It matches one line later' }).click();
+  await chooseFix('Insert a check for the missing line');
   await expect.poll(() => editor.text()).toContain('; CHECK-NEXT: %2 = mul i32 %1, 3\n; CHECK-NEXT: add');
   await expect.poll(() => editor.noteOn('NEXT: add')).toBe('');
   await shared.workbench.page.keyboard.press('Control+z');
@@ -235,7 +237,9 @@ describe('an update script', () => {
   test('is run on request', async () => {
     const editor = await run('generated.test');
     await expect.poll(() => editor.noteOn('outdated')).toBe('no match found');
-    await quickFix(editor, 'outdated', 'Update all checks with update_test_checks.py');
+    await editor.clickAt('outdated');
+    await shared.workbench.page.keyboard.press('Control+.');
+    await chooseFix('Update all checks with update_test_checks.py');
     await expect.poll(() => editor.text()).toContain('CHECK: mul i32');
     await expect.poll(() => icons(editor)).toEqual(['matched']);
   });

@@ -65,7 +65,7 @@ test.for([
     [],
     ['1 ✗ the input is empty: the command before FileCheck printed nothing', '2 ○ not reached'],
   ],
-  ['CHECK: a\nCHECK: c', 'a b c', ['--implicit-check-not=b'], ['1 ✓', '2 ✗ no match expected']],
+  ['CHECK: a\nCHECK: c', 'a b c', ['--implicit-check-not=b'], ['1 ✓', '2 ✗ no match expected (--implicit-check-not)']],
   ['RUN:\nCHECK: a', 'a', ['--check-prefix=X'], ["1 ✗ no check strings found with prefix 'X:'"]],
 ] as const)('a failure that is not a mismatch: %j', ([checks, input, args, expected]) => {
   expect(marks(drawTest(reviewOf(`${checks}\n`, input, ...args)))).toEqual(expected);
@@ -213,7 +213,7 @@ test('a huge output is shown around the place that is asked for', () => {
   expect(text.split('\n')[range.start.line]).toBe('bad');
   const drawing = review.drawOutput(view, [{ first: range.start.line - 5, last: range.start.line + 5 }]);
   expect(highlighted(drawing, 'failure', text)).toEqual(['bad']);
-  expect(captions(drawing).join()).toMatch(/lines 393219 to 655363 of a 16 MB output/);
+  expect(captions(drawing).join()).toMatch(/Only lines 393219 to 655363 of a 16 MB output/);
   expect(review.linkFromChecks(TEST, 0, 0, view)?.output?.view).toEqual(OUTPUT);
 });
 

@@ -12,7 +12,7 @@ function reportOf(checks: string, input: string) {
 }
 
 const filler = (count: number) => Array.from({ length: count }, (_, index) => `other ${index}\n`).join('');
-const notice = (review: RunReview) => captions(drawOutput(review))[1];
+const notice = (review: RunReview) => captions(drawOutput(review)).at(-2);
 
 describe('without a kept input', () => {
   const fromDump = (checks: string, input: string) =>

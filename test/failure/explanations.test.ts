@@ -67,6 +67,7 @@ test.for([
     '%3 = load\nret %4',
     'V was `%3` from line 1, and the output has `%4`.',
   ],
+  ['CHECK: [[V:%.]] =\nCHECK: ret [[V]]', '%3 =\nuse %3\nret %4', 'V was `%3` from line 1, and the output has `%4`.'],
   ['CHECK: r[[#N:]]\nCHECK: use r[[#N+1]]', 'r3\nuse r7', 'N+1 was `4` from line 1, and the output has `7`.'],
   ['CHECK: on [[OS]]', 'on linux', 'OS was `mac` from -D, and the output has `linux`.', '-DOS=mac'],
   ['CHECK: [[REG:r.]]\nCHECK: [[RG]]', 'r1 r1', 'No earlier check defines RG; the nearest name is REG.'],
@@ -159,4 +160,8 @@ test.for([
   ['CHECK: add.test', '/suite/add.test'],
 ])('a pass that is meant: %s', ([checks, input]) => {
   expect(why(checks!, input!)).toBe('');
+});
+
+test('a -NOT that is all regex can be suspicious too', () => {
+  expect(why('CHECK: b\nCHECK-NOT: {{ld|st}}', 'st\nb')).toMatch(/^The output has `st` just before/);
 });

@@ -11,7 +11,7 @@ export interface CheckOrigin {
 }
 
 /** Checks as FileCheck would read them. Adding `shift` to an offset in them gives one in their file. */
-export interface PlacedChecks {
+interface PlacedChecks {
   checks: Bytes;
   shift: number;
 }

@@ -12,7 +12,7 @@ import { display, listed } from './wording';
 
 const SHOWN_VALUES = 4;
 
-export interface CheckContext {
+interface CheckContext {
   file: string;
   /** The one whose output is shown comes first. */
   reviews: CallReview[];
@@ -54,7 +54,8 @@ function drawFailure(canvas: Canvas, review: CallReview, failure: Failure, suffi
   const { line } = range.start;
   canvas.stripe('failed', line);
   if (!canvas.shows(line)) return;
-  const note = failure.reason + suffix;
+  const isImplicit = failure.event && !failure.directive;
+  const note = `${failure.reason}${isImplicit ? ' (--implicit-check-not)' : ''}${suffix}`;
   const why = review.explanationOf(failure)?.sentence;
   const detail = [note, why, ...values('with', failure.event?.substitutions ?? [])].filter(Boolean).join('\n');
   canvas.mark({ line, state: 'failed', note, detail });

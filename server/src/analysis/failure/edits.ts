@@ -11,7 +11,7 @@ const EMPTY_COMMENT = /^\s*(?:;+|#+|\/\/+|\/\*|!|@|--)?\s*$/;
 const CHECK_COMMENT = /^\s*(?:;+|#+|\/\/+|\/\*|!|@|--)\s*[A-Z][A-Z\d_-]*(?:\{LITERAL\})?(?::|\s*$)/;
 
 /** The lines that differ, as one stretch of each text. */
-export interface Change {
+interface Change {
   /** Zero-based. */
   firstLine: number;
   before: Bytes[];
@@ -31,7 +31,7 @@ export function restoreBytes(edited: Bytes, saved: Bytes): Bytes {
   return (mark + edited).replace(lineWithHighByte, (line) => originals.get(line) ?? line);
 }
 
-export function changeBetween(before: Bytes, after: Bytes): Change {
+function changeBetween(before: Bytes, after: Bytes): Change {
   const shorter = Math.min(before.length, after.length);
   const head = commonLength(shorter, (from, to) => before.slice(from, to) === after.slice(from, to));
   const start = lineStartAt(before, head);

@@ -1,4 +1,3 @@
-import { editDistance } from '../../filecheck/edit-distance';
 import type { MatchEvent } from '../../filecheck/events';
 import type { Directive } from '../../filecheck/syntax/tree';
 import type { Span } from '../../text/span';
@@ -10,7 +9,8 @@ import type { Failure, Matching } from './matching';
 import { Miss } from './miss';
 import { Finder, piecesOf } from './pieces';
 import { explainSpelling, explainVariable } from './relaxations';
-import { counted, display } from './wording';
+import { explainUndefined } from './undefined-variable';
+import { counted } from './wording';
 
 /** Says in one sentence why a check failed. FileCheck's own message is enough for a malformed one. */
 export function explain(matching: Matching, failure: Failure, lineOf: Miss['lineOf']): Explanation | undefined {
@@ -49,17 +49,18 @@ function explainMisplaced(miss: Miss): Explanation {
   return (
     explainSpelling(miss, ownLine) ??
     explainTaken(miss) ??
-    explainGone(miss, lineAfter(miss, miss.event.input)) ??
+    explainGone(miss) ??
     (hasChanged ? (explainVariable(miss, ownLine) ?? explainChange(miss, ownLine, 'The next line')) : undefined) ??
     explainWrongLine(miss)
   );
 }
 
-/** In a list of like lines, such as diagnostics, a later one differs in just a variable. An earlier one that has changed wins. */
+/** When a diagnostic has been reworded, a later one may have the old words and differ only in its line number. */
 function explainFreeVariable(miss: Miss): Explanation | undefined {
   const variable = explainVariable(miss, miss.searched);
-  const closest = variable && explainClosestLine(miss);
-  return closest && closest.actual!.end < variable.actual!.start ? closest : variable;
+  const isDiagnostic = miss.pieces.some(({ name }) => name?.includes('@LINE'));
+  const closest = variable && isDiagnostic ? explainClosestLine(miss) : undefined;
+  return closest && closest.actual!.end < variable!.actual!.start ? closest : variable;
 }
 
 function explainCount({ matching, directive }: Miss): Explanation | undefined {
@@ -69,19 +70,20 @@ function explainCount({ matching, directive }: Miss): Explanation | undefined {
 }
 
 /** The output has lost this line, if the check after it fits where this one should be, and not after it. */
-function explainGone(miss: Miss, after = miss.ownLine && lineAfter(miss, miss.ownLine)): Explanation | undefined {
-  const { matching, directive, ownLine, lineOf } = miss;
-  if (!ownLine || !after || directive.kind !== 'next') return undefined;
+function explainGone(miss: Miss): Explanation | undefined {
+  const { matching, directive, event, ownLine, lineOf } = miss;
+  if (!ownLine || directive.kind !== 'next') return undefined;
+  const after = lineAfter(miss, event.kind === 'wrong-line' ? event.input : ownLine);
   if (!nextCheckMatches(miss, ownLine) || nextCheckMatches(miss, after)) return undefined;
   const next = lineOf(matching.neighbour(directive, 1)!);
   const span = trimmed(matching.input, ownLine);
-  if (miss.event.kind === 'wrong-line' && miss.event.input.start < lineAfter(miss, ownLine).end) {
+  if (event.kind === 'wrong-line' && event.input.start < lineAfter(miss, ownLine).end) {
     const evidence = { span, label: `line ${next} matches here` };
     return { sentence: `The output has this line and that of the check on line ${next} in the other order.`, evidence };
   }
   return {
     sentence: `This line is gone: the output goes straight on to what line ${next} checks.`,
-    evidence: { span, label: `expected before this line` },
+    evidence: { span, label: 'expected before this line' },
   };
 }
 
@@ -135,25 +137,4 @@ function explainExcluded(
   ];
   const where = before ? bounds.filter(Boolean).join(' and ') : after && `before the match of line ${lineOf(after)}`;
   return { sentence: `The output has ${text}${where ? ` ${where}` : ''}.` };
-}
-
-function explainUndefined({ matching, directive, event, lineOf }: Miss): Explanation | undefined {
-  const name = /^undefined variable: (.*)/.exec(event.errors[0] ?? '')?.[1];
-  if (!name) return undefined;
-  const namesDefinedBy = ({ parts }: Directive): string[] =>
-    parts.flatMap((part) =>
-      part.kind === 'string-definition' || part.kind === 'numeric' ? (part.name?.text ?? []) : [],
-    );
-  const defines = (other: Directive): boolean => namesDefinedBy(other).includes(name);
-  const [earlier, later] = ([-1, 1] as const).map((step) => matching.neighbour(directive, step, defines));
-  const subject = display(name);
-  if (earlier) {
-    const cause =
-      matching.stateOf(earlier) === 'matched' ? '--enable-var-scope forgets it at each label' : 'that has not matched';
-    return { sentence: `${subject} is defined on line ${lineOf(earlier)}, but ${cause}.` };
-  }
-  const known = matching.directives.slice(0, matching.indexOf(directive)).flatMap(namesDefinedBy);
-  const similar = known.findLast((other) => editDistance(other, name, 1) <= 1);
-  if (later && !similar) return { sentence: `${subject} is not defined until line ${lineOf(later)}.` };
-  return { sentence: `No earlier check defines ${subject}${similar ? `; the nearest name is ${similar}` : ''}.` };
 }

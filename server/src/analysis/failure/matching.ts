@@ -30,7 +30,7 @@ export interface Failure {
   event?: MatchEvent;
 }
 
-export interface MatchingParts {
+interface MatchingParts {
   checks: Bytes;
   options: CheckOptions;
   file: CheckFile;
@@ -50,7 +50,7 @@ export function reasonOf({ kind, errors }: MatchEvent): string | undefined {
 }
 
 /** Directives that consume input, and so bound the search of those around them. */
-export const isPositive = ({ kind }: Directive): boolean => kind !== 'not';
+const isPositive = ({ kind }: Directive): boolean => kind !== 'not';
 
 /** One text of checks against one output: its events, sorted by directive. */
 export class Matching implements MatchingParts {

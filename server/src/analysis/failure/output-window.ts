@@ -52,7 +52,7 @@ export class OutputWindow implements Span {
     if (this.start === 0 && this.end === this.output.length) return undefined;
     const first = countNewlines(this.output, 0, this.start) + 1;
     const last = first + Math.max(0, this.source.lineCount - 2);
-    return `lines ${first} to ${last} of a ${Math.round(this.output.length / 2 ** 20)} MB output`;
+    return `Only lines ${first} to ${last} of a ${Math.round(this.output.length / 2 ** 20)} MB output are shown.`;
   }
 
   private inside(offset: number): number {

@@ -63,14 +63,15 @@ export class RunReview {
     const window = this.windowOf(view);
     drawOutput(canvas, review, window);
 
-    const count = this.run.calls.length;
-    const heading = [this.titleOf(view.call), tally(review), window.description].filter(Boolean).join(' · ');
-    canvas.caption({ line: 0, text: heading, action: count > 1 ? 'pick' : undefined });
-    const isStale = this.isStale();
-    const notice = isStale ? 'Stale: the test has changed outside its checks. Run it again.' : review.matcher.notice;
+    // Notices go where the output opens, and before the heading if that is the top.
     const line = window.lineAt(focusOf(review).output.start);
-    if (notice) canvas.caption({ line, text: notice, action: isStale ? 'run' : undefined });
-    if (isStale) canvas.highlight({ kind: 'stale', range: window.rangeOf(window) });
+    if (this.isStale()) {
+      canvas.caption({ line, text: 'Stale: the test has changed outside its checks. Run it again.', action: 'run' });
+      canvas.highlight({ kind: 'stale', range: window.rangeOf(window) });
+    }
+    for (const text of [review.matcher.notice, window.description]) if (text) canvas.caption({ line, text });
+    const heading = [this.titleOf(view.call), tally(review)].filter(Boolean).join(' · ');
+    canvas.caption({ line: 0, text: heading, action: this.run.calls.length > 1 ? 'pick' : undefined });
     return canvas.finish();
   }
 

@@ -13,6 +13,7 @@ import { counted, quote } from './wording';
 
 /** How many lines beyond its range count as just outside it. */
 const NEARBY_LINES = 2;
+const NEARBY_BYTES = 4096;
 const MAX_MATCHES = 100;
 const MAX_SUSPICIONS = 100;
 
@@ -26,8 +27,7 @@ export function findSuspicions(matching: Matching, testPath: string): Suspicion[
   const suspicions = insideOwnPath(matching, testPath);
   for (const directive of matching.directives) {
     if (directive.kind !== 'not' && directive.kind !== 'count') continue;
-    // `CHECK-NOT: {{.}}` says that nothing is there, and something is always nearby.
-    if (directive.kind === 'not' && directive.parts.every(({ kind }) => kind === 'regex')) continue;
+    if (directive.kind === 'not' && excludesEverything(matching, directive)) continue;
     const event = matching.eventsOf(directive).at(-1);
     if (!event || matching.stateOf(directive) !== 'matched') continue;
     const finder = new Finder(piecesOf(matching.checks, directive, event.substitutions), matching.options);
@@ -35,6 +35,12 @@ export function findSuspicions(matching: Matching, testPath: string): Suspicion[
     if (suspicion && suspicions.push(suspicion) >= MAX_SUSPICIONS) break;
   }
   return suspicions;
+}
+
+/** `CHECK-NOT: {{.}}` says that nothing is there, and something is always nearby. */
+function excludesEverything({ checks }: Matching, { parts, pattern }: Directive): boolean {
+  const withoutClasses = checks.slice(pattern.start, pattern.end).replace(/\[.*?\]/g, '');
+  return parts.every(({ kind }) => kind === 'regex') && !/\w\w/.test(withoutClasses);
 }
 
 function justOutside(
@@ -52,12 +58,17 @@ function justOutside(
     start = lineStartAt(input, Math.max(0, start - 1));
     end = lineEndAt(input, nextLineStart(input, end));
   }
-  // Beyond a label lies another function, of which this directive says nothing.
   const sides = [
-    { name: 'before', step: -1, bound: before, span: { start: Math.max(start, range.start - 4096), end: range.start } },
-    { name: 'after', step: 1, bound: after, span: { start: range.end, end: Math.min(end, range.end + 4096) } },
+    {
+      name: 'before',
+      step: -1,
+      bound: before,
+      span: { start: Math.max(start, range.start - NEARBY_BYTES), end: range.start },
+    },
+    { name: 'after', step: 1, bound: after, span: { start: range.end, end: Math.min(end, range.end + NEARBY_BYTES) } },
   ] as const;
   for (const { name, step, bound, span } of sides) {
+    // Beyond a label lies another function, of which this directive says nothing.
     if (!bound || bound.kind === 'label') continue;
     const match = finder.all(input, span, MAX_MATCHES).find((each) => !isWanted(matching, directive, step, each));
     if (!match) continue;

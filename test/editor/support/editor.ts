@@ -63,15 +63,14 @@ export class Editor {
 
   /** Puts the cursor just before `text`. */
   async clickAt(text: string) {
+    await this.dismissHover();
     const { x, y } = await this.find(text);
     await this.page.mouse.click(x, y);
   }
 
   /** Returns the hover's text. */
   async hover(text: string) {
-    const hover = this.page.locator('.monaco-hover:not(.hidden):visible').first();
-    await this.page.mouse.move(0, 0);
-    await hover.waitFor({ state: 'hidden' });
+    const hover = await this.dismissHover();
     const { x, y } = await this.find(text);
     await this.page.mouse.move(x + 3, y, { steps: 3 });
     await hover.waitFor({ timeout: 5000 });
@@ -98,6 +97,13 @@ export class Editor {
     );
     const { x, y, width, height } = boxes.sort((a, b) => a.y - b.y)[0];
     await this.page.mouse.click(x + width / 2, text ? (await this.find(text)).y : y + height / 2);
+  }
+
+  private async dismissHover() {
+    const hover = this.page.locator('.monaco-hover:not(.hidden):visible').first();
+    await this.page.mouse.move(0, 0);
+    await hover.waitFor({ state: 'hidden' });
+    return hover;
   }
 
   private async find(text: string) {

@@ -29,7 +29,8 @@ async function expectFailureDrawn(editor: Editor, lines: { check: string; matche
   await expect.poll(() => editor.noteOn(lines.check)).toContain('no match found');
   await expect.poll(() => output.noteOn(lines.intended)).toContain('possible intended match');
   expect(await output.noteOn(lines.matched)).toMatch(/line \d+/);
-  expect((await output.lines()).flatMap(({ notes }) => notes).join()).toContain('search range');
+  expect(await output.highlightsOn(lines.matched)).toContain('matchBackground');
+  expect(await output.highlightsOn(lines.intended)).toEqual(expect.arrayContaining(['searchRangeBackground', 'intendedMatchBackground']));
 }
 
 async function expectHelpWhileTyping(editor: Editor, { command, lastCheck }: { command: string; lastCheck: string }) {

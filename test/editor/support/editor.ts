@@ -34,6 +34,21 @@ export class Editor {
     return (await this.lines()).find((line) => line.text.includes(text))?.notes.join(' ');
   }
 
+  /** Which of our theme colours are drawn behind the line that contains `text`. */
+  async highlightsOn(text: string) {
+    return this.root.evaluate(
+      (root, y) => {
+        const drawn = [...root.querySelectorAll('.view-overlays .cdr')]
+          .filter((overlay) => overlay.getBoundingClientRect().top < y && y < overlay.getBoundingClientRect().bottom)
+          .map((overlay) => getComputedStyle(overlay).backgroundColor);
+        return ['matchBackground', 'searchRangeBackground', 'intendedMatchBackground', 'failureBackground'].filter((name) =>
+          drawn.includes(getComputedStyle(root).getPropertyValue(`--vscode-checklight-${name}`)),
+        );
+      },
+      (await this.find(text)).y,
+    );
+  }
+
   /** The colour in which the first occurrence of `text` starts. */
   async colourOf(text: string) {
     return (await this.find(text)).colour;

@@ -63,9 +63,14 @@ export class Workbench {
 
   /** Waits until the extension is active, and returns the milliseconds that VS Code says it took. */
   async activationTime() {
+    // The list has rows only for what fits in the window.
+    const size = this.page.viewportSize()!;
+    await this.page.setViewportSize({ ...size, height: 2400 });
     await this.command('Show Running Extensions');
     const row = this.page.locator('.runtime-extensions-editor .monaco-list-row', { hasText: 'Checklight' });
     const text = await row.locator('.activation-time', { hasText: /\d+ms/ }).innerText();
+    await this.command('View: Close All Editors');
+    await this.page.setViewportSize(size);
     return Number(/(\d+)ms/.exec(text)![1]);
   }
 

@@ -12,14 +12,18 @@ import { TestExplorer } from './support/test-explorer';
 
 const shared = sharedWorkbench(
   { 'notes.txt': 'No tests here.\n', 'host.cpp': '// Prose.\n// later\nint main() {}\n' },
-  (folder) => ({ settings: { 'checklight.params': { out: path.join(folder, 'out') } } }),
+  (folder) => ({
+    settings: { 'editor.autoClosingBrackets': 'never', 'checklight.params': { out: path.join(folder, 'out') } },
+  }),
 );
 
 /** The command lines of what the extension host has started, but for VS Code's own JSON server. */
 function extensionProcesses() {
   const rows = [...run('ps', ['-eww', '-o', 'pid=,ppid=,pgid=,args=']).stdout.matchAll(/(\d+) +(\d+) +(\d+) (.*)/g)];
   const [, host] = rows.find(([, , , group, args]) => +group === shared.workbench.pid && /extensionHost/.test(args))!;
-  return rows.filter(([, , parent, , args]) => parent === host && !args.includes('jsonServerMain')).map((row) => row[4]);
+  return rows
+    .filter(([, , parent, , args]) => parent === host && !args.includes('jsonServerMain'))
+    .map((row) => row[4]);
 }
 
 async function expectFailureDrawn(editor: Editor, lines: { check: string; matched: string; intended: string }) {
@@ -30,7 +34,9 @@ async function expectFailureDrawn(editor: Editor, lines: { check: string; matche
   await expect.poll(() => output.noteOn(lines.intended)).toContain('possible intended match');
   expect(await output.noteOn(lines.matched)).toMatch(/line \d+/);
   expect(await output.highlightsOn(lines.matched)).toContain('matchBackground');
-  expect(await output.highlightsOn(lines.intended)).toEqual(expect.arrayContaining(['searchRangeBackground', 'intendedMatchBackground']));
+  expect(await output.highlightsOn(lines.intended)).toEqual(
+    expect.arrayContaining(['searchRangeBackground', 'intendedMatchBackground']),
+  );
 }
 
 async function expectHelpWhileTyping(editor: Editor, { command, lastCheck }: { command: string; lastCheck: string }) {
@@ -43,9 +49,7 @@ async function expectHelpWhileTyping(editor: Editor, { command, lastCheck }: { c
   await keyboard.press('End');
   await keyboard.insertText('\n; CHECK-LABLE: a\n; CHECK: {{b\n; DEFINE: c');
   await expect.poll(() => editor.squiggles('warning')).toEqual([expect.stringContaining('CHECK-LABLE')]);
-  await expect
-    .poll(() => editor.squiggles('error'))
-    .toEqual(expect.arrayContaining([expect.stringContaining('{{'), expect.stringMatching(/DEFINE|^c$/)]));
+  await expect.poll(() => editor.squiggles('error')).toEqual(['{{b', 'c']);
 }
 
 test('in a workspace with no tests, the extension starts no process', async () => {

@@ -41,8 +41,8 @@ export class Editor {
         const drawn = [...root.querySelectorAll('.view-overlays .cdr')]
           .filter((overlay) => overlay.getBoundingClientRect().top < y && y < overlay.getBoundingClientRect().bottom)
           .map((overlay) => getComputedStyle(overlay).backgroundColor);
-        return ['matchBackground', 'searchRangeBackground', 'intendedMatchBackground', 'failureBackground'].filter((name) =>
-          drawn.includes(getComputedStyle(root).getPropertyValue(`--vscode-checklight-${name}`)),
+        return ['matchBackground', 'searchRangeBackground', 'intendedMatchBackground', 'failureBackground'].filter(
+          (name) => drawn.includes(getComputedStyle(root).getPropertyValue(`--vscode-checklight-${name}`)),
         );
       },
       (await this.find(text)).y,

@@ -168,6 +168,7 @@ describe('names', () => {
     await expect(rename(RUNS + BLOCKS, 'a b')).rejects.toThrow('must be made of');
     await expect(rename(`${RUNS}; ^CHECK: a`, 'ARM')).rejects.toThrow('already in use');
     await expect(rename(`${RUNS}; ^CHECK: a`, 'DRYRUN')).rejects.toThrow('lit would see a keyword');
+    await expect(rename(`${RUNS}; RUN: %verify %s\n; ^CHECK: a`, 'ALL')).rejects.toThrow('out of sight');
     const composed = '; DEFINE: %{n} = 1\n; RUN: FileCheck %s --check-prefix=P%{n}\n; ^P1: a';
     await expect(rename(composed, 'Q')).rejects.toThrow('cannot be renamed');
   });

@@ -1,5 +1,5 @@
 /** The ways in which one keystroke goes wrong. */
-export type Slip = 'extra' | 'missing' | 'swapped' | 'wrong';
+type Slip = 'extra' | 'missing' | 'swapped' | 'wrong';
 
 /** The single slip that turns `meant` into `written`, if there is one. */
 export function slipBetween(written: string, meant: string): Slip | undefined {

@@ -22,7 +22,7 @@ export interface Proposal {
   detail?: string;
 }
 
-export interface Completion {
+interface Completion {
   /** What a proposal replaces. */
   span: Span;
   /** The likeliest first. */

@@ -3,7 +3,7 @@ import type { Span } from '../../text/span';
 import type { TestModel } from '../model/model';
 import { shorten } from './markdown';
 
-export interface OutlineEntry {
+interface OutlineEntry {
   kind: 'run' | 'label';
   name: string;
   detail?: string;

@@ -28,6 +28,9 @@ export function rename(model: TestModel, symbol: TestSymbol, typed: string): Edi
   if (kind === 'variable' && isInImplicitNot(model, name)) {
     throw new UserError(`An --implicit-check-not uses '${name}', so it cannot be renamed.`);
   }
+  if (kind === 'prefix' && model.opaque) {
+    throw new UserError(`A RUN line may use '${name}' out of sight, so it cannot be renamed.`);
+  }
   return kind === 'prefix' ? [...edits, ...namingDefaultPrefix(model, name, text)] : edits;
 }
 

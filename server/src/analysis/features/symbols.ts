@@ -24,22 +24,19 @@ function inOrder(spans: Span[]): Span[] {
   return [...new Map(spans.map((span) => [span.start, span])).values()].sort((one, other) => one.start - other.start);
 }
 
-function defineAt({ script, source }: TestModel, offset: number): TestSymbol | undefined {
-  const mentions = script.keywordLines
-    .filter(({ keyword }) => keyword === 'RUN' || keyword.endsWith('DEFINE'))
-    .flatMap(({ body }) =>
-      [...source.bytes.slice(body.start, body.end).matchAll(/(?<!%)%\{([\w:-]+)\}/g)].map(
-        ({ 0: whole, 1: name = '', index }) => {
-          const start = body.start + index;
-          return {
-            name,
-            whole: { start, end: start + whole.length },
-            span: { start: start + 2, end: start + whole.length - 1 },
-          };
-        },
-      ),
-    );
-  const found = mentions.findLast(({ whole }) => touches(whole, offset));
+/** Each `%{name}` in a RUN or DEFINE line, with the span of the name alone. */
+function bracedNamesIn({ script, source }: TestModel): { name: Bytes; span: Span }[] {
+  const lines = script.steps.flatMap((step) => step.lines);
+  return lines.flatMap(({ body }) => {
+    const names = source.bytes.slice(body.start, body.end).matchAll(/(?<=(?<!%)%\{)[\w:-]+(?=\})/g);
+    return [...names].map(({ 0: name, index }) => ({ name, span: { start: body.start + index, end: body.start + index + name.length } }));
+  });
+}
+
+function defineAt(model: TestModel, offset: number): TestSymbol | undefined {
+  const { script } = model;
+  const mentions = bracedNamesIn(model);
+  const found = mentions.findLast(({ span }) => span.start - '%{'.length <= offset && offset <= span.end + '}'.length);
   const defines = script.steps.filter(
     (step) => step.keyword !== 'RUN' && step.definition?.name === `%{${found?.name}}`,
   );
@@ -89,13 +86,13 @@ export function definitionSpans({ definition, name }: Occurrence, { calls }: Rea
 
 /** Tests reuse a name in block after block, so only the occurrences that share a value belong together. */
 function variableAt({ readings, calls }: TestModel, offset: number): TestSymbol | undefined {
-  const inOptions = calls.flatMap(({ defines }) => defines).filter(({ exact }) => exact);
+  const inOption = calls.flatMap(({ defines }) => defines).find(({ span, exact }) => exact && touches(span, offset));
   const names = readings.flatMap((reading) => variablesIn(reading).map(({ name }) => name));
-  const found = [...names, ...inOptions].find(({ span }) => touches(span, offset));
+  const found = inOption ?? names.find(({ span }) => touches(span, offset));
   if (!found) return undefined;
   const links = new Map<number, Span[]>();
   const link = (from: Span, to: Span): unknown => links.get(from.start)?.push(to) ?? links.set(from.start, [to]);
-  const definitions: Span[] = inOptions.includes(found as NameInOption) ? [found.span] : [];
+  const definitions: Span[] = inOption ? [inOption.span] : [];
   for (const reading of readings) {
     for (const occurrence of variablesIn(reading).filter(({ name }) => name.text === found.text)) {
       const { span } = occurrence.name;

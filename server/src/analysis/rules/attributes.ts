@@ -26,7 +26,7 @@ export function attributeAt(offset: number, directive: Directive, model: TestMod
     return {
       code: 'needs-literal',
       span,
-      message: `FileCheck reads ${quote(text)} as a variable, and fails. Use {LITERAL}, or escape the brackets.`,
+      message: `FileCheck reads ${quote(text)} as a variable. Use {LITERAL}, or escape the brackets.`,
       fixes: [...whole, replaceWith(opening, String.raw`{{\[\[}}`, whole.length === 0, 'Escape the brackets')],
     };
   }
@@ -37,8 +37,7 @@ export function attributeAt(offset: number, directive: Directive, model: TestMod
 export function capturedAttributes(directive: Directive, model: TestModel): Finding[] {
   return directive.parts.flatMap((part) => {
     const isSuspect = part.kind === 'string-definition' && part.regex?.source.startsWith(':');
-    const finding = isSuspect ? attributeAt(part.span.start, directive, model) : undefined;
-    return finding ? { ...finding, message: finding.message.replace(', and fails', ' definition') } : [];
+    return (isSuspect && attributeAt(part.span.start, directive, model)) || [];
   });
 }
 

@@ -19,6 +19,7 @@ import {
 } from './prose';
 
 const MAX_OFFERS = 5;
+const UPPER_CASE = /^\d*[A-Z][A-Z\d_-]+$/;
 const REGISTER_OR_VALUE = /[\s(][%$@][\w.]/;
 const PLAIN_WORDS = /^(?: +[A-Za-z-]+[,.]?){3,}$/;
 
@@ -61,25 +62,30 @@ function messageFor(prefix: Bytes, model: TestModel): string {
 }
 
 /** Labels, YAML keys, headings and RUN lines that were switched off also have a word and a colon. */
-function isDirective({ word, name, prefix, pattern, modifier }: Lookalike, model: TestModel): boolean {
-  const lines = linesOf(model);
-  if (name !== prefix || modifier) return word.leader !== '' || lines.leaders.has('');
-  // FileCheck rejects a test that has no directive for a prefix, so one has probably been renamed.
-  const isMissed = unusedPrefixesOf(model).size > 0 && word.leader !== '';
-  if (!(lines.leaders.has(word.leader) || isMissed) || pattern.trim() === '' || /FileCheck/.test(pattern)) return false;
+function isDirective(lookalike: Lookalike, model: TestModel): boolean {
+  const { word, name, prefix, pattern, modifier } = lookalike;
+  const { leaders } = linesOf(model);
+  if (name !== prefix || modifier) return word.leader !== '' || leaders.has('');
+  const isInPlace = leaders.has(word.leader) || (lacksPrefix(model) && word.leader !== '');
+  if (!isInPlace || pattern.trim() === '' || pattern.includes('FileCheck')) return false;
   if (/(?:^|[-_])CHECK(?![A-Za-z])/.test(prefix)) return true;
-  if (!/^\d*[A-Z][A-Z\d_-]+$/.test(prefix) || model.calls.length === 0) return false;
-  if (prefix.includes('RUN') || prefix === 'XUN' || keywordMeantBy(prefix)) return false;
-  if (hasPatternSyntax(pattern)) return true;
-  if (word.leader === '' || isHeading(prefix)) return false;
+  const isLikeKeyword = prefix.includes('RUN') || prefix === 'XUN' || keywordMeantBy(prefix) !== undefined;
+  if (!UPPER_CASE.test(prefix) || isLikeKeyword || model.calls.length === 0) return false;
+  return hasPatternSyntax(pattern) || (word.leader !== '' && !isHeading(prefix) && fitsAmongChecks(lookalike, model));
+}
+
+/** For `WORD: plain text`, which only its surroundings can tell from a heading. */
+function fitsAmongChecks({ word, prefix, pattern }: Lookalike, model: TestModel): boolean {
   const live = livePrefixesOf(model);
-  if (isToolMessage(pattern) || isMissed || live.some((each) => prefix.startsWith(`${each}-`))) return true;
+  if (isToolMessage(pattern) || lacksPrefix(model) || live.some((each) => prefix.startsWith(`${each}-`))) return true;
   if (isWordy(pattern) || PLAIN_WORDS.test(pattern.slice(0, 200))) return false;
-  return (
-    REGISTER_OR_VALUE.test(pattern) ||
-    lines.isBesideDirective(word.line) ||
-    live.some((each) => familyOf(each) === familyOf(prefix))
-  );
+  const hasRelatives = live.some((each) => familyOf(each) === familyOf(prefix));
+  return hasRelatives || REGISTER_OR_VALUE.test(pattern) || linesOf(model).isBesideDirective(word.line);
+}
+
+/** When a RUN line names a prefix that no directive has, one has probably been renamed. */
+function lacksPrefix(model: TestModel): boolean {
+  return unusedPrefixesOf(model).size > 0;
 }
 
 /** `GFX` for `GFX11-TRUE16`. */

@@ -29,7 +29,10 @@ function bracedNamesIn({ script, source }: TestModel): { name: Bytes; span: Span
   const lines = script.steps.flatMap((step) => step.lines);
   return lines.flatMap(({ body }) => {
     const names = source.bytes.slice(body.start, body.end).matchAll(/(?<=(?<!%)%\{)[\w:-]+(?=\})/g);
-    return [...names].map(({ 0: name, index }) => ({ name, span: { start: body.start + index, end: body.start + index + name.length } }));
+    return [...names].map(({ 0: name, index }) => ({
+      name,
+      span: { start: body.start + index, end: body.start + index + name.length },
+    }));
   });
 }
 

@@ -160,7 +160,7 @@ test('cancelling leaves no process', async () => {
   await explorer().press('slow.test', 'Run Test');
   const sleeper = await sleeperAt(at('lone/pids'));
   await expect.poll(stateOf('slow.test')).toBe('running');
-  await shared.workbench.command('Test: Cancel Test Run');
+  await explorer().cancel();
   await expect.poll(sleeper.survivors).toEqual([]);
   await expect.poll(stateOf('slow.test')).not.toBe('running');
 });
@@ -232,7 +232,7 @@ describe('with lldb-dap', () => {
     expect(fs.readFileSync(at('lone/work/report'), 'utf8')).toBe(
       `[two words][\${command:undo}][$(id)] MODE=\${env:HOME} in ${at('lone/work')} read piped\n`,
     );
-    await workbench.command('Test: Cancel Test Run');
+    await explorer().cancel();
     await workbench.page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
   });
 });

@@ -38,6 +38,14 @@ describe('suites', () => {
     expect(await states(['a.test'])).toMatchObject({ 'a.test': 'failed' });
   });
 
+  test('so is that of a nested suite, which was evaluated when its parent was listed', async () => {
+    const files = { 'lit.cfg': config('Main'), 'nested/lit.cfg': config('Nested'), 'nested/a.test': PASS };
+    const { expand, states, at } = await explore(files);
+    await expand('.');
+    fs.appendFileSync(at('nested/lit.cfg'), 'config.unsupported = True');
+    expect(await states(['nested'])).toEqual({ 'nested/a.test': 'skipped' });
+  });
+
   test('a config that fails is an error at its line, and is tried again by the next run', async () => {
     const { open, run, states, at, node } = await explore({
       'lit.cfg': config('Main', 'open(__file__ + ".built")'),

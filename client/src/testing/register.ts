@@ -9,11 +9,13 @@ import { fadeOutdatedVerdicts } from './outdated';
 import { explain, Runs } from './runs';
 import { asNotification } from './text';
 import { DEBUGGABLE, TestTree } from './tree';
+import { Trust } from './trust';
 
 export function registerTesting({ extension, server }: ClientContext, annotations: Annotations): Commands {
   const controller = vscode.tests.createTestController('checklight', 'Checklight');
   const tree = new TestTree(controller, server);
-  const runs = new Runs(tree, server, annotations);
+  const trust = new Trust(server);
+  const runs = new Runs(tree, server, annotations, trust);
   const continuous = new ContinuousRuns(tree, server, runs);
   const debugging = new Debugging(tree, server, runs);
   const inspection = new Inspection(tree, server, runs);
@@ -25,7 +27,7 @@ export function registerTesting({ extension, server }: ClientContext, annotation
   controller.createRunProfile('Run', Run, run, true, undefined, true);
   controller.createRunProfile('Debug', Debug, (request) => debugging.debug(request), true, DEBUGGABLE);
 
-  extension.subscriptions.push(controller, inspection, buildFolder, fadeOutdatedVerdicts(tree, server));
+  extension.subscriptions.push(controller, trust, inspection, buildFolder, fadeOutdatedVerdicts(tree, server));
   return {
     'checklight.copyCommand': (item) => inspection.copyCommand(item).catch(showError),
     'checklight.showStageOutput': (item) => inspection.showStageOutput(item).catch(showError),

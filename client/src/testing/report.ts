@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
-import type { TestEvent, TestMessage } from '../../../server/src/protocol';
+import type { TestEvent, TestMessage, Verdict } from '../../../server/src/protocol';
 import { asLabel } from './text';
 import type { TestTree } from './tree';
 
@@ -20,28 +20,15 @@ export class RunReport {
     const item = this.tree.get(event.id);
     if ('output' in event && event.output) this.print(event.output, item);
     if (!item) return;
-    const { kind } = this.tree.nodeOf(item);
-    const isTest = kind === 'file' || kind === 'case';
-    if (event.state === 'queued' || event.state === 'started') {
-      this.unfinished.add(item);
-      if (event.state === 'queued') this.run.enqueued(item);
-      else this.run.started(item);
-      return;
+    switch (event.state) {
+      case 'queued':
+        this.unfinished.add(item);
+        return this.run.enqueued(item);
+      case 'started':
+        return this.run.started(item);
+      default:
+        return this.finish(item, event);
     }
-    this.unfinished.delete(item);
-    const { state, note, milliseconds, messages = [] } = event as Exclude<TestEvent, { state: 'queued' | 'started' }>;
-    if (isTest) {
-      item.description = asLabel(note ?? '');
-      this.finished.set(item, state === 'failed' || state === 'errored');
-    }
-    if (state === 'passed') this.run.passed(item, milliseconds);
-    else if (state === 'skipped') this.run.skipped(item);
-    else
-      this.run[state](
-        item,
-        messages.map((message) => this.convert(message)),
-        milliseconds,
-      );
   }
 
   /** Ends the tests that still wait for a verdict; if none has been named yet, these. */
@@ -49,6 +36,19 @@ export class RunReport {
     this.print(`${reason}\n`);
     const items = this.unfinished.size > 0 ? this.unfinished : fallback;
     for (const item of items) this.run.errored(item, new vscode.TestMessage(reason));
+  }
+
+  private finish(item: vscode.TestItem, { state, note = '', milliseconds, messages = [] }: Verdict): void {
+    this.unfinished.delete(item);
+    const { kind } = this.tree.nodeOf(item);
+    if (kind === 'file' || kind === 'case') {
+      item.description = asLabel(note);
+      this.finished.set(item, state === 'failed' || state === 'errored');
+    }
+    const converted = messages.map((message) => this.convert(message));
+    if (state === 'passed') this.run.passed(item, milliseconds);
+    else if (state === 'skipped') this.run.skipped(item);
+    else this.run[state](item, converted, milliseconds);
   }
 
   private print(text: string, item?: vscode.TestItem): void {

@@ -6,6 +6,7 @@ import type { Annotations } from '../annotations/register';
 import { runBuildTask } from './build-task';
 import { RunReport } from './report';
 import type { TestTree } from './tree';
+import type { Trust } from './trust';
 
 const SAVE_PATIENCE_MS = 3000;
 const SERVER_DIED =
@@ -42,6 +43,7 @@ export class Runs {
     private readonly tree: TestTree,
     private readonly server: LanguageClient,
     private readonly annotations: Annotations,
+    private readonly trust: Trust,
   ) {
     server.onNotification(TestProgress, ({ run, events }) => {
       for (const event of events) this.reports.get(run)?.show(event);
@@ -72,13 +74,14 @@ export class Runs {
       this.reports.delete(id);
       report.run.end();
     }
+    this.fadeEdited(report);
     await this.showOutput(report);
   }
 
   /** Saves what a test may read, and runs the build task if one is set. */
   async prepare(token: vscode.CancellationToken): Promise<void> {
     const { earlierRuns } = this;
-    if (!vscode.workspace.isTrusted) throw new Error('Tests are not run in Restricted Mode. Trust the workspace.');
+    await this.trust.require();
     for (const document of vscode.workspace.textDocuments) {
       if (document.isDirty && this.tree.testOf(document.uri)) await save(document);
     }
@@ -89,6 +92,14 @@ export class Runs {
     await Promise.race([earlierRuns, new Promise((resolve) => token.onCancellationRequested(resolve))]);
     if (!token.isCancellationRequested) await runBuildTask(task, token);
     if (!token.isCancellationRequested) await this.server.sendNotification(ToolsRebuilt);
+  }
+
+  /** A test that was edited while it ran has the verdict of its earlier text. */
+  private fadeEdited({ finished }: RunReport): void {
+    for (const { uri, isDirty } of vscode.workspace.textDocuments) {
+      const test = isDirty && this.tree.testOf(uri);
+      if (test && finished.has(test)) this.tree.controller.invalidateTestResults(test);
+    }
   }
 
   private async showOutput({ finished }: RunReport): Promise<void> {

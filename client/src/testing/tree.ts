@@ -69,8 +69,8 @@ export class TestTree {
       const item = this.itemFor(node);
       if (!item) continue;
       this.nodes.set(item, node);
-      if (node.kind === 'file' || (node.kind === 'case' && item.uri?.fsPath === node.id))
-        this.byFile.set(item.uri!.fsPath, item);
+      const isDocument = node.kind === 'file' || (node.kind === 'case' && item.uri?.fsPath === node.id);
+      if (isDocument) this.byFile.set(item.uri!.fsPath, item);
       item.label = asLabel(node.label);
       // VS Code keeps the old value where the new one is undefined.
       item.description = asLabel(node.description ?? '');

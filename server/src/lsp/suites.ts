@@ -72,8 +72,16 @@ export class Suites {
   }
 
   /** The children of a place that was reached from `file`. */
-  list(file: string, place: Place): Promise<Entry[]> {
-    return this.ask(file, (loader) => loader.list(place));
+  async list(file: string, place: Place): Promise<Entry[]> {
+    const entries = await this.ask(file, (loader) => loader.list(place));
+    // Listing a folder evaluates the configs of the suites in it.
+    const configFolders = entries.flatMap((entry) => {
+      if (entry.kind === 'problem') return path.join(file, entry.name);
+      return entry.kind === 'suite' ? [path.join(file, entry.name), path.dirname(entry.place.suite.configFile!)] : [];
+    });
+    if (!configFolders.some((folder) => this.stamps.changedIn(folder))) return entries;
+    this.reload();
+    return this.list(file, place);
   }
 
   /** The path by which lit would be asked for a file: its own, unless its config is not above it. */

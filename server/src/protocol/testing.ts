@@ -68,7 +68,7 @@ export interface Verdict {
   output?: string;
 }
 
-export type TestEvent = { id: string } & ({ state: 'queued' | 'started' } | Verdict);
+export type TestEvent = { id: string } & ({ state: 'queued' } | { state: 'started' } | Verdict);
 
 /** Answers when the run has ended. Runs take turns, and cancelling the request kills its processes. */
 export const RunTests = new RequestType<TestSelection & { run: number }, void, void>('checklight/runTests');

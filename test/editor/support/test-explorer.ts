@@ -45,6 +45,10 @@ export class TestExplorer {
     await this.row(label).getByLabel(button).first().click();
   }
 
+  async cancel() {
+    await this.workbench.page.locator('.part.sidebar').getByLabel('Cancel Test Run').first().click();
+  }
+
   /** Chooses from the open context menu. */
   async choose(entry: string) {
     const item = this.workbench.page.getByRole('menuitem', { name: entry });

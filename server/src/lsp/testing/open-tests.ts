@@ -1,5 +1,6 @@
 import path from 'node:path';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
+import { messageOf } from '../../base/errors';
 import type { TestNode } from '../../protocol';
 import { pathOf, uriOf } from '../paths';
 import { chainTo, fileNode, runDirectivesIn } from './nodes';
@@ -15,8 +16,10 @@ export class OpenTests {
   private readonly facts = new Map<string, { isDiscovered: boolean; isScript: boolean }>();
 
   constructor(private readonly testing: Testing) {
-    const { documents, tree } = testing;
-    documents.onDidOpen(({ document }) => void this.examine(document));
+    const { connection, documents, tree } = testing;
+    documents.onDidOpen(({ document }) =>
+      this.examine(document).catch((error) => connection.console.error(messageOf(error))),
+    );
     documents.onDidChangeContent(({ document }) => {
       clearTimeout(this.timers.get(document.uri));
       this.timers.set(

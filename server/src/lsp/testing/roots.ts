@@ -21,7 +21,8 @@ export class Roots {
   ) {
     let { folders } = workspace;
     workspace.onDidChange(() => {
-      if (folders !== (folders = workspace.folders) && this.searching) void this.searchAgain();
+      if (folders !== workspace.folders && this.searching) void this.searchAgain();
+      folders = workspace.folders;
     });
     suites.onDidChange(() => this.searching && this.publish());
   }

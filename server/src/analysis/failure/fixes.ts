@@ -1,3 +1,4 @@
+import { canonicalize } from '../../filecheck/canonical';
 import type { Directive } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
@@ -45,8 +46,9 @@ export function fixesFor(review: CallReview, failure: Failure): Proposal[] {
 export function mayHaveFixes(review: CallReview, failure: Failure): boolean {
   const { directive, event } = failure;
   if (!event || directive?.kind === 'not') return false;
+  if (!directive) return !review.matching.isPartial;
   return (
-    !directive || directive.kind === 'count' || event.kind === 'wrong-line' || !!review.explanationOf(failure)?.actual
+    directive.kind === 'count' || event.kind === 'wrong-line' || !!review.explanationOf(failure)?.actual
   );
 }
 
@@ -70,7 +72,7 @@ function updatePattern(review: CallReview, miss: Miss, line: Span): Proposal | u
   );
   const whole = withoutKeywords(written.join(''));
   const text = miss.matching.options.matchFullLines ? whole : whole.replace(/^[ \t]+|[ \t]+$/g, '');
-  return { title: `Update to the actual line: ${display(text, 50)}`, edit: { span: directive.pattern, text } };
+  return { title: `Update to the actual line: ${display(canonicalize(text, false), 50)}`, edit: { span: directive.pattern, text } };
 }
 
 /** A line number stays relative to the check. */

@@ -47,9 +47,7 @@ export function mayHaveFixes(review: CallReview, failure: Failure): boolean {
   const { directive, event } = failure;
   if (!event || directive?.kind === 'not') return false;
   if (!directive) return !review.matching.isPartial;
-  return (
-    directive.kind === 'count' || event.kind === 'wrong-line' || !!review.explanationOf(failure)?.actual
-  );
+  return directive.kind === 'count' || event.kind === 'wrong-line' || !!review.explanationOf(failure)?.actual;
 }
 
 /** Under --implicit-check-not, text is allowed by checking for it. */
@@ -72,7 +70,10 @@ function updatePattern(review: CallReview, miss: Miss, line: Span): Proposal | u
   );
   const whole = withoutKeywords(written.join(''));
   const text = miss.matching.options.matchFullLines ? whole : whole.replace(/^[ \t]+|[ \t]+$/g, '');
-  return { title: `Update to the actual line: ${display(canonicalize(text, false), 50)}`, edit: { span: directive.pattern, text } };
+  return {
+    title: `Update to the actual line: ${display(canonicalize(text, false), 50)}`,
+    edit: { span: directive.pattern, text },
+  };
 }
 
 /** A line number stays relative to the check. */

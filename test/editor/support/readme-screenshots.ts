@@ -1,4 +1,4 @@
-// `npm run screenshots`: breaks one check of a real LLVM test, runs it in VS Code, and takes the README's pictures.
+// `npm run screenshots`: breaks one check of a real LLVM test, runs it in VS Code, and takes the README's picture.
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
@@ -29,11 +29,8 @@ async function main() {
     await editor.root.locator('.codelens-decoration').first().waitFor();
     await workbench.output().root.locator('.codelens-decoration').first().waitFor();
     await page.mouse.move(0, 0);
-    for (const theme of ['dark', 'light'] as const) {
-      await workbench.useTheme(theme);
-      await page.waitForTimeout(2000);
-      await page.screenshot({ path: path.join(ROOT, `docs/images/failure-${theme}.png`) });
-    }
+    await page.waitForTimeout(2000);
+    await page.screenshot({ path: path.join(ROOT, 'docs/images/failure.png') });
   } finally {
     await workbench.close();
     fs.rmSync(scratch, { recursive: true });

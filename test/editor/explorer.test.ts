@@ -80,8 +80,12 @@ const explorer = () => new TestExplorer(shared.workbench);
 const stateOf = (label: string) => () => explorer().stateOf(label);
 const clipboard = () => shared.workbench.page.evaluate(() => navigator.clipboard.readText());
 const screenText = async () => (await shared.workbench.page.locator('body').innerText()).replaceAll('\u00a0', ' ');
-const useSettings = (settings: object) =>
-  writeFiles(shared.folder, { '.vscode/settings.json': JSON.stringify(settings) });
+/** The settings file is read a moment after it is written, which the window's title shows. */
+async function useSettings(settings: object) {
+  const title = `${Date.now()}`;
+  writeFiles(shared.folder, { '.vscode/settings.json': JSON.stringify({ ...settings, 'window.title': title }) });
+  await expect.poll(() => shared.workbench.page.title()).toContain(title);
+}
 
 afterEach(() => shared.workbench?.page.keyboard.press('Escape'));
 
@@ -177,22 +181,15 @@ test('a continuous run follows the test and the tool’s binary', async () => {
 });
 
 test('a failed build stops the run, and a good one does not', async () => {
-  useSettings({ 'checklight.buildTask': 'build' });
-  await shared.workbench.open('lone/watched.test');
-  // The settings file is read a moment after it is written.
-  const runUnlessBuilding = async () => {
-    if ((await explorer().stateOf('watched.test')) === 'passed') await explorer().press('watched.test', 'Run Test');
-    return screenText();
-  };
-  await expect.poll(runUnlessBuilding, { interval: 1000 }).toContain('The build task "build" failed with exit code 1');
-  expect(await explorer().stateOf('watched.test')).toBe('error');
-  await shared.workbench.page.keyboard.press('Escape');
+  await useSettings({ 'checklight.buildTask': 'build' });
+  await explorer().press('watched.test', 'Run Test');
+  await expect.poll(screenText).toContain('The build task "build" failed with exit code 1');
+  await expect.poll(stateOf('watched.test')).toBe('error');
   fs.writeFileSync(at('buildable'), '');
   await explorer().press('watched.test', 'Run Test');
   await expect.poll(stateOf('watched.test')).toBe('passed');
   expect(fs.existsSync(at('buildable'))).toBe(false);
-  useSettings({});
-  await shared.workbench.command('View: Toggle Panel Visibility');
+  await useSettings({});
 });
 
 describe('with Python', () => {
@@ -232,7 +229,7 @@ describe('with lldb-dap', () => {
     expect(fs.readFileSync(at('lone/work/report'), 'utf8')).toBe(
       `[two words][\${command:undo}][$(id)] MODE=\${env:HOME} in ${at('lone/work')} read piped\n`,
     );
-    await explorer().cancel();
+    await workbench.page.locator('.debug-toolbar .codicon-debug-stop').first().click();
     await workbench.page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
   });
 });

@@ -1,5 +1,7 @@
 import * as vscode from 'vscode';
 
+const EXIT_CODE_PATIENCE_MS = 2000;
+
 /** Runs the task with this label to its end. Throws a message for the user unless it succeeds or is cancelled. */
 export async function runBuildTask(label: string, token: vscode.CancellationToken): Promise<void> {
   const task = await findTask(label);
@@ -43,7 +45,11 @@ async function failureOf(task: vscode.Task, token: vscode.CancellationToken): Pr
         vscode.tasks.onDidEndTaskProcess(({ execution, exitCode }) => {
           if (isOurs(execution) || (!hasStarted && exitCode !== 0)) resolve(describe(exitCode));
         }),
-        vscode.tasks.onDidEndTask(({ execution }) => isOurs(execution) && resolve(undefined)),
+        vscode.tasks.onDidEndTask(({ execution }) => {
+          if (!isOurs(execution)) return;
+          // Only a task that just groups others has no exit code to wait for.
+          setTimeout(resolve, task.execution ? EXIT_CODE_PATIENCE_MS : 0, task.execution && 'could not be started');
+        }),
         token.onCancellationRequested(() => {
           for (const execution of vscode.tasks.taskExecutions.filter(isOurs)) execution.terminate();
           resolve(undefined);

@@ -10,8 +10,9 @@ import {
   shieldVariables,
   unshieldVariables,
 } from './debug-configuration';
-import { explain, type Runs } from './runs';
-import { asLabel, asNotification } from './text';
+import { showError } from './errors';
+import type { Runs } from './runs';
+import { asLabel } from './text';
 import type { TestTree } from './tree';
 
 /** The Debug profile: starts one tool of a test under a native debugger. It gives no verdict. */
@@ -27,7 +28,7 @@ export class Debugging {
     try {
       await this.start(request.include ?? [], run);
     } catch (error) {
-      if (!run.token.isCancellationRequested) void vscode.window.showErrorMessage(asNotification(explain(error)));
+      if (!run.token.isCancellationRequested) showError(error);
     } finally {
       run.end();
     }

@@ -4,10 +4,10 @@ import type { ClientContext, Commands } from '../context';
 import { BuildFolderChoice } from './build-folder';
 import { ContinuousRuns } from './continuous';
 import { Debugging } from './debug';
+import { showError } from './errors';
 import { Inspection } from './inspection';
 import { fadeOutdatedVerdicts } from './outdated';
-import { explain, Runs } from './runs';
-import { asNotification } from './text';
+import { Runs } from './runs';
 import { DEBUGGABLE, TestTree } from './tree';
 import { Trust } from './trust';
 
@@ -33,8 +33,4 @@ export function registerTesting({ extension, server }: ClientContext, annotation
     'checklight.showStageOutput': (item) => inspection.showStageOutput(item).catch(showError),
     'checklight.chooseBuildFolder': () => buildFolder.choose().catch(showError),
   };
-}
-
-function showError(error: unknown): void {
-  void vscode.window.showErrorMessage(asNotification(explain(error)));
 }

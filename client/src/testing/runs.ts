@@ -1,26 +1,18 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as vscode from 'vscode';
-import { ErrorCodes, type LanguageClient, ResponseError } from 'vscode-languageclient/node';
+import type { LanguageClient } from 'vscode-languageclient/node';
 import { RunTests, TestProgress, type TestSelection, ToolsRebuilt } from '../../../server/src/protocol';
 import type { Annotations } from '../annotations/register';
 import { runBuildTask } from './build-task';
+import { explain, showError } from './errors';
 import { RunReport } from './report';
 import type { TestTree } from './tree';
 import type { Trust } from './trust';
 
 const SAVE_PATIENCE_MS = 3000;
-const SERVER_DIED =
-  'The Checklight server stopped during the run. Run again: the server restarts by itself. ' +
-  'If it does not, reload the window. "Checklight: Show Log" may have the cause.';
 
 export function selectionOf({ include, exclude }: vscode.TestRunRequest): TestSelection {
   return { include: include?.map(({ id }) => id), exclude: exclude?.map(({ id }) => id) };
-}
-
-export function explain(error: unknown): string {
-  const isLost = [ErrorCodes.PendingResponseRejected, ErrorCodes.ConnectionInactive, ErrorCodes.MessageWriteError];
-  if (error instanceof ResponseError && isLost.some((code) => code === error.code)) return SERVER_DIED;
-  return error instanceof Error ? error.message : String(error);
 }
 
 /** VS Code may be saving it already. Then `save` reports a failure, and the document is clean a moment later. */
@@ -66,10 +58,10 @@ export class Runs {
     try {
       await work;
     } catch (error) {
+      if (token.isCancellationRequested) return;
       const roots = [...this.tree.controller.items].map(([, root]) => root);
-      const reason = explain(error);
-      if (!token.isCancellationRequested) report.abandon(reason, request.include ?? roots);
-      if (reason === SERVER_DIED) void vscode.window.showWarningMessage(reason);
+      report.abandon(explain(error), request.include ?? roots);
+      showError(error);
     } finally {
       this.reports.delete(id);
       report.run.end();

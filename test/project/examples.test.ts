@@ -4,9 +4,9 @@ import { expect, test } from 'vitest';
 import { project, ROOT } from '../support/files';
 import { checklight } from '../support/run';
 
-/** A copy of the examples, with nothing but Node on PATH. */
+/** A copy of the examples in a folder with an awkward name, with nothing but Node on PATH. */
 function examples() {
-  const cwd = project();
+  const cwd = path.join(project(), 'my café');
   fs.cpSync(path.join(ROOT, 'examples'), path.join(cwd, 'examples'), { recursive: true });
   fs.mkdirSync(path.join(cwd, 'bin'));
   fs.symlinkSync(process.execPath, path.join(cwd, 'bin/node'));

@@ -37,6 +37,7 @@ describe('verdicts', () => {
     ['RUN: true\nRUN: false\nRUN: true', { bash: true }, 'Exit Code: 1'],
     ['RUN: true\nRUN: echo "', {}, 'shell parser error'],
     ['RUN: true\nRUN: echo %T', {}, 'a.test:2: error: cannot expand'],
+    ['RUN: true\nRUN: echo *.x', {}, 'in quotes.\nTypeError: string argument expected'],
     ['RUN: true\nRUN: cat < missing', {}, 'a.test:2: error: Cannot open'],
     ['RUN: true\nREQUIRES: on, off', {}, 'unavailable features: off'],
   ])('%j is blamed on line 2', async (script, setup, message) => {

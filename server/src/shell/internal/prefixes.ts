@@ -63,7 +63,9 @@ export function changeEnvironment(
 
 /** lit crashes on these, which makes the test UNRESOLVED. */
 export function wildcardError(word: string, builtin: string): UserError {
-  return new UserError(`lit's '${builtin}' cannot take the wildcard in ${word}. Put it in quotes.`);
+  // The line that ends lit's traceback, which people search for.
+  const known = builtin === 'echo' ? "\nTypeError: string argument expected, got 'GlobItem'" : '';
+  return new UserError(`lit's '${builtin}' cannot take the wildcard in ${word}. Put it in quotes.${known}`);
 }
 
 /** A command's status after its plain negations. */

@@ -40,7 +40,8 @@ const FILES = {
   'project/test/built.test': '# RUN: %tool\n',
   '.vscode/tasks.json': JSON.stringify({
     version: '2.0.0',
-    tasks: [{ label: 'build', type: 'process', command: 'rm', args: ['buildable'], problemMatcher: [] }],
+    // The terminal of VS Code 1.100 can lose the exit code of a process that ends at once.
+    tasks: [{ label: 'build', type: 'shell', command: 'sleep 1; rm buildable', problemMatcher: [] }],
   }),
 };
 

@@ -105,6 +105,19 @@ describe('--update-tests', () => {
     expect(written).toEqual(['new\n', 'old\n', expect.stringMatching(/--- want\nnew\n..--- other\nkept\n$/)]);
   });
 
+  test('lets a retry see the update', () => {
+    const suite = {
+      ...files,
+      'file.test': `ALLOW_RETRIES: 2\n${files['file.test']}`,
+      'part.test': `ALLOW_RETRIES: 1\n${files['part.test'].replace('\n//', '\nRUN: false\n//')}`,
+      'xfail.test': `ALLOW_RETRIES: 1\n${files['xfail.test']}`,
+    };
+    const { stdout } = compareWithLit(suite, ['-j1', '-v', '--update-tests', '.'], {
+      files: ['file.expected', 'kept.expected', 'part.test'],
+    });
+    expect(stdout).toContain('FLAKYPASS: demo :: file.test (1 of 4, 2 of 3 attempts)');
+  });
+
   test("calls the config's updaters", () => {
     const suite = {
       'helper.py': `def update(result, test, commands):
@@ -122,7 +135,7 @@ describe('--update-tests', () => {
     });
     const { stdout } = checklight(['lit', '-v', '--update-tests', folder]);
     expect(stdout).toMatch(
-      /UNRESOLVED[^]*status: 1\nException occurred in test updater:\nTraceback[^]*ZeroDivisionError/,
+      /UNRESOLVED[^]*status: 1\nException occurred in test updater:\nTraceback.*\n.*lit.cfg", line 5[^]*ZeroDivisionError/,
     );
   });
 });

@@ -9,8 +9,13 @@ export { CORPUS, locate } from './locate';
  */
 export function needs(...names: string[]) {
   const missing = names.filter((name) => !locate(name));
-  if (missing.length === 0) return true;
-  const reason = `needs ${missing.join(', ')}`;
+  return needsThat(missing.join(', '), missing.length === 0);
+}
+
+/** The same for what is not a file, such as a privilege. */
+export function needsThat(what: string, isThere: boolean) {
+  if (isThere) return true;
+  const reason = `needs ${what}`;
   beforeEach(({ skip }) => {
     if (process.env.CHECKLIGHT_NO_SKIPS) throw new Error(reason);
     skip(reason);

@@ -24,7 +24,11 @@ def _fatal_message(error: SystemExit) -> Optional[str]:
 
 def _describe_exception(error: BaseException) -> Json:
     reason = traceback.format_exception_only(type(error), error)[-1].strip()
-    trace = "".join(traceback.format_exception(type(error), error, error.__traceback__))
+    frames = error.__traceback__
+    # Our own frames tell the user nothing, unless the fault is in them.
+    while frames and frames.tb_next and frames.tb_frame.f_globals.get("__package__") == __package__:
+        frames = frames.tb_next
+    trace = "".join(traceback.format_exception(type(error), error, frames))
     return {"reason": reason, "traceback": trace, "exitStatus": 2, **_place_in_config(error)}
 
 

@@ -30,6 +30,21 @@ def find_tests(scope: Scope, lit_config: Any, path: List[str], is_folder: bool) 
     return list(test_format.getTestsForPath(*arguments))
 
 
+def forget_found_tests(scope: Scope) -> None:
+    """GoogleTest passes over the programs that it has listed before."""
+    getattr(scope.config.test_format, "seen_executables", set()).clear()
+
+
+def describe_test(test: Any) -> Json:
+    """FoundTest in bridge-protocol.ts, but for its handle."""
+    return {
+        "file": str(test.getFilePath()),
+        "pathInSuite": [str(part) for part in test.path_in_suite],
+        "group": parallelism_group(test),
+        "isShard": bool(getattr(test, "gtest_json_file", None)),
+    }
+
+
 def parallelism_group(test: Any) -> Optional[str]:
     group = test.config.parallelism_group
     name = group(test) if callable(group) else group

@@ -1,6 +1,6 @@
 """Answers requests, one at a time. Each method of Requests is one entry of Requests in bridge-protocol.ts."""
 
-from typing import Any, List, Optional
+from typing import Any, List, Optional, Set, Tuple
 
 from . import installation
 from .channel import Channel, Json, flush_standard_streams
@@ -13,6 +13,7 @@ class Requests:
     def __init__(self, channel: Channel) -> None:
         self._channel = channel
         self._tests: List[Any] = []
+        self._listed: Set[Tuple[Any, ...]] = set()
         self._suites: Any = None
         self.lit_config: Any = None
 
@@ -47,12 +48,13 @@ class Requests:
     def find_tests(self, scope: int, path: List[str], folder: bool) -> List[Json]:
         from . import formats
 
+        if (scope, *path) in self._listed:
+            formats.forget_found_tests(self._suites.scopes[scope])
+        self._listed.add((scope, *path))
         found = []
         for test in formats.find_tests(self._suites.scopes[scope], self.lit_config, path, folder):
+            found.append({"handle": len(self._tests), **formats.describe_test(test)})
             self._tests.append(test)
-            described = {"handle": len(self._tests) - 1, "file": str(test.getFilePath())}
-            group = formats.parallelism_group(test)
-            found.append({**described, "pathInSuite": [str(part) for part in test.path_in_suite], "group": group})
         return found
 
     def parallelism_group(self, scope: int, path: List[str]) -> Optional[str]:

@@ -1,6 +1,6 @@
 import { spawn, spawnSync } from 'node:child_process';
-import fs from 'node:fs';
 import type { Socket } from 'node:net';
+import { listProcesses, signalProcess } from './process-table';
 
 /** The `detached` option that makes a child lead a group, which its descendants join. */
 export const LEADS_GROUP = process.platform !== 'win32';
@@ -20,7 +20,7 @@ export function tetherGroup(leader: number): void {
 /** Kills a group whose members are idle. */
 export function endGroup(leader: number): void {
   if (!tethered.delete(leader)) return;
-  if (LEADS_GROUP) kill(-leader);
+  if (LEADS_GROUP) signalProcess(-leader, 'SIGKILL');
   else spawnSync('taskkill', ['/pid', String(leader), '/t', '/f'], { windowsHide: true });
   informReaper();
 }
@@ -30,19 +30,11 @@ export function killGroupAndStrays(leader: number): void {
   if (!tethered.has(leader)) return;
   const strays = process.platform === 'linux' ? familyOf(leader) : [];
   endGroup(leader);
-  for (const pid of strays) kill(pid);
+  for (const pid of strays) signalProcess(pid, 'SIGKILL');
 }
 
 export function killEveryGroup(): void {
   for (const leader of tethered) killGroupAndStrays(leader);
-}
-
-function kill(target: number): void {
-  try {
-    process.kill(target, 'SIGKILL');
-  } catch {
-    // It has ended already.
-  }
 }
 
 function informReaper(): void {
@@ -61,21 +53,10 @@ function startReaper(): Socket | undefined {
 
 /** The members of a leader's session, and all that descends from them. */
 function familyOf(leader: number): number[] {
-  const processes = fs.readdirSync('/proc').flatMap(readProcess);
+  const processes = listProcesses();
   const family = new Set(processes.filter(({ session }) => session === leader).map(({ pid }) => pid));
   for (const member of family) {
     for (const { pid, parent } of processes) if (parent === member) family.add(pid);
   }
   return [...family];
-}
-
-function readProcess(name: string): { pid: number; parent: number; session: number }[] {
-  if (!/^\d+$/.test(name)) return [];
-  try {
-    const status = fs.readFileSync(`/proc/${name}/stat`, 'latin1');
-    const [, parent, , session] = status.slice(status.lastIndexOf(')') + 2).split(' ');
-    return [{ pid: Number(name), parent: Number(parent), session: Number(session) }];
-  } catch {
-    return [];
-  }
 }

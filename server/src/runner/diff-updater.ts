@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { writeFileAtomically } from '../base/atomic-write';
+import { messageOf, UserError } from '../base/errors';
 import { realPathOf } from '../suite/files';
 import { decodeUtf8, fromBuffer, toBuffer } from '../text/bytes';
 import type { Span } from '../text/span';
@@ -39,15 +40,23 @@ export function updateFromDiff(failed: StageRecord, stages: StageRecord[], testF
   const actual = sides.find((side) => side !== expected)!;
   const content = fs.readFileSync(actual.file);
   if (!expected.part) {
-    writeFileAtomically(expected.file, content);
+    rewrite(expected.file, content);
     return `update-diff-test: copied ${actual.name} to ${expected.name}`;
   }
   const [before, after] = [text.slice(0, expected.part.start), text.slice(expected.part.end)];
   // A heading must keep a line to itself.
   const ended = (lines: string): string => (lines === '' || lines.endsWith('\n') ? lines : `${lines}\n`);
   const updated = ended(before) + (after ? ended(fromBuffer(content)) : fromBuffer(content)) + after;
-  writeFileAtomically(testFile, toBuffer(updated));
+  rewrite(testFile, toBuffer(updated));
   return `update-diff-test: copied ${actual.name} to slice in ${testFile}`;
+}
+
+function rewrite(file: string, content: Uint8Array): void {
+  try {
+    writeFileAtomically(file, content);
+  } catch (error) {
+    throw new UserError(`cannot write ${file}, which is left as it was: ${messageOf(error).split(',')[0]}`);
+  }
 }
 
 /** The files that split-file has made from the test itself, with their places in its text. */

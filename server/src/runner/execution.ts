@@ -6,7 +6,7 @@ import { loneFileFolder } from '../suite/lone-file';
 import { SuiteError } from '../suite/problem';
 import { caseNameOf, runCases } from './googletest/cases';
 import { runShard } from './googletest/shard';
-import { runPythonTest } from './python-format';
+import { asPythonTest, runPythonTest } from './python-format';
 import { type TestResult, unresolved } from './result';
 import type { ShTestOptions } from './shtest/options';
 import { updateTest } from './update-tests';
@@ -61,9 +61,22 @@ export class Execution {
       return unresolved("The suite's config has no test format that takes this file. Set config.test_format.\n");
     }
     if (!test.suite.configFile) makePrivateFolder(loneFileFolder());
-    if (!test.suite.settings?.updateTests) return this.pool.run(test, options, this.signal);
-    const result = await this.pool.run(test, { ...options, keepStages: true }, this.signal);
-    return result && updateTest(test, result, loader);
+    const result = await (test.suite.settings?.updateTests ? this.runAndUpdate(test, options) : this.pool.run(test, options, this.signal));
+    // Python runs a test whole or not at all.
+    if (!result?.needsPython || options.throughLine || options.stopAt) return result;
+    const handedOver = await asPythonTest(test, loader);
+    return handedOver ? this.runOne(handedOver, options) : result;
+  }
+
+  /** Each retry sees what the updaters have made of the attempt before it. */
+  private async runAndUpdate(test: Test, options: ShTestOptions): Promise<TestResult | undefined> {
+    for (let onlyAttempt = 1; ; onlyAttempt++) {
+      const attempt = await this.pool.run(test, { ...options, keepStages: true, onlyAttempt }, this.signal);
+      if (!attempt) return undefined;
+      const result = await updateTest(test, attempt, this.request.loader);
+      const hasFailed = result.code === 'FAIL' || result.code === 'XFAIL';
+      if (!hasFailed || onlyAttempt >= (result.attempts?.allowed ?? 1)) return result;
+    }
   }
 
   private optionsFor(test: Test): ShTestOptions {

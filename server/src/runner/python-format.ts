@@ -1,7 +1,7 @@
 import { endGroup, killGroupAndStrays, tetherGroup } from '../base/process-group';
 import type { Bridge } from '../suite/bridge';
 import type { PythonResult, PythonRunOptions } from '../suite/bridge-protocol';
-import type { PythonOrigin, Test } from '../suite/config';
+import { fileOf, type PythonOrigin, type Test } from '../suite/config';
 import type { SuiteLoader } from '../suite/loader';
 import { STANDARD_CODES, type StandardCode, type TestResult, unresolved } from './result';
 
@@ -34,6 +34,16 @@ export async function runPythonTest(
   } finally {
     bridge.runListeners.delete(run);
   }
+}
+
+/** A ShTest as the suite's own lit finds it, if the suite has one. */
+export async function asPythonTest(test: Test, loader: SuiteLoader): Promise<Test | undefined> {
+  if (!test.suite.configFile) return undefined;
+  const loaded = await loader.loadedSuiteOf(test.suite);
+  if (loaded.lit.isStandIn) return undefined;
+  const listedFrom = { pathInSuite: test.pathInSuite, isFolder: false };
+  const [key] = (await loaded.pythonTestsAt(listedFrom, false)).keys();
+  return key === undefined ? undefined : { ...test, origin: { kind: 'python', file: fileOf(test), key, listedFrom } };
 }
 
 function follow(

@@ -76,6 +76,8 @@ export interface TestResult {
   stages?: StageRecord[];
   /** The expanded RUN lines; kept with `stages`. */
   commands?: string[];
+  /** The test is UNRESOLVED only for a regex that the suite's Python may be able to match. None of it has run. */
+  needsPython?: boolean;
   /** The tool that `stopAt` asked for, if the test got that far. */
   launch?: ToolToDebug;
 }

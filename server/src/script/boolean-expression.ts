@@ -4,6 +4,7 @@ import type { Span } from '../text/span';
 import type { Problem } from './errors';
 import type { MappedText } from './mapped-text';
 import { escapeRegex, PythonRegex } from './python-regex';
+import { PythonOnlyRegex } from './python-regex-syntax';
 import { repr, skipSpace } from './python-text';
 
 /** A feature's name, or with `regex`, a name with `{{...}}` parts. */
@@ -32,7 +33,8 @@ export function parseExpression(text: MappedText): { expression?: Expression; pr
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     const message = `${error.message}\nin expression: ${repr(text.toString())}`;
-    return { problem: { kind: 'bad-expression', message, span: parser.blame() } };
+    const kind = error instanceof PythonOnlyRegex ? 'python-only-regex' : 'bad-expression';
+    return { problem: { kind, message, span: parser.blame() } };
   }
 }
 
@@ -139,6 +141,7 @@ function compileName(text: string): PythonRegex {
     regex.for('');
     return regex;
   } catch (error) {
+    if (error instanceof PythonOnlyRegex) throw new PythonOnlyRegex(`this regex needs a suite with its own lit: ${error.message}`);
     throw error instanceof UserError ? new UserError(`bad regex: ${error.message}`) : error;
   }
 }

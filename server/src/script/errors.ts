@@ -18,6 +18,8 @@ export type ScriptErrorKind =
   | 'recursion-limit'
   /** A pattern or replacement in the config that is no valid Python regex. */
   | 'bad-substitution'
+  /** A regex in the config or in a condition that only Python can match. lit itself may accept it. */
+  | 'python-only-regex'
   | 'too-large';
 
 /** Something for which lit refuses a test as UNRESOLVED. */

@@ -7,6 +7,7 @@ import { litHas } from './dialect';
 import type { Problem } from './errors';
 import { chooseBranches } from './if-else';
 import { type Edit, MappedText } from './mapped-text';
+import { PythonOnlyRegex } from './python-regex-syntax';
 import { repr } from './python-text';
 import type { Substitution } from './substitution';
 import type { SubstitutionTable } from './substitution-table';
@@ -103,8 +104,10 @@ function apply(substitution: Substitution, expansion: Expansion): Omit<Problem, 
     edits = substitution.editsIn(text.bytes);
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
-    const message = `The config's substitution ${repr(substitution.pattern)} is malformed: ${error.message}`;
-    return { kind: 'bad-substitution', message };
+    const subject = `The config's substitution ${repr(substitution.pattern)}`;
+    return error instanceof PythonOnlyRegex
+      ? { kind: 'python-only-regex', message: `${subject} needs the suite's own lit: ${error.message}` }
+      : { kind: 'bad-substitution', message: `${subject} is malformed: ${error.message}` };
   }
   if (edits.length === 0) return undefined;
   const sizeOf = ({ text }: Edit): number => (typeof text === 'string' ? text : text.bytes).length;

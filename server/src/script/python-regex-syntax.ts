@@ -1,6 +1,9 @@
 // Rewrites a Python regex as JavaScript source for the `u` flag.
 import { UserError } from '../base/errors';
 
+/** The regex may be valid, but JavaScript has no counterpart to a part of it. */
+export class PythonOnlyRegex extends UserError {}
+
 interface Translation {
   source: string;
   flags: string;
@@ -76,6 +79,7 @@ function unescape(token: string): string {
   }
   if (/^[0-7]/.test(body)) return String.fromCodePoint(parseInt(body, 8));
   if (body in CONTROLS) return CONTROLS[body]!;
+  if (body === 'N') throw new PythonOnlyRegex('unsupported named character \\N');
   if (/^([a-z\d]|$)/i.test(body)) throw new UserError(`bad escape ${token}`);
   return body;
 }
@@ -105,6 +109,7 @@ function translateGroup(token: string, scopes: string[]): string {
     scopes[scopes.length - 1] = flags;
     return '';
   }
+  if (token === '(?>' || token === '(?(') throw new PythonOnlyRegex(`unsupported group ${token}`);
   if (!end && !/^\((\?(P<.+|<?[=!]))?$/.test(token)) throw new UserError(`unsupported group ${token}`);
   scopes.push(flags);
   return end ? '(?:' : token.replace('?P<', '?<');
@@ -112,7 +117,7 @@ function translateGroup(token: string, scopes: string[]): string {
 
 function translateOperator(token: string, flags: string, classes: Record<string, string>): string {
   if (/^\\[dsw]$/i.test(token)) return translateClass(`[${token}]`, classes);
-  if (/^[*+?{].*\+$/.test(token)) throw new UserError(`unsupported possessive repeat ${token}`);
+  if (/^[*+?{].*\+$/.test(token)) throw new PythonOnlyRegex(`unsupported possessive repeat ${token}`);
   if (/^\\\d/.test(token)) return `(?:${token})`;
   const word = `[${classes.w}]`;
   switch (token) {

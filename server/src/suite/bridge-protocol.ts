@@ -30,6 +30,7 @@ export interface FoundTest {
   pathInSuite: string[];
   file: string;
   group: string | null;
+  isShard: boolean;
 }
 
 export interface PythonRunOptions {

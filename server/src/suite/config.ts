@@ -109,6 +109,8 @@ export interface PythonOrigin {
   key: string;
   /** The folder or file that the format was asked about when it gave this test. */
   listedFrom: { pathInSuite: string[]; isFolder: boolean };
+  /** It stands for some cases of a GoogleTest program. */
+  isShard?: boolean;
 }
 
 /** A folder or file of a suite. */

@@ -132,11 +132,11 @@ async function readEntries(folder: string, { likeLit }: LoaderOptions): Promise<
 
 async function pythonTests(loaded: LoadedSuite, config: TestConfig, at: string[], isFolder: boolean): Promise<Test[]> {
   const listedFrom = { pathInSuite: at, isFolder };
-  return [...(await loaded.pythonTestsAt(listedFrom, true))].map(([key, { pathInSuite, file, group }]) => ({
+  return [...(await loaded.pythonTestsAt(listedFrom, true))].map(([key, { pathInSuite, file, group, isShard }]) => ({
     suite: loaded.suite,
     config,
     pathInSuite,
-    origin: { kind: 'python', file, key, listedFrom },
+    origin: { kind: 'python', file, key, listedFrom, isShard },
     parallelismGroup: group ?? undefined,
   }));
 }

@@ -5,7 +5,7 @@ import { unevaluatedConfigs } from '../model/setting';
 import { type Finding, type Fix, replaceWith, sentence } from './finding';
 import type { RuleCode } from './table';
 
-const CODES: Record<ScriptErrorKind, RuleCode> = {
+const CODES: Record<ScriptErrorKind, RuleCode | undefined> = {
   'no-run-line': 'no-run-line',
   'bad-encoding': 'bad-encoding',
   'unfinished-continuation': 'unfinished-continuation',
@@ -21,18 +21,21 @@ const CODES: Record<ScriptErrorKind, RuleCode> = {
   'removed-percent-t': 'removed-substitution',
   'recursion-limit': 'bad-substitution',
   'bad-substitution': 'bad-substitution',
+  'python-only-regex': undefined,
   'too-large': 'too-large',
 };
 
 export function scriptErrors(model: TestModel): Finding[] {
-  return [...model.script.errors, ...model.expanded.errors]
-    .filter((error) => isCertain(error, model))
-    .map((error) => ({
-      code: CODES[error.kind],
+  return [...model.script.errors, ...model.expanded.errors].flatMap((error) => {
+    const code = CODES[error.kind];
+    if (!code || !isCertain(error, model)) return [];
+    return {
+      code,
       span: error.kind === 'no-run-line' ? model.source.lineSpan(0) : error.span,
       message: sentence(error.message.replace(/\nin \w+: directive on test line \d+$/, '')),
       fixes: fixesFor(error, model),
-    }));
+    };
+  });
 }
 
 /** Without the config, we know neither which files are tests nor which substitutions it defines. */

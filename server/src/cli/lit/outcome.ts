@@ -21,8 +21,8 @@ export function withCasesForShards(outcomes: Outcome[]): Outcome[] {
   return outcomes.filter((outcome) => !isShard(outcome)).concat(shards.flatMap(casesOfShard));
 }
 
-function isShard({ test: { origin }, result }: Outcome): boolean {
-  return result.cases !== undefined || (origin?.kind === 'googletest' && origin.part.kind !== 'unlisted');
+function isShard({ test: { origin } }: Outcome): boolean {
+  return origin?.kind === 'googletest' ? origin.part.kind !== 'unlisted' : origin?.isShard === true;
 }
 
 function casesOfShard(shard: Outcome): Outcome[] {

@@ -24,6 +24,8 @@ export interface ShTestOptions {
   keepFileCheckCalls?: boolean;
   /** Fill in `stages` with every command's output. */
   keepStages?: boolean;
+  /** Make this one-based attempt alone, and leave retries to the caller. */
+  onlyAttempt?: number;
   /** Stop after the RUN line that starts on this one-based line. */
   throughLine?: number;
   /**

@@ -40,7 +40,7 @@ async function decide(test: Test, options: ShTestOptions, signal: AbortSignal): 
   const script = parseScript(readTest(paths.source), config.litVersion);
   const missing = missingFeatures(script, config);
   const error = firstErrorThatCounts(script, test, missing.length > 0);
-  if (error) return { code: 'UNRESOLVED', output: error.message, location: at(error.line) };
+  if (error) return refusal(error, error.message, at(error.line));
 
   const isXfail = !options.ignoreXfail && (options.forceXfail || isExpectedToFail(script, config));
   if (isXfail && options.excludeXfail) return { code: 'EXCLUDED', output: 'excluding XFAIL tests' };
@@ -61,6 +61,10 @@ async function decide(test: Test, options: ShTestOptions, signal: AbortSignal): 
   if (isXfail && outcome.code === 'PASS' && !isCutShort(script, options)) outcome.code = 'XPASS';
   else if (isXfail && outcome.code === 'FAIL') outcome.code = 'XFAIL';
   return outcome;
+}
+
+function refusal({ kind }: ScriptError, output: string, location: Outcome['location']): Outcome {
+  return { code: 'UNRESOLVED', output, location, ...(kind === 'python-only-regex' && { needsPython: true }) };
 }
 
 /** The first lines of a test may pass though the whole of it is expected to fail. */
@@ -98,7 +102,7 @@ async function execute(
     // The second line is the one that ends lit's traceback, which people search for.
     const { line, message } = errors[0];
     const output = `${paths.source}:${line}: error: cannot expand the substitutions\nValueError: ${message}\n`;
-    return { code: 'UNRESOLVED', output, location: { file: paths.source, line } };
+    return refusal(errors[0], output, { file: paths.source, line });
   }
   const plan = planFor(test, commands, paths, options);
   if (plan.lines.length === 0) throw new UserError(`no RUN line starts on or before line ${options.throughLine}`);
@@ -106,10 +110,10 @@ async function execute(
   if (allowed < 1) throw new UserError('ALLOW_RETRIES must not be negative');
   makeFolders(path.dirname(paths.tempBase));
 
-  for (let made = 1; ; made++) {
+  for (let made = options.onlyAttempt ?? 1; ; made++) {
     const outcome = await runAttempt(plan, signal);
     if (outcome.code === 'PASS' && made > 1) outcome.code = 'FLAKYPASS';
-    if (outcome.code !== 'FAIL' || made === allowed) return { ...outcome, attempts: { made, allowed } };
+    if (outcome.code !== 'FAIL' || made === allowed || options.onlyAttempt) return { ...outcome, attempts: { made, allowed } };
     // A script of builtins would otherwise never let a cancellation in.
     await nextTurn();
   }

@@ -47,6 +47,15 @@ test("the commands and the verdicts are lit's", () => {
   expect(stdout).toMatch(/Do not use 'clang' in tests[^]*Unsupported: 1[^]*Passed +: 3[^]*Failed +: 1/);
 });
 
+test.each([
+  ['acts on the suite through llvm_config', 'from lit.llvm import llvm_config\nllvm_config.with_environment("SEEN", "1")'],
+  ['patches lit', 'import lit\nlit.TestRunner.getDefaultSubstitutions = lambda *a, **k: [("SEEN", "PATH")]'],
+])('a local config that %s reaches the tests above it', (_, source) => {
+  const files = { ...PROJECT, 'test/a.test': 'RUN: printenv SEEN\n', 'test/Mips/lit.local.cfg': source };
+  const { stdout } = compareWithLit(files, ['-j1', 'build/test/a.test', 'build/test/Mips']);
+  expect(stdout).toContain('PASS: demo :: a.test');
+});
+
 test('from the source tree, every test is left to our shell', async () => {
   const tests = await testsIn(newLoader(), path.join(project(PROJECT), 'test'));
   expect(tests.map(({ config }) => config.format.kind)).toEqual(Array(5).fill('shtest'));

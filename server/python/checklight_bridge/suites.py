@@ -4,7 +4,7 @@ import copy
 import functools
 import os
 import sys
-from typing import Any, List, NamedTuple
+from typing import Any, List, NamedTuple, Optional
 
 import lit.TestingConfig
 
@@ -19,8 +19,14 @@ class Suite:
         self.config = config
         self.source_root = resolve(config.test_source_root or folder)
         self.exec_root = resolve(config.test_exec_root or folder)
+        self._described = describe_config(config)
         self._llvm_module: Any = sys.modules.get("lit.llvm")
         self._llvm_config = getattr(self._llvm_module, "llvm_config", None)
+
+    def describe_if_changed(self) -> Optional[Json]:
+        """A local config can change the suite's own, because that is the one on which `llvm_config` acts."""
+        before, self._described = self._described, describe_config(self.config)
+        return None if self._described == before else self._described
 
     def make_current(self) -> None:
         """`lit.llvm` keeps one global helper, which a suite that was loaded since has replaced."""
@@ -66,7 +72,7 @@ class Suites:
         config = copy.deepcopy(inherited)
         log_debug(self.lit_config, f"loading local config {file!r}")
         config.load_from_path(file, self.lit_config)
-        return self._register(Scope(suite, config))
+        return {**self._register(Scope(suite, config)), "changedRoot": suite.describe_if_changed()}
 
     def _register(self, scope: Scope) -> Json:
         self.scopes.append(scope)

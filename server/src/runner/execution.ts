@@ -28,6 +28,8 @@ export interface RunRequest {
   onResult(test: Test, result: TestResult): void;
 }
 
+const NO_FORMAT = "The suite's config has no test format that takes this file. Set config.test_format.\n";
+
 /** Hands each test of one run to its format. */
 export class Execution {
   private readonly configs = new Map<TestConfig, TestConfig>();
@@ -57,15 +59,19 @@ export class Execution {
     const { loader, environment = {}, shuffle } = this.request;
     if (test.origin?.kind === 'googletest') return runShard(test, { ...options, shuffle }, this.signal);
     if (test.origin?.kind === 'python') return runPythonTest(test, loader, { ...options, environment }, this.signal);
-    if (test.config.format.kind !== 'shtest') {
-      return unresolved("The suite's config has no test format that takes this file. Set config.test_format.\n");
-    }
-    if (!test.suite.configFile) makePrivateFolder(loneFileFolder());
-    const result = await (test.suite.settings?.updateTests ? this.runAndUpdate(test, options) : this.pool.run(test, options, this.signal));
-    // Python runs a test whole or not at all.
-    if (!result?.needsPython || options.throughLine || options.stopAt) return result;
-    const handedOver = await asPythonTest(test, loader);
+    const { kind } = test.config.format;
+    const result = kind === 'shtest' ? await this.runInWorker(test, options) : unresolved(NO_FORMAT);
+    // The format has turned into a Python one if a local config has patched lit since the test was found.
+    const needsPython = kind === 'python' || result?.needsPython;
+    const isWhole = !options.throughLine && !options.stopAt;
+    const handedOver = needsPython && isWhole && (await asPythonTest(test, loader));
     return handedOver ? this.runOne(handedOver, options) : result;
+  }
+
+  private runInWorker(test: Test, options: ShTestOptions): Promise<TestResult | undefined> {
+    if (!test.suite.configFile) makePrivateFolder(loneFileFolder());
+    if (test.suite.settings?.updateTests) return this.runAndUpdate(test, options);
+    return this.pool.run(test, options, this.signal);
   }
 
   /** Each retry sees what the updaters have made of the attempt before it. */

@@ -69,7 +69,7 @@ export interface Requests {
     fallback: string | null;
   }): LitInfo;
   load_suite(args: { file: string; folder: string }): SuiteScope;
-  load_local(args: { file: string; parent: number }): Scope;
+  load_local(args: { file: string; parent: number }): Scope & { changedRoot: TestConfig | null };
   find_tests(args: { scope: number; path: string[]; folder: boolean }): FoundTest[];
   parallelism_group(args: { scope: number; path: string[] }): string | null;
   /** The test's progress comes as RunEvents. */

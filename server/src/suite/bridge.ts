@@ -43,7 +43,7 @@ export class Bridge {
 
   constructor(
     private readonly lit: LitChoice,
-    private readonly options: LoaderOptions,
+    readonly options: LoaderOptions,
   ) {
     const streams = options.likeLit ? 'inherit' : 'pipe';
     this.child = spawn(lit.python, ['-B', '-X', 'utf8', bundled('python/bridge.py')], {

@@ -42,6 +42,8 @@ export class LoadedSuite {
       const { bridge } = this.source;
       const local = await bridge.request('load_local', { file, parent: parent.scope }, file);
       Object.assign(bridge.settings, local.settings);
+      // lit runs nothing until it has loaded all. In the editor, a config that is in use must stay as it is.
+      if (bridge.options.likeLit) Object.assign(this.root.config, local.changedRoot);
       return local;
     });
   }

@@ -14,7 +14,10 @@ const FAULTS = {
 };
 
 if (needs('lit-22', 'unshare', 'mount'))
-  needsThat('the right to mount a tmpfs', run('unshare', [...UNSHARE, 'mount', '-t', 'tmpfs', 'none', '/tmp']).status === 0);
+  needsThat(
+    'the right to mount a tmpfs',
+    run('unshare', [...UNSHARE, 'mount', '-t', 'tmpfs', 'none', '/tmp']).status === 0,
+  );
 
 describe.each(Object.entries(FAULTS))('on a %s disk', (_, { command, cause }) => {
   /** Runs the command line on a disk with these files, and expects it to leave them just as they were. */
@@ -25,8 +28,12 @@ describe.each(Object.entries(FAULTS))('on a %s disk', (_, { command, cause }) =>
       (cd disk && exec "$@")
       status=$?
       cp -a disk after && rm -f after/filler && exit $status`;
-    const result = run('unshare', [...UNSHARE, 'sh', '-c', script, 'sh', process.execPath, CLI, ...args], { cwd: folder });
-    const after = fs.readdirSync(`${folder}/after`).map((name) => [name, fs.readFileSync(`${folder}/after/${name}`, 'utf8')]);
+    const result = run('unshare', [...UNSHARE, 'sh', '-c', script, 'sh', process.execPath, CLI, ...args], {
+      cwd: folder,
+    });
+    const after = fs
+      .readdirSync(`${folder}/after`)
+      .map((name) => [name, fs.readFileSync(`${folder}/after/${name}`, 'utf8')]);
     expect(Object.fromEntries(after)).toEqual(files);
     return { ...result, folder };
   }
@@ -42,8 +49,15 @@ describe.each(Object.entries(FAULTS))('on a %s disk', (_, { command, cause }) =>
   });
 
   test('the earlier times stay whole', () => {
-    const files = { 'lit.cfg': config(), 'a.test': 'REQUIRES: absent\nRUN: true\n', '.lit_test_times.txt': '1.0 a.test\n' };
-    expect(check(files, ['lit', '.'])).toMatchObject({ status: 0, stderr: expect.stringContaining('Could not save test time') });
+    const files = {
+      'lit.cfg': config(),
+      'a.test': 'REQUIRES: absent\nRUN: true\n',
+      '.lit_test_times.txt': '1.0 a.test\n',
+    };
+    expect(check(files, ['lit', '.'])).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining('Could not save test time'),
+    });
   });
 
   test('--update-tests keeps an expected file, and a test with its parts', () => {

@@ -48,7 +48,10 @@ test("the commands and the verdicts are lit's", () => {
 });
 
 test.each([
-  ['acts on the suite through llvm_config', 'from lit.llvm import llvm_config\nllvm_config.with_environment("SEEN", "1")'],
+  [
+    'acts on the suite through llvm_config',
+    'from lit.llvm import llvm_config\nllvm_config.with_environment("SEEN", "1")',
+  ],
   ['patches lit', 'import lit\nlit.TestRunner.getDefaultSubstitutions = lambda *a, **k: [("SEEN", "PATH")]'],
 ])('a local config that %s reaches the tests above it', (_, source) => {
   const files = { ...PROJECT, 'test/a.test': 'RUN: printenv SEEN\n', 'test/Mips/lit.local.cfg': source };

@@ -13,14 +13,17 @@ needs('lit-22');
 const IMPORTING = 'sys.path.append(os.path.dirname(__file__))\nimport helper\n';
 
 describe('a regex that only Python can match', () => {
-  test.each(['%a++b', '%(?>a+)b', '%(a)?(?(1)ab|c)', '%\\N{LATIN SMALL LETTER A}ab'])('works as the substitution %s', (pattern) => {
-    const files = {
-      'lit.cfg': config(`config.substitutions.append((r"${pattern}", "yes"))`),
-      'a.test': 'RUN: test %aab = yes\n',
-      'b.test': 'RUN: test %aab = no\n',
-    };
-    expect(compareWithLit(files, ['-j1', '-a', '.']).stdout).toMatch(/PASS: demo :: a.test[^]*FAIL: demo :: b.test/);
-  });
+  test.each(['%a++b', '%(?>a+)b', '%(a)?(?(1)ab|c)', '%\\N{LATIN SMALL LETTER A}ab'])(
+    'works as the substitution %s',
+    (pattern) => {
+      const files = {
+        'lit.cfg': config(`config.substitutions.append((r"${pattern}", "yes"))`),
+        'a.test': 'RUN: test %aab = yes\n',
+        'b.test': 'RUN: test %aab = no\n',
+      };
+      expect(compareWithLit(files, ['-j1', '-a', '.']).stdout).toMatch(/PASS: demo :: a.test[^]*FAIL: demo :: b.test/);
+    },
+  );
 
   const CONDITIONS = {
     'lit.cfg': config('config.available_features.add("aab")'),
@@ -40,13 +43,18 @@ describe('a regex that only Python can match', () => {
 
   test('is refused by name in a file with no config', () => {
     const folder = project({ 'a.test': CONDITIONS['requires.test'] });
-    expect(checklight(['lit', '-v', `${folder}/a.test`]).stdout).toMatch(/UNRESOLVED[^]*needs a suite with its own lit/);
+    expect(checklight(['lit', '-v', `${folder}/a.test`]).stdout).toMatch(
+      /UNRESOLVED[^]*needs a suite with its own lit/,
+    );
   });
 
   test('never makes a run of the first lines run the rest', async () => {
     const folder = project({ ...CONDITIONS, 'if.test': `${CONDITIONS['if.test']}RUN: touch %S/ran\n` });
     const loader = newLoader();
-    const results = await resultsOf(newRunner(1), await testsIn(loader, folder), { loader, options: { throughLine: 1 } });
+    const results = await resultsOf(newRunner(1), await testsIn(loader, folder), {
+      loader,
+      options: { throughLine: 1 },
+    });
     expect([results['if.test']?.code, fs.existsSync(`${folder}/ran`)]).toEqual(['UNRESOLVED', false]);
   });
 });

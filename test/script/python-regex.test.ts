@@ -50,7 +50,7 @@ test("patterns of Python's own syntax", () => {
   check(patterns.flatMap((pattern) => texts.map((text): Case => [pattern, '<>', text])));
 });
 
-test.each(['a++b', '(?>a)'])('%s, which needs Python 3.11, is refused', (pattern) => {
+test.each(['a++b', '(?>a)'])("%s, which is left to the suite's Python, is refused", (pattern) => {
   expect(substitute([pattern, '', 'aab'])).toBeNull();
 });
 

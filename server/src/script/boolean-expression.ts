@@ -141,7 +141,8 @@ function compileName(text: string): PythonRegex {
     regex.for('');
     return regex;
   } catch (error) {
-    if (error instanceof PythonOnlyRegex) throw new PythonOnlyRegex(`this regex needs a suite with its own lit: ${error.message}`);
+    if (error instanceof PythonOnlyRegex)
+      throw new PythonOnlyRegex(`this regex needs a suite with its own lit: ${error.message}`);
     throw error instanceof UserError ? new UserError(`bad regex: ${error.message}`) : error;
   }
 }

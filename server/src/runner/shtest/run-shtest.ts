@@ -113,7 +113,8 @@ async function execute(
   for (let made = options.onlyAttempt ?? 1; ; made++) {
     const outcome = await runAttempt(plan, signal);
     if (outcome.code === 'PASS' && made > 1) outcome.code = 'FLAKYPASS';
-    if (outcome.code !== 'FAIL' || made === allowed || options.onlyAttempt) return { ...outcome, attempts: { made, allowed } };
+    if (outcome.code !== 'FAIL' || made === allowed || options.onlyAttempt)
+      return { ...outcome, attempts: { made, allowed } };
     // A script of builtins would otherwise never let a cancellation in.
     await nextTurn();
   }

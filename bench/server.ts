@@ -14,7 +14,7 @@ export class Server {
   private runs = 0;
 
   private constructor() {
-    const env = { ...process.env, PATH: `${process.env.PATH}:${LLVM_TOOLS}` };
+    const env = { ...process.env, PATH: `${LLVM_TOOLS}:${process.env.PATH}` };
     this.process = spawn(process.execPath, [CLI, 'lsp', '--stdio'], { env });
     this.process.stderr.pipe(process.stderr);
     this.connection = createMessageConnection(this.process.stdout, this.process.stdin);

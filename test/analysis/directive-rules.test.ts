@@ -51,6 +51,10 @@ describe('directives that FileCheck skips', () => {
     expect(check('  ret void ; CHECK-NXET: ret')).toEqual(['warning misspelled-directive: CHECK-NXET:']);
   });
 
+  test.each(['; CHECK the value is wrong', '// CHECK mov r0, r1'])('%s, below a directive', (line) => {
+    expect(check(line)).toEqual(['warning missing-colon: CHECK']);
+  });
+
   test.each([
     '; NOTE: generated',
     '; FIXME: ret {{.*}}',
@@ -71,6 +75,16 @@ describe('directives that FileCheck skips', () => {
     '  Name: .text',
     '@AVX2 = global i32 0',
     '; RUNX: tool %s | FileCheck %s',
+    '; FIMXE: ret {{.*}}',
+    '; LHS: %a + 1',
+    '; BB2: %x = phi',
+    '; CASE2: no alias',
+    '; LINK: https://example.com/a.',
+    '; BUG: expected-error@+1 {{bad}}',
+    '\n; The values are:\n; SUM: %a + %b',
+    '\n; AVX2 ==========',
+    '\n; AVX2 table (0x1000)',
+    '\n  OSABI: [[OSABI]]',
   ])('silent on %j', (line) => {
     expect(check(line)).toEqual([]);
   });
@@ -90,6 +104,26 @@ describe('prefixes that nothing enables', () => {
 
   test.each(['CHECK-A: x', 'CHECK-TEXT: x', 'AVX512: x', 'OTHER: x {{.*}}'])('%s is a prefix, and no slip', (line) => {
     expect(check(`; ${line}`)).toEqual([`warning inactive-prefix: ${line}`]);
+  });
+
+  test.each([
+    ['; B: x', '4 warning inactive-prefix: B: x'],
+    ['; OTHER: Contents of the section', '4 warning inactive-prefix: OTHER: Contents of the section'],
+    ['code\n; RV32: addi a0, a0, 1', '5 warning inactive-prefix: RV32: addi a0, a0, 1'],
+    ['code\n# THUMB: bx lr', '5 warning inactive-prefix: THUMB: bx lr'],
+  ])('with no suffix and no regex: %j', (lines, expected) => {
+    expect(diagnose(`${START}${lines}\n`)).toEqual([expected]);
+  });
+
+  test('in lower case, only where the live ones are', () => {
+    const text = '; RUN: tool %s | FileCheck %s --check-prefix=one\n; one: a\n; two: b\n';
+    expect(diagnose(text)).toEqual(['3 warning inactive-prefix: two: b']);
+    expect(check('; two: b')).toEqual([]);
+  });
+
+  test('with no comment marker, a key of YAML is none', () => {
+    const text = 'RUN: tool %s | FileCheck %s\nCHECK: a\nOTHER: b\n--- !ELF\nHeader:\n  OSABI: [[OSABI]]\n';
+    expect(diagnose(text)).toEqual(['3 warning inactive-prefix: OTHER: b']);
   });
 
   test.each([
@@ -164,9 +198,27 @@ describe('patterns', () => {
     expect(check(`; ${line}`)).toEqual([`error ${expected}`]);
   });
 
+  test('in a test that is meant to fail, an error is a warning', () => {
+    expect(check('; CHECK: [[W]]\n; XFAIL: *')).toEqual(['warning undefined-variable: W']);
+    expect(check('; CHECK: [[W]]\n; XFAIL: system-aix')).toEqual(['error undefined-variable: W']);
+  });
+
   test('errors with a safe fix', () => {
     expect(fixed('; CHECK_NEXT: a\n; CHECK-COUNT-2 b')).toBe('; CHECK-NEXT: a\n; CHECK-COUNT-2: b');
   });
+});
+
+test('among a hundred FileCheck calls, each reads all of its own directives and no comment', () => {
+  const blocks = Array.from({ length: 100 }, (_, n) => `; RUN: FileCheck %s --check-prefix=P${n}\n; P${n}: a\n`);
+  const last = '; COM: P1: [[A]]\n; P2-NEXT: [[B]]\n; P3_NEXT: a\n; P4-COUNT-x\n; P5{LITERAL}:\n; P6-DAG-NOT: a';
+  expect(diagnose(`; P7-SAME: a\n${blocks.join('')}${last}`)).toEqual([
+    '1 error no-previous-match: P7-SAME:',
+    '203 error undefined-variable: B',
+    '204 error bad-directive: P3_NEXT:',
+    '205 error bad-directive: P4-COUNT-x',
+    '206 error bad-directive: P5{LITERAL}:',
+    '207 error bad-directive: P6-DAG-NOT:',
+  ]);
 });
 
 describe('variables', () => {

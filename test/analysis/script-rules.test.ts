@@ -16,6 +16,7 @@ const fixed = (line: string, setup?: Setup) => withSafeFixes(`${START}; ${line}\
 describe('warnings with a safe fix', () => {
   test.each([
     ['RUN tool %s', 'missing-colon: RUN', 'RUN: tool %s'],
+    ['RUN echo this is a test', 'missing-colon: RUN', 'RUN: echo this is a test'],
     ['RUN : tool', 'missing-colon: RUN :', 'RUN: tool'],
     ['REQUIRES asserts', 'missing-colon: REQUIRES', 'REQUIRES: asserts'],
     ['RNU: tool %s', 'misspelled-keyword: RNU:', 'RUN: tool %s'],
@@ -46,13 +47,15 @@ describe('warnings with a safe fix', () => {
 });
 
 describe('the internal shell', () => {
-  test.each(['$HOME', '${out}', '$(pwd)', '`pwd`'])('passes %s on as text', (text) => {
+  test.each(['$HOME', '$out', '${out}', '$(pwd)', '`pwd`'])('passes %s on as text', (text) => {
     expect(check(`RUN: ls ${text}/a "${text}"`)).toEqual(Array(2).fill(`warning unexpanded-variable: ${text}`));
   });
 
   test.each([
     "ld -rpath '$HOME' -rpath $ORIGIN/lib \\$HOME",
     'grep "a$" .text$mn -DREG=$rax',
+    'grep "$GP" "$LC0" -rpath $ORIGIN',
+    'echo "move $sp, $fp"',
     'grep "unknown `name`"',
     'sh -c "echo $HOME"',
     'tool -passes="a(b)" f(x)',
@@ -79,17 +82,25 @@ describe('the internal shell', () => {
 });
 
 describe('substitutions', () => {
-  test.each(['%lli %s', 'tool %{extra}', '%python %s', 'tool --lib=%runtime'])('%s needs the config', (command) => {
-    expect(check(`RUN: ${command}`, CONFIGURED)).toEqual([expect.stringContaining('warning unknown-substitution')]);
-    expect(check(`RUN: ${command}`)).toEqual([]);
-  });
-
-  test.each(['printf %d', 'grep %eax', 'tool %%lli %tmp', 'tool %{readfile:%t}', '%if gpu %{ %ptxas %s %}'])(
-    '%s is fine',
+  test.each(['%lli %s', 'tool %{extra}', '%python %s', 'tool --lib=%lib', 'echo %name'])(
+    '%s needs the config',
     (command) => {
-      expect(check(`RUN: ${command}`, CONFIGURED)).toEqual([]);
+      expect(check(`RUN: ${command}`, CONFIGURED)).toEqual([expect.stringContaining('warning unknown-substitution')]);
+      expect(check(`RUN: ${command}`)).toEqual([]);
     },
   );
+
+  test.each([
+    'printf %d',
+    'grep %eax',
+    'echo %r12d "%value"',
+    'tool --register %rsp',
+    'tool %%lli %tmp',
+    'tool %{readfile:%t}',
+    '%if gpu %{ %ptxas %s %}',
+  ])('%s is fine', (command) => {
+    expect(check(`RUN: ${command}`, CONFIGURED)).toEqual([]);
+  });
 
   test('a test that this suite skips may use what another build defines', () => {
     expect(check('REQUIRES: gpu\n; RUN: %ptxas %s', CONFIGURED)).toEqual([]);
@@ -143,6 +154,16 @@ test.each([
   'REQUIRES: nsan, gfx90a, system-ios, cpu0-registered-target, target={{.*}}',
 ])('silent on %s', (line) => {
   expect(check(line)).toEqual([]);
+});
+
+test('a test with no RUN line', () => {
+  const listed = (file: string, config = {}): Setup => ({ file, config: { suffixes: ['.ll', '.c'], ...config } });
+  expect(diagnose('ret\n', listed('/suite/a.ll'))).toEqual(['1 error no-run-line: ret']);
+  expect(diagnose('ret\n', listed('/suite/a.ll', { unsupported: true }))).toEqual([]);
+  expect(diagnose('ret\n', listed('/suite/a.c'))).toEqual([]);
+  expect(diagnose('ret\n', { file: '/suite/a.ll' })).toEqual([]);
+  expect(diagnose('// RUN true\n', { file: '/suite/a.c' })).toEqual(['1 warning missing-colon: RUN']);
+  expect(diagnose('RUN echo a\n', { file: '/suite/Dockerfile' })).toEqual([]);
 });
 
 test('configs that are not evaluated are read as text', () => {

@@ -15,7 +15,7 @@ import { scriptErrors } from './rules/script-errors';
 import { shellSyntax } from './rules/shell-syntax';
 import { unexpandedVariables } from './rules/shell-variables';
 import { skippedChecks } from './rules/skipped-checks';
-import { RULES, type RuleSettings, SEVERITIES, type Severity } from './rules/table';
+import { FILECHECK_ERRORS, RULES, type RuleSettings, SEVERITIES, type Severity } from './rules/table';
 import { unknownSubstitutions } from './rules/unknown-substitutions';
 import { unusedDefines } from './rules/unused-defines';
 import { variableMistakes } from './rules/variables';
@@ -56,10 +56,17 @@ export function examine(source: SourceText, options: AnalysisOptions, rules: Rul
   const { bytes } = source;
   const head = bytes.slice(0, HEAD_BYTES);
   if (bytes.length > MAX_TEST_BYTES || hasWideRunLine(head)) return examineStart(new SourceText(head), options, rules);
-  if (!mayBeTest(bytes) || !isTest(bytes, options.test)) return { source, diagnostics: [] };
+  if (!mayBeTest(bytes, options.test.pathInSuite.at(-1)) || !isTest(bytes, options.test))
+    return { source, diagnostics: [] };
   const model = analyze(source, options);
   const findings = isInput(options.test) ? [] : FINDERS.flatMap((find) => find(model));
-  return { source, model, diagnostics: rate(findings, source, rules) };
+  return { source, model, diagnostics: rate(findings, source, { ...levelsFor(model), ...rules }) };
+}
+
+/** What makes a command fail is no error in a test that is meant to fail. */
+function levelsFor({ script }: TestModel): RuleSettings {
+  const mustFail = script.conditions.some(({ keyword, text }) => keyword === 'XFAIL' && text === '*');
+  return mustFail ? Object.fromEntries(FILECHECK_ERRORS.map((code) => [code, 'warning'])) : {};
 }
 
 /** For a file that cannot be analysed, given its start: says why, if it is a test. */

@@ -6,32 +6,43 @@ import type { Bytes } from '../text/bytes';
 export const MAX_TEST_BYTES = 32 * 2 ** 20;
 /** Of a larger file, only this much is looked at. */
 export const HEAD_BYTES = 16 * 1024;
+const MAX_HANDWRITTEN_BYTES = 2 ** 20;
 
 const TEST_SUFFIX = /^\.(?:test|ll|mir|mlir|td|s|sil|fir|pdll)$/i;
 const SOURCE_SUFFIX =
   /^\.(?:[ch](?:c|h|pp|xx|\+\+)?|cppm|ii?|mm?|cl|clcpp|cu|hip|hlsl|f\d*|cuf|swift|asm|yaml|txt|m4|rs|lds|script|proftext)$/i;
 const RUN_LINE = /^(?:\xef\xbb\xbf)?(?:[^\w\n]{0,80}|dnl +|REM +|[cC] +)RUN:(.*)/gm;
 const BROKEN_RUN_LINE = /^(?:\xef\xbb\xbf)?([^\w\n]{0,80})[RUN]\w{1,3}\b[ \t]*[:;]?[ \t].*(?:%s|FileCheck)/im;
+const FIRST_LINE_WITHOUT_COLON = /^(?:\xef\xbb\xbf)?([^\w\n]{0,80})RUN[ \t:;]+[a-z%]/;
 const NOT_A_COMMENT = /^[ \t]*(?:[\w`~]|"""|''')/m;
 
 /** A quick test that lets most files go before anything is parsed, converted or loaded. */
-export function mayBeTest(text: string): boolean {
+export function mayBeTest(text: string, file = ''): boolean {
+  if (isWrittenAsTest(text, file)) return true;
   const head = text.slice(0, HEAD_BYTES);
   if (/RUN|CHECK|FileCheck|R\0+U\0+N\0/.test(head) || BROKEN_RUN_LINE.test(head)) return true;
   return text.length <= MAX_TEST_BYTES && text.includes('RUN:');
 }
 
+/** Such a file lacks a RUN line if its suite lists it. A `.c` or `.txt` file is more often a helper or a note. */
+function isWrittenAsTest(text: string, file: string): boolean {
+  return text.length <= MAX_HANDWRITTEN_BYTES && TEST_SUFFIX.test(path.extname(file));
+}
+
 export function isTest(bytes: Bytes, test: Test): boolean {
-  const suffix = path.extname(test.pathInSuite.at(-1) ?? '');
+  const file = test.pathInSuite.at(-1) ?? '';
+  const suffix = path.extname(file);
   const head = bytes.slice(0, HEAD_BYTES);
-  if (isListed(test)) return bytes.includes('RUN:') || /\bCHECK(?:-\w+)?:/.test(head) || BROKEN_RUN_LINE.test(head);
+  const broken = BROKEN_RUN_LINE.exec(head) ?? FIRST_LINE_WITHOUT_COLON.exec(head);
+  if (isListed(test)) {
+    return isWrittenAsTest(bytes, file) || bytes.includes('RUN:') || /\bCHECK(?:-\w+)?:/.test(head) || broken !== null;
+  }
   for (const { 1: command = '', index } of bytes.includes('RUN:') ? bytes.matchAll(RUN_LINE) : []) {
     if (TEST_SUFFIX.test(suffix)) return true;
     const isInHeader = index < HEAD_BYTES && !NOT_A_COMMENT.test(bytes.slice(0, index));
     const isCommand = /%[\w{]|FileCheck/.test(command);
     if (index === 0 || (SOURCE_SUFFIX.test(suffix) ? isCommand || isInHeader : isCommand && isInHeader)) return true;
   }
-  const broken = BROKEN_RUN_LINE.exec(head);
   if (!broken) return false;
   const isComment = broken[1]!.trim() !== '';
   return TEST_SUFFIX.test(suffix) || (SOURCE_SUFFIX.test(suffix) && isComment && /\| *FileCheck|RUN/.test(broken[0]));

@@ -42,6 +42,16 @@ class Lines {
     return this.isBeside(line, DIRECTIVE);
   }
 
+  followsDirective(line: number): boolean {
+    return ((this.roles[line - 1] ?? 0) & DIRECTIVE) !== 0;
+  }
+
+  /** Whether a directive could stand where a word does. Assembly tests mix their comment markers. */
+  isInPlace({ leader, trailing }: { leader: Bytes; trailing: boolean }): boolean {
+    if (this.leaders.has(leader)) return true;
+    return !trailing && (leader === '*' ? this.leaders.has('/*') : /^(?:\/\/|[;#])$/.test(leader));
+  }
+
   isBesideKeyword(line: number): boolean {
     return this.isBeside(line, KEYWORD);
   }

@@ -3,25 +3,33 @@ import { parseCheckFile } from '../../filecheck/syntax/check-file';
 import type { SourceText } from '../../text/source-text';
 import type { Span } from '../../text/span';
 import type { FileCheckCall, Reading } from './model';
+import { PrefixExtents } from './prefix-extents';
 
 /** Hundreds of RUN lines can share thousands of directives. This many are read, or two for each line if that is more. */
 const DIRECTIVE_BUDGET = 100_000;
 /** Searching this much text costs about as much as reading one directive. */
 const BYTES_PER_DIRECTIVE = 2000;
+/** With more calls than this, it pays to find out first where each prefix is. */
+const FEW_CALLS = 24;
 
 /** Reads the checks once for each set of options, as far as the budget goes. */
 export function readChecks(source: SourceText, calls: FileCheckCall[]): Reading[] {
   const readings = new Map<string, Reading>();
   const leftOver = new Map<Span, FileCheckCall[]>();
   let budget = Math.max(DIRECTIVE_BUDGET, 2 * source.lineCount);
+  const extents = calls.length > FEW_CALLS ? new PrefixExtents(source, calls) : undefined;
+  const visited = new Set<Span>();
   for (const call of calls) {
     const { region } = call;
     if (!region) continue;
     const options = withoutStringValues(call.parsed.options);
     const key = JSON.stringify([region, options]);
     if (!readings.has(key) && budget > 0) {
-      const reading = read(source, region, options);
-      budget -= reading.checks.directives.length + (region.end - region.start) / BYTES_PER_DIRECTIVE;
+      // The first reading of a region is whole, so that it has all the comments.
+      const part = (visited.has(region) && extents?.within(region, options)) || region;
+      const reading = { ...read(source, part, options), region };
+      visited.add(region);
+      budget -= reading.checks.directives.length + (part.end - part.start) / BYTES_PER_DIRECTIVE;
       readings.set(key, reading);
     }
     const group = readings.get(key)?.calls ?? leftOver.get(region);

@@ -10,6 +10,7 @@ import type { Lookalike } from './lookalikes';
 import type { PrefixMentions } from './prefix-mentions';
 import {
   announcesPostponement,
+  hasExpectedDiagnostic,
   hasPatternSyntax,
   isHeading,
   isRemark,
@@ -19,9 +20,10 @@ import {
 } from './prose';
 
 const MAX_OFFERS = 5;
-const UPPER_CASE = /^\d*[A-Z][A-Z\d_-]+$/;
+const UPPER_CASE = /^\d*[A-Z][A-Z\d_-]*$/;
 const REGISTER_OR_VALUE = /[\s(][%$@][\w.]/;
 const PLAIN_WORDS = /^(?: +[A-Za-z-]+[,.]?){3,}$/;
+const TITLE_OR_LINK = /^ [A-Z][a-z]+ [A-Za-z]|[a-z]\.$|\w:\/\//;
 
 /** Warns at the first directive of each such prefix, and dims them all. */
 export function inactivePrefixes(
@@ -64,23 +66,43 @@ function messageFor(prefix: Bytes, model: TestModel): string {
 /** Labels, YAML keys, headings and RUN lines that were switched off also have a word and a colon. */
 function isDirective(lookalike: Lookalike, model: TestModel): boolean {
   const { word, name, prefix, pattern, modifier } = lookalike;
-  const { leaders } = linesOf(model);
-  if (name !== prefix || modifier) return word.leader !== '' || leaders.has('');
-  const isInPlace = leaders.has(word.leader) || (lacksPrefix(model) && word.leader !== '');
+  const lines = linesOf(model);
+  if (name !== prefix || modifier) return word.leader !== '' || lines.leaders.has('');
+  const isInPlace = lines.isInPlace(word) || (lacksPrefix(model) && word.leader !== '');
   if (!isInPlace || pattern.trim() === '' || pattern.includes('FileCheck')) return false;
   if (/(?:^|[-_])CHECK(?![A-Za-z])/.test(prefix)) return true;
   const isLikeKeyword = prefix.includes('RUN') || prefix === 'XUN' || keywordMeantBy(prefix) !== undefined;
-  if (!UPPER_CASE.test(prefix) || isLikeKeyword || model.calls.length === 0) return false;
-  return hasPatternSyntax(pattern) || (word.leader !== '' && !isHeading(prefix) && fitsAmongChecks(lookalike, model));
+  if (isLikeKeyword || hasExpectedDiagnostic(pattern)) return false;
+  if (!UPPER_CASE.test(prefix)) {
+    const isInStyle = word.leader !== '' && livePrefixesOf(model).some((live) => /^[A-Z]?[a-z]/.test(live));
+    return isInStyle && lines.followsDirective(word.line) && standsWithChecks(lookalike, model);
+  }
+  if (model.calls.length === 0) return word.leader !== '' && !isHeading(prefix) && pattern.includes('{{.');
+  if (word.leader === '' || prefix.length === 1) return standsWithChecks(lookalike, model);
+  return hasPatternSyntax(pattern) || fitsAmongChecks(lookalike, model);
+}
+
+/** For a lone letter, a word in lower case, and one with no comment marker, which may be a key of YAML. */
+function standsWithChecks({ word, prefix, pattern }: Lookalike, model: TestModel): boolean {
+  if (pattern.includes('{{') && hasPatternSyntax(pattern)) return true;
+  return linesOf(model).isBesideDirective(word.line) && !isHeading(prefix) && !isWordy(pattern);
 }
 
 /** For `WORD: plain text`, which only its surroundings can tell from a heading. */
 function fitsAmongChecks({ word, prefix, pattern }: Lookalike, model: TestModel): boolean {
   const live = livePrefixesOf(model);
-  if (isToolMessage(pattern) || lacksPrefix(model) || live.some((each) => prefix.startsWith(`${each}-`))) return true;
-  if (isWordy(pattern) || PLAIN_WORDS.test(pattern.slice(0, 200))) return false;
   const hasRelatives = live.some((each) => familyOf(each) === familyOf(prefix));
-  return hasRelatives || REGISTER_OR_VALUE.test(pattern) || linesOf(model).isBesideDirective(word.line);
+  const lines = linesOf(model);
+  if (isHeading(prefix)) return hasRelatives && !isWordy(pattern) && lines.isBesideDirective(word.line);
+  if (isToolMessage(pattern) || lacksPrefix(model) || live.some((each) => prefix.startsWith(`${each}-`))) return true;
+  const isLinedUp = pattern.startsWith('  ') && lines.isBesideDirective(word.line);
+  if (isLinedUp || (lines.followsDirective(word.line) && !pattern.endsWith('.'))) return true;
+  if (isWordy(pattern) || TITLE_OR_LINK.test(pattern)) return false;
+  if (PLAIN_WORDS.test(pattern.slice(0, 200))) return lines.isBesideDirective(word.line);
+  if (lines.isBesideDirective(word.line) || hasRelatives) return true;
+  // A comment that explains the test may list cases or values.
+  const [above = ''] = lines.paragraphAbove(word.line);
+  return !above.endsWith(':') && (REGISTER_OR_VALUE.test(pattern) || !(word.trailing || isWordy(above)));
 }
 
 /** When a RUN line names a prefix that no directive has, one has probably been renamed. */

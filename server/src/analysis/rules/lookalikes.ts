@@ -6,7 +6,7 @@ import { unusedPrefixesOf } from '../model/lookup';
 import type { TestModel } from '../model/model';
 import { type StrayWord, strayWordsOf } from '../model/stray-words';
 import { splitName, SUFFIX } from './directive-names';
-import { continuesSentence, hasPatternSyntax, isToolMessage, isWordy } from './prose';
+import { continuesSentence, hasPatternSyntax, isToolMessage, isWordy, speaksOfChecks } from './prose';
 
 export interface Lookalike {
   word: StrayWord;
@@ -69,7 +69,7 @@ export function isMeantAs(meant: Bytes, lookalike: Lookalike, model: TestModel):
   // FileCheck rejects a test that has no directive for a prefix, so this one was it.
   if (unusedPrefixesOf(model).has(prefix) && !continuesSentence(pattern)) return true;
   if (hasSuffix) return ending !== '' || hasPatternSyntax(pattern) || !isSentence(lookalike, model);
-  return lines.leaders.has(word.leader) && isPlainDirective(prefix, lookalike, model);
+  return lines.isInPlace(word) && isPlainDirective(prefix, lookalike, model);
 }
 
 /** With no suffix to go by, the pattern and the neighbouring lines decide. */
@@ -85,6 +85,8 @@ function isPlainDirective(prefix: Bytes, lookalike: Lookalike, model: TestModel)
 
 function isSentence({ word, pattern }: Lookalike, model: TestModel): boolean {
   const lines = linesOf(model);
+  // Tools print English too, and a remark comes before the checks that it explains.
+  if (word.text.includes('CHECK') && lines.followsDirective(word.line) && !speaksOfChecks(pattern)) return false;
   const [above = ''] = lines.paragraphAbove(word.line);
   const isMidSentence = /[a-z,]$/.test(above) && isWordy(above);
   if (!/\S\s+\S/.test(pattern)) return isMidSentence;
@@ -94,8 +96,8 @@ function isSentence({ word, pattern }: Lookalike, model: TestModel): boolean {
 
 /** `; AVX2 gather` is a heading as often as a check, unless it has the marks of a tool's output. */
 function isToolOutput({ word, pattern }: Lookalike, isBesideOthers: boolean): boolean {
-  if (isWordy(pattern) || /^\s*(?:[=+*-]\s|\()/.test(pattern)) return false;
-  const hasMarks = /[%@$=<[{#]|\w:|0x|\w,|\t/.test(pattern.trim());
+  if (isWordy(pattern) || /^\s*(?:[=+*-]\s|\(|[=#-]{3,}\s*$)/.test(pattern)) return false;
+  const hasMarks = /[%@$=<[{#]|\w:|0x|\w,|\t/.test(pattern.replace(/ \([\w ,]*\)$/, '').trim());
   if (word.leader === '' || word.text.length < 3) return isBesideOthers && hasMarks;
   const isTitle = /^\s*[A-Z][a-z]+ [A-Za-z]|\.$/.test(pattern);
   return hasMarks || (isBesideOthers && !isTitle && !word.trailing);

@@ -1,6 +1,7 @@
 // lit keywords that were meant, and that lit does not see.
 import { litHas } from '../../script/dialect';
 import type { Bytes } from '../../text/bytes';
+import { knownFeatures } from '../model/known-features';
 import { linesOf } from '../model/lines';
 import type { TestModel } from '../model/model';
 import { type StrayWord, strayWordsOf } from '../model/stray-words';
@@ -8,7 +9,10 @@ import { skeletonOf, slipBetween } from '../spelling';
 import { type Finding, replaceWith } from './finding';
 import { announcesPostponement, continuesSentence, isWordy } from './prose';
 
-const COMMAND = /%[sStp](?![a-z]| =)|%\{|\bFileCheck\b|\\$|^\s*%[a-z][\w-]* +[^=]/;
+const PROGRAM = String.raw`(?:true|false)\s*$|(?:echo|rm|mkdir|cd|cp|cat|env|grep|diff|touch|split-file) `;
+const COMMAND = new RegExp(
+  String.raw`%[sStp](?![a-z]| =)|%\{|\bFileCheck\b|\\$|^\s*(?:%[a-z][\w-]* +[^=]|(?:not )?(?:${PROGRAM}))`,
+);
 const FEATURE = String.raw`[!(]{0,4}(?=[\w{])[\w.=+-]*(?:\{\{[^\s}]{1,80}\}\}[\w.=+-]*){0,5}\){0,4}`;
 const CONDITION = new RegExp(String.raw`^\s*(?:\*|${FEATURE}(?: ?(?:,|&&|\|\|) ?${FEATURE}){0,20})\s*$`);
 const DEFINITION = /^\s*%\{[\w:-]+\}\s*=/;
@@ -66,11 +70,15 @@ function isMeantAsKeyword(
     return fits && isInPlace && ending === ':' && (leader !== '' || keyword === 'RUN');
   }
   if (ending === '' && continuesSentence(body) && !/%[st]\b/.test(body)) return false;
-  const isHeading = ending === '' && BODIES[keyword] === CONDITION && /^\s*(?!asserts)[A-Za-z.]+\s*$/.test(body);
+  const isHeading = ending === '' && BODIES[keyword] === CONDITION && isPlainWord(body.trim(), model);
   if (isHeading || (text !== keyword && ending !== ':')) return fits && isBesideOthers;
   // Any words can be a command.
   const mayBeCommand = keyword === 'RUN' && /^\s*[a-z|>-]/.test(body) && !isWordy(body);
   return fits || (mayBeCommand && (isBesideOthers || (text === keyword && ending !== '')));
+}
+
+function isPlainWord(text: Bytes, model: TestModel): boolean {
+  return /^[A-Za-z.]+$/.test(text) && !knownFeatures(model).includes(text);
 }
 
 function findingFor({ text, start, line }: StrayWord, keyword: string, ending: Bytes, model: TestModel): Finding {

@@ -1,5 +1,6 @@
 // Tells a sentence that happens to start with a prefix from a pattern.
 import type { Bytes } from '../../text/bytes';
+import { slipBetween } from '../spelling';
 
 const wordSet = (list: string): Set<string> => new Set(list.split(/\s+/));
 
@@ -15,8 +16,11 @@ const REMARKS = wordSet('NOTE NOTES FIXME TODO TO-DO XXX COM NB');
 const HEADINGS = wordSet(`BUG HACK WARNING WARN ERROR INFO IMPORTANT CAUTION ATTENTION SEE REF URL END TEST TESTS CASE
   EXAMPLE USAGE OK GOOD BAD PASS FAIL EXPECTED RESULT INPUT OUTPUT BEFORE AFTER SOURCE COMMAND CMD IR ASM AUTHOR
   LICENSE DESCRIPTION SUMMARY PURPOSE REASON REVIEW TBD UTC_ARGS NOLINT NOLINTNEXTLINE STEP PART DEBUG_VALUE
-  DEBUG_LABEL OLD NEW IN OUT`);
-const REPORT_NUMBER = /^(?:PR|GH|DR|CWG|LWG|CVE|SWDEV)-?\d/;
+  DEBUG_LABEL OLD NEW IN OUT LHS RHS ISSUE PROBLEM WORKAROUND NEGATIVE POSITIVE EXPECT GOAL HINT REMARK COMMENT
+  ALIVE ALIVE2 PROOF CFG SCEV PORTABILITY BECAUSE DEF ENTRY EXIT GCC MSVC EDG`);
+const NUMBERED = /^(TEST|CASE|STEP|PART|EXAMPLE)[-_]?\d+$/;
+/** Bug reports, papers, language standards, basic blocks and DWARF's names. */
+const REFERENCE = /^(?:(?:PR|GH|DR|CWG|LWG|CVE|SWDEV|WG|BB)-?\d|[CDNPR]\d{3,}|C\d\d$|DW_|SPDX-)/;
 
 const SWITCHED_OFF =
   /(?:^|[-_])(?:FIXME|TODO|XXX|COM|DISABLED?|SKIP|IGNORE|DONT|SHOULD\w*|WANT|IDEAL|FUTURE|KCEHC)(?:$|[-_])|^(?:[xX_]+-?|NO-?)CHECK/;
@@ -25,11 +29,11 @@ const POSTPONEMENT =
 
 /** Whether a word starts a remark, whatever follows it. */
 export function isRemark(word: Bytes): boolean {
-  return REMARKS.has(word.toUpperCase());
+  return REMARKS.has(word.toUpperCase()) || !!slipBetween(word, 'FIXME') || slipBetween(word, 'TODO') === 'swapped';
 }
 
 export function isHeading(word: Bytes): boolean {
-  return isRemark(word) || HEADINGS.has(word.toUpperCase()) || REPORT_NUMBER.test(word);
+  return isRemark(word) || HEADINGS.has(word.toUpperCase().replace(NUMBERED, '$1')) || REFERENCE.test(word);
 }
 
 /** Whether a prefix was spoiled on purpose, as in `XCHECK` and `CHECK-FIXME`. */
@@ -50,6 +54,18 @@ export function hasPatternSyntax(text: Bytes): boolean {
 
 export function isToolMessage(text: Bytes): boolean {
   return /\b(?:[Ee]rror|warning|note|remark):/.test(text);
+}
+
+/** As in `expected-error@+1 {{text}}`, which Clang and MLIR read. */
+export function hasExpectedDiagnostic(text: Bytes): boolean {
+  return /\w-(?:error|warning|note|remark)(?:-re)? ?(?:@\S{1,80})?[ \d+]{0,9}\{\{/.test(text.slice(0, 400));
+}
+
+/** Whether text goes on as in `CHECK that ...` or `CHECK-DAG is ...`. */
+export function speaksOfChecks(text: Bytes): boolean {
+  return /^ (?:that|whether|if|lines?|directives?|is|are|was|does\S*|should|would|will|can\S*|has|below|above) /.test(
+    text,
+  );
 }
 
 /** Whether text starts as the rest of a sentence would. */

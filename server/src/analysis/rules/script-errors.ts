@@ -40,7 +40,7 @@ export function scriptErrors(model: TestModel): Finding[] {
 
 /** Without the config, we know neither which files are tests nor which substitutions it defines. */
 function isCertain({ kind, span, message }: ScriptError, model: TestModel): boolean {
-  if (model.configured) return true;
+  if (model.configured) return kind !== 'no-run-line' || !model.test.config.unsupported;
   if (kind !== 'bad-redefine' || !message.startsWith('No substitution')) return kind !== 'no-run-line';
   const name = model.source.textOf(span);
   const usesConfig = model.runs.some(({ variants }) =>

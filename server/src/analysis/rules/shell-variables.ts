@@ -12,6 +12,9 @@ const IN_DOUBLE_QUOTES = /\\.|"|\$\([^)]*\)?|`[^`]*`|\$\{\w+\}|\$[A-Za-z_]\w*|\$
 /** The dynamic loader expands these itself. */
 const FOR_THE_LOADER = /^(?:ORIGIN|LIB|PLATFORM)$/;
 const COMMON_COMMAND = /^(?:pwd|cat|echo|which|dirname|basename|ls|find|date|uname|wc|realpath|head|seq|expr|id)\b/;
+const OF_THE_ENVIRONMENT = /^(?:HOME|PATH|PWD|USER|TMPDIR|LD_LIBRARY_PATH)$/;
+/** A whole argument of theirs is no register or symbol. */
+const UTILITY = /^(?:echo|cat|cd|ls|rm|cp|mv|mkdir|touch|test|diff)$/;
 const EXPANDS_ITSELF = /^%?\{?(?:(?:ba|z|da)?sh|perl|awk|python[\d.]*|make|cmake|lldb|gdb)\b/;
 
 export function unexpandedVariables(model: TestModel): Finding[] {
@@ -32,15 +35,15 @@ function expansionsIn(line: CommandLine, assigned: Set<Bytes>): Finding[] {
     const isForAnother = ({ parts }: Word): boolean => EXPANDS_ITSELF.test(name) && parts.some(({ quoted }) => quoted);
     const isPattern = (word: Word): boolean => isFileCheck(name) && /^--?(?:D\$|implicit)/.test(word.text);
     const all = [...command.words, ...command.redirects.map(({ target }) => target)];
-    return all.filter((word) => !isForAnother(word) && !isPattern(word));
+    return all.filter((word) => !isForAnother(word) && !isPattern(word)).map((word) => ({ ...word, program: name }));
   });
   words.sort((one, other) => one.span.start - other.span.start);
   const findings: Finding[] = [];
   for (const { token, start, quoted } of tokensIn(text.bytes)) {
     const word = words[firstIndexWhere(words.length, (at) => words[at]!.span.end > start)];
     if (!word || word.span.start > start || !text.exactSourceOf({ start, end: start + 1 })) continue;
-    if (!isMeantForShell(token, text.bytes.slice(Math.max(word.span.start, start - 3), start), quoted, assigned))
-      continue;
+    const before = text.bytes.slice(Math.max(word.span.start, start - 3), start);
+    if (!standsForFile(token, word.text, word.program) && !isMeantForShell(token, before, quoted, assigned)) continue;
     const span = text.sourceOf({ start, end: start + token.length });
     const isFolder = /^(?:\$\{?PWD\}?|\$\(pwd\)|`pwd`)$/.test(token);
     findings.push({
@@ -65,14 +68,23 @@ function* tokensIn(line: Bytes): Generator<{ token: Bytes; start: number; quoted
   }
 }
 
+function nameOf(variable: Bytes): Bytes {
+  return variable.replace(/[${}]/g, '');
+}
+
+function standsForFile(token: Bytes, word: string, program: string): boolean {
+  if (FOR_THE_LOADER.test(nameOf(token))) return false;
+  return word.startsWith(`${token}/`) || (word === token && UTILITY.test(program));
+}
+
 function isMeantForShell(token: Bytes, before: Bytes, quoted: boolean, assigned: Set<Bytes>): boolean {
   const command = /^(?:\$\(|`)(.*)/.exec(token)?.[1];
   if (command !== undefined) return quoted ? COMMON_COMMAND.test(command) : !/^[A-Z_]+\)/.test(command);
   if (token === '$?') return /^"?$/.test(before);
-  const name = token.replace(/[${}]/g, '');
-  if (assigned.has(name)) return true;
+  const name = nameOf(token);
+  if (assigned.has(name) || OF_THE_ENVIRONMENT.test(name)) return true;
   if (FOR_THE_LOADER.test(name) || /[\w$.?@]$/.test(before.replace(/^-[A-Za-z]$/, ''))) return false;
   return (
-    token.startsWith('${') || (quoted ? /^[A-Z][A-Z_]+\d*$/ : /^[A-Z][A-Z_]*$|^[A-Z][A-Z_]{2}[A-Z\d_]*$/).test(name)
+    token.startsWith('${') || (quoted ? /^[A-Z][A-Z_]{2,}\d*$/ : /^[A-Z][A-Z_]*$|^[A-Z][A-Z_]{2}[A-Z\d_]*$/).test(name)
   );
 }

@@ -43,6 +43,17 @@ export const RULES = {
 
 export type RuleCode = keyof typeof RULES;
 
+export const FILECHECK_ERRORS: RuleCode[] = [
+  'bad-filecheck-option',
+  'unused-prefix',
+  'bad-directive',
+  'no-previous-match',
+  'bad-regex',
+  'bad-variable',
+  'bad-numeric-expression',
+  'undefined-variable',
+];
+
 export type RuleSettings = Partial<Record<RuleCode, Severity | 'off'>>;
 
 /** Keeps the valid entries of what the user gave, and says what is wrong with the others. */

@@ -8,7 +8,10 @@ import { isNearMiss } from '../spelling';
 import { type Finding, insertAt, quote, replaceWith } from './finding';
 
 /** Their arguments are text or formats, where `%eax` and `%d` are at home. */
-const TAKES_TEXT = /^(?:echo|printf|[ef]?grep|sed|awk|tr|stat|date|find|od|FileCheck.*)$/;
+const TAKES_TEXT = /^(?:printf|[ef]?grep|sed|awk|tr|stat|date|find|od)$/;
+/** Their options and quoted arguments are text too. */
+const MAY_TAKE_TEXT = /^(?:echo|FileCheck.*)$/;
+const REGISTER_OR_FORMAT = /^%(?:[a-z]{1,2}|[er](?:[a-d]x|[sd]i|[sbi]p)|[a-z]{1,3}\d+[a-z]?)$/;
 /** lit fills these in when it reaches the command. */
 const EXPANDED_LATER = /^%\{(?:readfile:|for-each-file)/;
 /** Each is compared with every known name. */
@@ -79,8 +82,9 @@ function standsForSomething({ name, expanded: { start } }: UnknownSubstitution, 
     return [...words, ...command.redirects.map(({ target }) => target)].some(({ span }) => {
       if (start < span.start || start >= span.end) return false;
       const before = line.text.bytes.slice(span.start, start);
-      // Registers, as in `--reg=%eax`, have short names.
-      return before === '' || (name.length > '%eax'.length && /^-(?:[A-Z]|[\w-]+=)$/.test(before));
+      if (before === '' && span === call?.program.span) return true;
+      if (REGISTER_OR_FORMAT.test(name)) return false;
+      return before === '' || (!MAY_TAKE_TEXT.test(call?.name ?? '') && /^-(?:[A-Z]|[\w-]+=)$/.test(before));
     });
   });
 }

@@ -45,7 +45,7 @@ export class Linter {
 
   private async lint(file: string): Promise<void> {
     const { bytes, isWhole } = readTest(file);
-    if (!mayBeTest(bytes)) return;
+    if (!mayBeTest(bytes, file)) return;
     const { rules, extendedShell, fix } = this.options;
     const setup = { test: await this.testAt(path.resolve(file)), surroundings: this.surroundings, extendedShell };
     const inspect = (text: string): Examination =>

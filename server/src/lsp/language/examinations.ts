@@ -53,7 +53,7 @@ export class Examinations {
     const { version } = document;
     const known = this.entries.get(uri)?.latest;
     if (known?.version === version) return known.examination;
-    if (!mayBeTest(document.getText())) return undefined;
+    if (!mayBeTest(document.getText(), uri)) return undefined;
     const entry = this.entries.get(uri) ?? this.add(document);
     const { saved, test } = entry;
     const source = saved && (saved.version ?? version) === version ? saved.source : this.sourceOf(document);

@@ -180,3 +180,13 @@ test('a wildcard cannot take exponential time', async () => {
   const { output } = await runScript(runLines(`ls ${'*a'.repeat(30)}b`), { files: { ['a'.repeat(200)]: '' } });
   expect(output).toContain('No such file');
 });
+
+test.each(['echo a\0b | FileCheck %s', 'true a\0b'])(
+  'a NUL in an argument is refused, as by lit: %j',
+  async (command) => {
+    expect(await runScript(`${runLines(command)}CHECK: a\n`)).toMatchObject({
+      code: 'UNRESOLVED',
+      output: expect.stringContaining('holds a NUL byte'),
+    });
+  },
+);

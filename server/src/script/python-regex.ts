@@ -1,6 +1,7 @@
 import { messageOf, UserError } from '../base/errors';
 import { isAscii } from '../text/bytes';
 import { translateRegex } from './python-regex-syntax';
+import { CONTROL_ESCAPES } from './python-text';
 
 /** A regex in Python's syntax, as configs and feature expressions have them. Throws a UserError if it is malformed. */
 export class PythonRegex {
@@ -41,16 +42,6 @@ export function escapeRegex(text: string): string {
 }
 
 const TEMPLATE_ESCAPE = /\\(?:g<([^>]*)>|(0[0-7]{0,2}|[0-7]{3})|(\d\d?)|([^]|$))/g;
-const CONTROLS: Record<string, string> = {
-  a: '\x07',
-  b: '\b',
-  f: '\f',
-  n: '\n',
-  r: '\r',
-  t: '\t',
-  v: '\v',
-  '\\': '\\',
-};
 
 /** Fills in a replacement template as Python's `re.sub` does. */
 export function fillTemplate(template: string, match: readonly string[] & { groups?: Record<string, string> }): string {
@@ -58,8 +49,8 @@ export function fillTemplate(template: string, match: readonly string[] & { grou
     if (octal) return String.fromCharCode(parseInt(octal, 8));
     const group = name ?? number;
     if (group === undefined) {
-      if (!(other in CONTROLS) && /^[a-z]?$/i.test(other)) throw new UserError(`bad escape ${escape}`);
-      return CONTROLS[other] ?? escape;
+      if (!(other in CONTROL_ESCAPES) && /^[a-z]?$/i.test(other)) throw new UserError(`bad escape ${escape}`);
+      return CONTROL_ESCAPES[other] ?? escape;
     }
     if (match.groups && group in match.groups) return match.groups[group] ?? '';
     if (!(Number(group) < match.length)) throw new UserError(`invalid group reference ${group}`);

@@ -5,6 +5,18 @@ import type { Span } from '../text/span';
 /** Regex source for one white-space character in UTF-8 bytes. */
 export const SPACE = String.raw`(?:[\t-\r\x1c-\x20]|\xc2[\x85\xa0]|\xe1\x9a\x80|\xe2\x80[\x80-\x8a\xa8\xa9\xaf]|\xe2\x81\x9f|\xe3\x80\x80)`;
 
+/** What a backslash makes of these letters, in Python as in C. */
+export const CONTROL_ESCAPES: Record<string, string> = {
+  a: '\x07',
+  b: '\b',
+  f: '\f',
+  n: '\n',
+  r: '\r',
+  t: '\t',
+  v: '\v',
+  '\\': '\\',
+};
+
 const SPACES = new RegExp(`${SPACE}*`, 'y');
 const LAST_SPACE = new RegExp(`${SPACE}$`);
 

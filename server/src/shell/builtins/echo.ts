@@ -1,16 +1,6 @@
+import { CONTROL_ESCAPES } from '../../script/python-text';
 import { type Bytes, encodeUtf8, toBuffer } from '../../text/bytes';
 import { print, type Program } from '../program';
-
-export const CONTROL_ESCAPES: Record<string, string> = {
-  a: '\x07',
-  b: '\b',
-  f: '\f',
-  n: '\n',
-  r: '\r',
-  t: '\t',
-  v: '\v',
-  '\\': '\\',
-};
 
 /** GNU's echo, which is what lit runs in a pipeline. The rare cases that differ by version are left to `real`. */
 export function echo(real?: Program): Program {

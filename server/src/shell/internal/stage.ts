@@ -7,7 +7,7 @@ import { Pipe } from '../io/pipe';
 import type { Capture, Streams } from '../io/streams';
 import type { Environment } from '../platform';
 import { findTool } from '../process/find-tool';
-import { LaunchError } from '../process/tool-process';
+import { LaunchError, refuseNul } from '../process/tool-process';
 import type { Call, Program } from '../program';
 import type { CommandRecord } from '../record';
 import type { Session } from '../session';
@@ -99,7 +99,8 @@ export class Stage {
 
   private start({ stdin, stdout, stderr }: Streams): Promise<number> {
     const { args, cwd, env } = this.call;
-    // To lit every program is a process, which needs its folder.
+    // To lit every program is a process, with all that one needs.
+    refuseNul(args[0]!, args);
     if (!statOf(cwd)) throw new LaunchError(findTool(args[0]!, env, env) ?? args[0]!, systemError('ENOENT', cwd), cwd);
     return this.program({ ...this.call, stdin, stdout, stderr });
   }

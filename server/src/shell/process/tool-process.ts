@@ -68,9 +68,7 @@ export class ToolProcess {
   }
 
   private async run(asked: ToolLaunch): Promise<number> {
-    if ([asked.cwd, ...asked.args, ...Object.entries(asked.env).flat()].some((text) => text.includes('\0'))) {
-      throw new UserError(`An argument or variable of ${asked.args[0]} holds a NUL byte`);
-    }
+    refuseNul(asked.args[0]!, [asked.cwd, ...asked.args, ...Object.entries(asked.env).flat()]);
     const prefix = asked.limits ? limitingPrefix(asked.limits, asked.env) : [];
     const launch = prefix[0]
       ? { ...asked, file: prefix[0], args: [...prefix, asked.file, ...asked.args.slice(1)] }
@@ -123,4 +121,10 @@ function makeScratchFile(made: string[]): string {
   fs.writeFileSync(file, '');
   made.push(file);
   return file;
+}
+
+/** No process can be given a NUL byte. */
+export function refuseNul(tool: string, texts: string[]): void {
+  if (texts.some((text) => text.includes('\0')))
+    throw new UserError(`An argument or variable of ${tool} holds a NUL byte`);
 }

@@ -40,8 +40,8 @@ const FILES = {
   'project/test/built.test': '# RUN: %tool\n',
   '.vscode/tasks.json': JSON.stringify({
     version: '2.0.0',
-    // The terminal of VS Code 1.100 can lose the exit code of a process that ends at once.
-    tasks: [{ label: 'build', type: 'shell', command: 'sleep 1; rm buildable', problemMatcher: [] }],
+    // Where the failing `rm` is the terminal's own process, VS Code now and then reports success.
+    tasks: [{ label: 'build', type: 'shell', command: 'rm buildable || exit 1', problemMatcher: [] }],
   }),
 };
 

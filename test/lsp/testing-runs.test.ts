@@ -35,6 +35,14 @@ describe('verdicts', () => {
     expect(verdicts['fail.test']!.messages![0]!.location!.uri).toBe(uriOf(at('fail.test')));
   });
 
+  test('a failure in a folder with a space says that paths split there', async () => {
+    const { expand, run } = await explore({ 'my tests/a.test': '# RUN: echo | FileCheck %s\n', 'b.test': FAIL });
+    await expand();
+    const verdicts = await run();
+    expect(verdicts['my tests/a.test']!.messages![0]!.text).toContain('path has a space');
+    expect(verdicts['b.test']!.messages![0]!.text).not.toContain('path has a space');
+  });
+
   test('a timeout says how long it waited', async () => {
     const { expand, run } = await explore({ 'a.test': '# RUN: sleep 600\n' }, { settings: { timeout: 1 } });
     await expand();

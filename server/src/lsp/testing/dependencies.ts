@@ -4,7 +4,7 @@ import { fileOf, type Test } from '../../suite/config';
 import { expandedLines, programFile, programIndex } from './commands';
 import { readTest } from './test-files';
 
-export interface Dependencies {
+interface Dependencies {
   /** Often outside the workspace, or in a build folder that the editor does not watch. */
   programs: string[];
   /** The paths that its commands name, such as `%S/Inputs/a.ll`. */

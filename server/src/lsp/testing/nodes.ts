@@ -16,7 +16,7 @@ const MAX_LABEL_LENGTH = 200;
 /** No version of lit differs in where RUN lines are. */
 const ANY_LIT_VERSION = 22;
 
-export function folderNode(folder: string, parent: string | undefined, isInSuite: boolean): TestNode {
+function folderNode(folder: string, parent: string | undefined, isInSuite: boolean): TestNode {
   const kind = isInSuite && (!parent || CONFIG_FILES.suiteConfigIn(folder)) ? 'suite' : 'folder';
   return { id: folder, parent, kind, label: path.basename(folder) || folder, uri: uriOf(folder), isLazy: isInSuite };
 }

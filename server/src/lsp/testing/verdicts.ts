@@ -2,6 +2,7 @@
 import type { Location } from 'vscode-languageserver';
 import type { CheckFailure, TestEvent, TestMessage, TestNode, Verdict } from '../../protocol';
 import { codeName, isFailure, type TestResult } from '../../runner/result';
+import { pathsOf } from '../../script/context';
 import { parseScript } from '../../script/parse-script';
 import { fullNameOf, sourcePathOf, type Test } from '../../suite/config';
 import type { ConfigProblem } from '../../suite/problem';
@@ -35,8 +36,15 @@ export function verdictOf({ job, result, failure, traceLimit }: Outcome): Verdic
   const place = result.code === 'XPASS' ? xfailLineOf(job.test) : result.location;
   const location = place && locationOf(place);
   if (failure && result.code === 'FAIL') return { ...common, messages: checkMessages(failure, trace, location) };
-  const text = trace.startsWith(headline) ? trace : paragraphs(headline, trace);
+  const hint = result.code === 'FAIL' ? spacesHint(job.test) : '';
+  const text = !hint && trace.startsWith(headline) ? trace : paragraphs(headline, hint, trace);
   return { ...common, messages: [{ text, location }] };
+}
+
+function spacesHint(test: Test): string {
+  const { source, tempBase } = pathsOf(test);
+  if (test.origin || !/\s/.test(source + tempBase)) return '';
+  return 'This test\'s path has a space, at which lit splits an unquoted %s, %S or %t: quote them, as in "%s".';
 }
 
 function xfailLineOf(test: Test): TestResult['location'] {

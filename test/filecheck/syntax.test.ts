@@ -1,7 +1,9 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseArguments } from '../../server/src/filecheck/command-line/arguments';
 import { OPTIONS, SUGGESTION_ORDER } from '../../server/src/filecheck/command-line/option-table';
 import { parseCheckFile } from '../../server/src/filecheck/syntax/check-file';
+import { SharedSearch } from '../../server/src/filecheck/syntax/search';
 import type { Span } from '../../server/src/text/span';
 
 function parse(text: string, args: string[] = [], from = 0) {
@@ -100,4 +102,20 @@ test('arguments say where each option and each error stands', () => {
 
 test('every option can be suggested', () => {
   expect(SUGGESTION_ORDER.toSorted()).toEqual(OPTIONS.map((option) => option.name).sort());
+});
+
+test('a shared search gives the same reading as a forward one, also of a part of the text', () => {
+  const piece = fc.constantFrom('CHECK', 'A', 'COM', 'RUN', ':', '-NEXT:', ' x', '{{', '\n', '\r', '\r\n');
+  const texts = fc.array(piece, { maxLength: 40 }).map((pieces) => pieces.join(''));
+  const { options } = parseArguments(['--check-prefixes=CHECK,A']);
+  fc.assert(
+    fc.property(texts, fc.nat(30), fc.nat(90), (whole, from, end) => {
+      const text = whole.slice(0, from + end);
+      const start = Math.min(from, text.length);
+      expect(parseCheckFile(text, options, start, new SharedSearch(whole))).toEqual(
+        parseCheckFile(text, options, start),
+      );
+    }),
+    { seed: 1, numRuns: 2000 },
+  );
 });

@@ -1,5 +1,6 @@
 import { activePrefixes, type CheckOptions, checkOptions } from '../../filecheck/options';
 import { parseCheckFile } from '../../filecheck/syntax/check-file';
+import { SharedSearch } from '../../filecheck/syntax/search';
 import type { SourceText } from '../../text/source-text';
 import type { Span } from '../../text/span';
 import type { FileCheckCall, Reading } from './model';
@@ -12,12 +13,19 @@ const BYTES_PER_DIRECTIVE = 2000;
 /** With more calls than this, it pays to find out first where each prefix is. */
 const FEW_CALLS = 24;
 
+type Read = (region: Span, options: CheckOptions) => Reading;
+
 /** Reads the checks once for each set of options, as far as the budget goes. */
 export function readChecks(source: SourceText, calls: FileCheckCall[]): Reading[] {
   const readings = new Map<string, Reading>();
   const leftOver = new Map<Span, FileCheckCall[]>();
   let budget = Math.max(DIRECTIVE_BUDGET, 2 * source.lineCount);
   const extents = calls.length > FEW_CALLS ? new PrefixExtents(source, calls) : undefined;
+  const search = calls.length > 1 ? new SharedSearch(source.bytes) : undefined;
+  const read: Read = (region, options) => {
+    const checks = parseCheckFile(source.bytes.slice(0, region.end), options, region.start, search);
+    return { options, region, checks, calls: [] };
+  };
   const visited = new Set<Span>();
   for (const call of calls) {
     const { region } = call;
@@ -27,7 +35,7 @@ export function readChecks(source: SourceText, calls: FileCheckCall[]): Reading[
     if (!readings.has(key) && budget > 0) {
       // The first reading of a region is whole, so that it has all the comments.
       const part = (visited.has(region) && extents?.within(region, options)) || region;
-      const reading = { ...read(source, part, options), region };
+      const reading = { ...read(part, options), region };
       visited.add(region);
       budget -= reading.checks.directives.length + (part.end - part.start) / BYTES_PER_DIRECTIVE;
       readings.set(key, reading);
@@ -36,16 +44,12 @@ export function readChecks(source: SourceText, calls: FileCheckCall[]): Reading[
     if (group) group.push(call);
     else leftOver.set(region, [call]);
   }
-  return [...readings.values(), ...[...leftOver].map(([region, group]) => readTogether(source, region, group))];
+  return [...readings.values(), ...[...leftOver].map(([region, group]) => readTogether(read, region, group))];
 }
 
-function read({ bytes }: SourceText, region: Span, options: CheckOptions): Reading {
-  return { options, region, checks: parseCheckFile(bytes.slice(0, region.end), options, region.start), calls: [] };
-}
-
-function readTogether(source: SourceText, region: Span, calls: FileCheckCall[]): Reading {
+function readTogether(read: Read, region: Span, calls: FileCheckCall[]): Reading {
   const checkPrefixes = [...new Set(calls.flatMap(({ parsed }) => activePrefixes(parsed.options).check))];
-  return { ...read(source, region, checkOptions({ checkPrefixes, allowUnusedPrefixes: true })), calls, merged: true };
+  return { ...read(region, checkOptions({ checkPrefixes, allowUnusedPrefixes: true })), calls, merged: true };
 }
 
 /** Calls that differ only in these values read the checks alike. */

@@ -6,15 +6,24 @@ import { Cursor } from './cursor';
 import { readDefines } from './defines';
 import type { CheckErrorKind } from './errors';
 import { readImplicitNot } from './implicit-not';
-import { isWordByte, readSuffix, type Suffix, WordFinder } from './keywords';
+import { isWordByte, readSuffix, type Suffix } from './keywords';
 import { optionErrors } from './option-errors';
 import { PatternParser } from './pattern';
 import { Scope } from './scope';
+import { ForwardSearch, type Search, WordFinder } from './search';
 import type { CheckFile, Directive, PatternPart } from './tree';
 
-/** Finds the directives from offset `from` on that are live under these options, and every error. It never throws. */
-export function parseCheckFile(text: Bytes, options: CheckOptions, from = 0): CheckFile {
-  return new CheckFileParser(text, options).parse(from);
+/**
+ * Finds the directives from offset `from` on that are live under these options, and every error. It never throws.
+ * `search` may be that of a longer text which starts with this one.
+ */
+export function parseCheckFile(
+  text: Bytes,
+  options: CheckOptions,
+  from = 0,
+  search: Search = new ForwardSearch(text),
+): CheckFile {
+  return new CheckFileParser(text, options, search).parse(from);
 }
 
 class CheckFileParser {
@@ -22,14 +31,13 @@ class CheckFileParser {
   private readonly scope = new Scope();
   private readonly lineEnds: WordFinder;
   private readonly unused: Set<Bytes>;
-  private line = 1;
-  private nextNewline: number;
   /** Whether there has been a directive for -NEXT, -SAME or -EMPTY to follow. */
   private anchored = false;
 
   constructor(
     private readonly text: Bytes,
     private readonly options: CheckOptions,
+    private readonly search: Search,
   ) {
     const defined = { strings: new Map(), numbers: new Map() };
     this.file = {
@@ -41,9 +49,8 @@ class CheckFileParser {
       end: 0,
       endLine: 1,
     };
-    this.lineEnds = new WordFinder(text, ['\n', '\r']);
+    this.lineEnds = new WordFinder(this.search, text.length, ['\n', '\r']);
     this.unused = new Set(activePrefixes(options).check.filter(Boolean));
-    this.nextNewline = text.indexOf('\n');
   }
 
   parse(from: number): CheckFile {
@@ -51,7 +58,7 @@ class CheckFileParser {
     readDefines(options.defines, scope, file);
     for (const value of options.implicitCheckNot) readImplicitNot(value, options, scope, file);
     const { check, comment } = activePrefixes(options);
-    const prefixes = new WordFinder(text, [...check, ...comment].filter(Boolean));
+    const prefixes = new WordFinder(this.search, text.length, [...check, ...comment].filter(Boolean));
     file.end = from;
     for (let at = prefixes.find(from); at < text.length; at = prefixes.find(file.end)) {
       const prefix = prefixes.word;
@@ -59,7 +66,7 @@ class CheckFileParser {
       const end = startsWord && (comment.includes(prefix) ? this.comment(at, prefix) : this.directive(at, prefix));
       file.end = end || this.wordEnd(at + prefix.length);
     }
-    file.endLine = this.lineAt(file.end);
+    file.endLine = this.search.lineAt(file.end);
     this.reportUnusedPrefixes(new Set(check).size);
     return file;
   }
@@ -68,13 +75,6 @@ class CheckFileParser {
     let at = from;
     while (isWordByte(this.text, at)) at++;
     return at;
-  }
-
-  private lineAt(offset: number): number {
-    for (; this.nextNewline >= 0 && this.nextNewline < offset; this.line++) {
-      this.nextNewline = this.text.indexOf('\n', this.nextNewline + 1);
-    }
-    return this.line;
   }
 
   /** Returns where to read on, if this is a comment. */
@@ -97,7 +97,7 @@ class CheckFileParser {
       return lineEnd;
     }
     const { kind, count, literal } = suffix;
-    const line = this.lineAt(start);
+    const line = this.search.lineAt(start);
     // At the very end of the file, FileCheck takes the suffix for the pattern.
     const pattern = this.trim(suffix.end === this.text.length ? start + prefix.length : suffix.end, lineEnd);
     const parts = this.parts(pattern, line, literal || kind === 'empty');

@@ -57,36 +57,3 @@ export function isWordByte(text: Bytes, at: number): boolean {
   const letter = byte | 0x20;
   return (letter >= 0x61 && letter <= 0x7a) || (byte >= 0x30 && byte <= 0x39) || byte === 0x2d || byte === 0x5f;
 }
-
-/** Finds the next of several words, and the longest where two start together. Offsets must not go back. */
-export class WordFinder {
-  /** The word that `find` last found. */
-  word: Bytes = '';
-  private readonly words: Bytes[];
-  private readonly next: number[];
-
-  constructor(
-    private readonly text: Bytes,
-    words: Bytes[],
-  ) {
-    this.words = words.toSorted((one, other) => other.length - one.length);
-    this.next = words.map(() => -1);
-  }
-
-  /** Returns the length of the text when there is none. */
-  find(from: number): number {
-    const { text, words, next } = this;
-    let first = text.length;
-    for (let index = 0; index < words.length; index++) {
-      if (next[index]! < from) {
-        const found = text.indexOf(words[index]!, from);
-        next[index] = found < 0 ? text.length : found;
-      }
-      if (next[index]! < first) {
-        first = next[index]!;
-        this.word = words[index]!;
-      }
-    }
-    return first;
-  }
-}

@@ -34,7 +34,7 @@ export const COMMANDS: Record<string, string[]> = {
     sh -c 'echo o; echo e >&2; exit 1' 2>&1 > f3
     sh -c 'echo o; echo e >&2; exit 1' 2>&1 > f3 | sort
     sh -c 'echo o; echo e >&2; exit 1' 2>&1 > f3 | true
-    sh -c 'echo o; echo e >&2; exit 1' > f3 | sort > f4
+    sh -c 'echo o; echo e >&2; exit 1' > f3 2> f5 | sort > f4
     sh -c 'echo o; echo e >&2; exit 1' > f3 > f4; ls
     sh -c 'echo o; echo e >&2' >& f3; cat f3
     sh -c 'echo o; echo e >&2' "2"> f3; cat f3

@@ -80,16 +80,18 @@ export class Server {
     if (passed !== expected) throw new Error(`${passed} tests passed, not ${expected}`);
   }
 
-  /** Asks for a screenful of marks on the test and on its output. */
-  async draw(uri: string, line: number): Promise<void> {
+  /** Opens a test's output, and returns a function that asks for a screenful of marks on both, as each edit does. */
+  async showOutput(uri: string, line: number): Promise<() => Promise<void>> {
     const ask = <T>(name: string, params: object): Promise<T> =>
       this.connection.sendRequest(`checklight/annotations/${name}`, params);
-    const visible = [{ first: Math.max(0, line - 50), last: line + 50 }];
+    const visible = [{ first: Math.max(0, line - 80), last: line + 80 }];
     const { output } = await ask<{ output: { uri: string } }>('selectCall', { uri });
-    const [{ lines }] = await Promise.all([
-      ask<{ lines: unknown[] }>('draw', { uri, visible }),
-      ask('draw', { uri: output.uri, visible }),
-    ]);
-    if (lines.length === 0) throw new Error(`nothing is drawn on ${uri}`);
+    return async () => {
+      const [{ lines }] = await Promise.all([
+        ask<{ lines: unknown[] }>('draw', { uri, visible }),
+        ask('draw', { uri: output.uri, visible }),
+      ]);
+      if (lines.length === 0) throw new Error(`nothing is drawn on ${uri}`);
+    };
   }
 }

@@ -50,7 +50,7 @@ async function typeInto(server: Server, workload: CheckWorkload): Promise<Figure
   };
   const diagnostics = await figure('diagnostics', () => server.diagnostics());
   await server.run([workload.test], 1);
-  return [diagnostics, await figure('live re-check', () => server.draw(uri, line))];
+  return [diagnostics, await figure('live re-check', await server.showOutput(uri, line))];
 }
 
 export async function* icon(): AsyncIterable<Figure> {
@@ -74,6 +74,6 @@ export async function* icon(): AsyncIterable<Figure> {
 
 export async function* activation(): AsyncIterable<Figure> {
   const args = ['tsx', 'test/editor/support/activation-time.ts'];
-  const times = await repeat(3, () => Number(execFileSync('npx', args, { cwd: ROOT, encoding: 'utf8' })));
+  const times = await repeat(5, () => Number(execFileSync('npx', args, { cwd: ROOT, encoding: 'utf8' })));
   yield { work: 'Activation with no tests, as VS Code reports it', ours: duration(median(times)) };
 }

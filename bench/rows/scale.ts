@@ -38,7 +38,10 @@ function longestStall(): Promise<Figure> {
     const uri = await server.open(test);
     await server.diagnostics();
     const hover = { textDocument: { uri }, position: { line: 1, character: 1 } };
-    const work = server.run([test], 1).then(() => server.draw(uri, 0));
+    const work = server
+      .run([test], 1)
+      .then(() => server.showOutput(uri, 0))
+      .then((draw) => draw());
     let longest = 0;
     do {
       longest = Math.max(longest, await timed(() => server.connection.sendRequest('textDocument/hover', hover)));

@@ -10,6 +10,20 @@ const define = {
 // Timeouts only catch hangs: no test asserts on time.
 const limits = { testTimeout: 180_000, hookTimeout: 600_000, expect: { poll: { timeout: 45_000, interval: 50 } } };
 
+/** One window at a time, and only after the other tests, which would starve it. */
+const editorTests = (release, groupOrder) => ({
+  define,
+  test: {
+    name: release,
+    include: ['test/editor/**/*.test.ts'],
+    env: { CHECKLIGHT_VSCODE: release },
+    globalSetup: 'test/editor/support/global-setup.ts',
+    maxWorkers: 1,
+    sequence: { groupOrder },
+    ...limits,
+  },
+});
+
 export default defineConfig({
   test: {
     projects: [
@@ -17,17 +31,8 @@ export default defineConfig({
         define,
         test: { name: 'core', include: ['test/**/*.test.ts'], exclude: ['test/editor/**'], maxWorkers: 2, ...limits },
       },
-      {
-        define,
-        test: {
-          name: 'editor',
-          include: ['test/editor/**/*.test.ts'],
-          globalSetup: 'test/editor/support/global-setup.ts',
-          maxWorkers: 1,
-          sequence: { groupOrder: 1 },
-          ...limits,
-        },
-      },
+      editorTests('newest', 1),
+      editorTests('oldest', 2),
     ],
   },
 });

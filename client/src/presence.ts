@@ -3,7 +3,7 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import * as vscode from 'vscode';
 
-const DIRECTIVE = /(?<![\w-])(?:RUN:|CHECK(?:-[A-Z\d-]+)?:)|\bRUN\b.*(?:%s|FileCheck)/;
+const DIRECTIVE = /(?<![\w-])(?:RUN:|CHECK(?:-[A-Z\d-]+)?:)|\bRUN\b.{0,500}(?:%s|FileCheck)/;
 const TELLTALE_FILE = /^lit\.(?:site\.)?cfg(?:\.py)?$|\.test$/;
 const MAX_DEPTH = 4;
 const MAX_FOLDERS = 400;

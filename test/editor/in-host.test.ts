@@ -1,10 +1,10 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { removeFolder } from '../support/files';
-import { needs } from '../support/needs';
 import { prepareInHostSuite } from './in-host/prepare';
 import { runInHost } from './support/launch';
+import { needsWorkbench } from './support/shared-workbench';
 
-needs('chromium');
+needsWorkbench();
 
 test('the in-host suite passes', async () => {
   const { tests, workspace } = prepareInHostSuite();

@@ -1,9 +1,11 @@
 import { execSync } from 'node:child_process';
+import type { TestProject } from 'vitest/node';
 import { installCodeServer } from '../../../client/scripts/code-server';
-import { canOpenWorkbench, CODE_SERVER_VERSION } from './launch';
+import { codeServerVersion, missingForWorkbench } from './launch';
 
-export function setup() {
-  if (!canOpenWorkbench()) return;
-  installCodeServer(CODE_SERVER_VERSION);
+export function setup(project: TestProject) {
+  const version = codeServerVersion(project.name);
+  if (missingForWorkbench(version)) return;
+  installCodeServer(version);
   execSync('npm run package', { stdio: ['ignore', 'ignore', 'inherit'] });
 }

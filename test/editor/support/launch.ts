@@ -15,7 +15,7 @@ import {
 import { locate, ROOT } from '../../support/locate';
 import { Workbench } from './workbench';
 
-export const CODE_SERVER_VERSION = process.env.CHECKLIGHT_VSCODE === 'oldest' ? OLDEST : NEWEST;
+export const codeServerVersion = (release = process.env.CHECKLIGHT_VSCODE) => (release === 'oldest' ? OLDEST : NEWEST);
 
 const SETTINGS = {
   'workbench.startupEditor': 'none',
@@ -58,7 +58,11 @@ export interface WorkbenchOptions {
   env?: NodeJS.ProcessEnv;
 }
 
-export const canOpenWorkbench = () => process.platform === 'linux' && process.arch === 'x64' && !!locate('chromium');
+/** What this machine lacks to open a window, if anything. */
+export function missingForWorkbench(version = codeServerVersion()) {
+  if (process.platform !== 'linux' || process.arch !== 'x64') return 'Linux on x64';
+  return ['chromium', ...(version === OLDEST ? ['rg'] : [])].find((program) => !locate(program));
+}
 
 async function launch({ settings, restricted, extensions = [], env }: WorkbenchOptions) {
   const home = fs.mkdtempSync(path.join(os.tmpdir(), 'checklight-workbench-'));
@@ -68,7 +72,7 @@ async function launch({ settings, restricted, extensions = [], env }: WorkbenchO
   fs.writeFileSync(`${home}/config.yaml`, 'auth: none\n');
 
   const server = await launchCodeServer({
-    launcher: installCodeServer(CODE_SERVER_VERSION),
+    launcher: installCodeServer(codeServerVersion()),
     home,
     extensions,
     args: restricted ? [] : ['--disable-workspace-trust'],

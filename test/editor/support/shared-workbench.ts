@@ -1,15 +1,20 @@
 import { afterAll, afterEach, beforeAll } from 'vitest';
 import { type Files, makeFolder, removeFolder } from '../../support/files';
-import { needs } from '../../support/needs';
-import { openWorkbench, type WorkbenchOptions } from './launch';
+import { needsThat } from '../../support/needs';
+import { missingForWorkbench, openWorkbench, type WorkbenchOptions } from './launch';
 import type { Workbench } from './workbench';
 
 type Options = Partial<WorkbenchOptions>;
 
+export function needsWorkbench() {
+  const missing = missingForWorkbench();
+  return needsThat(missing ?? '', !missing);
+}
+
 /** One window on a new folder, for all the tests of a file. `prepare` may add files, and returns the options. */
 export function sharedWorkbench(files: Files, prepare: (folder: string) => Options | undefined = () => ({})) {
   const shared = {} as { workbench: Workbench; folder: string };
-  if (!needs('chromium')) return shared;
+  if (!needsWorkbench()) return shared;
 
   beforeAll(async () => {
     shared.folder = makeFolder(files);

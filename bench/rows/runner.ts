@@ -21,8 +21,8 @@ export async function* plumbing(): AsyncIterable<Figure> {
 }
 
 export async function* real(): AsyncIterable<Figure> {
-  const args = [...RUN, '--num-shards=4', '--run-shard=1', path.join(CORPUS, 'llvm/build/test')];
-  yield race('250 real LLVM tests, -j2', 3, ours(args), 'lit', lit(args));
+  const args = [...RUN, path.join(CORPUS, 'llvm/build/test')];
+  yield race('1,000 real LLVM tests, -j2', 3, ours(args), 'lit', lit(args));
 }
 
 export async function* discovery(): AsyncIterable<Figure> {

@@ -9,6 +9,16 @@ const ROOT = path.resolve(__dirname, '../..');
 const EXAMPLES = path.join(ROOT, 'examples');
 const FIRST_FILE = path.join(EXAMPLES, 'failing/wrong-register.test');
 
+/** For a new profile: they leave the window to the test and its output. */
+const FIRST_SETTINGS = {
+  'chat.disableAIFeatures': true,
+  'editor.minimap.enabled': false,
+  'git.openRepositoryInParentFolders': 'never',
+  'testing.automaticallyOpenTestResults': 'neverOpen',
+  'workbench.secondarySideBar.defaultVisibility': 'hidden',
+  'workbench.startupEditor': 'none',
+};
+
 /** Returns false when there is no `code` on PATH. */
 function openOnDesktop(): boolean {
   // On Windows `code` is a batch file, which only a shell can start.
@@ -25,13 +35,17 @@ async function openInBrowser(): Promise<void> {
   const launcher = installCodeServer(NEWEST);
   const home = path.join(CACHE, 'examples-profile');
   const password = randomBytes(12).toString('base64url');
-  fs.mkdirSync(home, { recursive: true, mode: 0o700 });
+  const settings = path.join(home, 'data/User/settings.json');
+  fs.mkdirSync(path.dirname(settings), { recursive: true, mode: 0o700 });
+  if (!fs.existsSync(settings)) fs.writeFileSync(settings, JSON.stringify(FIRST_SETTINGS, undefined, 2));
   fs.writeFileSync(path.join(home, 'config.yaml'), `auth: password\npassword: "${password}"\n`, { mode: 0o600 });
 
   const server = await launchCodeServer({ launcher, home, extensions: [VSIX] });
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) process.once(signal, () => process.exit(0));
   console.log(`\nAddress:  ${workbenchUrl(server.host, EXAMPLES, { openFile: FIRST_FILE })}`);
-  console.log(`Password: ${password}\n\nTrust the folder when asked, so that tests can run. Ctrl-C stops the server.`);
+  console.log(
+    `Password: ${password}\n\nClick the icon in the gutter, and trust the folder when asked. Ctrl-C stops the server.`,
+  );
 }
 
 if (!openOnDesktop()) {

@@ -1,8 +1,8 @@
+import fs from 'node:fs';
 import { repr } from '../../script/python-text';
 import { cat } from '../builtins/cat';
 import { diff } from '../builtins/diff';
 import { findProgram } from '../find-program';
-import { statOf } from '../io/files';
 import { Pipe } from '../io/pipe';
 import type { Capture, Streams } from '../io/streams';
 import type { Environment } from '../platform';
@@ -77,7 +77,9 @@ export class Stage {
     // `env` forgets what `ulimit` has set.
     const limits = invocation.env ? { umask: state.limits.umask } : state.limits;
     const negated = this.negations.length % 2 === 1;
-    this.call = { ...streams, args, cwd: state.cwd, env, limits, negated, session, find };
+    // Spelled out, because V8 is slow to add properties to a spread object.
+    const { stdin, stdout, stderr } = streams;
+    this.call = { stdin, stdout, stderr, args, cwd: state.cwd, env, limits, negated, session, find };
   }
 
   async run(): Promise<void> {
@@ -97,12 +99,14 @@ export class Stage {
     await previous?.pipe!.drain((chunk) => previous.overflow.write(chunk));
   }
 
-  private start({ stdin, stdout, stderr }: Streams): Promise<number> {
-    const { args, cwd, env } = this.call;
+  private start(streams: Streams): Promise<number> {
+    const { call } = this;
+    const { args, cwd, env } = call;
     // To lit every program is a process, with all that one needs.
     refuseNul(args[0]!, args);
-    if (!statOf(cwd)) throw new LaunchError(findTool(args[0]!, env, env) ?? args[0]!, systemError('ENOENT', cwd), cwd);
-    return this.program({ ...this.call, stdin, stdout, stderr });
+    if (!fs.existsSync(cwd))
+      throw new LaunchError(findTool(args[0]!, env, env) ?? args[0]!, systemError('ENOENT', cwd), cwd);
+    return this.program(streams === call ? call : { ...call, ...streams });
   }
 }
 

@@ -105,16 +105,16 @@ test('a failure is drawn on the test and on the output beside it, and says why',
   const editor = await run('variable.test');
   const output = workbench.output();
   await expect.poll(() => editor.noteOn('CHECK: add')).toBe('no match found');
-  expect(await editor.noteOn('= load')).toBe('X = %1');
-  expect(await editor.noteOn('CHECK: ret')).toBe('not reached');
-  expect(await icons(editor)).toEqual(['matched', 'matched', 'failed', 'unreached']);
+  await expect.poll(() => editor.noteOn('= load')).toBe('X = %1');
+  await expect.poll(() => editor.noteOn('CHECK: ret')).toBe('not reached');
+  await expect.poll(() => icons(editor)).toEqual(['matched', 'matched', 'failed', 'unreached']);
   await expect.poll(() => captions(editor)).toBe('X was `%1` from line 4, and the output has `%2`.');
 
   await expect.poll(() => output.noteOn('= load')).toBe('line 4');
-  expect(await output.text()).toBe(OUTPUT);
-  expect(await output.noteOn('= mul')).toBe('no match found from here on (line 5)');
-  expect(await output.noteOn('= add')).toBe('possible intended match (line 5)');
-  expect(await hasFocus(editor)).toBe(true);
+  await expect.poll(() => output.text()).toBe(OUTPUT);
+  await expect.poll(() => output.noteOn('= mul')).toBe('no match found from here on (line 5)');
+  await expect.poll(() => output.noteOn('= add')).toBe('possible intended match (line 5)');
+  await expect.poll(() => hasFocus(editor)).toBe(true);
   await workbench.screenshot('annotations-failure', ['dark', 'light', 'contrast']);
 });
 
@@ -127,7 +127,7 @@ test('the cursor links a directive and its match, and the peek has a diff and th
   await output.clickAt('define');
   await expect.poll(() => linkedLine(editor)).toContain('CHECK-LABEL');
   await workbench.page.keyboard.type('x');
-  expect(await output.text()).toBe(OUTPUT);
+  await expect.poll(() => output.text()).toBe(OUTPUT);
 
   await editor.clickAt('add i32');
   await workbench.command('Peek Output');
@@ -179,10 +179,10 @@ test('failures are stepped through, and any FileCheck call can be shown, in its 
   await workbench.command('Checklight: Choose FileCheck Call');
   await workbench.pick('RUN line 1');
   await expect.poll(() => output.noteOn('"note"')).toBe('line 3');
-  expect(await output.colourOf('"name"')).not.toBe(await output.colourOf('"f"'));
-  expect(await output.hover('"note"')).toContain('NOTE = [run](command:workbench.action.quit) $(bug)');
+  await expect.poll(async () => (await output.colourOf('"name"')) === (await output.colourOf('"f"'))).toBe(false);
+  await expect.poll(() => output.hover('"note"')).toContain('NOTE = [run](command:workbench.action.quit) $(bug)');
   expect(await workbench.page.locator('.monaco-hover a[data-href^="command:"]').count()).toBe(0);
-  expect(await hasFocus(editor)).toBe(true);
+  await expect.poll(() => hasFocus(editor)).toBe(true);
 });
 
 test('the output follows the user to another test', async () => {
@@ -237,8 +237,9 @@ describe('an update script', () => {
   test('is run on request', async () => {
     const editor = await run('generated.test');
     await expect.poll(() => editor.noteOn('outdated')).toBe('no match found');
+    await expect.poll(() => captions(editor)).toContain('Nothing like it');
     await editor.clickAt('outdated');
-    await shared.workbench.page.keyboard.press('Control+.');
+    await shared.workbench.openQuickFixes('Update all checks');
     await chooseFix('Update all checks with update_test_checks.py');
     await expect.poll(() => editor.text()).toContain('CHECK: mul i32');
     await expect.poll(() => icons(editor)).toEqual(['matched']);

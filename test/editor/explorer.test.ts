@@ -105,7 +105,7 @@ test('a RUN line’s icon never turns the file green, and the file’s icon does
   await expect.poll(() => explorer().row('two.test').innerText()).toContain('no failure up to line 2');
   await editor.clickRunIcon();
   await expect.poll(() => editor.runIcons('passed').count()).toBe(3);
-  expect(await explorer().stateOf('two.test')).toBe('passed');
+  await expect.poll(() => explorer().stateOf('two.test')).toBe('passed');
   await expect.poll(() => explorer().row('two.test').innerText()).not.toContain('no failure');
 });
 

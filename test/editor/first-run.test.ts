@@ -32,17 +32,17 @@ async function expectFailureDrawn(editor: Editor, lines: { check: string; matche
   await editor.runIcons('failed').first().waitFor();
   await expect.poll(() => editor.noteOn(lines.check)).toContain('no match found');
   await expect.poll(() => output.noteOn(lines.intended)).toContain('possible intended match');
-  expect(await output.noteOn(lines.matched)).toMatch(/line \d+/);
-  expect(await output.highlightsOn(lines.matched)).toContain('matchBackground');
-  expect(await output.highlightsOn(lines.intended)).toEqual(
-    expect.arrayContaining(['searchRangeBackground', 'intendedMatchBackground']),
-  );
+  await expect.poll(() => output.noteOn(lines.matched)).toMatch(/line \d+/);
+  await expect.poll(() => output.highlightsOn(lines.matched)).toContain('matchBackground');
+  await expect
+    .poll(() => output.highlightsOn(lines.intended))
+    .toEqual(expect.arrayContaining(['searchRangeBackground', 'intendedMatchBackground']));
 }
 
 async function expectHelpWhileTyping(editor: Editor, { command, lastCheck }: { command: string; lastCheck: string }) {
   await expect.poll(() => editor.hover('RUN:')).toContain(command);
   await expect.poll(() => editor.hover('CHECK-NEXT:')).toMatch(/next line/);
-  expect(await editor.colourOf('CHECK-NEXT:')).not.toBe(await editor.colourOf(lastCheck));
+  await expect.poll(() => editor.colourOf('CHECK-NEXT:')).not.toBe(await editor.colourOf(lastCheck));
 
   const { keyboard } = shared.workbench.page;
   await editor.clickAt(lastCheck);
@@ -78,7 +78,7 @@ test('an example, with no config', async () => {
   const explorer = new TestExplorer(workbench);
   await explorer.show();
   for (const parent of [path.basename(folder), 'examples', 'failing']) await explorer.expand(parent);
-  expect(await explorer.stateOf('wrong-register.test')).toBe('failed');
+  await expect.poll(() => explorer.stateOf('wrong-register.test')).toBe('failed');
   await workbench.screenshot('first-run-example');
   await expectHelpWhileTyping(editor, {
     command: `${folder}/examples/failing/wrong-register.test`,

@@ -30,7 +30,7 @@ describe.each(['sum.cpp', 'sum.ll'])('in %s', (file) => {
     const comment = await editor.colourOf('LAST');
     await expect.poll(() => editor.colourOf('ARM-NEXT')).not.toBe(comment);
     await expect.poll(() => editor.colourOf('RUN:')).not.toBe(comment);
-    expect(await editor.colourOf('MIPS-NEXT')).toBe(comment);
+    await expect.poll(() => editor.colourOf('MIPS-NEXT')).toBe(comment);
   });
 
   test('hover', async () => {
@@ -44,13 +44,10 @@ describe.each(['sum.cpp', 'sum.ll'])('in %s', (file) => {
     const { page } = shared.workbench;
     const editor = await shared.workbench.open(file);
     await editor.clickAt('LABLE');
-    const fix = page.locator('.action-widget .monaco-list-row', { hasText: "Change to 'CHECK-LABEL:'" });
-    // The request that the cursor's move starts can cancel the one for the menu.
-    const openMenu = async () => (await fix.isVisible()) || page.keyboard.press('Control+.');
-    await expect.poll(openMenu, { interval: 1000 }).toBe(true);
+    await shared.workbench.openQuickFixes("Change to 'CHECK-LABEL:'");
     await page.keyboard.press('Enter');
     await expect.poll(() => editor.squiggles('warning')).toEqual(['MIPS-NEXT: jr $ra']);
-    expect(await editor.text()).toContain('CHECK-LABEL: sum');
+    await expect.poll(() => editor.text()).toContain('CHECK-LABEL: sum');
   });
 
   test('completion opens by itself in a comment', async () => {

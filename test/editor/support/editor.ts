@@ -9,14 +9,16 @@ export class Editor {
 
   /** The visible lines from the top, each with its text and the text of its decorations. */
   lines() {
-    return this.root.locator('.view-lines > .view-line').evaluateAll((elements) => {
+    // The lines are found and read in one step, because the editor replaces them as it draws.
+    return this.root.evaluateAll(([root]) => {
+      const elements = [...(root?.querySelectorAll<HTMLElement>('.view-lines > .view-line') ?? [])];
       const plain = (text: string) => text.replaceAll('\u00a0', ' ');
       const notesOf = (span: Element) =>
         ['::before', '::after']
           .map((pseudo) => getComputedStyle(span, pseudo).content)
           .filter((content) => content.startsWith('"') && content.length > 2)
           .map((content) => plain(content.slice(1, -1).replace(/\\(["\\])/g, '$1')).trim());
-      return (elements as HTMLElement[])
+      return elements
         .sort((a, b) => a.offsetTop - b.offsetTop)
         .map((line) => ({
           text: plain(line.textContent ?? ''),
@@ -77,10 +79,14 @@ export class Editor {
   }
 
   /** Puts the cursor just before `text`. */
-  async clickAt(text: string) {
+  async clickAt(text: string): Promise<void> {
     await this.dismissHover();
     const { x, y } = await this.find(text);
     await this.page.mouse.click(x, y);
+    if ((await this.find(text)).y === y) return;
+    // A code lens has pushed the line down, and may have taken the click.
+    await this.page.keyboard.press('Escape');
+    await this.clickAt(text);
   }
 
   /** Returns the hover's text. */
@@ -107,8 +113,8 @@ export class Editor {
   /** Clicks the topmost test icon, or the one on the line that contains `text`. */
   async clickRunIcon(text?: string) {
     await this.runIcons().first().waitFor();
-    const boxes = await this.runIcons().evaluateAll((icons) =>
-      icons.map((icon) => icon.getBoundingClientRect().toJSON()),
+    const boxes = await this.root.evaluate((root) =>
+      [...root.querySelectorAll('.testing-run-glyph')].map((icon) => icon.getBoundingClientRect().toJSON()),
     );
     const { x, y, width, height } = boxes.sort((a, b) => a.y - b.y)[0];
     await this.page.mouse.click(x + width / 2, text ? (await this.find(text)).y : y + height / 2);

@@ -56,6 +56,15 @@ export class Workbench {
     return new Editor(this.page, this.page.locator('.editor-instance .monaco-editor[data-uri^="checklight-output:"]'));
   }
 
+  /** Opens the menu of quick fixes, again if need be: the request that a move of the cursor starts can cancel it. */
+  async openQuickFixes(expected: string) {
+    const fix = this.page.locator('.action-widget .monaco-list-row', { hasText: expected });
+    await this.untilItOpens(async () => {
+      await this.page.keyboard.press('Control+.');
+      await fix.waitFor({ timeout: 3000 });
+    });
+  }
+
   /** Chooses a row of the open quick pick. */
   async pick(label: string | RegExp) {
     await this.page.locator('.quick-input-list .monaco-list-row:visible', { hasText: label }).first().click();
@@ -94,12 +103,17 @@ export class Workbench {
   /** The list is fixed when it opens, so it is opened again until the row, perhaps of a late extension, is there. */
   private async quickOpen(query: string, label: string) {
     const row = this.page.locator('.quick-input-list .monaco-list-row:visible', { hasText: label }).first();
+    await this.untilItOpens(async () => {
+      await this.page.keyboard.press('F1');
+      await this.page.locator('.quick-input-box input').fill(query, { timeout: 5000 });
+      await row.click({ timeout: 5000 });
+    });
+  }
+
+  private async untilItOpens(open: () => Promise<void>) {
     for (let attempt = 1; ; attempt++) {
       try {
-        await this.page.keyboard.press('F1');
-        await this.page.locator('.quick-input-box input').fill(query, { timeout: 5000 });
-        await row.click({ timeout: 5000 });
-        return;
+        return await open();
       } catch (error) {
         if (attempt === 10) throw error;
         await this.page.keyboard.press('Escape');

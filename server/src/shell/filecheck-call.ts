@@ -1,7 +1,8 @@
 import path from 'node:path';
+import { statOf } from '../base/stat';
 import { parseArguments } from '../filecheck/command-line/arguments';
 import { expandArguments, ResponseFileError } from '../filecheck/command-line/expand';
-import { peekFile, statOf } from './io/files';
+import { peekFile } from './io/files';
 import { MAX_STREAM_BYTES } from './io/streams';
 import type { Environment } from './platform';
 

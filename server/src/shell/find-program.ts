@@ -1,9 +1,10 @@
+import { statOf } from '../base/stat';
 import { count } from './builtins/count';
 import { echo } from './builtins/echo';
 import { fileCheck } from './builtins/filecheck';
 import { not } from './builtins/not';
 import { splitFile } from './builtins/split-file';
-import { peekFile, statOf } from './io/files';
+import { peekFile } from './io/files';
 import { type Environment, fromFolder, platform } from './platform';
 import { findTool } from './process/find-tool';
 import type { Program } from './program';

@@ -1,7 +1,8 @@
 import path from 'node:path';
+import { statOf } from '../base/stat';
 import type { ConfigFiles } from './config-files';
 import { cmakeVariable, mappedConfigs, namesSourceConfig } from './config-reading';
-import { ancestorsOf, entriesOf, exists, leadsToFolder, realPathOf, statOf } from './files';
+import { ancestorsOf, entriesOf, exists, leadsToFolder, realPathOf } from './files';
 
 /** A build folder that can load a source config. */
 export interface Owner {

@@ -1,6 +1,7 @@
+import { statOf } from '../base/stat';
 import { repr } from '../script/python-text';
 import { sourcePathOf, type Test } from './config';
-import { realPathOf, statOf } from './files';
+import { realPathOf } from './files';
 import { testsOfProgram } from './googletest-listing';
 import { isSameSuite, nestedSuite, readFolder, type SubFolder, testsOfFile } from './listing';
 import type { LoadedSuite } from './loaded-suite';

@@ -2,14 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { realPath } from '../base/real-path';
-
-export function statOf(file: string): fs.Stats | undefined {
-  try {
-    return fs.statSync(file, { throwIfNoEntry: false });
-  } catch {
-    return undefined;
-  }
-}
+import { statOf } from '../base/stat';
 
 export function exists(file: string): boolean {
   return statOf(file) !== undefined;

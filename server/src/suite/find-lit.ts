@@ -1,7 +1,8 @@
 import path from 'node:path';
+import { statOf } from '../base/stat';
 import { launcherIn } from './build-folders';
 import { cmakeVariable } from './config-reading';
-import { ancestorsOf, entriesOf, exists, isFolder, readText, statOf } from './files';
+import { ancestorsOf, entriesOf, exists, isFolder, readText } from './files';
 import type { LoaderOptions } from './options';
 import { SuiteError } from './problem';
 

@@ -4,6 +4,8 @@
  */
 export type Bytes = string;
 
+export const BYTE_ORDER_MARK: Bytes = '\xef\xbb\xbf';
+
 const NON_ASCII = /[^\x00-\x7f]/;
 
 export function isAscii(text: string): boolean {

@@ -1,4 +1,5 @@
-import { type Bytes, decodeUtf8, encodeUtf8, isAscii } from './bytes';
+import { firstIndexWhere } from '../base/sorted';
+import { BYTE_ORDER_MARK, type Bytes, decodeUtf8, encodeUtf8, isAscii } from './bytes';
 import type { Span } from './span';
 
 /** As in LSP: zero-based, with `character` in UTF-16 code units. */
@@ -11,8 +12,6 @@ export interface Range {
   start: Position;
   end: Position;
 }
-
-const BYTE_ORDER_MARK = '\xef\xbb\xbf';
 
 /** One well-formed UTF-8 character, or else the longest run that a decoder replaces with one U+FFFD. */
 const CHARACTER =
@@ -35,14 +34,7 @@ export class SourceText {
   /** The zero-based line that holds an offset. As in editors, a line ends at LF, CRLF or a lone CR. */
   lineAt(offset: number): number {
     const starts = this.lineStarts();
-    let low = 0;
-    let high = starts.length - 1;
-    while (low < high) {
-      const middle = (low + high + 1) >>> 1;
-      if (starts[middle]! <= offset) low = middle;
-      else high = middle - 1;
-    }
-    return low;
+    return Math.max(0, firstIndexWhere(starts.length, (line) => starts[line]! > offset) - 1);
   }
 
   /** A zero-based line, without its line ending. Lines past the last are empty. */

@@ -1,9 +1,8 @@
 // How a test in the editor differs from the test that was run.
 import { isUtf8 } from 'node:buffer';
-import { type Bytes, decodeUtf8, encodeUtf8, isAscii, toBuffer } from '../../text/bytes';
+import { BYTE_ORDER_MARK, type Bytes, decodeUtf8, encodeUtf8, isAscii, toBuffer } from '../../text/bytes';
 import { countNewlines, lineEndAt, lineStartAt } from './lines';
 
-const BYTE_ORDER_MARK = '\xef\xbb\xbf';
 const CHUNK = 4096;
 
 const LIT_KEYWORD = /\b(?:RUN|(?:RE)?DEFINE|REQUIRES|UNSUPPORTED|XFAIL|ALLOW_RETRIES):|^(?:.|\/\/)--- /;

@@ -1,9 +1,9 @@
 // The options that describe tests and run none.
 import fs from 'node:fs';
+import { statOf } from '../../base/stat';
 import { featuresIn } from '../../script/boolean-expression';
 import { parseScript } from '../../script/parse-script';
 import { fullNameOf, sourcePathOf, type Suite, type Test } from '../../suite/config';
-import { statOf } from '../../suite/files';
 import type { SuiteLoader } from '../../suite/loader';
 import { fromBuffer } from '../../text/bytes';
 import { groupBySuite, sortedByText } from './ordering';

@@ -1,5 +1,6 @@
 import path from 'node:path';
-import { ancestorsOf, statOf } from '../../suite/files';
+import { statOf } from '../../base/stat';
+import { ancestorsOf } from '../../suite/files';
 
 const CONFIG_NAMES = ['lit.cfg', 'lit.site.cfg', 'lit.local.cfg'].flatMap((name) => [name, `${name}.py`]);
 

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { messageOf } from '../../base/errors';
+import { statOf } from '../../base/stat';
 import { ReloadTests, ResolveTests, TestsOutdated, TestTreeChanged, ToolsRebuilt } from '../../protocol';
-import { statOf } from '../../suite/files';
 import type { ResultKeeper } from '../annotations/register';
 import { isConfigFile } from '../loading/config-stamps';
 import type { ServerContext } from '../context';

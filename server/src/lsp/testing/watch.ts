@@ -1,9 +1,10 @@
 import { once } from 'node:events';
 import path from 'node:path';
 import { messageOf } from '../../base/errors';
+import { statOf } from '../../base/stat';
 import { isWithin } from '../../base/within';
 import { TestsAffected, type TestSelection, WatchTests } from '../../protocol';
-import { realPathOf, statOf } from '../../suite/files';
+import { realPathOf } from '../../suite/files';
 import { isConfigFile, stampOf } from '../loading/config-stamps';
 import { pathOf } from '../paths';
 import { dependenciesOf } from './dependencies';

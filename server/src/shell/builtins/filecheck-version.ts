@@ -1,4 +1,4 @@
-import { statOf } from '../io/files';
+import { statOf } from '../../base/stat';
 import { Pipe } from '../io/pipe';
 import { Capture } from '../io/streams';
 import type { Environment } from '../platform';

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { realPath } from '../../base/real-path';
+import { statOf } from '../../base/stat';
 import { litHas } from '../../script/dialect';
-import { statOf } from '../io/files';
 import { fromFolder } from '../platform';
 import { fail } from '../program';
 import { type BuiltinCall, Refusal } from '../shell';

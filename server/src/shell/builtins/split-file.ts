@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { statOf } from '../../base/stat';
 import { type Bytes, decodeUtf8, fromBuffer, toBuffer } from '../../text/bytes';
-import { statOf } from '../io/files';
 import { fromFolder } from '../platform';
 import { type Call, fail, readOperand } from '../program';
 import { reasonOf } from '../system-error';

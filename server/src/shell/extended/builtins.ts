@@ -1,9 +1,9 @@
 // The commands that bash would run in the shell itself.
 import path from 'node:path';
+import { statOf } from '../../base/stat';
 import { parseInteger } from '../../script/python-text';
 import { toBuffer } from '../../text/bytes';
 import { echoed } from '../builtins/echo';
-import { statOf } from '../io/files';
 import { ULIMIT_OPTIONS } from '../process/limits';
 import { fail, print } from '../program';
 import { type Builtin, type BuiltinCall, Refusal } from '../shell';

@@ -1,7 +1,7 @@
 // `%{for-each-file PATH}` repeats its RUN line for each file that PATH matches when the line is reached.
 import { UserError } from '../../base/errors';
+import { statOf } from '../../base/stat';
 import { escapeGlob, glob } from '../glob';
-import { statOf } from '../io/files';
 import { fromFolder } from '../platform';
 import { quoteWord } from '../quote';
 

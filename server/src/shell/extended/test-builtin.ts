@@ -1,6 +1,6 @@
 // `test` and `[`.
 import fs from 'node:fs';
-import { statOf } from '../io/files';
+import { statOf } from '../../base/stat';
 import { fromFolder } from '../platform';
 import { fail } from '../program';
 import type { BuiltinCall } from '../shell';

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import net from 'node:net';
 import { promisify } from 'node:util';
+import { statOf } from '../../base/stat';
 import { systemError } from '../system-error';
 import { Pipe } from './pipe';
 import { concat, FloodError, type Input, MAX_KEPT_BYTES, MAX_STREAM_BYTES, type Output } from './streams';
@@ -124,14 +125,5 @@ export function peekFile(file: string, start = 0, limit = MAX_KEPT_BYTES): Buffe
     return Buffer.alloc(0);
   } finally {
     if (descriptor !== undefined) fs.closeSync(descriptor);
-  }
-}
-
-/** Follows symlinks, and gives nothing for a path that cannot be examined. */
-export function statOf(file: string): fs.Stats | undefined {
-  try {
-    return fs.statSync(file, { throwIfNoEntry: false });
-  } catch {
-    return undefined;
   }
 }

@@ -1,4 +1,4 @@
-import { statOf } from '../io/files';
+import { statOf } from '../../base/stat';
 import { type Environment, platform } from '../platform';
 
 /** Short, because a build may add a tool that hides the one that we found. */

@@ -3,7 +3,7 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { bundled } from '../../base/bundle';
-import { statOf } from '../io/files';
+import { statOf } from '../../base/stat';
 import type { Environment } from '../platform';
 
 const PYTHON = '/usr/bin/python3';

@@ -1,4 +1,4 @@
-import { statOf } from '../io/files';
+import { statOf } from '../../base/stat';
 
 type Resource = 'as' | 'nofile' | 'stack' | 'fsize' | 'core';
 

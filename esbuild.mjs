@@ -1,43 +1,61 @@
 // Bundles the extension, the command line, the server and their workers into dist/.
 import fs from 'node:fs';
 import path from 'node:path';
+import v8 from 'node:v8';
 import * as esbuild from 'esbuild';
+import { tsImport } from 'tsx/esm/api';
+
+const { bytecodeFileOf, compileBundle } = await tsImport('./server/src/base/load-bundle.ts', import.meta.url);
 
 const { version } = JSON.parse(fs.readFileSync('package.json', 'utf8'));
 
-/** What the two entry points import on demand. Each is a bundle of its own, so that start-up parses nothing else. */
-const ON_DEMAND = [
-  'client/src/features.ts',
-  ...['lit', 'filecheck', 'lint', 'lsp'].map((subcommand) => `server/src/cli/${subcommand}.ts`),
-];
+const SUBCOMMANDS = ['lit', 'filecheck', 'lint', 'lsp'];
+/** The bundles whose start-up is part of every run. */
+const PRECOMPILED = ['dist/lit.js', 'dist/filecheck.js', 'dist/test.worker.js'];
 
 const workers = fs
   .readdirSync('server/src', { recursive: true, encoding: 'utf8' })
   .filter((file) => file.endsWith('.worker.ts'))
   .map((file) => path.join('server/src', file));
 
-const keepOnDemandApart = {
-  name: 'keep-on-demand-apart',
+const keepFeaturesApart = {
+  name: 'keep-features-apart',
   setup(build) {
-    build.onResolve({ filter: /^\.\/[a-z]+$/ }, ({ kind, path: name, resolveDir }) => {
-      const isOnDemand = ON_DEMAND.some((file) => path.resolve(file) === path.join(resolveDir, `${name}.ts`));
-      return kind === 'dynamic-import' && isOnDemand ? { path: `${name}.js`, external: true } : undefined;
-    });
+    build.onResolve({ filter: /^\.\/features$/ }, ({ kind }) =>
+      kind === 'dynamic-import' ? { path: './features.js', external: true } : undefined,
+    );
   },
 };
+
+/** For `import fs from 'node:fs'`, esbuild would copy all of `fs` at start-up, once for each file that says so. */
+const requireBuiltIns = {
+  name: 'require-built-ins',
+  setup(build) {
+    build.onLoad({ filter: /[\\/]src[\\/].*\.ts$/ }, ({ path: file }) => ({
+      contents: fs.readFileSync(file, 'utf8').replace(/^import (\w+) from ('node:.*');/gm, 'import $1 = require($2);'),
+      loader: 'ts',
+    }));
+  },
+};
+
+// V8 tells stale bytecode only by the length of its source.
+for (const file of PRECOMPILED) fs.rmSync(bytecodeFileOf(file), { force: true });
 
 const { metafile } = await esbuild.build({
   entryPoints: {
     extension: 'client/src/extension.ts',
     cli: 'server/src/cli/main.ts',
-    ...Object.fromEntries([...ON_DEMAND, ...workers].map((file) => [path.basename(file, '.ts'), file])),
+    features: 'client/src/features.ts',
+    'start-worker': 'server/src/runner/start-worker.ts',
+    ...Object.fromEntries(SUBCOMMANDS.map((name) => [name, `server/src/cli/${name}.ts`])),
+    ...Object.fromEntries(workers.map((file) => [path.basename(file, '.ts'), file])),
   },
   outdir: 'dist',
   bundle: true,
   platform: 'node',
   target: 'node20',
   external: ['vscode'],
-  plugins: [keepOnDemandApart],
+  plugins: [keepFeaturesApart, requireBuiltIns],
   // VS Code gives `vscode` to `require` only, and `require` also starts sooner than the module loader.
   supported: { 'dynamic-import': false },
   define: { DIST_FOLDER: '__dirname', PACKAGE_VERSION: JSON.stringify(version) },
@@ -48,6 +66,14 @@ const { metafile } = await esbuild.build({
   logLevel: 'warning',
 });
 fs.chmodSync('dist/cli.js', 0o755);
+
+// Without laziness V8 compiles every function. The flag is put back first, because bytecode is tied to the flags.
+for (const file of PRECOMPILED) {
+  v8.setFlagsFromString('--no-lazy');
+  const script = compileBundle(file);
+  v8.setFlagsFromString('--lazy');
+  fs.writeFileSync(bytecodeFileOf(file), script.createCachedData());
+}
 
 fs.rmSync('dist/python', { recursive: true, force: true });
 fs.cpSync('server/python', 'dist/python', { recursive: true, filter: (file) => !file.includes('__pycache__') });

@@ -1,8 +1,8 @@
 """Starts tools for server/src/shell/process/launcher.ts, one at a time. Linux only.
 
-A request is a line with its size, and then NUL-separated fields: three streams, the folder, the program,
-the number of arguments, the arguments and the variables. The answer is a line with the tool's status,
-or `declined` if the tool did not start.
+A request is a line with its size, and then NUL-separated fields: three streams as `MODE PATH`, the folder,
+the program, the number of arguments and the arguments. If the variables have changed, an empty field and
+the variables follow. The answer is a line with the tool's status, or `declined` if the tool did not start.
 """
 
 from __future__ import annotations
@@ -15,46 +15,40 @@ import sys
 SIGPIPE, SIGXFSZ = 13, 25
 F_SETPIPE_SZ = 1031
 PIPE_BYTES = 2**20
-MODES = {b"r": os.O_RDONLY, b"w": os.O_WRONLY, b"a": os.O_WRONLY | os.O_APPEND}
+# `W` is a pipe that is to be made large first.
+MODES = {b"r": os.O_RDONLY, b"w": os.O_WRONLY, b"W": os.O_WRONLY, b"a": os.O_WRONLY | os.O_APPEND}
+
+variables: dict[bytes, bytes] = {}
 
 
-def open_stream(stream: bytes) -> int:
-    """Opens `MODE PATH`, never waiting for the other end of a pipe."""
-    mode, path = stream.split(b" ")
-    descriptor = os.open(path, MODES[mode] | os.O_NONBLOCK)
-    os.set_blocking(descriptor, True)
-    if mode == b"w":
-        enlarge_pipe(descriptor)
-    return descriptor
-
-
-def enlarge_pipe(descriptor: int) -> None:
+def enlarge_pipe(path: bytes) -> None:
+    descriptor = os.open(path, os.O_WRONLY)
     try:
         fcntl.fcntl(descriptor, F_SETPIPE_SZ, PIPE_BYTES)
     except OSError:
-        # It is a file, or the user's pipes have used up their quota.
-        return
+        pass  # The user's pipes have used up their quota.
+    finally:
+        os.close(descriptor)
+
+
+def opening(descriptor: int, stream: bytes) -> tuple[object, ...]:
+    mode, path = stream.split(b" ")
+    if mode == b"W":
+        enlarge_pipe(path)
+    return (os.POSIX_SPAWN_OPEN, descriptor, path, MODES[mode], 0)
 
 
 def start(request: bytes) -> int:
     stdin, stdout, stderr, folder, program, count, *words = request.split(b"\0")
-    arguments, variables = words[: int(count)], words[int(count) :]
-    opened: dict[bytes, int] = {}
-    try:
-        # After `2>&1` both are the same stream, and must be one descriptor.
-        for stream in {stdin, stdout, stderr}:
-            opened[stream] = open_stream(stream)
-        os.chdir(folder)
-        return os.posix_spawn(
-            program,
-            arguments,
-            {name: value for name, _, value in (variable.partition(b"=") for variable in variables)},
-            file_actions=[(os.POSIX_SPAWN_DUP2, opened[stream], n) for n, stream in enumerate((stdin, stdout, stderr))],
-            setsigdef=(SIGPIPE, SIGXFSZ),
-        )
-    finally:
-        for descriptor in opened.values():
-            os.close(descriptor)
+    arguments, changed = words[: int(count)], words[int(count) :]
+    if changed:
+        variables.clear()
+        variables.update(variable.partition(b"=")[::2] for variable in changed[1:])
+    # After `2>&1` both are the same pipe or file, and must be one descriptor.
+    is_shared = stderr[1:] == stdout[1:]
+    actions = [opening(0, stdin), opening(1, stdout), (os.POSIX_SPAWN_DUP2, 1, 2) if is_shared else opening(2, stderr)]
+    os.chdir(folder)
+    return os.posix_spawn(program, arguments, variables, file_actions=actions, setsigdef=(SIGPIPE, SIGXFSZ))
 
 
 def run(request: bytes) -> bytes:

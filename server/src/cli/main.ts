@@ -1,19 +1,15 @@
 #!/usr/bin/env node
-import { VERSION } from '../base/bundle';
+import { bundled, VERSION } from '../base/bundle';
 import { codeOf, UserError } from '../base/errors';
+import { loadBundle } from '../base/load-bundle';
 
 interface Subcommand {
   /** Returns the exit status. */
   main(args: string[]): Promise<number> | number;
 }
 
-// Loaded on demand, so that each subcommand pays only for its own start-up.
-const SUBCOMMANDS = new Map<string, () => Promise<Subcommand>>([
-  ['lit', () => import('./lit')],
-  ['filecheck', () => import('./filecheck')],
-  ['lint', () => import('./lint')],
-  ['lsp', () => import('./lsp')],
-]);
+// Each is a bundle of its own, so that it pays only for its own start-up.
+const SUBCOMMANDS = ['lit', 'filecheck', 'lint', 'lsp'];
 
 const USAGE = `usage: checklight COMMAND [ARGS]
 
@@ -26,8 +22,7 @@ Each command takes --help.
 `;
 
 async function main([name = '', ...args]: string[]): Promise<number> {
-  const load = SUBCOMMANDS.get(name);
-  if (load) return (await load()).main(args);
+  if (SUBCOMMANDS.includes(name)) return (loadBundle(bundled(`${name}.js`)) as Subcommand).main(args);
   if (name === '--version') process.stdout.write(`checklight ${VERSION}\n`);
   else if (name === '--help' || name === '-h') process.stdout.write(USAGE);
   else throw new UserError(`${name ? `unknown command '${name}'` : 'no command given'}\n${USAGE.trimEnd()}`);

@@ -1,34 +1,46 @@
 // A process that runs ShTests, one at a time, for worker.ts.
 import v8 from 'node:v8';
-import { messageOf } from '../base/errors';
+import { listen, writeAll } from '../base/descriptors';
+import { codeOf, messageOf } from '../base/errors';
+import { cloneFrame, FrameReader, jsonFrame } from './frames';
 import { type TestResult, unresolved } from './result';
 import { runShTest } from './shtest/run-shtest';
-import { HEARTBEAT_SECONDS, type WorkerMessage, type WorkerRequest } from './worker-protocol';
+import { HEARTBEAT_SECONDS, REQUESTS, RESULTS, type WorkerMessage, type WorkerRequest } from './worker-protocol';
 
 // Most code here runs a few times for each test, and Node 20 spends a third of a short run on optimising it.
 // This makes it wait for code that is really hot. Other versions do not know the flag.
 if (process.versions.v8.startsWith('11.')) v8.setFlagsFromString('--interrupt-budget=1000000');
 
+const MAX_JSON_OUTPUT = 2 ** 20;
+
 const contexts: NonNullable<WorkerRequest['context']>[] = [];
 
-// To cancel a test, its worker is killed.
-const neverAborted = new AbortController().signal;
-
 function send(message: WorkerMessage): void {
-  process.send!(message, () => undefined);
-}
-
-async function run({ context, slot, pathInSuite, options }: WorkerRequest): Promise<TestResult> {
-  if (context) contexts[slot] = context;
-  const heartbeat = options.timeoutSeconds ? setInterval(() => send('alive'), HEARTBEAT_SECONDS * 1000) : undefined;
+  const isPlain =
+    message === 'alive' || (!message.fileCheckCalls && !message.stages && message.output.length <= MAX_JSON_OUTPUT);
   try {
-    return await runShTest({ ...contexts[slot]!, pathInSuite }, options, neverAborted);
+    if (isPlain) writeAll(RESULTS, jsonFrame(message));
+    else for (const part of cloneFrame(message)) writeAll(RESULTS, part);
   } catch (error) {
-    return unresolved(`Checklight could not run this test: ${messageOf(error)}\n`);
-  } finally {
-    clearInterval(heartbeat);
+    if (codeOf(error) === 'EPIPE') process.exit();
+    throw error;
   }
 }
 
-process.on('message', (request: WorkerRequest) => void run(request).then(send));
-process.on('disconnect', () => process.exit());
+/** To cancel a test, its worker is killed. */
+async function run({ context, slot, pathInSuite, options }: WorkerRequest): Promise<void> {
+  if (context) contexts[slot] = context;
+  const { suite, config } = contexts[slot]!;
+  const heartbeat = options.timeoutSeconds ? setInterval(() => send('alive'), HEARTBEAT_SECONDS * 1000) : undefined;
+  let result: TestResult;
+  try {
+    result = await runShTest({ suite, config, pathInSuite }, options);
+  } catch (error) {
+    result = unresolved(`Checklight could not run this test: ${messageOf(error)}\n`);
+  }
+  clearInterval(heartbeat);
+  send(result);
+}
+
+const requests = new FrameReader<WorkerRequest>((request) => void run(request));
+listen(REQUESTS, 2 ** 16, (chunk, length) => requests.push(chunk, length)).on('close', () => process.exit());

@@ -1,11 +1,13 @@
-import { type ChildProcess, fork } from 'node:child_process';
+import { type ChildProcess, spawn } from 'node:child_process';
+import type { Duplex } from 'node:stream';
 import { bundled } from '../base/bundle';
 import { endGroup, killGroupAndStrays, LEADS_GROUP, tetherGroup } from '../base/process-group';
 import { startTimer } from '../base/timer';
 import type { Test } from '../suite/config';
+import { FrameReader, jsonFrame } from './frames';
 import { type TestResult, unresolved } from './result';
 import type { ShTestOptions } from './shtest/options';
-import type { WorkerMessage, WorkerRequest } from './worker-protocol';
+import { REQUESTS, RESULTS, type WorkerMessage, type WorkerRequest } from './worker-protocol';
 
 /** How late a worker may be in enforcing a test's time limit itself. */
 const GRACE_SECONDS = 3;
@@ -16,23 +18,30 @@ const MAX_KEPT_ERRORS = 2000;
 export class Worker {
   isUsable = true;
   private readonly child: ChildProcess;
+  private readonly requests: Duplex | undefined;
   private readonly contexts: NonNullable<WorkerRequest['context']>[] = [];
   private contextsSent = 0;
   private errors = '';
   private onMessage: ((message: WorkerMessage) => void) | undefined;
 
   constructor(inheritsErrors: boolean) {
-    this.child = fork(bundled('test.worker.js'), {
-      // A worker opens no connection, and reading certificates can double the time that Node takes to start.
-      env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
-      execArgv: [],
-      serialization: 'advanced',
-      stdio: ['ignore', 'ignore', inheritsErrors ? 'inherit' : 'pipe', 'ipc'],
+    this.child = spawn(process.execPath, [bundled('start-worker.js')], {
+      env: {
+        ...process.env,
+        ...(process.versions.electron && { ELECTRON_RUN_AS_NODE: '1' }),
+        // A worker opens no connection, and reading certificates can double the time that Node takes to start.
+        NODE_EXTRA_CA_CERTS: undefined,
+      },
+      stdio: ['ignore', 'ignore', inheritsErrors ? 'inherit' : 'pipe', 'pipe', 'pipe'],
+      windowsHide: true,
       detached: LEADS_GROUP,
     });
     if (this.child.pid) tetherGroup(this.child.pid);
     this.child.stderr?.on('data', (data: Buffer) => (this.errors = (this.errors + data).slice(0, MAX_KEPT_ERRORS)));
-    this.child.on('message', (message: WorkerMessage) => this.onMessage?.(message));
+    // If the worker cannot be reached, its 'exit' or 'error' event says why.
+    this.requests = (this.child.stdio?.[REQUESTS] as Duplex | undefined)?.on('error', () => undefined);
+    const results = new FrameReader<WorkerMessage>((message) => this.onMessage?.(message));
+    this.child.stdio?.[RESULTS]?.on('error', () => undefined).on('data', (chunk: Buffer) => results.push(chunk));
     this.child.on('error', (error) => this.lose(`could not be started (${error.message})`));
     this.child.on('exit', (status, signal) => this.lose(signal ? `was killed by ${signal}` : `exited with ${status}`));
   }
@@ -57,8 +66,7 @@ export class Worker {
       const watchdog = limit ? startTimer(() => finish(stuck(limit)), limit + GRACE_SECONDS) : undefined;
       signal.addEventListener('abort', abort);
       this.onMessage = (message) => (message === 'alive' ? watchdog?.refresh() : finish(message));
-      // If the worker cannot be reached, its 'exit' or 'error' event says why.
-      if (this.child.connected) this.child.send(this.requestFor(test, options), () => undefined);
+      this.requests?.write(jsonFrame(this.requestFor(test, options)));
     });
   }
 
@@ -71,7 +79,7 @@ export class Worker {
   private kill(): void {
     this.isUsable = false;
     killGroupAndStrays(this.pid);
-    this.child.stderr?.destroy();
+    for (const stream of this.child.stdio ?? []) stream?.destroy();
   }
 
   private lose(how: string): void {

@@ -1,4 +1,3 @@
-import { setMaxListeners } from 'node:events';
 import vm from 'node:vm';
 import { codeOf } from '../base/errors';
 import type { FileCheckCall } from './filecheck-call';
@@ -7,6 +6,7 @@ import type { Environment } from './platform';
 import { runTool } from './process/run-tool';
 import { KILLED, type ToolLaunch } from './process/tool-process';
 import { type CommandRecord, keepingOutput } from './record';
+import { StopSignal } from './stop-signal';
 
 export interface SessionSettings {
   litVersion: number;
@@ -26,44 +26,38 @@ export interface SessionSettings {
 /** One attempt at one test: what its commands share. */
 export class Session {
   readonly fileCheckCalls: FileCheckCall[] = [];
+  /** Fires when the test is stopped, for whatever reason. */
+  readonly signal = new StopSignal();
   /** One-based line where the current RUN line starts; 0 in a preamble. */
   runLine = 0;
   stoppedBy: 'timeout' | 'cancel' | 'flood' | 'error' | undefined;
   /** Starts each real tool. Debugging replaces it, to catch one tool just before it starts. */
   startTool = (launch: ToolLaunch, streams: Streams): Promise<number> => runTool(launch, streams, this.signal);
 
-  private readonly controller = new AbortController();
   private readonly deadline: number;
   private readonly timer: NodeJS.Timeout | undefined;
   private readonly cancel = (): void => this.stop('cancel');
 
   constructor(
     readonly settings: SessionSettings,
-    private readonly cancellation: AbortSignal,
+    private readonly cancellation?: AbortSignal,
   ) {
     const milliseconds = Math.min(settings.timeoutSeconds * 1000, 2 ** 31 - 1);
     this.deadline = milliseconds > 0 ? performance.now() + milliseconds : Infinity;
     if (milliseconds > 0) this.timer = setTimeout(() => this.stop('timeout'), milliseconds);
-    // Every tool of a pipeline listens.
-    setMaxListeners(0, this.signal);
-    if (cancellation.aborted) this.cancel();
-    cancellation.addEventListener('abort', this.cancel);
-  }
-
-  /** Fires when the test is stopped, for whatever reason. */
-  get signal(): AbortSignal {
-    return this.controller.signal;
+    if (cancellation?.aborted) this.cancel();
+    cancellation?.addEventListener('abort', this.cancel);
   }
 
   /** Builtins never give the timer its turn, so this looks at the clock too. */
   get isStopped(): boolean {
-    if (performance.now() >= this.deadline) this.stop('timeout');
+    if (this.timer && performance.now() >= this.deadline) this.stop('timeout');
     return this.stoppedBy !== undefined;
   }
 
   stop(reason: NonNullable<Session['stoppedBy']>): void {
     this.stoppedBy ??= reason;
-    this.controller.abort();
+    this.signal.abort();
   }
 
   /** Does a builtin's long computation, which only V8 itself can interrupt. Call it within `run`. */
@@ -112,6 +106,6 @@ export class Session {
 
   dispose(): void {
     clearTimeout(this.timer);
-    this.cancellation.removeEventListener('abort', this.cancel);
+    this.cancellation?.removeEventListener('abort', this.cancel);
   }
 }

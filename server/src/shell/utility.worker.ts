@@ -12,7 +12,7 @@ const cwd = process.cwd();
 const args = process.argv.slice(2);
 
 const settings = { litVersion: 22, pipefail: false, environment: env, timeoutSeconds: 0, fileCheck: 'real' } as const;
-const session = new Session(settings, new AbortController().signal);
+const session = new Session(settings);
 
 function outputTo(stream: NodeJS.WriteStream & { fd: number }): Output {
   return { descriptor: stream.fd, write: (chunk) => stream.write(chunk) || once(stream, 'drain').then(() => true) };

@@ -35,7 +35,7 @@ export function planFor(test: Test, commands: ExpandedCommand[], paths: TestPath
   return {
     lines: linesToRun(commands, paths, options),
     paths,
-    env: { ...environment, ...name },
+    env: name ? { ...environment, ...name } : environment,
     wantsBash: format.kind === 'shtest' && format.externalShell,
     options,
     settings: {

@@ -12,7 +12,7 @@ import type { Plan } from './plan';
 export type Outcome = Omit<TestResult, 'seconds'> & { code: StandardCode };
 
 /** Runs the script once, in the shell that it needs. */
-export async function runAttempt(plan: Plan, signal: AbortSignal): Promise<Outcome> {
+export async function runAttempt(plan: Plan, signal?: AbortSignal): Promise<Outcome> {
   const { settings } = plan;
   const session = new Session(settings, signal);
   let launch: ToolToDebug | undefined;

@@ -23,7 +23,7 @@ import { type Outcome, runAttempt } from './run-attempt';
  * Runs one test to its final verdict. It leaves this process's folder, variables and mask alone, so several may run
  * at once. A worker thread that calls it needs `trackUnmanagedFds: false`, because sockets close what we open.
  */
-export async function runShTest(test: Test, options: ShTestOptions, signal: AbortSignal): Promise<TestResult> {
+export async function runShTest(test: Test, options: ShTestOptions, signal?: AbortSignal): Promise<TestResult> {
   const start = performance.now();
   const outcome = await decide(test, options, signal).catch((error: unknown): Outcome => {
     if (!(error instanceof UserError || error instanceof LaunchError || isSystemError(error))) throw error;
@@ -32,7 +32,7 @@ export async function runShTest(test: Test, options: ShTestOptions, signal: Abor
   return { ...outcome, seconds: (performance.now() - start) / 1000 };
 }
 
-async function decide(test: Test, options: ShTestOptions, signal: AbortSignal): Promise<Outcome> {
+async function decide(test: Test, options: ShTestOptions, signal?: AbortSignal): Promise<Outcome> {
   const { config } = test;
   if (config.unsupported) return { code: 'UNSUPPORTED', output: 'Test is unsupported' };
   const paths = pathsOf(test);
@@ -94,7 +94,7 @@ async function execute(
   script: Script,
   paths: TestPaths,
   options: ShTestOptions,
-  signal: AbortSignal,
+  signal?: AbortSignal,
 ): Promise<Outcome> {
   const { config } = test;
   const { commands, errors } = expandScript(script, config, paths);

@@ -4,6 +4,7 @@ import type { Input, Output, Streams } from '../io/streams';
 import { fromFolder } from '../platform';
 import type { CommandRecord } from '../record';
 import { Refusal } from '../shell';
+import type { StopSignal } from '../stop-signal';
 import type { Redirect } from '../syntax/tree';
 import { reasonOf } from '../system-error';
 import { expandToFields, expandToText, type WordContext } from './expand-words';
@@ -50,7 +51,7 @@ export class Redirected {
   constructor(
     inherited: Descriptors,
     private readonly context: WordContext,
-    private readonly signal: AbortSignal,
+    private readonly signal: StopSignal,
   ) {
     this.descriptors = new Map(inherited);
   }

@@ -8,6 +8,7 @@ import { fromFolder } from '../platform';
 import { namesStdin } from '../program';
 import type { CommandRecord } from '../record';
 import { Refusal } from '../shell';
+import type { StopSignal } from '../stop-signal';
 import type { Redirect, Word } from '../syntax/tree';
 import { describeErrno } from '../system-error';
 import { REDIRECTED_CHARACTERS } from '../trace';
@@ -45,7 +46,7 @@ export class Redirections {
 
   constructor(
     private readonly cwd: string,
-    private readonly signal: AbortSignal,
+    private readonly signal: StopSignal,
   ) {}
 
   /** Only the last redirect of each stream is opened. */

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import net from 'node:net';
 import { promisify } from 'node:util';
 import { statOf } from '../../base/stat';
+import type { StopSignal } from '../stop-signal';
 import { systemError } from '../system-error';
 import { Pipe } from './pipe';
 import { concat, FloodError, type Input, MAX_KEPT_BYTES, MAX_STREAM_BYTES, type Output } from './streams';
@@ -25,7 +26,7 @@ export class OpenFile implements Input, Output {
   constructor(
     readonly path: string,
     readonly mode: OpenMode,
-    private readonly signal: AbortSignal,
+    private readonly signal: StopSignal,
     private readonly options: OpenOptions = {},
   ) {
     this.descriptor = fs.openSync(path, mode, 0o666 & ~(options.umask ?? 0));
@@ -71,7 +72,7 @@ export class OpenFile implements Input, Output {
 }
 
 /** Reads a file, device or FIFO to its end. Throws a FloodError if there is too much. */
-export async function readFile(file: string, signal: AbortSignal): Promise<Buffer> {
+export async function readFile(file: string, signal: StopSignal): Promise<Buffer> {
   if (statOf(file)?.isFIFO()) return readFifo(file, signal);
   const descriptor = fs.openSync(file, 'r');
   try {
@@ -82,16 +83,22 @@ export async function readFile(file: string, signal: AbortSignal): Promise<Buffe
 }
 
 /** Its writer may be another command of the pipeline, or may never come, so nothing here may block. */
-async function readFifo(file: string, signal: AbortSignal): Promise<Buffer> {
+async function readFifo(file: string, signal: StopSignal): Promise<Buffer> {
   const fd = fs.openSync(file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
   const pipe = new Pipe();
-  const socket = new net.Socket({ fd, writable: false, signal });
+  const socket = new net.Socket({ fd, writable: false });
+  const close = (): void => void socket.destroy();
+  signal.on(close);
+  if (signal.aborted) close();
   socket.on('data', (chunk: Buffer) => void pipe.write(chunk));
   socket.on('error', () => undefined).on('close', () => pipe.end());
-  return pipe.readAll().finally(() => socket.destroy());
+  return pipe.readAll().finally(() => {
+    signal.off(close);
+    close();
+  });
 }
 
-export async function readToEnd(descriptor: number, signal: AbortSignal): Promise<Buffer> {
+export async function readToEnd(descriptor: number, signal: StopSignal): Promise<Buffer> {
   const stats = fs.fstatSync(descriptor);
   if (stats.size > MAX_STREAM_BYTES) throw new FloodError();
   const chunks: Buffer[] = [];

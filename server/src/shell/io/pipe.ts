@@ -22,11 +22,15 @@ export class Pipe implements Input, Output {
     return this.isEnded && this.size === 0;
   }
 
-  async write(chunk: Buffer): Promise<boolean> {
+  write(chunk: Buffer): Promise<boolean> | boolean {
     if (this.isClosed) return false;
     this.chunks.push(chunk);
     this.size += chunk.length;
     this.wake();
+    return this.size <= BUFFERED_BYTES || this.room();
+  }
+
+  private async room(): Promise<true> {
     while (this.size > BUFFERED_BYTES) await this.changed();
     return true;
   }
@@ -85,6 +89,6 @@ export class Pipe implements Input, Output {
   }
 
   wake(): void {
-    for (const resolve of this.waiting.splice(0)) resolve();
+    if (this.waiting.length > 0) for (const resolve of this.waiting.splice(0)) resolve();
   }
 }

@@ -1,67 +1,84 @@
 // On Linux, Node starts a tool by copying this whole process, which costs about three times what lit pays.
 // So once a process has started a few tools, it leaves that to small Python processes, if the system has Python.
 import { type ChildProcess, spawn } from 'node:child_process';
+import fs from 'node:fs';
 import type { Socket } from 'node:net';
 import { bundled } from '../../base/bundle';
-import { statOf } from '../../base/stat';
+import { listen, writeAll } from '../../base/descriptors';
 import type { Environment } from '../platform';
+import { type PipeEnds, SystemPipe } from './system-pipes';
 
 const PYTHON = '/usr/bin/python3';
 /** A launcher pays for its own start after about this many tools. */
-const TOOLS_BEFORE_FIRST = 8;
+const TOOLS_BEFORE_FIRST = 3;
 /** Each runs one tool at a time, so a pipeline needs several. */
 const MAX_LAUNCHERS = 3;
-
-/** One of our descriptors, which the launcher opens anew, or /dev/null. */
-export interface LentStream {
-  descriptor: number | 'ignore';
-  mode: 'r' | 'w' | 'a';
-}
+const MAX_ANSWER_BYTES = 64;
 
 interface LaunchRequest {
   file: string;
   args: string[];
   cwd: string;
   env: Environment;
-  streams: LentStream[];
 }
+
+/** The tool's status; `declined` if it did not start, and `lost` if the launcher was killed. */
+type Answer = number | 'declined' | 'lost';
 
 const idle: Launcher[] = [];
 let toolsStarted = 0;
 let launcherCount = 0;
+let isStarting = false;
 let isPossible = process.platform === 'linux';
 
 export class Launcher {
   private readonly child: ChildProcess;
+  private readonly requests: number;
   private readonly answers: Socket;
-  private onAnswer: ((answer: string | undefined) => void) | undefined;
+  /** The variables that it has already. */
+  private env: Environment | undefined;
+  private onAnswer: ((answer: Answer) => void) | undefined;
 
-  /** An idle launcher, if there is one. It never waits: a new one is started for next time. */
-  static take(): Launcher | undefined {
-    toolsStarted++;
-    if (idle.length === 0 && toolsStarted > TOOLS_BEFORE_FIRST && launcherCount < MAX_LAUNCHERS) {
-      isPossible &&= statOf(PYTHON) !== undefined;
-      // It joins the idle ones once it is ready.
-      if (isPossible) new Launcher();
+  /** Whether one is idle. It never waits: a new one is started for next time. */
+  static isAvailable(): boolean {
+    if (idle.length > 0) return true;
+    if (isPossible && !isStarting && ++toolsStarted > TOOLS_BEFORE_FIRST && launcherCount < MAX_LAUNCHERS) {
+      Launcher.start().catch(() => (isPossible = false));
     }
-    return idle.pop();
+    return false;
   }
 
-  private constructor() {
+  /** One must be available. */
+  static take(): Launcher {
+    return idle.pop()!;
+  }
+
+  /** It joins the idle ones once it is ready. */
+  private static async start(): Promise<void> {
+    isStarting = true;
+    fs.accessSync(PYTHON, fs.constants.X_OK);
+    while (!SystemPipe.hasIdle(2)) await SystemPipe.makeMore();
+    new Launcher(SystemPipe.take().detach(), SystemPipe.take().detach());
+  }
+
+  private constructor(requests: PipeEnds, answers: PipeEnds) {
     launcherCount++;
-    this.child = spawn(PYTHON, ['-IS', bundled('python/launcher.py')], {
-      cwd: '/',
-      env: {},
-      stdio: ['pipe', 'pipe', 'ignore'],
+    this.requests = requests.writeEnd;
+    this.onAnswer = (answer) => {
+      isStarting = false;
+      isPossible = answer !== 'lost';
+    };
+    this.answers = listen(answers.readEnd, MAX_ANSWER_BYTES, (line, length) => {
+      this.settle(line.toString('latin1', 0, length - 1));
     });
-    this.answers = this.child.stdout as Socket;
-    this.onAnswer = (answer) => (isPossible = answer === 'ready');
-    this.child
-      .on('error', () => undefined)
-      .on('close', () => this.settle(undefined))
-      .unref();
-    (this.child.stdin as Socket | undefined)?.on('error', () => undefined).unref();
-    this.answers?.on('data', (line: Buffer) => this.settle(line.toString().trim())).unref();
+    this.answers.on('close', () => this.lose()).unref();
+    try {
+      this.child = spawn(PYTHON, ['-IS', bundled('python/launcher.py')], { cwd: '/', env: {}, stdio: [requests.readEnd, answers.writeEnd, 'ignore'] });
+      this.child.on('error', () => undefined).unref();
+    } finally {
+      fs.closeSync(requests.readEnd);
+      fs.closeSync(answers.writeEnd);
+    }
   }
 
   /** The tool is its child, so killing this process's tree kills the tool. */
@@ -69,38 +86,39 @@ export class Launcher {
     return this.child.pid!;
   }
 
-  /** Gives the tool's status; `declined` if it did not start, and `lost` if the launcher was killed. */
-  run({ file, args, cwd, env, streams }: LaunchRequest): Promise<number | 'declined' | 'lost'> {
-    const paths = streams.map(
-      ({ descriptor, mode }) =>
-        `${mode} ${descriptor === 'ignore' ? '/dev/null' : `/proc/${process.pid}/fd/${descriptor}`}`,
-    );
-    const variables = Object.entries(env).map(([name, value]) => `${name}=${value}`);
-    const request = [...paths, cwd, file, args.length, ...args, ...variables].join('\0');
-    this.child.stdin!.write(`${Buffer.byteLength(request)}\n${request}`);
-    this.child.ref();
-    this.answers.ref();
-    return new Promise((resolve) => {
-      this.onAnswer = (answer) =>
-        resolve(answer === undefined ? 'lost' : answer === 'declined' ? answer : Number(answer));
-    });
-  }
-
-  private settle(answer: string | undefined): void {
-    this.onAnswer?.(answer);
-    this.onAnswer = undefined;
-    if (answer === undefined) {
-      launcherCount--;
-      if (idle.includes(this)) idle.splice(idle.indexOf(this), 1);
-    } else if (!this.child.killed) {
-      this.child.unref();
-      this.answers.unref();
-      idle.push(this);
+  /** `streams` are what three connections have lent. No text may hold a NUL byte. */
+  run({ file, args, cwd, env }: LaunchRequest, streams: string[]): Promise<Answer> {
+    let request = `${streams.join('\0')}\0${cwd}\0${file}\0${args.length}\0${args.join('\0')}`;
+    // An empty word tells an empty environment from an unchanged one.
+    if (env !== this.env) request = [request, '', ...Object.entries(env).map((pair) => pair.join('='))].join('\0');
+    this.env = env;
+    try {
+      writeAll(this.requests, Buffer.from(`${Buffer.byteLength(request)}\n${request}`));
+    } catch {
+      // It was killed while idle.
+      return Promise.resolve('declined');
     }
+    this.answers.ref();
+    return new Promise((resolve) => (this.onAnswer = resolve));
   }
 
   /** Makes sure that an answer which is still on its way does not offer a dead launcher for use. */
   retire(): void {
     this.child.kill('SIGKILL');
+  }
+
+  private settle(line: string): void {
+    this.onAnswer?.(line === 'declined' ? line : Number(line));
+    this.onAnswer = undefined;
+    if (this.child.killed) return;
+    this.answers.unref();
+    idle.push(this);
+  }
+
+  private lose(): void {
+    this.onAnswer?.('lost');
+    fs.closeSync(this.requests);
+    launcherCount--;
+    if (idle.includes(this)) idle.splice(idle.indexOf(this), 1);
   }
 }

@@ -7,6 +7,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { promisify } from 'node:util';
 import { codeOf } from '../../base/errors';
+import { pathOfDescriptor } from './connection';
 
 const { O_RDONLY, O_WRONLY, O_NONBLOCK } = fs.constants;
 /** Linux only: keeps a pipe in being without counting as its reader or writer. */
@@ -16,41 +17,114 @@ const SHELL_DESCRIPTORS = [3, 4, 5, 6, 7, 8];
 
 interface Source {
   path: string;
+  /** How a launcher reaches it. A named pipe has none, because opening that could block. */
+  lentPath?: string;
   discard(): void;
 }
 
-const idle: Source[] = [];
+export interface PipeEnds {
+  readEnd: number;
+  writeEnd: number;
+}
+
+const idle: SystemPipe[] = [];
 let refilling: Promise<void> | undefined;
 
-/** A pipe of the system, for one use. */
+const scratch = Buffer.allocUnsafeSlow(2 ** 18);
+const END = Buffer.alloc(0);
+
+/** A pipe of a POSIX system, for one use at a time. */
 export class SystemPipe {
+  /** It stays open from one use to the next, and so the pipe keeps its size. */
+  private readEnd: number | undefined;
+  private isEnlarged = false;
+  private mayHaveReaders = false;
+
   private constructor(private readonly source: Source) {}
 
-  /** Gives nothing on Windows, where Node's own pipes are real ones. */
-  static async acquire(): Promise<SystemPipe | undefined> {
-    if (process.platform === 'win32') return undefined;
-    while (idle.length === 0) await (refilling ??= refill().finally(() => (refilling = undefined)));
-    return new SystemPipe(idle.pop()!);
+  static hasIdle(count: number): boolean {
+    return idle.length >= count;
+  }
+
+  static makeMore(): Promise<void> {
+    const sources = (): Promise<Source[]> =>
+      process.platform === 'linux' ? anonymousPipes().catch(namedPipes) : namedPipes();
+    return (refilling ??= sources()
+      .then((made) => void idle.unshift(...made.map((source) => new SystemPipe(source))))
+      .finally(() => (refilling = undefined)));
+  }
+
+  /** One must be idle. We hold its read end. */
+  static take(): SystemPipe {
+    const pipe = idle.pop()!;
+    pipe.readEnd ??= pipe.open(O_RDONLY);
+    return pipe;
+  }
+
+  /** `W` asks the launcher to make the pipe large, which Node cannot. */
+  lendForWriting(): string | undefined {
+    const mode = this.isEnlarged ? 'w' : 'W';
+    this.isEnlarged = true;
+    return this.source.lentPath && `${mode} ${this.source.lentPath}`;
+  }
+
+  lendForReading(): string | undefined {
+    this.mayHaveReaders = true;
+    return this.source.lentPath && `r ${this.source.lentPath}`;
   }
 
   /** Each call opens an end of its own, so that ours can be non-blocking while a tool's is not. */
   openReadEnd(): number {
-    return fs.openSync(this.source.path, O_RDONLY | O_NONBLOCK);
+    this.mayHaveReaders = true;
+    return this.open(O_RDONLY);
   }
 
-  /** A read end must be open. */
   openWriteEnd(): number {
-    return fs.openSync(this.source.path, O_WRONLY | O_NONBLOCK);
+    return this.open(O_WRONLY);
   }
 
-  /** Call it once our ends are closed. If a stray process may still hold one, the pipe is never used again. */
-  release(isUnheld: boolean): void {
-    if (isUnheld) idle.push(this.source);
-    else this.source.discard();
+  /** Gives the pipe away for good. Its write end blocks. */
+  detach(): PipeEnds {
+    const ends = { writeEnd: fs.openSync(this.source.path, O_WRONLY), readEnd: this.takeReadEnd() };
+    this.source.discard();
+    return ends;
   }
 
-  /** Whether any process has the read end. It leaves a byte in the pipe if so. */
-  hasReader(): boolean {
+  /** The caller must close it. */
+  takeReadEnd(): number {
+    const readEnd = this.readEnd!;
+    this.readEnd = undefined;
+    this.isEnlarged = false;
+    return readEnd;
+  }
+
+  /** Empty once every writer has gone, and nothing while one has yet to write. */
+  readIfReady(): Buffer | undefined {
+    try {
+      const length = fs.readSync(this.readEnd!, scratch, 0, scratch.length, null);
+      return length === 0 ? END : Buffer.from(scratch.subarray(0, length));
+    } catch (error) {
+      if (codeOf(error) === 'EAGAIN') return undefined;
+      throw error;
+    }
+  }
+
+  /** Call it once the ends that were opened are closed. A pipe that a stray process may hold is never used again. */
+  release(hasEnded: boolean): void {
+    if (this.readEnd !== undefined && (!hasEnded || this.mayHaveReaders)) fs.closeSync(this.takeReadEnd());
+    if (!hasEnded || (this.mayHaveReaders && this.hasReader())) return this.source.discard();
+    this.mayHaveReaders = false;
+    // The large ones are the first to be taken again.
+    if (this.readEnd === undefined) idle.unshift(this);
+    else idle.push(this);
+  }
+
+  private open(access: number): number {
+    return fs.openSync(this.source.path, access | O_NONBLOCK);
+  }
+
+  /** It leaves a byte in the pipe if so. */
+  private hasReader(): boolean {
     let end: number | undefined;
     try {
       end = this.openWriteEnd();
@@ -62,10 +136,6 @@ export class SystemPipe {
       if (end !== undefined) fs.closeSync(end);
     }
   }
-}
-
-async function refill(): Promise<void> {
-  idle.push(...(await (process.platform === 'linux' ? anonymousPipes().catch(namedPipes) : namedPipes())));
 }
 
 /** On Linux, opening a named pipe as /dev/stdin blocks once its writer has gone. An anonymous one never does. */
@@ -82,7 +152,7 @@ async function anonymousPipes(): Promise<Source[]> {
     const [pid] = await Promise.race([once(shell.stdout, 'data'), closed]);
     return SHELL_DESCRIPTORS.map((number) => {
       const handle = fs.openSync(`/proc/${parseInt(String(pid))}/fd/${number}`, O_PATH);
-      return { path: `/proc/self/fd/${handle}`, discard: () => fs.closeSync(handle) };
+      return { path: `/proc/self/fd/${handle}`, lentPath: pathOfDescriptor(handle), discard: () => fs.closeSync(handle) };
     });
   } finally {
     shell.stdin?.destroy();

@@ -6,8 +6,9 @@ import { UserError } from '../../base/errors';
 import { statOf } from '../../base/stat';
 import { peekFile } from '../io/files';
 import { type Environment, platform } from '../platform';
+import type { StopSignal } from '../stop-signal';
 import { isSystemError, systemError } from '../system-error';
-import type { Connection } from './connections';
+import type { Connection } from './connection';
 import { killTree } from './kill-tree';
 import { Launcher } from './launcher';
 import { limitingPrefix, type Limits } from './limits';
@@ -20,6 +21,8 @@ export interface ToolLaunch {
   cwd: string;
   env: Environment;
   limits?: Limits;
+  /** It never opens /dev/stdout or the like, so Node's own pipes will do, which take no time to make. */
+  takesSockets?: boolean;
 }
 
 /** The tool never ran. `file` is the tool itself, or the folder to run it in. */
@@ -35,29 +38,43 @@ export class LaunchError extends Error {
 
 export const KILLED = -os.constants.signals.SIGKILL;
 
+/** Waking for each write costs more than the write, so output waits in a large pipe until the tool exits, or this long. */
+const UNREAD_MILLISECONDS = 100;
+
 /** A tool's process, from its start to its exit. */
 export class ToolProcess {
-  /** A signal gives its negated number. Rejects with a LaunchError if the tool cannot start. */
-  readonly status: Promise<number>;
-  /** Set at once on Windows, where the tool's streams are Node's. */
-  child: ChildProcess | undefined;
+  private child: ChildProcess | undefined;
   private launcher: Launcher | undefined;
 
   /** `connections` are for stdin, stdout and stderr. */
   constructor(
-    launch: ToolLaunch,
     private readonly connections: Connection[],
-    private readonly signal: AbortSignal,
-  ) {
-    this.status = this.run(launch).catch((error: unknown) => {
-      if (!isSystemError(error)) throw error;
-      throw new LaunchError(launch.file, error, statOf(launch.cwd)?.isDirectory() ? launch.file : launch.cwd);
-    });
-  }
+    private readonly signal: StopSignal,
+  ) {}
 
-  /** A launcher makes the pipes that the tool writes to larger. */
-  get hasLargePipes(): boolean {
-    return this.launcher !== undefined;
+  /** A signal gives its negated number. Throws a LaunchError if the tool cannot start. */
+  async run(asked: ToolLaunch): Promise<number> {
+    try {
+      const launch = prepare(asked);
+      if (this.signal.aborted) return KILLED;
+      const streams = Launcher.isAvailable() ? this.connections.map((connection) => connection.lend()) : [undefined];
+      if (streams.every((stream) => stream !== undefined)) {
+        this.launcher = Launcher.take();
+        const timer = setTimeout(() => this.moveData(), UNREAD_MILLISECONDS);
+        const answer = await this.launcher.run(launch, streams);
+        clearTimeout(timer);
+        this.launcher = undefined;
+        if (typeof answer === 'number') return answer;
+        if (this.signal.aborted) return KILLED;
+        if (answer === 'lost') throw new UserError(`The process that started ${asked.args[0]} was killed`);
+      }
+      // Where a launcher declines, our own attempt tells why.
+      refuseUnrunnable(launch.file);
+      return await this.spawn(launch);
+    } catch (error) {
+      if (!isSystemError(error)) throw error;
+      throw new LaunchError(asked.file, error, statOf(asked.cwd)?.isDirectory() ? asked.file : asked.cwd);
+    }
   }
 
   /** Kills it with all its descendants, unless it has exited. */
@@ -68,44 +85,42 @@ export class ToolProcess {
     launcher?.retire();
   }
 
-  private async run(asked: ToolLaunch): Promise<number> {
-    refuseNul(asked.args[0]!, [asked.cwd, ...asked.args, ...Object.entries(asked.env).flat()]);
-    const prefix = asked.limits ? limitingPrefix(asked.limits, asked.env) : [];
-    const launch = prefix[0]
-      ? { ...asked, file: prefix[0], args: [...prefix, asked.file, ...asked.args.slice(1)] }
-      : asked;
-    if (prefix[0]) refuseUnrunnable(asked.file);
-
-    const streams = this.connections.flatMap(({ lent }) => lent ?? []);
-    this.launcher = streams.length === 3 && !this.signal.aborted ? Launcher.take() : undefined;
-    if (this.launcher) {
-      const answer = await this.launcher.run({ ...launch, streams });
-      this.launcher = undefined;
-      if (answer === 'lost' && !this.signal.aborted)
-        throw new UserError(`The process that started ${asked.args[0]} was killed`);
-      // Where it declines, our own attempt tells why.
-      if (answer !== 'declined') return answer === 'lost' ? KILLED : answer;
-    }
-    if (this.signal.aborted) return KILLED;
-    refuseUnrunnable(launch.file);
-    return this.spawn(launch);
+  private moveData(): void {
+    this.connections.forEach((connection, index) => connection.begin?.(this.child?.stdio?.[index]));
   }
 
   private async spawn({ file, args, cwd, env }: ToolLaunch): Promise<number> {
     const scratchFiles: string[] = [];
     try {
       const [argv0, ...rest] = platform.toolArguments(args, () => makeScratchFile(scratchFiles));
-      const stdio = this.connections.map((connection) => connection.stdio);
+      const stdio = this.connections.map((connection) => connection.stdio());
       const child = spawn(file, rest, { argv0, cwd, env, stdio, windowsHide: true, windowsVerbatimArguments: true });
       this.child = child;
       return await new Promise((resolve, reject) => {
         child.on('error', reject);
         child.on('exit', (code, signalName) => resolve(code ?? -(os.constants.signals[signalName!] ?? -KILLED)));
+        this.moveData();
       });
     } finally {
       for (const scratch of scratchFiles) fs.rmSync(scratch, { force: true });
     }
   }
+}
+
+/** Most tools of a suite have the very same variables. */
+let checkedEnv: Environment | undefined;
+
+/** Refuses what no process can be given, and applies the limits. */
+function prepare(asked: ToolLaunch): ToolLaunch {
+  const { file, args, cwd, env, limits } = asked;
+  refuseNul(args[0]!, [cwd, ...args]);
+  if (env !== checkedEnv) refuseNul(args[0]!, Object.entries(env).flat());
+  checkedEnv = env;
+  if (limits?.umask === undefined && !limits?.resources) return asked;
+  const prefix = limitingPrefix(limits, env);
+  if (!prefix[0]) return asked;
+  refuseUnrunnable(file);
+  return { file: prefix[0], args: [...prefix, file, ...args.slice(1)], cwd, env };
 }
 
 /** Node would hand a script with no `#!` line to /bin/sh, and lit does not. */

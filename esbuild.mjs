@@ -46,7 +46,6 @@ const { metafile } = await esbuild.build({
     extension: 'client/src/extension.ts',
     cli: 'server/src/cli/main.ts',
     features: 'client/src/features.ts',
-    'start-worker': 'server/src/runner/start-worker.ts',
     ...Object.fromEntries(SUBCOMMANDS.map((name) => [name, `server/src/cli/${name}.ts`])),
     ...Object.fromEntries(workers.map((file) => [path.basename(file, '.ts'), file])),
   },

@@ -1,5 +1,6 @@
 """Answers requests, one at a time. Each method of Requests is one entry of Requests in bridge-protocol.ts."""
 
+import gc
 from typing import Any, List, Optional, Set, Tuple
 
 from . import installation
@@ -31,6 +32,9 @@ class Requests:
             lit.default_environment.update(environment)
         self.lit_config = create_lit_config(options, parameters)
         self._suites = Suites(self.lit_config)
+        # What has been imported stays to the end, so the collector need never look at it, not even on exit.
+        gc.freeze()
+        gc.enable()
         config_map = parameters.get("config_map") or {}
         return {
             "version": [int(part) for part in lit.__versioninfo__],

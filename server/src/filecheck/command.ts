@@ -104,6 +104,7 @@ class Command {
 
   /** Exits if the arguments are wrong, or ask for something other than a check. */
   private answerOrComplain({ errors, request, report }: ParsedArguments): void {
+    if (!request && errors.length === 0 && report.dump !== 'help') return;
     const name = path.basename(this.invocation.programName);
     const complaints = errors.map(({ message, suggestion }) => {
       return `${name}: ${message}\n${suggestion ? `${name}: Did you mean '${suggestion}'?\n` : ''}`;
@@ -112,8 +113,7 @@ class Command {
     if (request === 'help') answer = optionHelp(name);
     else if (request) answer = `checklight ${VERSION}, as FileCheck of LLVM version ${LLVM_VERSION}\n`;
     else if (errors.length > 0) throw new Exit(1, complaints.join(''));
-    else if (report.dump === 'help') answer = dumpHelp(this.style);
-    else return;
+    else answer = dumpHelp(this.style);
     this.result.stdout = encodeUtf8(answer);
     throw new Exit(0, complaints.join(''));
   }
@@ -121,7 +121,7 @@ class Command {
   private check(args: string[], { options, report, inputFile }: ParsedArguments, checkFile: string): void {
     const { result, invocation } = this;
     const checkData = this.read(checkFile, `check file '${checkFile}'`);
-    result.call = { args, checkFile: path.resolve(invocation.cwd, checkFile), checks: checkData };
+    result.call = { args, checkFile: path.resolve(invocation.cwd, checkFile), checks: checkData, input: undefined };
     const checks = new Source(encodeUtf8(displayName(checkFile)), fromBuffer(checkData), !options.strictWhitespace);
     const file = parseCheckFile(checks.text, options);
     this.reportErrors(file.errors, checks);
@@ -134,9 +134,10 @@ class Command {
     }
     const canonical = new CanonicalInput(fromBuffer(inputData), options.strictWhitespace);
     const run = runChecks(file, canonical, options, report.verbosity);
-    const input = new Source(encodeUtf8(inputName), canonical.text);
     if (run.refusal) result.isPastLimits = true;
     result.exitCode = run.refusal ? 2 : Number(!run.passed);
+    if (run.passed && run.events.length === 0 && report.dump !== 'always') return;
+    const input = new Source(encodeUtf8(inputName), canonical.text);
     result.stderr += renderReport({ file, checks, checkName: encodeUtf8(checkFile), input, run }, report, this.style);
   }
 
@@ -157,6 +158,7 @@ class Command {
 
   /** Exits if one of them is fatal. */
   private reportErrors(errors: CheckError[], checks: Source): void {
+    if (errors.length === 0) return;
     this.result.stderr += renderErrors(errors, checks, this.style);
     const fatal = errors.find(isFatal);
     if (fatal?.kind === 'limit') this.result.isPastLimits = true;

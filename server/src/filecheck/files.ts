@@ -26,29 +26,32 @@ export function describeFileError(error: unknown): string {
   return REASONS[codeOf(error) ?? ''] ?? messageOf(error);
 }
 
-export function requireSizeAllowed(bytes: number): void {
-  if (bytes > LIMITS.fileBytes) throw new LimitExceeded(`it is larger than ${LIMITS.fileBytes / 2 ** 20} MiB`);
+export function requireSizeAllowed(bytes: number, limit = LIMITS.fileBytes): void {
+  if (bytes > limit) throw new LimitExceeded(`it is larger than ${limit / 2 ** 20} MiB`);
 }
 
-export function readFile(file: string): Buffer {
+export function readFile(file: string, limit?: number): Buffer {
   const descriptor = fs.openSync(file, 'r');
   try {
-    return readToEnd(descriptor);
+    return readToEnd(descriptor, limit);
   } finally {
     fs.closeSync(descriptor);
   }
 }
 
 /** Stops at our limit on size, so that an endless pipe or device cannot fill the memory. */
-export function readToEnd(descriptor: number): Buffer {
-  const { size } = fs.fstatSync(descriptor);
-  requireSizeAllowed(size);
+export function readToEnd(descriptor: number, limit?: number): Buffer {
+  const stats = fs.fstatSync(descriptor);
+  const { size } = stats;
+  requireSizeAllowed(size, limit);
   const chunks: Buffer[] = [];
   let chunk = Buffer.allocUnsafe(size > 0 ? size + 1 : CHUNK_BYTES);
   let filled = 0;
   for (let total = 0, count; (count = readSome(descriptor, chunk, filled)) > 0;) {
-    requireSizeAllowed((total += count));
-    if ((filled += count) < chunk.length) continue;
+    requireSizeAllowed((total += count), limit);
+    // The byte that we asked for past the end of a regular file did not come.
+    if ((filled += count) === size && total === size && stats.isFile()) break;
+    if (filled < chunk.length) continue;
     chunks.push(chunk);
     [chunk, filled] = [Buffer.allocUnsafe(CHUNK_BYTES), 0];
   }

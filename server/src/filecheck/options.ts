@@ -38,8 +38,8 @@ export interface ReportOptions {
 }
 
 /** FileCheck's defaults, with some of them changed. */
-export function checkOptions(changes: Partial<CheckOptions> = {}): CheckOptions {
-  return {
+export function checkOptions(changes?: Partial<CheckOptions>): CheckOptions {
+  const defaults: CheckOptions = {
     checkPrefixes: [],
     commentPrefixes: [],
     defines: [],
@@ -51,8 +51,8 @@ export function checkOptions(changes: Partial<CheckOptions> = {}): CheckOptions 
     ignoreCase: false,
     matchFullLines: false,
     strictWhitespace: false,
-    ...changes,
   };
+  return changes ? Object.assign(defaults, changes) : defaults;
 }
 
 /** The prefixes in force, with the defaults filled in. */

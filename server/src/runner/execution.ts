@@ -89,9 +89,8 @@ export class Execution {
     const { settings } = test.suite;
     const { noExecute, perTestCoverage, valgrind, bashPath } = settings ?? {};
     const timeoutSeconds = test.config.timeoutSeconds ?? settings?.timeoutSeconds ?? 0;
-    const given = Object.entries({ ...this.request.options, ...this.request.optionsFor?.(test) });
-    const overrides = Object.fromEntries(given.filter(([, value]) => value !== undefined));
-    return { timeoutSeconds, noExecute, perTestCoverage, valgrind, bashPath, ...overrides };
+    const options: ShTestOptions = { timeoutSeconds, noExecute, perTestCoverage, valgrind, bashPath };
+    return override(override(options, this.request.options), this.request.optionsFor?.(test));
   }
 
   private withEnvironment(test: Test): Test {
@@ -104,6 +103,13 @@ export class Execution {
     }
     return { ...test, config };
   }
+}
+
+function override(options: ShTestOptions, changes: Partial<ShTestOptions> = {}): ShTestOptions {
+  for (const key of Object.keys(changes) as (keyof ShTestOptions)[]) {
+    if (changes[key] !== undefined) (options[key] as unknown) = changes[key];
+  }
+  return options;
 }
 
 function resultOfError(error: unknown): TestResult {

@@ -1,15 +1,11 @@
 // A process that runs ShTests, one at a time, for worker.ts.
-import v8 from 'node:v8';
 import { listen, writeAll } from '../base/descriptors';
 import { codeOf, messageOf } from '../base/errors';
+import { optimiseOnlyHotCode } from '../base/tier-up';
 import { cloneFrame, FrameReader, jsonFrame } from './frames';
 import { type TestResult, unresolved } from './result';
 import { runShTest } from './shtest/run-shtest';
 import { HEARTBEAT_SECONDS, REQUESTS, RESULTS, type WorkerMessage, type WorkerRequest } from './worker-protocol';
-
-// Most code here runs a few times for each test, and Node 20 spends a third of a short run on optimising it.
-// This makes it wait for code that is really hot. Other versions do not know the flag.
-if (process.versions.v8.startsWith('11.')) v8.setFlagsFromString('--interrupt-budget=1000000');
 
 const MAX_JSON_OUTPUT = 2 ** 20;
 
@@ -44,3 +40,6 @@ async function run({ context, slot, pathInSuite, options }: WorkerRequest): Prom
 
 const requests = new FrameReader<WorkerRequest>((request) => void run(request));
 listen(REQUESTS, 2 ** 16, (chunk, length) => requests.push(chunk, length)).on('close', () => process.exit());
+// The first use of `performance` loads a module, which is better done while the config loads.
+performance.now();
+optimiseOnlyHotCode();

@@ -32,7 +32,8 @@ export class WorkerPool {
     this.idle.push(worker);
     if (this.isDisposed) this.trim(0);
     this.trimming.refresh();
-    return result && { ...result, started: { at, pid: worker.pid } };
+    if (result) result.started = { at, pid: worker.pid };
+    return result;
   }
 
   dispose(): void {

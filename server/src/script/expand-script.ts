@@ -36,8 +36,10 @@ export function expandScript(
   const addCommand = (text: MappedText, run?: RunDirective): Expansion => {
     const scope = { context, table: expanded.table, decide };
     const expansion = expandText(text, scope);
-    expanded.commands.push({ ...expansion, run, scope });
-    for (const problem of expansion.problems) expanded.errors.push({ ...problem, line: run?.lines[0]!.line ?? 1 });
+    const { indent, uses, conditions, problems } = expansion;
+    // Spelled out, because V8 is slow to add properties to a spread object.
+    expanded.commands.push({ text: expansion.text, indent, uses, conditions, problems, run, scope });
+    for (const problem of problems) expanded.errors.push({ ...problem, line: run?.lines[0]!.line ?? 1 });
     return expansion;
   };
 

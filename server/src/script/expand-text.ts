@@ -84,7 +84,10 @@ function expandOnce(expansion: Expansion, scope: Scope, original: MappedText): v
     expansion.text = hidePercents(text);
     if (problem) expansion.problems.push(problem);
   }
-  for (const substitution of scope.table) {
+  const { table } = scope;
+  for (let index = 0; index < table.length; index++) {
+    const substitution = table[index]!;
+    if (!expansion.text.bytes.includes(substitution.required)) continue;
     const problem = apply(substitution, expansion);
     if (problem) expansion.problems.push({ ...problem, span: original.trim().sourceOf() });
     if (problem?.kind === 'too-large') return;

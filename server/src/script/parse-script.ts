@@ -40,7 +40,10 @@ class ScriptParser {
       else if (keyword === 'ALLOW_RETRIES') this.readRetries(line);
       else if (keyword !== 'END') this.readConditions(keyword, line);
     }
-    this.script.steps = this.steps.map(({ step, text }) => ({ ...step, text: text.join() }));
+    for (const { step, text } of this.steps) {
+      step.text = text.join();
+      this.script.steps.push(step);
+    }
     this.checkHasRun();
     this.checkContinuations();
     const isStar = (error: ScriptError): number => Number(error.kind === 'misplaced-star');

@@ -45,6 +45,7 @@ const TEMPLATE_ESCAPE = /\\(?:g<([^>]*)>|(0[0-7]{0,2}|[0-7]{3})|(\d\d?)|([^]|$))
 
 /** Fills in a replacement template as Python's `re.sub` does. */
 export function fillTemplate(template: string, match: readonly string[] & { groups?: Record<string, string> }): string {
+  if (!template.includes('\\')) return template;
   return template.replace(TEMPLATE_ESCAPE, (escape, name?: string, octal?: string, number?: string, other = '') => {
     if (octal) return String.fromCharCode(parseInt(octal, 8));
     const group = name ?? number;

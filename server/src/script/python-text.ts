@@ -20,8 +20,13 @@ export const CONTROL_ESCAPES: Record<string, string> = {
 const SPACES = new RegExp(`${SPACE}*`, 'y');
 const LAST_SPACE = new RegExp(`${SPACE}$`);
 
+function isVisibleAscii(byte: number): boolean {
+  return byte > 0x20 && byte < 0x80;
+}
+
 /** The first offset at or after `from` that holds no white space. */
 export function skipSpace(bytes: Bytes, from: number): number {
+  if (isVisibleAscii(bytes.charCodeAt(from))) return from;
   SPACES.lastIndex = from;
   return SPACES.test(bytes) ? SPACES.lastIndex : from;
 }
@@ -29,11 +34,12 @@ export function skipSpace(bytes: Bytes, from: number): number {
 /** Where the bytes end, once trailing white space is dropped. */
 export function trimmedEnd(bytes: Bytes): number {
   let end = bytes.length;
-  for (;;) {
+  while (!isVisibleAscii(bytes.charCodeAt(end - 1))) {
     const space = LAST_SPACE.exec(bytes.slice(Math.max(0, end - 3), end));
     if (!space) return end;
     end -= space[0].length;
   }
+  return end;
 }
 
 export function trimmedSpan(bytes: Bytes): Span {

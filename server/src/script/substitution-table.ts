@@ -19,42 +19,55 @@ export function initialTable(context: ScriptContext, paths: TestPaths): Substitu
 
 const withSlashes = (file: string): string => file.replaceAll('\\', '/');
 
+type BuiltIn = { name: string; value: (paths: TestPaths) => string };
+
+const builtInsByVersion = new Map<number, BuiltIn[]>();
+
 function builtIns({ litVersion, format }: ScriptContext, paths: TestPaths): Substitution[] {
-  const forShell = format?.externalShell ? withSlashes : (file: string) => file;
-  const [source, tempBase] = [forShell(paths.source), forShell(paths.tempBase)];
-  const table: Substitution[] = [];
-  const add = (name: string, value: () => string): unknown => table.push(new BuiltInSubstitution(name, value));
+  let list = builtInsByVersion.get(litVersion);
+  if (!list) builtInsByVersion.set(litVersion, (list = listBuiltIns(litVersion)));
+  const seen = format?.externalShell
+    ? { ...paths, source: withSlashes(paths.source), tempBase: withSlashes(paths.tempBase) }
+    : paths;
+  return list.map(({ name, value }) => new BuiltInSubstitution(name, value, seen));
+}
+
+function listBuiltIns(litVersion: number): BuiltIn[] {
+  const list: BuiltIn[] = [];
+  const add = (name: string, value: BuiltIn['value']): unknown => list.push({ name, value });
 
   add('%{pathsep}', () => path.delimiter);
-  add('%basename_t', () => path.basename(tempBase));
+  add('%basename_t', ({ tempBase }) => path.basename(tempBase));
   if (litHas(litVersion, 'baseNameSubstitutions')) {
-    add('%{s:basename}', () => path.basename(source));
-    add('%{t:stem}', () => path.basename(tempBase));
+    add('%{s:basename}', ({ source }) => path.basename(source));
+    add('%{t:stem}', ({ tempBase }) => path.basename(tempBase));
   }
   if (litHas(litVersion, 'fileSystemSubstitutions')) {
-    add('%{fs-src-root}', () => path.parse(source).root);
-    add('%{fs-tmp-root}', () => path.parse(tempBase).root);
+    add('%{fs-src-root}', ({ source }) => path.parse(source).root);
+    add('%{fs-tmp-root}', ({ tempBase }) => path.parse(tempBase).root);
     add('%{fs-sep}', () => path.sep);
-    add('%/et', () => `${tempBase}.tmp`.replaceAll('\\', '\\'.repeat(8)));
+    add('%/et', ({ tempBase }) => `${tempBase}.tmp`.replaceAll('\\', '\\'.repeat(8)));
   }
-  const files: Record<string, string> = {
-    s: source,
-    S: path.dirname(source),
-    p: path.dirname(source),
-    t: `${tempBase}.tmp`,
+  const files: Record<string, BuiltIn['value']> = {
+    s: ({ source }) => source,
+    S: ({ source }) => path.dirname(source),
+    p: ({ source }) => path.dirname(source),
+    t: ({ tempBase }) => `${tempBase}.tmp`,
   };
-  if (!litHas(litVersion, 'noPercentT')) files.T = path.dirname(tempBase);
-  for (const [letter, file] of Object.entries(files)) {
-    add(`%${letter}`, () => file);
-    add(`%/${letter}`, () => withSlashes(file));
+  if (!litHas(litVersion, 'noPercentT')) files.T = ({ tempBase }) => path.dirname(tempBase);
+  for (const [letter, fileOf] of Object.entries(files)) {
+    const addForm = (name: string, form: (file: string) => string): unknown =>
+      add(name, (paths) => form(fileOf(paths)));
+    add(`%${letter}`, fileOf);
+    addForm(`%/${letter}`, withSlashes);
     if (litHas(litVersion, 'realPathSubstitutions')) {
-      add(`%{${letter}:real}`, () => realPath(file));
-      add(`%{/${letter}:real}`, () => withSlashes(realPath(file)));
+      addForm(`%{${letter}:real}`, realPath);
+      addForm(`%{/${letter}:real}`, (file) => withSlashes(realPath(file)));
     }
-    add(`%{/${letter}:regex_replacement}`, () => withSlashes(file).replace(/[@&]/g, '\\$&'));
-    add(`%:${letter}`, () => (path.sep === '/' ? file.slice(1) : withSlashes(file).replace(/^(.):/, '$1')));
+    addForm(`%{/${letter}:regex_replacement}`, (file) => withSlashes(file).replace(/[@&]/g, '\\$&'));
+    addForm(`%:${letter}`, (file) => (path.sep === '/' ? file.slice(1) : withSlashes(file).replace(/^(.):/, '$1')));
   }
-  return table;
+  return list;
 }
 
 /** The table after a DEFINE or REDEFINE. A directive with a problem still takes effect, to spare later false errors. */

@@ -1,5 +1,5 @@
 import { type Bytes, decodeUtf8, encodeUtf8 } from '../text/bytes';
-import type { ConfigSubstitution } from './context';
+import type { ConfigSubstitution, TestPaths } from './context';
 import type { Edit, MappedText } from './mapped-text';
 import { fillTemplate, PythonRegex } from './python-regex';
 import { findBadUtf8 } from './python-text';
@@ -12,6 +12,8 @@ export interface Substitution {
   /** As written, with other substitutions not yet expanded. */
   readonly value: string;
   readonly origin: 'built-in' | 'config' | DefineDirective;
+  /** A line without these bytes has no match. */
+  readonly required: Bytes;
   /** Every match in a line, with its replacement. Throws a UserError where a config's regex is malformed. */
   editsIn(line: Bytes): readonly Edit[];
 }
@@ -32,14 +34,18 @@ function editsOfLiteral(line: Bytes, name: Bytes, value: () => MappedText | Byte
 /** Its value is worked out only when it is used, because some need the disk. */
 export class BuiltInSubstitution implements Substitution {
   readonly origin = 'built-in';
+  readonly required: Bytes;
 
   constructor(
     readonly pattern: string,
-    private readonly compute: () => string,
-  ) {}
+    private readonly compute: (paths: TestPaths) => string,
+    private readonly paths: TestPaths,
+  ) {
+    this.required = pattern;
+  }
 
   get value(): string {
-    return this.compute();
+    return this.compute(this.paths);
   }
 
   editsIn(line: Bytes): readonly Edit[] {
@@ -48,13 +54,20 @@ export class BuiltInSubstitution implements Substitution {
 }
 
 export function definedSubstitution(origin: DefineDirective, name: string, value: MappedText): Substitution {
-  return { pattern: name, value: value.toString(), origin, editsIn: (line) => editsOfLiteral(line, name, () => value) };
+  return {
+    pattern: name,
+    value: value.toString(),
+    origin,
+    required: name,
+    editsIn: (line) => editsOfLiteral(line, name, () => value),
+  };
 }
 
 class RegexSubstitution implements Substitution {
   readonly origin = 'config';
   private regex: PythonRegex | undefined;
-  private required: Bytes = '';
+  /** Known once the regex has been used. */
+  required: Bytes = '';
 
   constructor(
     readonly pattern: string,

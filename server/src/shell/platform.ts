@@ -20,7 +20,7 @@ const posix: Platform = {
   paths: path.posix,
   candidatesFor: (command, env) =>
     command.startsWith('/')
-      ? [path.posix.normalize(command)]
+      ? [/\/[./]/.test(command) ? path.posix.normalize(command) : command]
       : (env.PATH || '/bin:/usr/bin').split(':').map((folder) => path.posix.resolve(folder, command)),
   deviceFor: (name) => name,
   toolArguments: (args) => args,

@@ -1,4 +1,5 @@
 // Renders command records as lit 22 prints them: every line is a command or a comment, so it can be pasted.
+import type { Capture } from './io/streams';
 import { platform } from './platform';
 import { quoteWord } from './quote';
 import type { CommandRecord } from './record';
@@ -16,9 +17,7 @@ export function traceCommand(record: CommandRecord, hasTimeLimit: boolean): stri
   const bangs = record.args.findIndex((arg) => arg !== '!');
   const words = record.args.map((arg, index) => (bangs < 0 || index < bangs ? arg : quoteWord(arg)));
   let trace = `# executed command: ${words.join(' ')}${bangs < 0 ? ' ' : ''}\n`;
-  const printed =
-    block('command stdout', record.stdout.data.toString(), record.stdout.isTruncated) +
-    block('command stderr', record.stderr.data.toString(), record.stderr.isTruncated);
+  const printed = captured('command stdout', record.stdout) + captured('command stderr', record.stderr);
   if (!hasTimeLimit && record.exitCode === 0 && !printed) return trace;
 
   for (const { name, data } of record.redirected) {
@@ -41,6 +40,10 @@ export function commentOut(text: string): string {
 function linesOf(text: string): string {
   const lines = /[\r\v\f\x1c-\x1e\x85\u2028\u2029]/.test(text) ? text.replace(LINE_BREAK, '\n') : text;
   return lines.endsWith('\n') ? lines.slice(0, -1) : lines;
+}
+
+function captured(title: string, capture: Capture): string {
+  return capture.isEmpty ? '' : block(title, capture.data.toString(), capture.isTruncated);
 }
 
 function block(title: string, text: string, isTruncated: boolean): string {

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import os from 'node:os';
 import path from 'node:path';
 import type { RunSettings, Suite, Test, TestConfig } from './config';
@@ -25,11 +24,10 @@ export function loneFileFolder(): string {
 /** The test that a file with no config is. It needs no Python, and touches no file. */
 export function loneFileTest(file: string, options?: LitConfigOptions): Test {
   const sourceRoot = path.dirname(path.resolve(file));
-  const digest = createHash('sha256').update(sourceRoot).digest('hex').slice(0, 12);
   const suite: Suite = {
     name: path.basename(sourceRoot) || 'tests',
     sourceRoot,
-    execRoot: path.join(loneFileFolder(), digest),
+    execRoot: path.join(loneFileFolder(), digestOf(sourceRoot)),
     settings: defaultSettings(options ?? {}),
   };
   const config = options ? defaultConfig(options) : (sharedConfig ??= defaultConfig({}));
@@ -86,4 +84,11 @@ export function loneTestsAt(input: string, options: LitConfigOptions): Test[] {
   return files
     .filter((names) => RUN_LINE.test(textOf(path.join(input, ...names))))
     .map((pathInSuite) => ({ suite, config, pathInSuite }));
+}
+
+/** FNV-1a. Loading `node:crypto` would add to the start of every run. */
+function digestOf(text: string): string {
+  let hash = 0xcbf29ce484222325n;
+  for (const byte of Buffer.from(text)) hash = BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n);
+  return hash.toString(16);
 }

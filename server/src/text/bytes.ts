@@ -13,7 +13,7 @@ export function isAscii(text: string): boolean {
 }
 
 export function fromBuffer(data: Uint8Array): Bytes {
-  return Buffer.from(data.buffer, data.byteOffset, data.byteLength).toString('latin1');
+  return (Buffer.isBuffer(data) ? data : Buffer.from(data.buffer, data.byteOffset, data.byteLength)).toString('latin1');
 }
 
 export function toBuffer(bytes: Bytes): Buffer {

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { messageOf } from '../../base/errors';
+import { optimiseOnlyHotCode } from '../../base/tier-up';
 import { startTimer } from '../../base/timer';
 import { isFailure, type TestResult } from '../../runner/result';
 import { fullNameOf, type Test } from '../../suite/config';
@@ -24,6 +25,7 @@ export async function runTests(tests: Test[], reporter: ConsoleReporter, session
   const timer = settings.maxSeconds && startTimer(() => stop.abort('warning: reached timeout'), settings.maxSeconds);
   let failures = 0;
   const startedAt = performance.now();
+  optimiseOnlyHotCode();
   await withTemporaryFolder(diagnostics, (environment) =>
     runner.run(tests, {
       loader,

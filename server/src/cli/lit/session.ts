@@ -47,6 +47,8 @@ export async function runSession(session: Session): Promise<number> {
   const selected = selectTests(discovered, settings, previous, diagnostics);
   if (typeof selected === 'number') return selected;
   const run = await runTests(selected, new ConsoleReporter(selected, discovered.length, settings, previous), session);
+  // The workers end while the reports are written.
+  runner.dispose();
   return conclude(discovered, new Set(selected), run, session);
 }
 

@@ -1,5 +1,5 @@
-import { encodeUtf8 } from '../../text/bytes';
-import { type CheckOptions, DUMP_FILTERS, DUMP_MODES, type ReportOptions } from '../options';
+import { type Bytes, encodeUtf8 } from '../../text/bytes';
+import { type CheckOptions, checkOptions, DUMP_FILTERS, DUMP_MODES, type ReportOptions } from '../options';
 import { readInteger } from '../syntax/integer';
 import { isRequest } from './option-table';
 import { type ArgumentError, type OptionUse, splitArguments } from './option-uses';
@@ -19,6 +19,28 @@ export interface ParsedArguments {
   errors: ArgumentError[];
 }
 
+type KeyFor<Value> = { [Key in keyof CheckOptions]: CheckOptions[Key] extends Value ? Key : never }[keyof CheckOptions];
+
+const DEFAULT_CONTEXT = 5;
+
+const FLAGS = new Map<string, KeyFor<boolean>>([
+  ['allow-empty', 'allowEmpty'],
+  ['allow-unused-prefixes', 'allowUnusedPrefixes'],
+  ['allow-deprecated-dag-overlap', 'allowDagOverlap'],
+  ['enable-var-scope', 'enableVarScope'],
+  ['ignore-case', 'ignoreCase'],
+  ['match-full-lines', 'matchFullLines'],
+  ['strict-whitespace', 'strictWhitespace'],
+]);
+
+const LISTS = new Map<string, KeyFor<Bytes[]>>([
+  ['check-prefix', 'checkPrefixes'],
+  ['check-prefixes', 'checkPrefixes'],
+  ['comment-prefixes', 'commentPrefixes'],
+  ['D', 'defines'],
+  ['implicit-check-not', 'implicitCheckNot'],
+]);
+
 /**
  * Reads FileCheck's arguments, without the program name. It reads no file and no environment: `expandArguments`
  * deals with `@file` and FILECHECK_OPTS.
@@ -34,16 +56,36 @@ export function parseArguments(args: readonly string[], programName = 'FileCheck
       message: `Too many positional arguments specified!\n${advice}`,
     });
   }
-  const request = uses.find(({ name }) => isRequest(name));
-  return {
-    options: checkOptionsOf(uses),
-    report: reportOptionsOf(uses),
+  const parsed: ParsedArguments = {
+    options: checkOptions(),
+    report: { verbosity: 0, dump: 'fail', dumpFilter: 'error', dumpContext: DEFAULT_CONTEXT, color: undefined },
     checkFile: first === undefined ? undefined : args[first],
-    inputFile: valuesOf(uses, 'input-file').at(-1) ?? '-',
-    request: request && (request.name === 'version' ? 'version' : 'help'),
+    inputFile: '-',
+    request: undefined,
     uses,
     errors,
   };
+  const others = uses.filter((use) => !applyCheckOption(parsed.options, use));
+  if (others.length === 0) return parsed;
+  const request = others.find(({ name }) => isRequest(name));
+  parsed.request = request && (request.name === 'version' ? 'version' : 'help');
+  parsed.report = reportOptionsOf(others);
+  parsed.inputFile = valuesOf(others, 'input-file').at(-1) ?? '-';
+  return parsed;
+}
+
+/** False for an option that has no part in `CheckOptions`. */
+function applyCheckOption(options: CheckOptions, { name, value = '' }: OptionUse): boolean {
+  const flag = FLAGS.get(name);
+  const list = LISTS.get(name);
+  if (flag) options[flag] = isOn(value);
+  else if (!list) return false;
+  else for (const each of name.endsWith('prefixes') ? value.split(',') : [value]) options[list].push(encodeUtf8(each));
+  return true;
+}
+
+function isOn(value: string): boolean {
+  return !/^[0fF]/.test(value);
 }
 
 function valuesOf(uses: OptionUse[], name: string): string[] {
@@ -53,27 +95,7 @@ function valuesOf(uses: OptionUse[], name: string): string[] {
 /** The last use of a flag decides. */
 function flagOf(uses: OptionUse[], name: string): boolean | undefined {
   const use = uses.findLast((each) => each.name === name);
-  return use && !/^[0fF]/.test(use.value ?? '');
-}
-
-function checkOptionsOf(uses: OptionUse[]): CheckOptions {
-  const prefixes = uses.flatMap(({ name, value = '' }) =>
-    name === 'check-prefixes' ? value.split(',') : name === 'check-prefix' ? [value] : [],
-  );
-  const commentPrefixes = valuesOf(uses, 'comment-prefixes').flatMap((value) => value.split(','));
-  return {
-    checkPrefixes: prefixes.map(encodeUtf8),
-    commentPrefixes: commentPrefixes.map(encodeUtf8),
-    defines: valuesOf(uses, 'D').map(encodeUtf8),
-    implicitCheckNot: valuesOf(uses, 'implicit-check-not').map(encodeUtf8),
-    allowEmpty: flagOf(uses, 'allow-empty') ?? false,
-    allowUnusedPrefixes: flagOf(uses, 'allow-unused-prefixes') ?? false,
-    allowDagOverlap: flagOf(uses, 'allow-deprecated-dag-overlap') ?? false,
-    enableVarScope: flagOf(uses, 'enable-var-scope') ?? false,
-    ignoreCase: flagOf(uses, 'ignore-case') ?? false,
-    matchFullLines: flagOf(uses, 'match-full-lines') ?? false,
-    strictWhitespace: flagOf(uses, 'strict-whitespace') ?? false,
-  };
+  return use && isOn(use.value ?? '');
 }
 
 function reportOptionsOf(uses: OptionUse[]): ReportOptions {
@@ -85,7 +107,7 @@ function reportOptionsOf(uses: OptionUse[]): ReportOptions {
     verbosity: flagOf(uses, 'vv') ? 2 : flagOf(uses, 'v') ? 1 : 0,
     dump,
     dumpFilter: DUMP_FILTERS.find((filter) => filters.includes(filter)) ?? (dump === 'always' ? 'all' : 'error'),
-    dumpContext: contexts.length > 0 ? Math.max(...contexts) : 5,
+    dumpContext: contexts.length > 0 ? Math.max(...contexts) : DEFAULT_CONTEXT,
     color: flagOf(uses, 'color'),
   };
 }

@@ -17,7 +17,8 @@ function splitWords(text: string): string[] {
 
 /** Puts the words of FILECHECK_OPTS in front, and replaces each `@file` that exists with its words. */
 export function expandArguments(args: readonly string[], optionsVariable: string | undefined, cwd: string): string[] {
-  return expandFiles([...splitWords(optionsVariable ?? ''), ...args], cwd, []);
+  const words = optionsVariable ? [...splitWords(optionsVariable), ...args] : args.slice();
+  return words.some((word) => word.startsWith('@')) ? expandFiles(words, cwd, []) : words;
 }
 
 function expandFiles(words: string[], cwd: string, enclosing: string[]): string[] {

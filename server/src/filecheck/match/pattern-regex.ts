@@ -46,13 +46,17 @@ function partSource(part: PatternPart, value: Bytes): Bytes {
   }
 }
 
+/** Each regex's steps, or false if it cannot take the fast path. */
+const compiled = { exact: new WeakMap<Regex, Step[] | false>(), folded: new WeakMap<Regex, Step[] | false>() };
+
 /** Builds the steps of the patterns that can take the fast path. */
 export class QuickCompiler {
-  /** False for a regex that cannot. */
-  private readonly compiled = new Map<Regex, Step[] | false>();
+  private readonly compiled: WeakMap<Regex, Step[] | false>;
   private edges: Regex[] | undefined;
 
-  constructor(private readonly options: CheckOptions) {}
+  constructor(private readonly options: CheckOptions) {
+    this.compiled = options.ignoreCase ? compiled.folded : compiled.exact;
+  }
 
   compile(directive: Directive, values: Values): Step[] | undefined {
     if (directive.kind === 'empty')

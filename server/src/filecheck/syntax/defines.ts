@@ -9,6 +9,7 @@ import type { CheckFile, Variables } from './tree';
 
 /** Sets the variables of all -D options in `file`, or adds their errors. */
 export function readDefines(defines: Bytes[], scope: Scope, file: CheckFile): void {
+  if (defines.length === 0) return;
   const origin: OptionText = { name: 'Global defines', text: '' };
   for (const [index, define] of defines.entries()) {
     // `optionErrors` reports these.

@@ -14,7 +14,7 @@ const KINDS: Record<string, DirectiveKind> = {
   DAG: 'dag',
   LABEL: 'label',
 };
-const NAMED_SUFFIXES = Object.entries(KINDS);
+const NAMED_SUFFIXES = Object.entries(KINDS).map(([word, kind]) => ({ word, kind }));
 
 const NOT_COMBINATION = /(?:(?:DAG|NEXT|SAME|EMPTY)-NOT|NOT-(?:DAG|NEXT|SAME|EMPTY)):/y;
 const COUNT = /-?\d+/y;
@@ -24,7 +24,8 @@ const LITERAL = /\{[ \t-\r]*LITERAL[ \t-\r]*(?:,[ \t-\r]*LITERAL[ \t-\r]*)*\}:/y
 export function readSuffix(text: Bytes, at: number): Suffix | undefined {
   if (text[at] !== '-' && text[at] !== '_') return readColon(text, at, 'check');
   const start = at + 1;
-  for (const [word, kind] of NAMED_SUFFIXES) {
+  for (let index = 0; index < NAMED_SUFFIXES.length; index++) {
+    const { word, kind } = NAMED_SUFFIXES[index]!;
     if (!text.startsWith(word, start)) continue;
     const isCombined = text[start + word.length] === '-' && matchAt(NOT_COMBINATION, text, start);
     return isCombined ? { kind: 'unsupported-not', end: start } : readColon(text, start + word.length, kind);

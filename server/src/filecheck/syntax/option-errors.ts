@@ -6,29 +6,23 @@ const PREFIX_RULE = 'must start with a letter and contain only alphanumeric char
 
 /** The errors that show without a check file. */
 export function optionErrors(options: CheckOptions): CheckError[] {
-  const malformed = options.defines.filter((define) => define.indexOf('=') <= 0);
-  const defineErrors = malformed.map((define): CheckError => {
-    const missing = define.includes('=') ? 'variable name' : 'equal sign';
-    return { kind: 'invalid-define', message: `Missing ${missing} in command-line definition '-D${define}'` };
-  });
-  return [...defineErrors, ...prefixErrors(options)];
-}
-
-function prefixErrors(options: CheckOptions): CheckError[] {
-  const { checkPrefixes, commentPrefixes } = options;
-  const active = activePrefixes(options);
-  const taken = new Set([
-    ...(checkPrefixes.length ? [] : active.check),
-    ...(commentPrefixes.length ? [] : active.comment),
-  ]);
+  const { defines, checkPrefixes, commentPrefixes } = options;
   const errors: CheckError[] = [];
-  for (const [role, prefixes] of Object.entries({ check: checkPrefixes, comment: commentPrefixes })) {
-    for (const prefix of prefixes) {
-      const fault = prefixFault(prefix, taken);
-      if (fault) errors.push({ kind: 'invalid-prefix', message: `supplied ${role} prefix ${fault}` });
-      taken.add(prefix);
-    }
+  for (const define of defines) {
+    if (define.indexOf('=') > 0) continue;
+    const missing = define.includes('=') ? 'variable name' : 'equal sign';
+    errors.push({ kind: 'invalid-define', message: `Missing ${missing} in command-line definition '-D${define}'` });
   }
+  if (checkPrefixes.length + commentPrefixes.length === 0) return errors;
+  const { check, comment } = activePrefixes(options);
+  const taken = new Set(checkPrefixes.length === 0 ? check : commentPrefixes.length === 0 ? comment : []);
+  const report = (role: string, prefix: Bytes): void => {
+    const fault = prefixFault(prefix, taken);
+    if (fault) errors.push({ kind: 'invalid-prefix', message: `supplied ${role} prefix ${fault}` });
+    taken.add(prefix);
+  };
+  for (const prefix of checkPrefixes) report('check', prefix);
+  for (const prefix of commentPrefixes) report('comment', prefix);
   return errors;
 }
 

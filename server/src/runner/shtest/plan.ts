@@ -35,7 +35,7 @@ export function planFor(test: Test, commands: ExpandedCommand[], paths: TestPath
   return {
     lines: linesToRun(commands, paths, options),
     paths,
-    env: name ? { ...environment, ...name } : environment,
+    env: name ? Object.assign({}, environment, name) : environment,
     wantsBash: format.kind === 'shtest' && format.externalShell,
     options,
     settings: {
@@ -58,7 +58,7 @@ export function labelOf({ runLine }: ScriptLine): string {
 
 function linesToRun(commands: ExpandedCommand[], paths: TestPaths, options: ShTestOptions): ScriptLine[] {
   const lastLine = options.stopAt?.runLine ?? options.throughLine ?? Infinity;
-  const stem = path.basename(paths.source).replace(/\.[^.]*$/, '');
+  const stem = options.perTestCoverage && path.basename(paths.source).replace(/\.[^.]*$/, '');
   return commands
     .map(({ run, indent, text }, index) => {
       const profile = options.perTestCoverage ? `export LLVM_PROFILE_FILE=${stem}${index}.profraw; ${indent}` : '';

@@ -1,7 +1,8 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { UserError } from '../../base/errors';
+import { readFile } from '../../filecheck/files';
+import { LimitExceeded } from '../../filecheck/limits';
 import { isExpectedToFail, missingFeatures, whyUnsupported } from '../../script/conditions';
 import { pathsOf, type TestPaths } from '../../script/context';
 import type { ScriptError } from '../../script/errors';
@@ -29,7 +30,7 @@ export async function runShTest(test: Test, options: ShTestOptions, signal?: Abo
     if (!(error instanceof UserError || error instanceof LaunchError || isSystemError(error))) throw error;
     return { code: 'UNRESOLVED', output: `${pathsOf(test).source}: error: ${error.message}\n` };
   });
-  return { ...outcome, seconds: (performance.now() - start) / 1000 };
+  return Object.assign(outcome, { seconds: (performance.now() - start) / 1000 });
 }
 
 async function decide(test: Test, options: ShTestOptions, signal?: AbortSignal): Promise<Outcome> {
@@ -73,9 +74,12 @@ function isCutShort({ steps }: Script, { throughLine = Infinity }: ShTestOptions
 }
 
 function readTest(file: string): Bytes {
-  if (fs.statSync(file).size > MAX_STREAM_BYTES)
-    throw new UserError(`a test may be at most ${MAX_STREAM_BYTES / 2 ** 20} MB`);
-  return fromBuffer(fs.readFileSync(file));
+  try {
+    return fromBuffer(readFile(file, MAX_STREAM_BYTES));
+  } catch (error) {
+    if (error instanceof LimitExceeded) throw new UserError(`a test may be at most ${MAX_STREAM_BYTES / 2 ** 20} MB`);
+    throw error;
+  }
 }
 
 function firstErrorThatCounts(
@@ -114,7 +118,7 @@ async function execute(
     const outcome = await runAttempt(plan, signal);
     if (outcome.code === 'PASS' && made > 1) outcome.code = 'FLAKYPASS';
     if (outcome.code !== 'FAIL' || made === allowed || options.onlyAttempt)
-      return { ...outcome, attempts: { made, allowed } };
+      return Object.assign(outcome, { attempts: { made, allowed } });
     // A script of builtins would otherwise never let a cancellation in.
     await nextTurn();
   }

@@ -25,7 +25,8 @@ export function fileCheck(file: string | undefined, real: Program | undefined): 
 /** Past the engine's limits there is no verdict of ours, not even a failure that `not` could turn into a pass. */
 async function runEmbedded(call: Call, fallback?: Program): Promise<number> {
   const { session, cwd, env, negated } = call;
-  const [programName, ...args] = call.args as [string, ...string[]];
+  const programName = call.args[0]!;
+  const args = call.args.slice(1);
   const input = await call.stdin.readAll();
   if (session.isStopped) return KILLED;
   let isInputRead = false;
@@ -39,7 +40,6 @@ async function runEmbedded(call: Call, fallback?: Program): Promise<number> {
   if (!isInputRead) call.stdin.unread(input);
 
   const { exitCode } = result;
-  const report = toBuffer(result.stderr);
   if (result.call && session.settings.keepFileCheckCalls) {
     session.fileCheckCalls.push({
       ...result.call,
@@ -47,12 +47,12 @@ async function runEmbedded(call: Call, fallback?: Program): Promise<number> {
       cwd,
       exitCode,
       negated,
-      report,
+      report: toBuffer(result.stderr),
       decidedBy: 'embedded',
     });
   }
-  await print(call.stdout, toBuffer(result.stdout));
-  await print(call.stderr, report);
+  if (result.stdout) await print(call.stdout, toBuffer(result.stdout));
+  if (result.stderr) await print(call.stderr, toBuffer(result.stderr));
   return exitCode;
 }
 

@@ -85,7 +85,8 @@ export class LitShell implements Shell {
   /** lit sets this for its own cat and diff and never puts it back, and later Python tools see that. */
   private leakPythonPath(): void {
     const { litPackageFolder } = this.session.settings;
-    if (litPackageFolder) this.state.env = { ...this.state.env, PYTHONPATH: litPackageFolder };
+    if (!litPackageFolder || this.state.env.PYTHONPATH === litPackageFolder) return;
+    this.state.env = Object.assign({}, this.state.env, { PYTHONPATH: litPackageFolder });
   }
 
   private invocationOf({ words }: SimpleCommand): Invocation {

@@ -21,14 +21,14 @@ export interface Invocation {
 export function readPrefixes(words: Argument[], shellEnv: Environment, litVersion: number): Invocation {
   const invocation: Invocation = { args: words, negations: [] };
   for (;;) {
-    const [first, second] = invocation.args;
+    const first = invocation.args[0];
     if (first?.text === 'env') {
       const { env, rest } = changeEnvironment(invocation.env ?? shellEnv, invocation.args.slice(1), litVersion);
       if (rest.length === 0 && !litHas(litVersion, 'bareEnv')) throw new Refusal("Error: 'env' requires a subcommand");
       invocation.env = env;
       invocation.args = rest;
     } else if (first?.text === 'not' || first?.text === '!') {
-      const taken = first.text === 'not' && second?.text === '--crash' ? ['not', '--crash'] : [first.text];
+      const taken = first.text === 'not' && invocation.args[1]?.text === '--crash' ? ['not', '--crash'] : [first.text];
       invocation.negations.push(...taken);
       invocation.args = invocation.args.slice(taken.length);
       if (invocation.args.length === 0) throw new Refusal(`Error: '${first.text}' requires a subcommand`);

@@ -14,7 +14,7 @@ import type { Session } from '../session';
 import { Refusal, type ShellState } from '../shell';
 import type { Redirect } from '../syntax/tree';
 import { describeErrno, systemError } from '../system-error';
-import { type Argument, type Invocation, negate } from './prefixes';
+import { type Invocation, negate } from './prefixes';
 import { expandGlob, type Redirections } from './redirects';
 
 /** lit runs its own in place of the system's. */
@@ -61,12 +61,12 @@ export class Stage {
     // lit leaves `--crash`, and all that negates it, to the real `not`.
     const expectsCrash = invocation.negations.includes('--crash');
     this.negations = expectsCrash ? [] : invocation.negations;
-    const [{ text: name }, ...rest] = invocation.args as [Argument, ...Argument[]];
-    const args = [
-      ...(expectsCrash ? invocation.negations : []),
-      name,
-      ...rest.flatMap((arg) => expandGlob(arg, state.cwd)),
-    ];
+    const name = invocation.args[0]!.text;
+    const args = expectsCrash ? [...invocation.negations, name] : [name];
+    for (const arg of invocation.args.slice(1)) {
+      if (arg.isGlob) for (const match of expandGlob(arg, state.cwd)) args.push(match);
+      else args.push(arg.text);
+    }
     const find = (wanted: string, env: Environment): Program | undefined =>
       (wanted === name && LIT_PROGRAMS.get(wanted)) || findProgram(wanted, state.cwd, env, session);
     const env = invocation.env ?? state.env;

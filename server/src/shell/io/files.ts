@@ -73,10 +73,11 @@ export class OpenFile implements Input, Output {
 
 /** Reads a file, device or FIFO to its end. Throws a FloodError if there is too much. */
 export async function readFile(file: string, signal: StopSignal): Promise<Buffer> {
-  if (statOf(file)?.isFIFO()) return readFifo(file, signal);
+  const stats = statOf(file);
+  if (stats?.isFIFO()) return readFifo(file, signal);
   const descriptor = fs.openSync(file, 'r');
   try {
-    return await readToEnd(descriptor, signal);
+    return await readToEnd(descriptor, signal, stats);
   } finally {
     fs.closeSync(descriptor);
   }
@@ -98,8 +99,11 @@ async function readFifo(file: string, signal: StopSignal): Promise<Buffer> {
   });
 }
 
-export async function readToEnd(descriptor: number, signal: StopSignal): Promise<Buffer> {
-  const stats = fs.fstatSync(descriptor);
+export async function readToEnd(
+  descriptor: number,
+  signal: StopSignal,
+  stats = fs.fstatSync(descriptor),
+): Promise<Buffer> {
   if (stats.size > MAX_STREAM_BYTES) throw new FloodError();
   const chunks: Buffer[] = [];
   for (let size = 0; !signal.aborted;) {

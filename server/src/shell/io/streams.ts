@@ -54,6 +54,10 @@ export class Capture implements Output {
     return this.size > MAX_KEPT_BYTES;
   }
 
+  get isEmpty(): boolean {
+    return this.size === 0;
+  }
+
   get data(): Buffer {
     return concat(this.chunks).subarray(0, this.isFlooded ? FLOOD_SAMPLE_BYTES : MAX_KEPT_BYTES);
   }

@@ -14,6 +14,8 @@ const TOOLS_BEFORE_FIRST = 3;
 /** Each runs one tool at a time, so a pipeline needs several. */
 const MAX_LAUNCHERS = 3;
 const MAX_ANSWER_BYTES = 64;
+/** Waking for each write costs more than the write, so output waits in a large pipe until the tool exits, or this long. */
+const UNREAD_MILLISECONDS = 100;
 
 interface LaunchRequest {
   file: string;
@@ -38,6 +40,8 @@ export class Launcher {
   /** The variables that it has already. */
   private env: Environment | undefined;
   private onAnswer: ((answer: Answer) => void) | undefined;
+  private onOutputDue: (() => void) | undefined;
+  private readonly timer = setTimeout(() => this.onOutputDue?.(), UNREAD_MILLISECONDS).unref();
 
   /** Whether one is idle. It never waits: a new one is started for next time. */
   static isAvailable(): boolean {
@@ -73,7 +77,11 @@ export class Launcher {
     });
     this.answers.on('close', () => this.lose()).unref();
     try {
-      this.child = spawn(PYTHON, ['-IS', bundled('python/launcher.py')], { cwd: '/', env: {}, stdio: [requests.readEnd, answers.writeEnd, 'ignore'] });
+      this.child = spawn(PYTHON, ['-IS', bundled('python/launcher.py')], {
+        cwd: '/',
+        env: {},
+        stdio: [requests.readEnd, answers.writeEnd, 'ignore'],
+      });
       this.child.on('error', () => undefined).unref();
     } finally {
       fs.closeSync(requests.readEnd);
@@ -87,10 +95,11 @@ export class Launcher {
   }
 
   /** `streams` are what three connections have lent. No text may hold a NUL byte. */
-  run({ file, args, cwd, env }: LaunchRequest, streams: string[]): Promise<Answer> {
+  run({ file, args, cwd, env }: LaunchRequest, streams: string[], onOutputDue: () => void): Promise<Answer> {
     let request = `${streams.join('\0')}\0${cwd}\0${file}\0${args.length}\0${args.join('\0')}`;
     // An empty word tells an empty environment from an unchanged one.
-    if (env !== this.env) request = [request, '', ...Object.entries(env).map((pair) => pair.join('='))].join('\0');
+    if (env !== this.env)
+      request = Object.keys(env).reduce((all, name) => `${all}\0${name}=${env[name]}`, `${request}\0`);
     this.env = env;
     try {
       writeAll(this.requests, Buffer.from(`${Buffer.byteLength(request)}\n${request}`));
@@ -99,6 +108,8 @@ export class Launcher {
       return Promise.resolve('declined');
     }
     this.answers.ref();
+    this.onOutputDue = onOutputDue;
+    this.timer.refresh();
     return new Promise((resolve) => (this.onAnswer = resolve));
   }
 
@@ -109,7 +120,7 @@ export class Launcher {
 
   private settle(line: string): void {
     this.onAnswer?.(line === 'declined' ? line : Number(line));
-    this.onAnswer = undefined;
+    this.onAnswer = this.onOutputDue = undefined;
     if (this.child.killed) return;
     this.answers.unref();
     idle.push(this);
@@ -117,6 +128,7 @@ export class Launcher {
 
   private lose(): void {
     this.onAnswer?.('lost');
+    clearTimeout(this.timer);
     fs.closeSync(this.requests);
     launcherCount--;
     if (idle.includes(this)) idle.splice(idle.indexOf(this), 1);

@@ -152,7 +152,11 @@ async function anonymousPipes(): Promise<Source[]> {
     const [pid] = await Promise.race([once(shell.stdout, 'data'), closed]);
     return SHELL_DESCRIPTORS.map((number) => {
       const handle = fs.openSync(`/proc/${parseInt(String(pid))}/fd/${number}`, O_PATH);
-      return { path: `/proc/self/fd/${handle}`, lentPath: pathOfDescriptor(handle), discard: () => fs.closeSync(handle) };
+      return {
+        path: `/proc/self/fd/${handle}`,
+        lentPath: pathOfDescriptor(handle),
+        discard: () => fs.closeSync(handle),
+      };
     });
   } finally {
     shell.stdin?.destroy();

@@ -38,9 +38,6 @@ export class LaunchError extends Error {
 
 export const KILLED = -os.constants.signals.SIGKILL;
 
-/** Waking for each write costs more than the write, so output waits in a large pipe until the tool exits, or this long. */
-const UNREAD_MILLISECONDS = 100;
-
 /** A tool's process, from its start to its exit. */
 export class ToolProcess {
   private child: ChildProcess | undefined;
@@ -60,9 +57,7 @@ export class ToolProcess {
       const streams = Launcher.isAvailable() ? this.connections.map((connection) => connection.lend()) : [undefined];
       if (streams.every((stream) => stream !== undefined)) {
         this.launcher = Launcher.take();
-        const timer = setTimeout(() => this.moveData(), UNREAD_MILLISECONDS);
-        const answer = await this.launcher.run(launch, streams);
-        clearTimeout(timer);
+        const answer = await this.launcher.run(launch, streams, () => this.moveData());
         this.launcher = undefined;
         if (typeof answer === 'number') return answer;
         if (this.signal.aborted) return KILLED;
@@ -107,14 +102,13 @@ export class ToolProcess {
   }
 }
 
-/** Most tools of a suite have the very same variables. */
+/** The tools of a test mostly have the very same variables. */
 let checkedEnv: Environment | undefined;
 
 /** Refuses what no process can be given, and applies the limits. */
 function prepare(asked: ToolLaunch): ToolLaunch {
   const { file, args, cwd, env, limits } = asked;
-  refuseNul(args[0]!, [cwd, ...args]);
-  if (env !== checkedEnv) refuseNul(args[0]!, Object.entries(env).flat());
+  refuseNul(args[0]!, args.concat(cwd, env === checkedEnv ? [] : Object.keys(env).concat(Object.values(env))));
   checkedEnv = env;
   if (limits?.umask === undefined && !limits?.resources) return asked;
   const prefix = limitingPrefix(limits, env);

@@ -73,7 +73,9 @@ export async function* icon(): AsyncIterable<Figure> {
 }
 
 export async function* activation(): AsyncIterable<Figure> {
-  const args = ['tsx', 'test/editor/support/activation-time.ts'];
-  const times = await repeat(5, () => Number(execFileSync('npx', args, { cwd: ROOT, encoding: 'utf8' })));
-  yield { work: 'Activation with no tests, as VS Code reports it', ours: duration(median(times)) };
+  for (const [where, ...flags] of [['alone', '--alone'], ['with the built-in extensions']]) {
+    const args = ['tsx', 'test/editor/support/activation-time.ts', ...flags];
+    const times = await repeat(5, () => Number(execFileSync('npx', args, { cwd: ROOT, encoding: 'utf8' })));
+    yield { work: `Activation with no tests, ${where}`, ours: `${duration(median(times))} (${times.join(', ')})` };
+  }
 }

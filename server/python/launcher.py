@@ -43,7 +43,7 @@ def start(request: bytes) -> int:
     arguments, changed = words[: int(count)], words[int(count) :]
     if changed:
         variables.clear()
-        variables.update(variable.partition(b"=")[::2] for variable in changed[1:])
+        variables.update((name, value) for name, _, value in (each.partition(b"=") for each in changed[1:]))
     # After `2>&1` both are the same pipe or file, and must be one descriptor.
     is_shared = stderr[1:] == stdout[1:]
     actions = [opening(0, stdin), opening(1, stdout), (os.POSIX_SPAWN_DUP2, 1, 2) if is_shared else opening(2, stderr)]

@@ -52,3 +52,33 @@ test('no text breaks the analysis, and every span is inside the text', () => {
     expect(outside, JSON.stringify(text)).toEqual([]);
   }
 });
+
+test('a model that is built on the one before an edit is the same as a fresh one', () => {
+  const random = new Random(SEED);
+  const runLines =
+    '; RUN: a | FileCheck %s\n; RUN: b | FileCheck %s --check-prefixes=CHECK,A\n; RUN: FileCheck %s -check-prefix B\n';
+  const checks = [
+    '; CHECK: [[V:.]]',
+    '; A-NEXT: [[V]] {{a}}',
+    '; B: [[#N:]]',
+    '; B-DAG: [[#N+@LINE]]',
+    'code',
+    '; COM: A:',
+  ];
+  let reused = 0;
+  for (let round = runs(100); round > 0; round--) {
+    let text = runLines + random.list(3, 12, () => random.pick(checks)).join('\n');
+    let earlier = examineBytes(text).model;
+    for (let keys = 0; keys < 10; keys++) {
+      const at = random.below(text.length + 1);
+      text = text.slice(0, at) + random.pick(['\n', 'a', '', ...PIECES]) + text.slice(at + random.below(2));
+      const { model, diagnostics } = examineBytes(text, { earlier });
+      const fresh = examineBytes(text);
+      const checksOf = (each: typeof model) => each?.readings.map(({ checks }) => checks) ?? [];
+      expect([diagnostics, checksOf(model)], JSON.stringify(text)).toEqual([fresh.diagnostics, checksOf(fresh.model)]);
+      reused += checksOf(model).filter((each) => checksOf(earlier).includes(each)).length;
+      earlier = model;
+    }
+  }
+  expect(reused).toBeGreaterThan(0);
+});

@@ -1,5 +1,5 @@
 import { firstIndexWhere } from '../base/sorted';
-import { type Bytes, toBuffer } from '../text/bytes';
+import { asBuffer, type Bytes, fromBuffer, toBuffer } from '../text/bytes';
 
 const TAB = 9;
 const LF = 10;
@@ -13,54 +13,68 @@ const SHORT = 2000;
 export function canonicalize(text: Bytes, strict: boolean): Bytes {
   const hasCrlf = text.includes('\r\n');
   if (!hasCrlf && (strict || !(text.includes('\t') || text.includes('  ')))) return text;
-  if (text.length >= SHORT) return canonicalizeInPlace(toBuffer(text), strict);
+  if (text.length >= SHORT) {
+    const data = toBuffer(text);
+    return canonicalizeInto(data, data, strict);
+  }
   const spaced = strict ? text : text.replace(/[ \t]{2,}|\t/g, ' ');
   return hasCrlf ? spaced.replaceAll('\r\n', '\n') : spaced;
 }
 
-function canonicalizeInPlace(data: Buffer, strict: boolean): Bytes {
+/** The same for bytes that are not yet a string, which spares a large input two copies. */
+export function canonicalizeData(data: Uint8Array, strict: boolean): Bytes {
+  if (data.length < SHORT) return canonicalize(fromBuffer(data), strict);
+  return canonicalizeInto(asBuffer(data), Buffer.allocUnsafe(data.length), strict);
+}
+
+/** `into` may be `data` itself. */
+function canonicalizeInto(data: Buffer, into: Buffer, strict: boolean): Bytes {
   const size = data.length;
   let length = 0;
   let afterBlank = false;
   for (let at = 0; at < size; at++) {
     const byte = data[at]!;
     if (byte <= SPACE && !strict && (byte === SPACE || byte === TAB)) {
-      if (!afterBlank) data[length++] = SPACE;
+      if (!afterBlank) into[length++] = SPACE;
       afterBlank = true;
     } else {
-      if (byte !== CR || at + 1 === size || data[at + 1] !== LF) data[length++] = byte;
+      if (byte !== CR || at + 1 === size || data[at + 1] !== LF) into[length++] = byte;
       afterBlank = false;
     }
   }
-  return data.toString('latin1', 0, length);
+  return into.toString('latin1', 0, length);
 }
-
-/** How far apart, in canonical bytes, an `OffsetMap` remembers its place. */
-const STRIDE = 64;
 
 /** Maps offsets in `canonicalize(original)` back. A collapsed run or a CRLF maps to its first byte. */
 export class OffsetMap {
-  /** The original offset of every STRIDE-th canonical byte, as far as any was asked for. */
+  /** The original offset of every `stride`-th canonical byte, as far as any was asked for. */
   private readonly marks = [0];
+  /** A huge text saves on marks, and a usual one on steps. */
+  private readonly stride: number;
 
   constructor(
     private readonly original: Bytes,
     private readonly strict: boolean,
-  ) {}
+  ) {
+    this.stride = original.length > 2 ** 24 ? 64 : 16;
+  }
 
   toOriginal(offset: number): number {
-    const { marks } = this;
-    const index = Math.floor(offset / STRIDE);
-    while (marks.length <= index) marks.push(this.advance(marks.at(-1)!, STRIDE));
-    return this.advance(marks[index]!, offset % STRIDE);
+    const { marks, stride } = this;
+    const index = Math.floor(offset / stride);
+    while (marks.length <= index + 1) marks.push(this.advance(marks.at(-1)!, stride));
+    const mark = marks[index]!;
+    const next = marks[index + 1]!;
+    const isUnchanged = next - mark === stride && next < this.original.length;
+    return isUnchanged ? mark + (offset % stride) : this.advance(mark, offset % stride);
   }
 
   /** An offset inside a collapsed run maps to the end of that run. */
   fromOriginal(offset: number): number {
-    const { marks } = this;
+    const { marks, stride } = this;
     const target = Math.min(offset, this.original.length);
-    while (marks.at(-1)! < target) marks.push(this.advance(marks.at(-1)!, STRIDE));
-    return firstIndexWhere((marks.length - 1) * STRIDE, (canonical) => this.toOriginal(canonical) >= target);
+    while (marks.at(-1)! < target) marks.push(this.advance(marks.at(-1)!, stride));
+    return firstIndexWhere((marks.length - 1) * stride, (canonical) => this.toOriginal(canonical) >= target);
   }
 
   private advance(from: number, count: number): number {

@@ -29,14 +29,23 @@ export function check(
   options: CheckOptions,
   verbosity: Verbosity = 2,
 ): CheckResult {
-  const file = parseCheckFile(checks, options);
+  return checkParsed(parseCheckFile(checks, options), input, options, verbosity);
+}
+
+/** The same for checks that have been parsed with these options. It leaves them as they are. */
+export function checkParsed(
+  file: CheckFile,
+  input: Bytes | Input,
+  options: CheckOptions,
+  verbosity: Verbosity = 2,
+): CheckResult {
   if (file.errors.some(isFatal)) return { verdict: 'error', file, events: [] };
   const canonical = canonicalFormOf(input, options);
   if (canonical.text === '' && !options.allowEmpty) return { verdict: 'empty-input', file, events: [] };
   const { passed, events, refusal } = runChecks(file, canonical, options, verbosity);
   for (const event of events) relocate(event, canonical);
-  if (refusal) file.errors.push(refusal);
-  return { verdict: refusal ? 'error' : passed ? 'pass' : 'fail', file, events };
+  if (refusal) return { verdict: 'error', file: { ...file, errors: [...file.errors, refusal] }, events };
+  return { verdict: passed ? 'pass' : 'fail', file, events };
 }
 
 function canonicalFormOf(input: Bytes | Input, options: CheckOptions): CanonicalInput {

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { VERSION } from '../base/bundle';
 import { type Bytes, encodeUtf8, fromBuffer } from '../text/bytes';
+import { canonicalizeData } from './canonical';
 import { type ParsedArguments, parseArguments } from './command-line/arguments';
 import { expandArguments, ResponseFileError } from './command-line/expand';
 import { dumpHelp, optionHelp } from './command-line/help';
@@ -132,7 +133,7 @@ class Command {
       const commandLine = [invocation.programName, ...invocation.args].join(' ');
       throw new Exit(2, `FileCheck error: '${inputName}' is empty.\nFileCheck command line:  ${commandLine}\n`);
     }
-    const canonical = new CanonicalInput(fromBuffer(inputData), options.strictWhitespace);
+    const canonical = new CanonicalInput(canonicalizeData(inputData, options.strictWhitespace));
     const run = runChecks(file, canonical, options, report.verbosity);
     if (run.refusal) result.isPastLimits = true;
     result.exitCode = run.refusal ? 2 : Number(!run.passed);

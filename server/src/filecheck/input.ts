@@ -4,13 +4,17 @@ import { canonicalize, foldCase, OffsetMap } from './canonical';
 
 /** An input in the form that is matched. */
 export class CanonicalInput {
-  readonly text: Bytes;
-  private readonly offsets: OffsetMap | undefined;
   private lowered: Bytes | undefined;
 
-  constructor(original: Bytes, strict: boolean) {
-    this.text = canonicalize(original, strict);
-    this.offsets = this.text.length < original.length ? new OffsetMap(original, strict) : undefined;
+  /** Without `offsets`, spans are not mapped. */
+  constructor(
+    readonly text: Bytes,
+    private readonly offsets?: OffsetMap,
+  ) {}
+
+  static of(original: Bytes, strict: boolean): CanonicalInput {
+    const text = canonicalize(original, strict);
+    return new CanonicalInput(text, text.length < original.length ? new OffsetMap(original, strict) : undefined);
   }
 
   /** For --ignore-case. */
@@ -37,7 +41,7 @@ export class Input {
 
   canonical(strictWhitespace: boolean): CanonicalInput {
     let form = this.forms.get(strictWhitespace);
-    if (!form) this.forms.set(strictWhitespace, (form = new CanonicalInput(this.bytes, strictWhitespace)));
+    if (!form) this.forms.set(strictWhitespace, (form = CanonicalInput.of(this.bytes, strictWhitespace)));
     return form;
   }
 }

@@ -9,11 +9,17 @@ export const BYTE_ORDER_MARK: Bytes = '\xef\xbb\xbf';
 const NON_ASCII = /[^\x00-\x7f]/;
 
 export function isAscii(text: string): boolean {
-  return !NON_ASCII.test(text);
+  // Node's count is several times quicker, once the text is long enough to pay for the call.
+  return text.length > 1000 ? Buffer.byteLength(text) === text.length : !NON_ASCII.test(text);
+}
+
+/** A view, and no copy. */
+export function asBuffer(data: Uint8Array): Buffer {
+  return Buffer.isBuffer(data) ? data : Buffer.from(data.buffer, data.byteOffset, data.byteLength);
 }
 
 export function fromBuffer(data: Uint8Array): Bytes {
-  return (Buffer.isBuffer(data) ? data : Buffer.from(data.buffer, data.byteOffset, data.byteLength)).toString('latin1');
+  return asBuffer(data).toString('latin1');
 }
 
 export function toBuffer(bytes: Bytes): Buffer {

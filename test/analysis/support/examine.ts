@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { examine } from '../../../server/src/analysis/diagnose';
 import { applyEdits, safeEdits } from '../../../server/src/analysis/fixes';
+import type { TestModel } from '../../../server/src/analysis/model/model';
 import type { RuleSettings } from '../../../server/src/analysis/rules/table';
 import { Surroundings } from '../../../server/src/analysis/surroundings';
 import type { Test, TestConfig } from '../../../server/src/suite/config';
@@ -12,6 +13,7 @@ export interface Setup {
   /** Changes to the defaults. With this, the test is in a suite whose config has been evaluated. */
   config?: Partial<TestConfig>;
   rules?: RuleSettings;
+  earlier?: TestModel;
 }
 
 function testOf({ file = '/suite/a.test', config }: Setup): Test {
@@ -22,7 +24,11 @@ function testOf({ file = '/suite/a.test', config }: Setup): Test {
 }
 
 export function examineBytes(bytes: string, setup: Setup = {}, surroundings = new Surroundings()) {
-  return examine(new SourceText(bytes), { test: testOf(setup), surroundings }, setup.rules ?? {});
+  return examine(
+    new SourceText(bytes),
+    { test: testOf(setup), surroundings, earlier: setup.earlier },
+    setup.rules ?? {},
+  );
 }
 
 /** Each diagnostic as `line severity code: the text under it`. */

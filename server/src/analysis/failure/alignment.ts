@@ -176,7 +176,7 @@ class Aligner {
     const compiled = compile([token.role === 'use' && definition ? definition : token]);
     if (!compiled) return () => false;
     const options = { ...this.options, matchFullLines: true, strictWhitespace: true };
-    const matcher = new Matcher(new CanonicalInput(this.line, true), options, {
+    const matcher = new Matcher(CanonicalInput.of(this.line, true), options, {
       strings: new Map(),
       numbers: new Map(),
     });

@@ -28,7 +28,7 @@ export class CallReview {
   ) {
     const { checks, shift } = checksIn(source.bytes, origin);
     this.shift = shift;
-    this.matching = matcher.match(checks);
+    this.matching = matcher.follow(checks);
   }
 
   /** Those that fail the test. */

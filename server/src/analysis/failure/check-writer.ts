@@ -6,7 +6,7 @@ import type { Directive } from '../../filecheck/syntax/tree';
 import { type Bytes, encodeUtf8, toBuffer } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import type { CallReview } from './call-review';
-import { lineStartAt, trimmed } from './lines';
+import { lineStartAt, trimmed } from '../../text/lines';
 
 /** Values like these name one thing, so their variable can stand for them. A `0` or an `i32` might be anything. */
 const NAME_LIKE = /^(?:[%@!#$][\w.$]+|[rvwxsdq]\d+)$/;

@@ -2,7 +2,7 @@
 import type { Span } from '../../text/span';
 import { align, type Alignment, tokensOf } from './alignment';
 import type { Explanation } from './explanation';
-import { linesIn, trimmed } from './lines';
+import { linesIn, trimmed } from '../../text/lines';
 import type { Miss } from './miss';
 import type { Piece } from './pieces';
 import { counted, display, quote } from './wording';

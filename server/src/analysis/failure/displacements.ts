@@ -2,7 +2,7 @@
 import type { Directive } from '../../filecheck/syntax/tree';
 import type { Span } from '../../text/span';
 import type { Explanation } from './explanation';
-import { countNewlines, lineStartAt, linesIn, nextLineStart, overlaps, trimmed } from './lines';
+import { countNewlines, lineStartAt, linesIn, nextLineStart, overlaps, trimmed } from '../../text/lines';
 import { type Miss, REACH_BYTES } from './miss';
 import { counted, listed } from './wording';
 

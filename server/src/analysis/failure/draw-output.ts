@@ -3,7 +3,7 @@ import type { HighlightKind, LineState } from '../../protocol';
 import type { Span } from '../../text/span';
 import type { CallReview } from './call-review';
 import type { Canvas } from './canvas';
-import { lineAround, lineEndAt, lineStartAt, nextLineStart, trimmed } from './lines';
+import { lineAround, lineEndAt, lineStartAt, nextLineStart, trimmed } from '../../text/lines';
 import { type Failure, type Matching, reasonOf } from './matching';
 import type { OutputWindow } from './output-window';
 import { counted, display } from './wording';

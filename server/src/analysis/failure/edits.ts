@@ -1,9 +1,8 @@
 // How a test in the editor differs from the test that was run.
 import { isUtf8 } from 'node:buffer';
 import { BYTE_ORDER_MARK, type Bytes, decodeUtf8, encodeUtf8, isAscii, toBuffer } from '../../text/bytes';
-import { countNewlines, lineEndAt, lineStartAt } from './lines';
-
-const CHUNK = 4096;
+import { commonEnds } from '../../text/difference';
+import { countNewlines, lineEndAt, lineStartAt } from '../../text/lines';
 
 const LIT_KEYWORD = /\b(?:RUN|(?:RE)?DEFINE|REQUIRES|UNSUPPORTED|XFAIL|ALLOW_RETRIES):|^(?:.|\/\/)--- /;
 const EMPTY_COMMENT = /^\s*(?:;+|#+|\/\/+|\/\*|!|@|--)?\s*$/;
@@ -31,11 +30,8 @@ export function restoreBytes(edited: Bytes, saved: Bytes): Bytes {
 }
 
 function changeBetween(before: Bytes, after: Bytes): Change {
-  const shorter = Math.min(before.length, after.length);
-  const head = commonLength(shorter, (from, to) => before.slice(from, to) === after.slice(from, to));
+  const { head, tail } = commonEnds(before, after);
   const start = lineStartAt(before, head);
-  const tailOf = (text: Bytes, from: number, to: number): Bytes => text.slice(text.length - to, text.length - from);
-  const tail = commonLength(shorter - head, (from, to) => tailOf(before, from, to) === tailOf(after, from, to));
   const linesOf = (text: Bytes): Bytes[] => text.slice(start, lineEndAt(text, text.length - tail)).split(/\r?\n/);
   return { firstLine: countNewlines(before, 0, start), before: linesOf(before), after: linesOf(after) };
 }
@@ -53,11 +49,4 @@ export function outputIsStale(before: Bytes, after: Bytes, prefixes: Bytes[]): b
       .filter((line) => !EMPTY_COMMENT.test(line))
       .join('\n');
   return withoutChecks(change.before) !== withoutChecks(change.after);
-}
-
-/** Compares in chunks first, because that is native. */
-function commonLength(limit: number, isSame: (from: number, to: number) => boolean): number {
-  let length = 0;
-  for (const step of [CHUNK, 1]) while (length + step <= limit && isSame(length, length + step)) length += step;
-  return length;
 }

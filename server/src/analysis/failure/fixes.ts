@@ -6,7 +6,7 @@ import { addChecks } from './add-checks';
 import type { CallReview } from './call-review';
 import { CheckWriter, withoutKeywords } from './check-writer';
 import { alignWith } from './closest-line';
-import { lineEndAt, lineStartAt, linesIn } from './lines';
+import { lineEndAt, lineStartAt, linesIn } from '../../text/lines';
 import type { Failure } from './matching';
 import { Miss } from './miss';
 import type { Piece } from './pieces';

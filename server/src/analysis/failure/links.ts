@@ -4,7 +4,7 @@ import type { Directive } from '../../filecheck/syntax/tree';
 import { type Span, touches } from '../../text/span';
 import type { CallReview } from './call-review';
 import { shownSpan } from './draw-output';
-import { lineAround, overlaps } from './lines';
+import { lineAround, overlaps } from '../../text/lines';
 import { type Failure, spanOf } from './matching';
 import type { Place } from './places';
 

@@ -1,9 +1,12 @@
 // Chooses where the marks of a call come from: our engine wherever it can stand in, or else FileCheck's own dump.
-import { check } from '../../filecheck/check';
+import { checkParsed } from '../../filecheck/check';
 import { parseArguments } from '../../filecheck/command-line/arguments';
 import { isFailure, type MatchEvent } from '../../filecheck/events';
 import { Input } from '../../filecheck/input';
 import type { CheckOptions } from '../../filecheck/options';
+import { parseCheckFile } from '../../filecheck/syntax/check-file';
+import { editedLines, reparse } from '../../filecheck/syntax/reparse';
+import type { CheckFile } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
 import type { KeptCall } from './kept-run';
 import { Matching } from './matching';
@@ -25,6 +28,8 @@ export interface Matcher {
   /** What the user should know about where the marks come from. */
   notice?: string;
   match(checks: Bytes): Matching;
+  /** The same for each new text of the checks as the user types. It spoils what it gave for the text before. */
+  follow(checks: Bytes): Matching;
 }
 
 export function matcherFor(call: KeptCall): Matcher {
@@ -42,19 +47,29 @@ export function matcherFor(call: KeptCall): Matcher {
   }
   const replay = new Replay(call, record, options);
   const notice = NOTICES[!isPartial ? 'disagreement' : input === '' ? 'unseen' : 'partial'];
-  return { input, options, notice, match: (checks) => replay.match(checks) };
+  const match = (checks: Bytes): Matching => replay.match(checks);
+  return { input, options, notice, match, follow: match };
 }
 
 function engineMatcher(input: Bytes, options: CheckOptions): Matcher {
   const prepared = new Input(input);
+  const matchParsed = (checks: Bytes, parsed: CheckFile): Matching => {
+    const { verdict, file, events } = checkParsed(parsed, prepared, options);
+    const refusal =
+      verdict === 'empty-input' ? 'the input is empty: the command before FileCheck printed nothing' : undefined;
+    return new Matching({ checks, options, file, input, events, refusal });
+  };
+  let latest: { checks: Bytes; file: CheckFile } | undefined;
   return {
     input,
     options,
-    match(checks) {
-      const { verdict, file, events } = check(checks, prepared, options);
-      const refusal =
-        verdict === 'empty-input' ? 'the input is empty: the command before FileCheck printed nothing' : undefined;
-      return new Matching({ checks, options, file, input, events, refusal });
+    match: (checks) => matchParsed(checks, parseCheckFile(checks, options)),
+    follow(checks) {
+      const edit = latest && editedLines(latest.checks, checks);
+      const file =
+        latest && edit && reparse(latest.file, edit, options) ? latest.file : parseCheckFile(checks, options);
+      latest = { checks, file };
+      return matchParsed(checks, file);
     },
   };
 }

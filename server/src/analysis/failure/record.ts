@@ -38,7 +38,7 @@ export function recordOf(call: KeptCall, options: CheckOptions): CallRecord | un
 
 /** Moves events from the lines of a dump to the whole input, as the tool wrote it. */
 function placeIn(input: Bytes, logged: LoggedCall, options: CheckOptions): MatchEvent[] {
-  const canonical = new CanonicalInput(input, options.strictWhitespace);
+  const canonical = CanonicalInput.of(input, options.strictWhitespace);
   const from = lineStarts(logged.input);
   const to = lineStarts(canonical.text);
   const place = (offset: number): number => {

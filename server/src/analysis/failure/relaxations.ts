@@ -5,7 +5,7 @@ import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import { tokensOf } from './alignment';
 import type { Explanation } from './explanation';
-import { lineAround, linesIn } from './lines';
+import { lineAround, linesIn } from '../../text/lines';
 import type { Miss } from './miss';
 import { Finder, literal, type Piece, regex } from './pieces';
 import { display, quote } from './wording';

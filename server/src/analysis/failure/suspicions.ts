@@ -5,7 +5,7 @@ import type { Directive } from '../../filecheck/syntax/tree';
 import { type Bytes, encodeUtf8 } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import type { Evidence } from './explanation';
-import { countNewlines, lineEndAt, lineStartAt, nextLineStart, overlaps } from './lines';
+import { countNewlines, lineEndAt, lineStartAt, nextLineStart, overlaps } from '../../text/lines';
 import type { Matching } from './matching';
 import { REACH_BYTES } from './miss';
 import { Finder, piecesOf } from './pieces';

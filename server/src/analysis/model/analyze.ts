@@ -25,5 +25,6 @@ export function analyze(source: SourceText, options: AnalysisOptions): TestModel
   const { calls } = finder;
   // After a mistake in a command, a FileCheck call may be missing from what was made out of it.
   const opaque = finder.opaque || runs.some(({ variants }) => variants[0]!.problems.length > 0);
-  return { ...setting, source, script, expanded, runs, calls, readings: readChecks(source, calls), opaque };
+  const readings = readChecks(source, calls, options.earlier);
+  return { ...setting, source, script, expanded, runs, calls, readings, opaque };
 }

@@ -5,7 +5,7 @@ import type { Script } from '../../script/script';
 import type { Test, TestConfig } from '../../suite/config';
 import { memoized } from '../memo';
 import type { Surroundings } from '../surroundings';
-import type { Setting } from './model';
+import type { Setting, TestModel } from './model';
 
 export interface AnalysisOptions {
   /** With its suite's config, or else with the defaults for a lone file. */
@@ -13,6 +13,8 @@ export interface AnalysisOptions {
   surroundings: Surroundings;
   /** Whether the user runs tests in the extended shell. */
   extendedShell?: boolean;
+  /** The model of the text before an edit. It saves time, and must not be used again. */
+  earlier?: TestModel;
 }
 
 /** Keeps a suite's `%python` or `%target-cpu` from being read as the built-in `%p` or `%t` and some letters. */

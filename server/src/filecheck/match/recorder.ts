@@ -14,6 +14,11 @@ export interface Search extends Span {
   repetition: number;
 }
 
+/** A large test has thousands of events, and their empty lists would double the collector's work. */
+const NONE = Object.freeze([]) as never[];
+
+const orNone = <Item>(items: Item[]): Item[] => (items.length > 0 ? items : NONE);
+
 /** Turns what searches find into events, leaving out those that the verbosity would not show. */
 export class Recorder {
   readonly events: CheckEvent[] = [];
@@ -71,14 +76,14 @@ export class Recorder {
       line: directive.origin ? undefined : directive.line,
       pattern: directive.origin ? undefined : directive.pattern,
       input: { start, end },
-      captures: captures.length > 1 ? inReportOrder(captures, directive) : captures,
+      captures: captures.length > 1 ? inReportOrder(captures, directive) : orNone(captures),
       // As FileCheck does, this gives the values after the match, even if the match has changed them.
-      substitutions: kind === 'fuzzy' ? [] : substitutionsOf(directive, variables),
-      errors: [],
+      substitutions: kind === 'fuzzy' ? NONE : orNone(substitutionsOf(directive, variables)),
+      errors: NONE,
       source: directive,
       repetition,
       searched: { start: search.start, end: search.end },
-      errorSpans: [],
+      errorSpans: NONE,
     };
     if (isFailure(event)) event.variables = variablesUsedBy(directive, variables);
     this.events.push(event);

@@ -11,11 +11,15 @@ export interface Search {
 
 /** For one pass over a text: it keeps nothing, and offsets must not go back. */
 export class ForwardSearch implements Search {
-  private line = 1;
   private nextNewline: number;
 
-  constructor(private readonly text: Bytes) {
-    this.nextNewline = text.indexOf('\n');
+  /** It may start in the middle of the text, at a known line. */
+  constructor(
+    private readonly text: Bytes,
+    from = 0,
+    private line = 1,
+  ) {
+    this.nextNewline = text.indexOf('\n', from);
   }
 
   indexOf(word: Bytes, from: number): number {

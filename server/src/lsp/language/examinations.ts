@@ -57,7 +57,9 @@ export class Examinations {
     const entry = this.entries.get(uri) ?? this.add(document);
     const { saved, test } = entry;
     const source = saved && (saved.version ?? version) === version ? saved.source : this.sourceOf(document);
-    const options = { test, surroundings: this.surroundings, extendedShell: workspace.settings.extendedShell };
+    const { extendedShell } = workspace.settings;
+    const options = { test, surroundings: this.surroundings, extendedShell, earlier: known?.examination.model };
+    entry.latest = undefined;
     entry.latest = { version, examination: examine(source, options, this.rules) };
     return entry.latest.examination;
   }

@@ -1,6 +1,6 @@
 // Lines near an offset, found without the table that a SourceText would build for a huge output.
-import type { Bytes } from '../../text/bytes';
-import type { Span } from '../../text/span';
+import type { Bytes } from './bytes';
+import type { Span } from './span';
 
 export function lineStartAt(text: Bytes, offset: number): number {
   return offset === 0 ? 0 : text.lastIndexOf('\n', offset - 1) + 1;

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { duration, type Figure, race, repeat, timed } from '../measure';
 import { Server } from '../server';
-import { captures, flood, newFolder, plumbingSuite } from '../workloads';
+import { captures, type CheckWorkload, flood, newFolder, plumbingSuite } from '../workloads';
 import { embedded } from './filecheck';
 
 export async function* scale(): AsyncIterable<Figure> {
@@ -21,7 +21,20 @@ export async function* scale(): AsyncIterable<Figure> {
     peer: `a tenth: ${duration(small.time)}, ${small.megabytes.toFixed(0)} MB`,
     ratio: large.time / small.time,
   };
-  yield longestStall();
+
+  for (const [workload, tenth] of [
+    [captures(100_000), captures(10_000)],
+    [flood(100), flood(10)],
+  ] as const) {
+    const [whole, part] = [await runAndDraw(workload), await runAndDraw(tenth)];
+    yield {
+      work: `Server's peak memory: ${workload.name}`,
+      ours: `${whole.megabytes.toFixed(0)} MB`,
+      peer: `a tenth: ${part.megabytes.toFixed(0)} MB`,
+      ratio: whole.megabytes / part.megabytes,
+    };
+    yield { work: 'Slowest hover while that is checked and drawn', ours: duration(whole.longestStall) };
+  }
 }
 
 function runWorkspace(count: number): Promise<{ time: number; megabytes: number }> {
@@ -31,9 +44,8 @@ function runWorkspace(count: number): Promise<{ time: number; megabytes: number 
   });
 }
 
-/** Keeps asking for a hover while a huge output is checked and drawn. */
-function longestStall(): Promise<Figure> {
-  const { test, name } = flood(100);
+/** Keeps asking for a hover while a test is run and drawn. */
+function runAndDraw({ test }: CheckWorkload): Promise<{ longestStall: number; megabytes: number }> {
   return Server.use(path.dirname(test), {}, async (server) => {
     const uri = await server.open(test);
     await server.diagnostics();
@@ -46,6 +58,6 @@ function longestStall(): Promise<Figure> {
     do {
       longest = Math.max(longest, await timed(() => server.connection.sendRequest('textDocument/hover', hover)));
     } while (await Promise.race([work, sleep(5, true)]));
-    return { work: `Slowest hover while ${name} is checked and drawn`, ours: duration(longest) };
+    return { longestStall: longest, megabytes: server.peakMegabytes };
   });
 }

@@ -1,6 +1,7 @@
 // What the files around a test say about it. They are read as text, within bounds, and never evaluated.
 import fs from 'node:fs';
 import path from 'node:path';
+import { peekFile } from '../base/peek';
 import { parseScript } from '../script/parse-script';
 import { type Bytes, fromBuffer } from '../text/bytes';
 
@@ -10,21 +11,9 @@ const MAX_HEAD_BYTES = 32 * 1024;
 const MAX_NEIGHBOURS = 10_000;
 const NEIGHBOUR = /%\/?[Sp]\/(?:\.\/)?([\w.+-]+)(?![\w.+/-])/g;
 
-/** The start of a regular file. A pipe, a device or an unreadable file gives nothing, and never blocks. */
+/** The start of a regular file. Anything else gives nothing. */
 export function readHead(file: string, limit: number): Bytes {
-  try {
-    const stats = fs.statSync(file, { throwIfNoEntry: false });
-    if (!stats?.isFile()) return '';
-    const descriptor = fs.openSync(file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
-    try {
-      const data = Buffer.allocUnsafe(Math.min(stats.size, limit));
-      return fromBuffer(data.subarray(0, fs.readSync(descriptor, data)));
-    } finally {
-      fs.closeSync(descriptor);
-    }
-  } catch {
-    return '';
-  }
+  return fromBuffer(peekFile(file, limit));
 }
 
 /** Remembers each folder that it has read. Make a new one to see changes. */

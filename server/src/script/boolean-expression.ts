@@ -1,9 +1,10 @@
 import { UserError } from '../base/errors';
 import { decodeUtf8 } from '../text/bytes';
+import { escapeRegex } from '../text/escape-regex';
 import type { Span } from '../text/span';
 import type { Problem } from './errors';
 import type { MappedText } from './mapped-text';
-import { escapeRegex, PythonRegex } from './python-regex';
+import { PythonRegex } from './python-regex';
 import { PythonOnlyRegex } from './python-regex-syntax';
 import { repr, skipSpace } from './python-text';
 

@@ -37,10 +37,6 @@ export class PythonRegex {
   }
 }
 
-export function escapeRegex(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
-}
-
 const TEMPLATE_ESCAPE = /\\(?:g<([^>]*)>|(0[0-7]{0,2}|[0-7]{3})|(\d\d?)|([^]|$))/g;
 
 /** Fills in a replacement template as Python's `re.sub` does. */

@@ -1,8 +1,8 @@
 import path from 'node:path';
+import { peekFile } from '../base/peek';
 import { statOf } from '../base/stat';
 import { parseArguments } from '../filecheck/command-line/arguments';
 import { expandArguments, ResponseFileError } from '../filecheck/command-line/expand';
-import { peekFile } from './io/files';
 import { MAX_STREAM_BYTES } from './io/streams';
 import type { Environment } from './platform';
 
@@ -43,5 +43,5 @@ export function describeRealCall(
   const parsed = parseArguments(args);
   const checkFile = path.resolve(cwd, parsed.checkFile ?? '');
   if (!statOf(checkFile)?.isFile()) return undefined;
-  return { args, checkFile, checks: peekFile(checkFile, 0, MAX_STREAM_BYTES), inputFile: parsed.inputFile };
+  return { args, checkFile, checks: peekFile(checkFile, MAX_STREAM_BYTES), inputFile: parsed.inputFile };
 }

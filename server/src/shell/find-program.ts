@@ -1,10 +1,10 @@
+import { peekFile } from '../base/peek';
 import { statOf } from '../base/stat';
 import { count } from './builtins/count';
 import { echo } from './builtins/echo';
 import { fileCheck } from './builtins/filecheck';
 import { not } from './builtins/not';
 import { splitFile } from './builtins/split-file';
-import { peekFile } from './io/files';
 import { type Environment, fromFolder, platform } from './platform';
 import { findTool } from './process/find-tool';
 import type { Program } from './program';
@@ -55,5 +55,5 @@ function isGnuUtility(file: string): boolean {
 /** Some projects have a script of their own called `not`. LLVM's is a binary, and lies beside FileCheck. */
 function isLlvmUtility(file: string): boolean {
   const { dir, ext } = platform.paths.parse(file);
-  return statOf(fromFolder(dir, `FileCheck${ext}`)) !== undefined && peekFile(file, 0, 64).includes(0);
+  return statOf(fromFolder(dir, `FileCheck${ext}`)) !== undefined && peekFile(file, 64).includes(0);
 }

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { escapeRegex } from '../script/python-regex';
+import { escapeRegex } from '../text/escape-regex';
 import { fromFolder, platform } from './platform';
 
 const WILDCARD = /[*?[]/;

@@ -1,5 +1,6 @@
-import { OpenFile, peekFile } from './io/files';
-import { Capture, type Output, type Streams, tee } from './io/streams';
+import { peekFile } from '../base/peek';
+import { OpenFile } from './io/files';
+import { Capture, MAX_KEPT_BYTES, type Output, type Streams, tee } from './io/streams';
 
 export interface CommandRecord {
   /** One-based line where its RUN line starts; 0 in a preamble. */
@@ -34,7 +35,7 @@ export async function keepingOutput(
 function watch(output: Output): { output: Output; written(): Buffer } {
   if (output instanceof OpenFile) {
     const start = output.size;
-    return { output, written: () => peekFile(output.path, start) };
+    return { output, written: () => peekFile(output.path, MAX_KEPT_BYTES, start) };
   }
   const copy = new Capture();
   return { output: tee(output, copy), written: () => copy.data };

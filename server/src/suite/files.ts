@@ -1,6 +1,7 @@
 // Questions about files for which "cannot be read" and "is not there" are the same answer.
 import fs from 'node:fs';
 import path from 'node:path';
+import { peekFile } from '../base/peek';
 import { realPath } from '../base/real-path';
 import { statOf } from '../base/stat';
 
@@ -19,19 +20,7 @@ export function realPathOf(file: string): string {
 
 /** The start of a regular file, or nothing. */
 export function readText(file: string, limit = 2 ** 21): string {
-  const stats = statOf(file);
-  if (!stats?.isFile()) return '';
-  try {
-    const descriptor = fs.openSync(file, 'r');
-    try {
-      const buffer = Buffer.allocUnsafe(Math.min(limit, stats.size));
-      return buffer.toString('utf8', 0, fs.readSync(descriptor, buffer));
-    } finally {
-      fs.closeSync(descriptor);
-    }
-  } catch {
-    return '';
-  }
+  return peekFile(file, limit).toString();
 }
 
 export function entriesOf(folder: string): fs.Dirent[] {

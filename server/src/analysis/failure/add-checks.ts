@@ -1,7 +1,7 @@
+import { countNewlines, lineEndAt, lineStartAt, linesIn, overlaps, trimmed } from '../../text/lines';
 import type { Span } from '../../text/span';
 import type { CallReview } from './call-review';
 import { CheckWriter } from './check-writer';
-import { countNewlines, lineEndAt, lineStartAt, linesIn, overlaps, trimmed } from '../../text/lines';
 import { countMatched, type Replacement, tryReplacement } from './replacement';
 
 const MAX_LINES = 2000;

@@ -4,9 +4,9 @@ import path from 'node:path';
 import { canonicalize } from '../../filecheck/canonical';
 import type { Directive } from '../../filecheck/syntax/tree';
 import { type Bytes, encodeUtf8, toBuffer } from '../../text/bytes';
+import { lineStartAt, trimmed } from '../../text/lines';
 import type { Span } from '../../text/span';
 import type { CallReview } from './call-review';
-import { lineStartAt, trimmed } from '../../text/lines';
 
 /** Values like these name one thing, so their variable can stand for them. A `0` or an `i32` might be anything. */
 const NAME_LIKE = /^(?:[%@!#$][\w.$]+|[rvwxsdq]\d+)$/;

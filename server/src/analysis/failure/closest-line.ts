@@ -1,8 +1,8 @@
 // Failures whose line has changed.
+import { linesIn, trimmed } from '../../text/lines';
 import type { Span } from '../../text/span';
 import { align, type Alignment, tokensOf } from './alignment';
 import type { Explanation } from './explanation';
-import { linesIn, trimmed } from '../../text/lines';
 import type { Miss } from './miss';
 import type { Piece } from './pieces';
 import { counted, display, quote } from './wording';

@@ -1,8 +1,8 @@
 import type { Bytes } from '../../text/bytes';
+import { lineAround, linesIn } from '../../text/lines';
 import type { Span } from '../../text/span';
 import { alignWith } from './closest-line';
 import type { Explanation } from './explanation';
-import { lineAround, linesIn } from '../../text/lines';
 import type { Failure, Matching } from './matching';
 import { Miss } from './miss';
 import type { Piece } from './pieces';

@@ -1,8 +1,8 @@
 // Failures whose pattern is in the output as written, but somewhere else.
 import type { Directive } from '../../filecheck/syntax/tree';
+import { countNewlines, lineStartAt, linesIn, nextLineStart, overlaps, trimmed } from '../../text/lines';
 import type { Span } from '../../text/span';
 import type { Explanation } from './explanation';
-import { countNewlines, lineStartAt, linesIn, nextLineStart, overlaps, trimmed } from '../../text/lines';
 import { type Miss, REACH_BYTES } from './miss';
 import { counted, listed } from './wording';
 

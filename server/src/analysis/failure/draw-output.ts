@@ -1,9 +1,9 @@
 import type { EventKind, MatchEvent } from '../../filecheck/events';
 import type { HighlightKind, LineState } from '../../protocol';
+import { lineAround, lineEndAt, lineStartAt, nextLineStart, trimmed } from '../../text/lines';
 import type { Span } from '../../text/span';
 import type { CallReview } from './call-review';
 import type { Canvas } from './canvas';
-import { lineAround, lineEndAt, lineStartAt, nextLineStart, trimmed } from '../../text/lines';
 import { type Failure, type Matching, reasonOf } from './matching';
 import type { OutputWindow } from './output-window';
 import { counted, display } from './wording';

@@ -1,10 +1,10 @@
 import type { MatchEvent } from '../../filecheck/events';
 import type { Directive } from '../../filecheck/syntax/tree';
+import { lineEndAt, nextLineStart, trimmed } from '../../text/lines';
 import type { Span } from '../../text/span';
 import { explainChange, explainClosestLine } from './closest-line';
 import { explainEarlier, explainLater, explainTaken, explainWrongLine } from './displacements';
 import type { Explanation } from './explanation';
-import { lineEndAt, nextLineStart, trimmed } from '../../text/lines';
 import type { Failure, Matching } from './matching';
 import { Miss } from './miss';
 import { Finder, piecesOf } from './pieces';

@@ -1,12 +1,12 @@
 import { canonicalize } from '../../filecheck/canonical';
 import type { Directive } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
+import { lineEndAt, lineStartAt, linesIn } from '../../text/lines';
 import type { Span } from '../../text/span';
 import { addChecks } from './add-checks';
 import type { CallReview } from './call-review';
 import { CheckWriter, withoutKeywords } from './check-writer';
 import { alignWith } from './closest-line';
-import { lineEndAt, lineStartAt, linesIn } from '../../text/lines';
 import type { Failure } from './matching';
 import { Miss } from './miss';
 import type { Piece } from './pieces';

@@ -1,10 +1,10 @@
 // Which output belongs to which directive.
 import type { MatchEvent } from '../../filecheck/events';
 import type { Directive } from '../../filecheck/syntax/tree';
+import { lineAround, overlaps } from '../../text/lines';
 import { type Span, touches } from '../../text/span';
 import type { CallReview } from './call-review';
 import { shownSpan } from './draw-output';
-import { lineAround, overlaps } from '../../text/lines';
 import { type Failure, spanOf } from './matching';
 import type { Place } from './places';
 

@@ -1,7 +1,7 @@
 import type { MatchEvent } from '../../filecheck/events';
 import type { Directive } from '../../filecheck/syntax/tree';
-import type { Span } from '../../text/span';
 import { lineEndAt, nextLineStart, overlaps } from '../../text/lines';
+import type { Span } from '../../text/span';
 import type { Matching } from './matching';
 import { Finder, type Piece, piecesOf } from './pieces';
 

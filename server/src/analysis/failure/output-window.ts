@@ -1,7 +1,7 @@
 import type { Bytes } from '../../text/bytes';
+import { countNewlines, nextLineStart } from '../../text/lines';
 import { type Range, SourceText } from '../../text/source-text';
 import type { Span } from '../../text/span';
-import { countNewlines, nextLineStart } from '../../text/lines';
 
 /** A larger document would stall the editor while it loads. */
 export const WINDOW_BYTES = 4 * 2 ** 20;

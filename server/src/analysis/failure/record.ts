@@ -1,8 +1,8 @@
+import { firstIndexWhere } from '../../base/sorted';
 import { isFailure, type MatchEvent } from '../../filecheck/events';
 import { CanonicalInput } from '../../filecheck/input';
 import { type LoggedCall, readFileCheckLog } from '../../filecheck/log/read-log';
 import type { CheckOptions } from '../../filecheck/options';
-import { firstIndexWhere } from '../../base/sorted';
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import type { KeptCall } from './kept-run';

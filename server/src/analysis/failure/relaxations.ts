@@ -2,10 +2,10 @@
 import type { Match } from '../../filecheck/match/matcher';
 import type { CheckOptions } from '../../filecheck/options';
 import type { Bytes } from '../../text/bytes';
+import { lineAround, linesIn } from '../../text/lines';
 import type { Span } from '../../text/span';
 import { tokensOf } from './alignment';
 import type { Explanation } from './explanation';
-import { lineAround, linesIn } from '../../text/lines';
 import type { Miss } from './miss';
 import { Finder, literal, type Piece, regex } from './pieces';
 import { display, quote } from './wording';

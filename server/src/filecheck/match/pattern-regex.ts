@@ -1,8 +1,9 @@
 // A pattern as one regex: in writing, which is how FileCheck sees it, or directly as steps, which is quicker.
 import type { Bytes } from '../../text/bytes';
+import { escapeRegex } from '../../text/escape-regex';
 import { foldCase } from '../canonical';
 import type { CheckOptions } from '../options';
-import { escapeRegex, parseRegex, type Regex } from '../regex/parse';
+import { parseRegex, type Regex } from '../regex/parse';
 import { isQuick } from '../regex/quick-search';
 import { type Step, stepsOf } from '../regex/steps';
 import type { Directive, PatternPart } from '../syntax/tree';

@@ -34,10 +34,6 @@ export function parseRegex(source: Bytes): Regex {
   }
 }
 
-export function escapeRegex(text: Bytes): Bytes {
-  return text.replace(/[()^$|*+?.[\]\\{}]/g, '\\$&');
-}
-
 class RegexParser {
   groupCount = 0;
   private at = 0;

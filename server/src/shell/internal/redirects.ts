@@ -1,7 +1,8 @@
 import { UserError } from '../../base/errors';
+import { peekFile } from '../../base/peek';
 import { repr } from '../../script/python-text';
 import { glob, escapeGlob } from '../glob';
-import { OpenFile, type OpenMode, peekFile } from '../io/files';
+import { OpenFile, type OpenMode } from '../io/files';
 import { Pipe } from '../io/pipe';
 import type { Output, Streams } from '../io/streams';
 import { fromFolder } from '../platform';
@@ -82,7 +83,7 @@ export class Redirections {
     }
     return this.opened
       .filter(({ file }) => file.mode !== 'r')
-      .map(({ word, file }) => ({ name: word.text, data: peekFile(file.path, 0, 4 * (REDIRECTED_CHARACTERS + 1)) }))
+      .map(({ word, file }) => ({ name: word.text, data: peekFile(file.path, 4 * (REDIRECTED_CHARACTERS + 1)) }))
       .sort((a, b) => (a.name < b.name ? -1 : 1));
   }
 

@@ -5,7 +5,7 @@ import { statOf } from '../../base/stat';
 import type { StopSignal } from '../stop-signal';
 import { systemError } from '../system-error';
 import { Pipe } from './pipe';
-import { concat, FloodError, type Input, MAX_KEPT_BYTES, MAX_STREAM_BYTES, type Output } from './streams';
+import { concat, FloodError, type Input, MAX_STREAM_BYTES, type Output } from './streams';
 
 export type OpenMode = 'r' | 'w' | 'a' | 'r+';
 
@@ -121,20 +121,4 @@ export async function readToEnd(
 /** A device may keep us waiting, and the timer needs this thread. */
 async function readWhenReady(descriptor: number, chunk: Buffer): Promise<number> {
   return (await promisify(fs.read)(descriptor, chunk, 0, chunk.length, null)).bytesRead;
-}
-
-/** Part of a regular file, for showing. Anything else, or a file that has gone, gives nothing. */
-export function peekFile(file: string, start = 0, limit = MAX_KEPT_BYTES): Buffer {
-  let descriptor: number | undefined;
-  try {
-    const stats = fs.statSync(file);
-    if (!stats.isFile()) return Buffer.alloc(0);
-    const data = Buffer.alloc(Math.max(0, Math.min(limit, stats.size - start)));
-    descriptor = fs.openSync(file, 'r');
-    return data.subarray(0, fs.readSync(descriptor, data, 0, data.length, start));
-  } catch {
-    return Buffer.alloc(0);
-  } finally {
-    if (descriptor !== undefined) fs.closeSync(descriptor);
-  }
 }

@@ -3,8 +3,8 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { UserError } from '../../base/errors';
+import { peekFile } from '../../base/peek';
 import { statOf } from '../../base/stat';
-import { peekFile } from '../io/files';
 import { type Environment, platform } from '../platform';
 import type { StopSignal } from '../stop-signal';
 import { isSystemError, systemError } from '../system-error';
@@ -121,7 +121,7 @@ function prepare(asked: ToolLaunch): ToolLaunch {
 function refuseUnrunnable(file: string): void {
   if (platform.isWindows) return;
   fs.accessSync(file, fs.constants.X_OK);
-  const head = peekFile(file, 0, 64).toString('latin1');
+  const head = peekFile(file, 64).toString('latin1');
   const isText = head === '' ? statOf(file)?.size === 0 : !head.includes('\0');
   if (isText && !head.startsWith('#!')) throw systemError('ENOEXEC', file);
 }

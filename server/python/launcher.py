@@ -14,7 +14,8 @@ import sys
 # By number, because importing `signal` doubles our start-up time.
 SIGPIPE, SIGXFSZ = 13, 25
 F_SETPIPE_SZ = 1031
-PIPE_BYTES = 2**20
+# Each core's worker keeps two such pipes, and past 64 MB in all Linux shrinks every new pipe of the user.
+PIPE_BYTES = 2**20 if (os.cpu_count() or 1) <= 16 else 2**18
 # `W` is a pipe that is to be made large first.
 MODES = {b"r": os.O_RDONLY, b"w": os.O_WRONLY, b"W": os.O_WRONLY, b"a": os.O_WRONLY | os.O_APPEND}
 

@@ -26,7 +26,7 @@ describe('tools that a launcher starts', () => {
   test('get empty arguments, and long ones', () =>
     passes([`sh -c 'test $# = 3 -a -z "$1$3" -a \${#2} = 100000' sh '' ${'x'.repeat(100_000)} ''`]));
 
-  test.each([0, 1, 65_536, 2 ** 18, 2 ** 20, 2 ** 20 + 1, 5_000_000])(
+  test.each([0, 1, 65_536, 2 ** 18, 2 ** 18 + 1, 2 ** 20, 2 ** 20 + 1, 5_000_000])(
     'write %d bytes, and another reads them',
     (size) => passes([`head -c ${size} /dev/zero | wc -c | grep -x ${size}`]),
   );

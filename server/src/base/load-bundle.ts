@@ -9,12 +9,12 @@ import vm from 'node:vm';
 export function loadBundle(file: string): unknown {
   const bytecode = fs.existsSync(bytecodeFileOf(file)) ? fs.readFileSync(bytecodeFileOf(file)) : undefined;
   const loaded = { exports: {} };
-  compileBundle(file, bytecode).runInThisContext()(loaded, loaded.exports, require, path.dirname(file));
+  compileBundle(file, bytecode).runInThisContext()(loaded, loaded.exports, require, file, path.dirname(file));
   return loaded.exports;
 }
 
 export function compileBundle(file: string, bytecode?: Buffer): vm.Script {
-  const source = `(function (module, exports, require, __dirname) {${fs.readFileSync(file, 'utf8')}\n})`;
+  const source = `(function (module, exports, require, __filename, __dirname) {${fs.readFileSync(file, 'utf8')}\n})`;
   return new vm.Script(source, { filename: file, cachedData: bytecode });
 }
 

@@ -7,6 +7,7 @@ import { type TestResult, unresolved } from './result';
 import { runShTest } from './shtest/run-shtest';
 import { HEARTBEAT_SECONDS, REQUESTS, RESULTS, type WorkerMessage, type WorkerRequest } from './worker-protocol';
 
+/** Escapes could take a longer one past the limit of a string. */
 const MAX_JSON_OUTPUT = 2 ** 20;
 
 const contexts: NonNullable<WorkerRequest['context']>[] = [];

@@ -15,7 +15,7 @@ const TOOLS_BEFORE_FIRST = 3;
 const MAX_LAUNCHERS = 3;
 const MAX_ANSWER_BYTES = 64;
 /** Waking for each write costs more than the write, so output waits in a large pipe until the tool exits, or this long. */
-const UNREAD_MILLISECONDS = 100;
+const UNREAD_MILLISECONDS = 60;
 
 interface LaunchRequest {
   file: string;
@@ -68,6 +68,7 @@ export class Launcher {
   private constructor(requests: PipeEnds, answers: PipeEnds) {
     launcherCount++;
     this.requests = requests.writeEnd;
+    // Its first line says only that it is ready.
     this.onAnswer = (answer) => {
       isStarting = false;
       isPossible = answer !== 'lost';

@@ -22,7 +22,7 @@ export async function* plumbing(): AsyncIterable<Figure> {
 
 export async function* real(): AsyncIterable<Figure> {
   const args = [...RUN, path.join(CORPUS, 'llvm/build/test')];
-  yield race('1,000 real LLVM tests, -j2', 3, ours(args), 'lit', lit(args));
+  yield race('1,000 real LLVM tests, -j2', 7, ours(args), 'lit', lit(args));
 }
 
 export async function* discovery(): AsyncIterable<Figure> {

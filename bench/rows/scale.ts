@@ -6,10 +6,11 @@ import { captures, type CheckWorkload, flood, newFolder, plumbingSuite } from '.
 import { embedded } from './filecheck';
 
 export async function* scale(): AsyncIterable<Figure> {
-  for (const [large, small] of [
+  const withTenths = [
     [captures(100_000), captures(10_000)],
     [flood(100), flood(10)],
-  ] as const) {
+  ] as const;
+  for (const [large, small] of withTenths) {
     await repeat(3, embedded(small));
     yield race(`FileCheck: ${large.name}`, 5, embedded(large), 'a tenth', embedded(small));
   }
@@ -22,10 +23,7 @@ export async function* scale(): AsyncIterable<Figure> {
     ratio: large.time / small.time,
   };
 
-  for (const [workload, tenth] of [
-    [captures(100_000), captures(10_000)],
-    [flood(100), flood(10)],
-  ] as const) {
+  for (const [workload, tenth] of withTenths) {
     const [whole, part] = [await runAndDraw(workload), await runAndDraw(tenth)];
     yield {
       work: `Server's peak memory: ${workload.name}`,

@@ -137,7 +137,6 @@ class Command {
     const run = runChecks(file, canonical, options, report.verbosity);
     if (run.refusal) result.isPastLimits = true;
     result.exitCode = run.refusal ? 2 : Number(!run.passed);
-    if (run.passed && run.events.length === 0 && report.dump !== 'always') return;
     const input = new Source(encodeUtf8(inputName), canonical.text);
     result.stderr += renderReport({ file, checks, checkName: encodeUtf8(checkFile), input, run }, report, this.style);
   }

@@ -1,5 +1,6 @@
 // Rewrites a Python regex as JavaScript source for the `u` flag.
 import { UserError } from '../base/errors';
+import { CONTROL_ESCAPES } from './python-text';
 
 /** The regex may be valid, but JavaScript has no counterpart to a part of it. */
 export class PythonOnlyRegex extends UserError {}
@@ -14,8 +15,6 @@ interface Translation {
 const TOKEN =
   /\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8}|0[0-7]{0,2}|[0-7]{3}|\d\d?|[^]|$)|\[\^?\]?(?:\\[^]|[^\]\\])*\]|\(\?(?:#[^)]*\)|P=\w+\)|P<\w+>|<?[=!]|[a-zA-Z]*(?:-[a-z]+)?[:)]|[^]?)|(?:[*+?]|\{(?:\d+|\d*,\d*)\})[?+]?|[^]/uy;
 const CLASS_MEMBER = /\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8}|[0-7]{1,3}|[^])|[^]/gu;
-const CONTROLS: Record<string, string> = { a: '\x07', b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' };
-
 const ASCII_CLASSES: Record<string, string> = { d: '0-9', w: '\\w', s: '\\t-\\r\\x1c-\\x20' };
 const UNICODE_CLASSES: Record<string, string> = {
   d: '\\p{Nd}',
@@ -78,7 +77,7 @@ function unescape(token: string): string {
     return String.fromCodePoint(parseInt(body.slice(1), 16));
   }
   if (/^[0-7]/.test(body)) return String.fromCodePoint(parseInt(body, 8));
-  if (body in CONTROLS) return CONTROLS[body]!;
+  if (body in CONTROL_ESCAPES) return CONTROL_ESCAPES[body]!;
   if (body === 'N') throw new PythonOnlyRegex('unsupported named character \\N');
   if (/^([a-z\d]|$)/i.test(body)) throw new UserError(`bad escape ${token}`);
   return body;

@@ -1,4 +1,4 @@
-// Lines near an offset, found without the table that a SourceText would build for a huge output.
+// Lines that end at a line feed. All but `lineStartsOf` look only near an offset, and so suit a huge output.
 import type { Bytes } from './bytes';
 import type { Span } from './span';
 
@@ -20,6 +20,13 @@ export function lineAround(text: Bytes, offset: number): Span {
 /** The end of the text, if there is no next line. */
 export function nextLineStart(text: Bytes, offset: number): number {
   return text.indexOf('\n', offset) + 1 || text.length;
+}
+
+/** Where each line starts, counting only line feeds. After a final one comes one more, empty line. */
+export function lineStartsOf(text: Bytes): number[] {
+  const starts = [0];
+  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) starts.push(at + 1);
+  return starts;
 }
 
 export function countNewlines(text: Bytes, start: number, end: number): number {

@@ -1,5 +1,6 @@
 import { firstIndexWhere } from '../base/sorted';
 import { BYTE_ORDER_MARK, type Bytes, decodeUtf8, encodeUtf8, isAscii } from './bytes';
+import { lineStartsOf } from './lines';
 import type { Span } from './span';
 
 /** As in LSP: zero-based, with `character` in UTF-16 code units. */
@@ -77,13 +78,15 @@ export class SourceText {
   private lineStarts(): number[] {
     if (this.starts) return this.starts;
     const { bytes } = this;
+    const starts = bytes.includes('\r') ? lineStartsWithCr(bytes) : lineStartsOf(bytes);
     // Editors hide a byte order mark, so columns start after it.
-    const starts = [bytes.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK.length : 0];
-    if (bytes.includes('\r')) {
-      for (const ending of bytes.matchAll(/\r\n?|\n/g)) starts.push(ending.index + ending[0].length);
-    } else {
-      for (let at = bytes.indexOf('\n'); at >= 0; at = bytes.indexOf('\n', at + 1)) starts.push(at + 1);
-    }
+    if (bytes.startsWith(BYTE_ORDER_MARK)) starts[0] = BYTE_ORDER_MARK.length;
     return (this.starts = starts);
   }
+}
+
+function lineStartsWithCr(bytes: Bytes): number[] {
+  const starts = [0];
+  for (const ending of bytes.matchAll(/\r\n?|\n/g)) starts.push(ending.index + ending[0].length);
+  return starts;
 }

@@ -4,6 +4,7 @@ import { CanonicalInput } from '../../filecheck/input';
 import { type LoggedCall, readFileCheckLog } from '../../filecheck/log/read-log';
 import type { CheckOptions } from '../../filecheck/options';
 import type { Bytes } from '../../text/bytes';
+import { lineStartsOf } from '../../text/lines';
 import type { Span } from '../../text/span';
 import type { KeptCall } from './kept-run';
 import { display } from './wording';
@@ -31,7 +32,7 @@ export function recordOf(call: KeptCall, options: CheckOptions): CallRecord | un
     return { input, events: logged ? placeIn(input, logged, options) : [], isPartial: false, gaps: [], refusal };
   }
   if (!logged) return { input: '', events, isPartial: true, gaps: [], refusal };
-  const starts = lineStarts(logged.input);
+  const starts = lineStartsOf(logged.input);
   const gaps = logged.elided.map(({ first, last }) => ({ start: starts[first - 1]!, end: starts[last]! }));
   return { input: logged.input, events, isPartial: logged.endsEarly || gaps.length > 0, gaps, refusal };
 }
@@ -39,8 +40,8 @@ export function recordOf(call: KeptCall, options: CheckOptions): CallRecord | un
 /** Moves events from the lines of a dump to the whole input, as the tool wrote it. */
 function placeIn(input: Bytes, logged: LoggedCall, options: CheckOptions): MatchEvent[] {
   const canonical = CanonicalInput.of(input, options.strictWhitespace);
-  const from = lineStarts(logged.input);
-  const to = lineStarts(canonical.text);
+  const from = lineStartsOf(logged.input);
+  const to = lineStartsOf(canonical.text);
   const place = (offset: number): number => {
     const line = firstIndexWhere(from.length, (index) => from[index]! > offset) - 1;
     return Math.min((to[line] ?? Infinity) + offset - from[line]!, canonical.text.length);
@@ -56,10 +57,4 @@ export function movedEvent(event: MatchEvent, move: (span: Span) => Span): Match
     searched: event.searched && move(event.searched),
     captures: event.captures.map((capture) => ({ ...capture, input: capture.input && move(capture.input) })),
   };
-}
-
-function lineStarts(text: Bytes): number[] {
-  const starts = [0];
-  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) starts.push(at + 1);
-  return starts;
 }

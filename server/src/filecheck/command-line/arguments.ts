@@ -21,7 +21,7 @@ export interface ParsedArguments {
 
 type KeyFor<Value> = { [Key in keyof CheckOptions]: CheckOptions[Key] extends Value ? Key : never }[keyof CheckOptions];
 
-const DEFAULT_CONTEXT = 5;
+const DEFAULT_REPORT = Object.freeze(reportOptionsOf([]));
 
 const FLAGS = new Map<string, KeyFor<boolean>>([
   ['allow-empty', 'allowEmpty'],
@@ -58,7 +58,7 @@ export function parseArguments(args: readonly string[], programName = 'FileCheck
   }
   const parsed: ParsedArguments = {
     options: checkOptions(),
-    report: { verbosity: 0, dump: 'fail', dumpFilter: 'error', dumpContext: DEFAULT_CONTEXT, color: undefined },
+    report: DEFAULT_REPORT,
     checkFile: first === undefined ? undefined : args[first],
     inputFile: '-',
     request: undefined,
@@ -107,7 +107,7 @@ function reportOptionsOf(uses: OptionUse[]): ReportOptions {
     verbosity: flagOf(uses, 'vv') ? 2 : flagOf(uses, 'v') ? 1 : 0,
     dump,
     dumpFilter: DUMP_FILTERS.find((filter) => filters.includes(filter)) ?? (dump === 'always' ? 'all' : 'error'),
-    dumpContext: contexts.length > 0 ? Math.max(...contexts) : DEFAULT_CONTEXT,
+    dumpContext: contexts.length > 0 ? Math.max(...contexts) : 5,
     color: flagOf(uses, 'color'),
   };
 }

@@ -1,5 +1,6 @@
 import { firstIndexWhere } from '../../base/sorted';
 import { type Bytes, isAscii } from '../../text/bytes';
+import { lineStartsOf } from '../../text/lines';
 import type { Span } from '../../text/span';
 import { canonicalize } from '../canonical';
 import type { Style } from './style';
@@ -20,13 +21,8 @@ export class Source {
     private readonly collapse = false,
   ) {}
 
-  /** Where each line starts. After a final LF comes one more, empty line. */
   get lineStarts(): number[] {
-    if (this.starts) return this.starts;
-    const { text } = this;
-    const starts = [0];
-    for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) starts.push(at + 1);
-    return (this.starts = starts);
+    return (this.starts ??= lineStartsOf(this.text));
   }
 
   /** Both from 1. */

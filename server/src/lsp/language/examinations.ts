@@ -59,6 +59,7 @@ export class Examinations {
     const source = saved && (saved.version ?? version) === version ? saved.source : this.sourceOf(document);
     const { extendedShell } = workspace.settings;
     const options = { test, surroundings: this.surroundings, extendedShell, earlier: known?.examination.model };
+    // The earlier model is spoilt from here on, even if this throws.
     entry.latest = undefined;
     entry.latest = { version, examination: examine(source, options, this.rules) };
     return entry.latest.examination;

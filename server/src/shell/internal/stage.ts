@@ -64,8 +64,7 @@ export class Stage {
     const name = invocation.args[0]!.text;
     const args = expectsCrash ? [...invocation.negations, name] : [name];
     for (const arg of invocation.args.slice(1)) {
-      if (arg.isGlob) for (const match of expandGlob(arg, state.cwd)) args.push(match);
-      else args.push(arg.text);
+      for (const word of expandGlob(arg, state.cwd)) args.push(word);
     }
     const find = (wanted: string, env: Environment): Program | undefined =>
       (wanted === name && LIT_PROGRAMS.get(wanted)) || findProgram(wanted, state.cwd, env, session);

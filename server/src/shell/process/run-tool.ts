@@ -26,8 +26,7 @@ export async function runTool(launch: ToolLaunch, streams: Streams, signal: Stop
   const connections = isShared ? [stdin, stdout] : [stdin, stdout, stderr];
   const tool = new ToolProcess([stdin, stdout, stderr], signal);
 
-  let hasEnded = false;
-  const cutOff = (): void => connections.forEach((connection) => hasEnded || connection.cutOff?.());
+  const cutOff = (): void => connections.forEach((connection) => connection.cutOff?.());
   const kill = (): void => {
     tool.kill();
     setTimeout(cutOff, LAST_OUTPUT_MILLISECONDS).unref();
@@ -38,7 +37,6 @@ export async function runTool(launch: ToolLaunch, streams: Streams, signal: Stop
   } finally {
     const finishing = connections.map((connection) => connection.finish?.());
     if (finishing.some(Boolean)) await Promise.all(finishing);
-    hasEnded = true;
     signal.off(kill);
   }
 }

@@ -54,8 +54,8 @@ export class ToolProcess {
     try {
       const launch = prepare(asked);
       if (this.signal.aborted) return KILLED;
-      const streams = Launcher.isAvailable() ? this.connections.map((connection) => connection.lend()) : [undefined];
-      if (streams.every((stream) => stream !== undefined)) {
+      const streams = Launcher.isAvailable() && this.connections.map((connection) => connection.lend());
+      if (streams && streams.every((stream) => stream !== undefined)) {
         this.launcher = Launcher.take();
         const answer = await this.launcher.run(launch, streams, () => this.moveData());
         this.launcher = undefined;
@@ -102,14 +102,10 @@ export class ToolProcess {
   }
 }
 
-/** The tools of a test mostly have the very same variables. */
-let checkedEnv: Environment | undefined;
-
 /** Refuses what no process can be given, and applies the limits. */
 function prepare(asked: ToolLaunch): ToolLaunch {
   const { file, args, cwd, env, limits } = asked;
-  refuseNul(args[0]!, args.concat(cwd, env === checkedEnv ? [] : Object.keys(env).concat(Object.values(env))));
-  checkedEnv = env;
+  refuseNul(args[0]!, args.concat(cwd, Object.keys(env), Object.values(env)));
   if (limits?.umask === undefined && !limits?.resources) return asked;
   const prefix = limitingPrefix(limits, env);
   if (!prefix[0]) return asked;

@@ -1,17 +1,11 @@
 // Bundles the extension, the command line, the server and their workers into dist/.
 import fs from 'node:fs';
 import path from 'node:path';
-import v8 from 'node:v8';
 import * as esbuild from 'esbuild';
-import { tsImport } from 'tsx/esm/api';
-
-const { bytecodeFileOf, compileBundle } = await tsImport('./server/src/base/load-bundle.ts', import.meta.url);
 
 const { version } = JSON.parse(fs.readFileSync('package.json', 'utf8'));
 
 const SUBCOMMANDS = ['lit', 'filecheck', 'lint', 'lsp'];
-/** The bundles whose start-up is part of every run. */
-const PRECOMPILED = ['dist/lit.js', 'dist/filecheck.js', 'dist/test.worker.js'];
 
 const workers = fs
   .readdirSync('server/src', { recursive: true, encoding: 'utf8' })
@@ -38,9 +32,6 @@ const requireBuiltIns = {
   },
 };
 
-// V8 tells stale bytecode only by the length of its source.
-for (const file of PRECOMPILED) fs.rmSync(bytecodeFileOf(file), { force: true });
-
 const { metafile } = await esbuild.build({
   entryPoints: {
     extension: 'client/src/extension.ts',
@@ -65,14 +56,6 @@ const { metafile } = await esbuild.build({
   logLevel: 'warning',
 });
 fs.chmodSync('dist/cli.js', 0o755);
-
-// Without laziness V8 compiles every function. The flag is put back first, because bytecode is tied to the flags.
-for (const file of PRECOMPILED) {
-  v8.setFlagsFromString('--no-lazy');
-  const script = compileBundle(file);
-  v8.setFlagsFromString('--lazy');
-  fs.writeFileSync(bytecodeFileOf(file), script.createCachedData());
-}
 
 fs.rmSync('dist/python', { recursive: true, force: true });
 fs.cpSync('server/python', 'dist/python', { recursive: true, filter: (file) => !file.includes('__pycache__') });

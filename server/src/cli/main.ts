@@ -1,7 +1,6 @@
 #!/usr/bin/env node
 import { bundled, VERSION } from '../base/bundle';
 import { codeOf, UserError } from '../base/errors';
-import { loadBundle } from '../base/load-bundle';
 
 interface Subcommand {
   /** Returns the exit status. */
@@ -22,7 +21,7 @@ Each command takes --help.
 `;
 
 async function main([name = '', ...args]: string[]): Promise<number> {
-  if (SUBCOMMANDS.includes(name)) return (loadBundle(bundled(`${name}.js`)) as Subcommand).main(args);
+  if (SUBCOMMANDS.includes(name)) return ((await import(bundled(`${name}.js`))) as Subcommand).main(args);
   if (name === '--version') process.stdout.write(`checklight ${VERSION}\n`);
   else if (name === '--help' || name === '-h') process.stdout.write(USAGE);
   else throw new UserError(`${name ? `unknown command '${name}'` : 'no command given'}\n${USAGE.trimEnd()}`);

@@ -25,7 +25,7 @@ export class Worker {
   private onMessage: ((message: WorkerMessage) => void) | undefined;
 
   constructor(inheritsErrors: boolean) {
-    this.child = spawn(process.execPath, [bundled('start-test.worker.js')], {
+    this.child = spawn(process.execPath, [bundled('test.worker.js')], {
       env: {
         ...process.env,
         ...(process.versions.electron && { ELECTRON_RUN_AS_NODE: '1' }),

@@ -9,22 +9,37 @@ const MAY_IMPORT = {
   text: [],
   filecheck: [],
   script: [],
-  shell: ['filecheck', 'script'],
-  suite: ['filecheck', 'script', 'shell'],
-  runner: ['filecheck', 'script', 'shell', 'suite'],
-  analysis: ['filecheck', 'script', 'shell', 'suite', 'protocol'],
+  verify: [],
+  tools: [],
+  shell: ['filecheck', 'script', 'tools'],
+  suite: ['filecheck', 'script', 'tools', 'shell'],
+  diagnosis: ['filecheck', 'script', 'verify', 'tools', 'shell', 'protocol'],
+  runner: ['filecheck', 'script', 'verify', 'tools', 'shell', 'suite', 'diagnosis'],
+  analysis: ['filecheck', 'script', 'verify', 'tools', 'shell', 'suite', 'diagnosis', 'protocol'],
   protocol: [],
-  lsp: ['filecheck', 'script', 'shell', 'suite', 'runner', 'analysis', 'protocol'],
-  cli: ['filecheck', 'script', 'shell', 'suite', 'runner', 'analysis', 'protocol', 'lsp'],
+  lsp: ['filecheck', 'script', 'verify', 'tools', 'shell', 'suite', 'diagnosis', 'runner', 'analysis', 'protocol'],
+  cli: [
+    'filecheck',
+    'script',
+    'verify',
+    'tools',
+    'shell',
+    'suite',
+    'diagnosis',
+    'runner',
+    'analysis',
+    'protocol',
+    'lsp',
+  ],
 };
 
 const restrict = (files, patterns) => ({ files, rules: { 'no-restricted-imports': ['error', { patterns }] } });
 
 const noVscode = { regex: '^vscode$|/client/src/', message: 'Only the client knows VS Code.' };
 const executesNothing = [
-  { regex: '^node:(child_process|worker_threads)$', message: 'Analysis never executes anything.' },
-  { regex: '/shell/(?!syntax/)', message: 'Analysis may use the shell parser only.' },
-  { regex: '/suite/(?!config$)', message: 'Analysis is handed configs: it never loads them.' },
+  { regex: '^node:(child_process|worker_threads)$', message: 'This layer never executes anything.' },
+  { regex: '/shell/(?!syntax/)', message: 'This layer may use the shell parser only.' },
+  { regex: '/suite/(?!config$)', message: 'This layer is handed configs: it never loads them.' },
 ];
 
 const importDirection = Object.entries(MAY_IMPORT).map(([layer, allowed]) => {
@@ -32,7 +47,11 @@ const importDirection = Object.entries(MAY_IMPORT).map(([layer, allowed]) => {
   const upward = { regex: `^(\\.\\./)+(${above.join('|')})(/|$)`, message: `${layer}/ must not import this layer.` };
   return restrict(
     [`server/src/${layer}/**`],
-    [noVscode, ...(above.length ? [upward] : []), ...(layer === 'analysis' ? executesNothing : [])],
+    [
+      noVscode,
+      ...(above.length ? [upward] : []),
+      ...(['analysis', 'diagnosis'].includes(layer) ? executesNothing : []),
+    ],
   );
 });
 

@@ -5,7 +5,7 @@ import { align, type Alignment, tokensOf } from './alignment';
 import type { Explanation } from './explanation';
 import type { Miss } from './miss';
 import type { Piece } from './pieces';
-import { counted, display, quote } from './wording';
+import { counted, display, quote } from '../../diagnosis/wording';
 
 const MAX_LINES = 10_000;
 const SHORTLIST = 3;

@@ -4,7 +4,7 @@ import { countNewlines, lineStartAt, linesIn, nextLineStart, overlaps, trimmed }
 import type { Span } from '../../text/span';
 import type { Explanation } from './explanation';
 import { type Miss, REACH_BYTES } from './miss';
-import { counted, listed } from './wording';
+import { counted, listed } from '../../diagnosis/wording';
 
 const MAX_CANDIDATES = 50;
 const QUOTED_LINES = 2;

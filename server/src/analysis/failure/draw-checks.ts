@@ -8,7 +8,7 @@ import type { CallReview } from './call-review';
 import type { Canvas } from './canvas';
 import { mayHaveFixes } from './fixes';
 import type { DirectiveState, Failure } from './matching';
-import { display, listed } from './wording';
+import { display, listed } from '../../diagnosis/wording';
 
 const SHOWN_VALUES = 4;
 

@@ -6,7 +6,7 @@ import type { CallReview } from './call-review';
 import type { Canvas } from './canvas';
 import { type Failure, type Matching, reasonOf } from './matching';
 import type { OutputWindow } from './output-window';
-import { counted, display } from './wording';
+import { counted, display } from '../../diagnosis/wording';
 
 /** Explanations take time, so a test that fails in hundreds of blocks gets only the first few in view. */
 const MAX_EXPLAINED = 20;

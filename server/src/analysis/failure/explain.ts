@@ -10,7 +10,7 @@ import { Miss } from './miss';
 import { Finder, piecesOf } from './pieces';
 import { explainSpelling, explainVariable } from './relaxations';
 import { explainUndefined } from './undefined-variable';
-import { counted } from './wording';
+import { counted } from '../../diagnosis/wording';
 
 /** Says in one sentence why a check failed. FileCheck's own message is enough for a malformed one. */
 export function explain(matching: Matching, failure: Failure, lineOf: Miss['lineOf']): Explanation | undefined {

@@ -11,7 +11,7 @@ import type { Failure } from './matching';
 import { Miss } from './miss';
 import type { Piece } from './pieces';
 import { countMatched, type Replacement, tryReplacement } from './replacement';
-import { counted, display } from './wording';
+import { counted, display } from '../../diagnosis/wording';
 
 const MAX_INSERTED_LINES = 200;
 

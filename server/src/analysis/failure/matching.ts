@@ -6,7 +6,7 @@ import { isFatal } from '../../filecheck/syntax/errors';
 import type { CheckFile, Directive } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
-import { display, quote } from './wording';
+import { display, quote } from '../../diagnosis/wording';
 
 /** In FileCheck's words. */
 const REASONS: Partial<Record<EventKind, string>> = {

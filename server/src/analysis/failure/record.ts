@@ -7,7 +7,7 @@ import type { Bytes } from '../../text/bytes';
 import { lineStartsOf } from '../../text/lines';
 import type { Span } from '../../text/span';
 import type { KeptCall } from './kept-run';
-import { display } from './wording';
+import { display } from '../../diagnosis/wording';
 
 /** What a real FileCheck said of a call. */
 export interface CallRecord {

@@ -8,7 +8,7 @@ import { tokensOf } from './alignment';
 import type { Explanation } from './explanation';
 import type { Miss } from './miss';
 import { Finder, literal, type Piece, regex } from './pieces';
-import { display, quote } from './wording';
+import { display, quote } from '../../diagnosis/wording';
 
 const MAX_LINES = 10_000;
 

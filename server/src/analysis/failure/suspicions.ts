@@ -9,7 +9,7 @@ import type { Evidence } from './explanation';
 import type { Matching } from './matching';
 import { REACH_BYTES } from './miss';
 import { Finder, piecesOf } from './pieces';
-import { counted, quote } from './wording';
+import { counted, quote } from '../../diagnosis/wording';
 
 /** How many lines beyond its range count as just outside it. */
 const NEARBY_LINES = 2;

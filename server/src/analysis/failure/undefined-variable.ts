@@ -2,7 +2,7 @@ import { editDistance } from '../../filecheck/edit-distance';
 import type { Directive } from '../../filecheck/syntax/tree';
 import type { Explanation } from './explanation';
 import type { Miss } from './miss';
-import { display } from './wording';
+import { display } from '../../diagnosis/wording';
 
 export function explainUndefined({ matching, directive, event, lineOf }: Miss): Explanation | undefined {
   const name = /^undefined variable: (.*)/.exec(event.errors[0] ?? '')?.[1];

@@ -1,4 +1,4 @@
-import { type Bytes, decodeUtf8 } from '../../text/bytes';
+import { type Bytes, decodeUtf8 } from '../text/bytes';
 
 const NUMBERS = ['no', 'one', 'two', 'three', 'four', 'five', 'six', 'seven', 'eight', 'nine'];
 const ESCAPES: Record<string, string> = { '\t': '\\t', '\n': '\\n', '\r': '\\r' };

@@ -1,0 +1,63 @@
+// What every kind of repair yields: of checks, of expected-* comments, of an expected file, and by a project's script.
+import type { Bytes } from '../../text/bytes';
+import type { Span } from '../../text/span';
+
+export interface Replacement {
+  span: Span;
+  text: Bytes;
+}
+
+/** Changes that are the same apart from names, registers and numbers share a key, across tests. */
+export interface GroupName {
+  key: string;
+  /** Plain text with code in backticks, such as "`nuw` added to `add`". */
+  title: string;
+}
+
+/** One place in a text, which the user can accept on its own. */
+export interface Repair {
+  /** The offset in the text at which it is shown. */
+  at: number;
+  sentence: string;
+  group: GroupName;
+  /** They overlap neither each other nor those of the plan's other repairs. */
+  replacements: Replacement[];
+  /** Repairs of one -LABEL block share it. */
+  block?: number;
+  /** The indexes of repairs that must come with it, such as the one that defines a variable which it uses. */
+  needs?: number[];
+  /** What a reviewer wants to know first: it is harmless, or the output has grown. */
+  effect?: 'renames' | 'reorders' | 'lengthens';
+  /** It takes a check away with nothing to hold its place, and so needs the user's word. */
+  isRemoval?: boolean;
+}
+
+/** A failure that is left to the user. */
+export interface Unrepaired {
+  at: number;
+  /** Says what is wrong, and why it is not repaired. */
+  sentence: string;
+  group: GroupName;
+  /** `regression`: a violated -NOT, or a block that is gone. That is what the test was written to catch. */
+  reason: 'regression' | 'disagreement' | 'unknown';
+}
+
+/** With all its repairs, a text passes every recorded call, unless something is unrepaired. */
+export interface RepairPlan {
+  repairs: Repair[];
+  unrepaired: Unrepaired[];
+}
+
+/** Insertions at one offset keep their order. */
+export function applyReplacements(text: Bytes, replacements: Replacement[]): Bytes {
+  const sorted = replacements.toSorted(
+    (one, other) => one.span.start - other.span.start || one.span.end - other.span.end,
+  );
+  const pieces: Bytes[] = [];
+  let done = 0;
+  for (const { span, text: written } of sorted) {
+    pieces.push(text.slice(done, span.start), written);
+    done = span.end;
+  }
+  return pieces.join('') + text.slice(done);
+}

@@ -64,3 +64,9 @@ export function realPath(file: string, linksFollowed = 0): string {
     return resolved;
   }
 }
+
+/** A path as lit resolves it. On Windows it follows no link: that would undo the drive mappings that keep paths short. */
+export function resolvedPath(file: string): string {
+  if (process.platform === 'win32') return normalPath(path.resolve(file));
+  return realPath(path.isAbsolute(file) ? file : path.resolve(file));
+}

@@ -1,9 +1,10 @@
 import { URI } from 'vscode-uri';
+import { normalPath } from '../base/paths';
 
 /** The path behind a `file:` URI. Unsaved and virtual documents have none. */
 export function pathOf(uri: string): string | undefined {
   const parsed = URI.parse(uri);
-  return parsed.scheme === 'file' ? parsed.fsPath : undefined;
+  return parsed.scheme === 'file' ? normalPath(parsed.fsPath) : undefined;
 }
 
 export function uriOf(file: string): string {

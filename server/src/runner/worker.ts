@@ -1,7 +1,7 @@
-import { type ChildProcess, spawn } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
 import type { Duplex } from 'node:stream';
 import { bundled } from '../base/bundle';
-import { endGroup, killGroupAndStrays, LEADS_GROUP, tetherGroup } from '../base/process-group';
+import { endGroup, inheritedEnvironment, killGroup, spawnGroup } from '../base/processes';
 import { startTimer } from '../base/timer';
 import type { Test } from '../suite/config';
 import { FrameReader, jsonFrame } from './frames';
@@ -25,18 +25,15 @@ export class Worker {
   private onMessage: ((message: WorkerMessage) => void) | undefined;
 
   constructor(inheritsErrors: boolean) {
-    this.child = spawn(process.execPath, [bundled('test.worker.js')], {
+    this.child = spawnGroup(process.execPath, [bundled('test.worker.js')], {
       env: {
-        ...process.env,
+        ...inheritedEnvironment(),
         ...(process.versions.electron && { ELECTRON_RUN_AS_NODE: '1' }),
         // A worker opens no connection, and reading certificates can double the time that Node takes to start.
         NODE_EXTRA_CA_CERTS: undefined,
       },
       stdio: ['ignore', 'ignore', inheritsErrors ? 'inherit' : 'pipe', 'pipe', 'pipe'],
-      windowsHide: true,
-      detached: LEADS_GROUP,
     });
-    if (this.child.pid) tetherGroup(this.child.pid);
     this.child.stderr?.on('data', (data: Buffer) => (this.errors = (this.errors + data).slice(0, MAX_KEPT_ERRORS)));
     // If the worker cannot be reached, its 'exit' or 'error' event says why.
     this.requests = (this.child.stdio?.[REQUESTS] as Duplex | undefined)?.on('error', () => undefined);
@@ -78,7 +75,7 @@ export class Worker {
 
   private kill(): void {
     this.isUsable = false;
-    killGroupAndStrays(this.pid);
+    killGroup(this.pid);
     for (const stream of this.child.stdio ?? []) stream?.destroy();
   }
 

@@ -1,13 +1,14 @@
-import { peekFile } from '../base/peek';
-import { statOf } from '../base/stat';
+import path from 'node:path';
+import { exists, isFile, peekFile } from '../base/files';
+import { realPath } from '../base/paths';
 import { count } from './builtins/count';
 import { echo } from './builtins/echo';
 import { fileCheck } from './builtins/filecheck';
 import { not } from './builtins/not';
 import { splitFile } from './builtins/split-file';
-import { type Environment, fromFolder, platform } from './platform';
+import { type Environment, fromFolder, ON_WINDOWS, withoutDevNull } from './platform';
 import { findTool } from './process/find-tool';
-import type { Program } from './program';
+import { type Program, toolAt } from './program';
 import type { Session } from './session';
 
 /** LLVM's small test tools, for suites that lack them. */
@@ -17,14 +18,28 @@ export const LLVM_UTILITIES = new Map<string, Program>([
   ['split-file', splitFile],
 ]);
 
-/** The program that a command's name stands for: the real tool, or a builtin that does just the same. */
-export function findProgram(name: string, cwd: string, env: Environment, session: Session): Program | undefined {
-  const file = findFile(name, cwd, env, session);
-  const tool = file === undefined ? undefined : toolAt(file);
+/**
+ * The program that a command's name stands for: the real tool, or a builtin that does just the same.
+ * Only on Windows does the `searcher` matter: lit never finds `node.exe`, as other programs do.
+ */
+export function findProgram(
+  name: string,
+  cwd: string,
+  env: Environment,
+  session: Session,
+  searcher: 'lit' | 'other' = 'other',
+): Program | undefined {
+  const bareName = ON_WINDOWS && searcher === 'other' ? name.replace(/\.(exe|com|bat|cmd)$/i, '') : name;
+  const file =
+    findFile(name, cwd, env, session) ?? (bareName === name ? undefined : findFile(bareName, cwd, env, session));
+  if (!file) return standInFor(bareName);
+  const tool = toolAt(file);
   const baseName = baseNameOf(name);
-  if (isFileCheck(name) && (file || baseName === 'FileCheck')) return fileCheck(file, tool);
-  if (name === 'echo' && (!file || isGnuUtility(file))) return echo(tool);
-  if (!file) return platform.paths.isAbsolute(name) || name === baseName ? LLVM_UTILITIES.get(baseName) : undefined;
+  // Configs on Windows spell every path in lower case, so only the disk tells FileCheck from filecheck.
+  if (isFileCheck(name) || (ON_WINDOWS && /^filecheck/i.test(baseName) && isFileCheck(realPath(file)))) {
+    return likeTool(fileCheck(file, tool));
+  }
+  if (name === 'echo' && isGnuUtility(file)) return echo(tool);
   return (baseName === 'not' || baseName === 'count') && isLlvmUtility(file) ? LLVM_UTILITIES.get(baseName) : tool;
 }
 
@@ -33,17 +48,25 @@ export function isFileCheck(name: string): boolean {
   return /^FileCheck(-\d+)?$/.test(baseNameOf(name));
 }
 
-export function toolAt(file: string): Program {
-  return ({ args, cwd, env, limits, session, stdin, stdout, stderr }) =>
-    session.startTool({ file, args, cwd, env, limits }, { stdin, stdout, stderr });
+/** What runs in place of a tool that the suite lacks. */
+function standInFor(name: string): Program | undefined {
+  if (name === 'echo') return likeTool(echo());
+  const baseName = path.isAbsolute(name) ? baseNameOf(name) : path.basename(name);
+  if (baseName === 'FileCheck') return likeTool(fileCheck(undefined, undefined));
+  return path.isAbsolute(name) || name === baseName ? LLVM_UTILITIES.get(baseName) : undefined;
+}
+
+/** Gives a builtin the arguments that the real tool would get. */
+function likeTool(builtin: Program): Program {
+  return ON_WINDOWS ? (call) => withoutDevNull(call.args, (args) => builtin({ ...call, args })) : builtin;
 }
 
 function baseNameOf(name: string): string {
-  return platform.paths.basename(name).replace(/\.exe$/i, '');
+  return path.basename(name).replace(/\.exe$/i, '');
 }
 
 function findFile(name: string, cwd: string, env: Environment, session: Session): string | undefined {
-  if (name.startsWith('.') && statOf(fromFolder(cwd, name))?.isFile()) return fromFolder(cwd, name);
+  if (name.startsWith('.') && isFile(fromFolder(cwd, name))) return fromFolder(cwd, name);
   const { environment } = session.settings;
   return findTool(name, 'PATH' in env ? env : environment, environment);
 }
@@ -54,6 +77,6 @@ function isGnuUtility(file: string): boolean {
 
 /** Some projects have a script of their own called `not`. LLVM's is a binary, and lies beside FileCheck. */
 function isLlvmUtility(file: string): boolean {
-  const { dir, ext } = platform.paths.parse(file);
-  return statOf(fromFolder(dir, `FileCheck${ext}`)) !== undefined && peekFile(file, 64).includes(0);
+  const { dir, ext } = path.parse(file);
+  return exists(fromFolder(dir, `FileCheck${ext}`)) && peekFile(file, 64).includes(0);
 }

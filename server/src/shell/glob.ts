@@ -1,6 +1,7 @@
 import fs from 'node:fs';
+import path from 'node:path';
 import { escapeRegex } from '../text/escape-regex';
-import { fromFolder, platform } from './platform';
+import { fromFolder, ON_WINDOWS } from './platform';
 
 const WILDCARD = /[*?[]/;
 const TOKEN = /\*+|\?|\[!?\]?[^\]]*\]|[^]/gu;
@@ -12,11 +13,18 @@ export function escapeGlob(text: string): string {
 
 /** The paths that match, sorted, and relative if the pattern is. A wildcard never matches a leading dot. */
 export function glob(pattern: string, cwd: string): string[] {
-  const { root } = platform.paths.parse(pattern);
-  const segments = pattern.slice(root.length).split(platform.isWindows ? /[\\/]/ : '/');
-  let found = [root];
+  // What comes before the first wildcard's name is kept as it was written, with either kind of slash on Windows.
+  const { root } = path.parse(pattern);
+  const names = pattern.slice(root.length).split(ON_WINDOWS ? /[\\/]/ : '/');
+  const plainCount = Math.max(
+    0,
+    names.findIndex((name) => WILDCARD.test(name)),
+  );
+  const segments = names.slice(plainCount);
+  const plain = pattern.slice(root.length, root.length + names.slice(0, plainCount).join('/').length);
+  let found = [plain ? root + plain + path.sep : root];
   segments.forEach((segment, index) => {
-    const separator = index < segments.length - 1 ? platform.paths.sep : '';
+    const separator = index < segments.length - 1 ? path.sep : '';
     const matches = WILDCARD.test(segment) ? matcherFor(segment) : undefined;
     found = found.flatMap((folder) =>
       (matches ? namesIn(fromFolder(cwd, folder)).filter(matches) : [segment]).map((name) => folder + name + separator),
@@ -38,7 +46,7 @@ function matcherFor(segment: string): (name: string) => boolean {
   // Each piece between stars takes its first place and keeps it, so that no pattern takes exponential time.
   const middle = pieces.slice(1, -1).map((piece, index) => `(?=(.*?${piece}))(?:\\${index + 1})`);
   const source = pieces[0]! + middle.join('') + (pieces.length > 1 ? `.*${pieces.at(-1)}` : '');
-  const regex = new RegExp(`^${source}$`, platform.isWindows ? 'isu' : 'su');
+  const regex = new RegExp(`^${source}$`, ON_WINDOWS ? 'isu' : 'su');
   return (name) => regex.test(name) && (!name.startsWith('.') || segment.startsWith('.'));
 }
 

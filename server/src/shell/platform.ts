@@ -1,70 +1,66 @@
-// All that the shell does differently on Windows.
+// What the shell does differently on Windows. For starting programs there, see base/windows-command.ts.
+import fs from 'node:fs';
+import os from 'node:os';
 import path from 'node:path';
 
 export type Environment = Readonly<Record<string, string>>;
 
-export interface Platform {
-  isWindows: boolean;
-  paths: path.PlatformPath;
-  /** The files that may hold a command, in the order in which they are tried. */
-  candidatesFor(command: string, env: Environment): string[];
-  /** What to open for a file name that a test wrote. */
-  deviceFor(name: string): string;
-  /** A tool's arguments as `spawn` needs them. `scratchFile` makes an empty file to stand for /dev/null. */
-  toolArguments(args: string[], scratchFile: () => string): string[];
-  formatStatus(status: number): string;
-}
+export const ON_WINDOWS = process.platform === 'win32';
 
-const posix: Platform = {
-  isWindows: false,
-  paths: path.posix,
-  candidatesFor: (command, env) =>
-    command.startsWith('/')
-      ? [/\/[./]/.test(command) ? path.posix.normalize(command) : command]
-      : (env.PATH || '/bin:/usr/bin').split(':').map((folder) => path.posix.resolve(folder, command)),
-  deviceFor: (name) => name,
-  toolArguments: (args) => args,
-  formatStatus: String,
-};
-
-const WINDOWS_DEVICES = new Map([
-  ['/dev/null', '\\\\.\\NUL'],
-  ['/dev/tty', '\\\\.\\CON'],
-]);
-
-const windows: Platform = {
-  isWindows: true,
-  paths: path.win32,
-  candidatesFor(command, env) {
-    const variable = (name: string): string | undefined =>
-      Object.entries(env).find(([key]) => key.toUpperCase() === name)?.[1];
-    const extensions = (variable('PATHEXT') ?? '.COM;.EXE').split(';');
-    const names = [...(path.win32.extname(command) ? [''] : []), ...extensions].map((extension) => command + extension);
-    if (path.win32.isAbsolute(command)) return [...new Set([command, ...names])].map(path.win32.normalize);
-    const folders = (variable('PATH') ?? '').split(';').filter(Boolean);
-    return folders.flatMap((folder) => names.map((name) => path.win32.resolve(folder, name)));
-  },
-  deviceFor: (name) => WINDOWS_DEVICES.get(name) ?? name,
-  toolArguments: (args, scratchFile) => args.map((arg) => quoteForWindows(arg.replaceAll('/dev/null', scratchFile))),
-  // Crash codes are looked up in hexadecimal.
-  formatStatus: (status) => (status < 0 || status > 255 ? `0x${(status >>> 0).toString(16)}` : String(status)),
-};
-
-/** The C runtime's quoting. MSYS tools also need it around `[` and `;`. */
-function quoteForWindows(arg: string): string {
-  if (arg !== '' && !/[ \t"[;]/.test(arg)) return arg;
-  return `"${arg.replace(/(\\*)("|$)/g, (_, slashes: string, quote: string) => slashes + slashes + (quote && '\\"'))}"`;
-}
-
-export function platformFor(name: NodeJS.Platform): Platform {
-  return name === 'win32' ? windows : posix;
-}
-
-export const platform = platformFor(process.platform);
+export const NULL_DEVICE = os.devNull;
 
 /** A name as seen from a folder. `..` is left for the system, which follows symlinks first. */
 export function fromFolder(folder: string, name: string): string {
-  const { paths } = platform;
-  if (paths.isAbsolute(name)) return platform.deviceFor(name);
-  return folder.endsWith(paths.sep) ? folder + name : folder + paths.sep + name;
+  if (ON_WINDOWS) return fromWindowsFolder(folder, name);
+  if (name.startsWith('/')) return name;
+  return folder.endsWith('/') ? folder + name : `${folder}/${name}`;
+}
+
+export function fromWindowsFolder(folder: string, name: string): string {
+  // NUL is a device in every folder, but Node would make a file of that name, which few programs can remove.
+  if (name === '/dev/null' || /(^|[\\/])nul:?$/i.test(name)) return '\\\\.\\nul';
+  if (name === '/dev/tty') return '\\\\.\\con';
+  const { root } = path.win32.parse(name);
+  // `\a` is on the folder's drive.
+  if (root.length === 1) return path.win32.parse(folder).root.replace(/[\\/]$/, '') + name;
+  if (root) return path.win32.isAbsolute(name) ? name : path.win32.resolve(folder, name);
+  return /[\\/]$/.test(folder) ? folder + name : `${folder}\\${name}`;
+}
+
+/** Windows' crash codes are looked up in hexadecimal. */
+export function formatStatus(status: number): string {
+  return ON_WINDOWS && (status < 0 || status > 255) ? `0x${(status >>> 0).toString(16)}` : String(status);
+}
+
+/** What a Python program writes for this text. lit's `cat` and `diff` are such programs. */
+export function withSystemLineEnds(text: string): string {
+  return ON_WINDOWS ? text.replaceAll('\n', '\r\n') : text;
+}
+
+/** A name for a temporary file, which nobody can have guessed. */
+export function scratchPath(): string {
+  return path.join(os.tmpdir(), `checklight-${crypto.randomUUID()}`);
+}
+
+/** On Windows, lit gives a program an empty file of its own for each argument that has /dev/null in it. */
+export function withoutDevNull(args: string[], run: (args: string[]) => Promise<number>): Promise<number> {
+  if (!ON_WINDOWS) return run(args);
+  const made: string[] = [];
+  const replaced = args.map((arg) => {
+    if (!arg.includes('/dev/null')) return arg;
+    const file = scratchPath();
+    fs.writeFileSync(file, '');
+    made.push(file);
+    return arg.replaceAll('/dev/null', () => file);
+  });
+  return run(replaced).finally(() => made.forEach(removeScratchFile));
+}
+
+/** Windows refuses while a stray process has it open. */
+export function removeScratchFile(file: string): void {
+  try {
+    fs.unlinkSync(file);
+  } catch {
+    return;
+  }
 }

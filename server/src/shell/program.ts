@@ -1,6 +1,6 @@
 import { readFile } from './io/files';
 import type { Output, Streams } from './io/streams';
-import { type Environment, fromFolder } from './platform';
+import { type Environment, fromFolder, ON_WINDOWS } from './platform';
 import type { Limits } from './process/limits';
 import type { Session } from './session';
 
@@ -21,6 +21,11 @@ export interface Call extends Streams {
 /** A real tool, or a builtin that stands in for one. It gives the exit status. */
 export type Program = (call: Call) => Promise<number>;
 
+export function toolAt(file: string): Program {
+  return ({ args, cwd, env, limits, session, stdin, stdout, stderr }) =>
+    session.startTool({ file, args, cwd, env, limits }, { stdin, stdout, stderr });
+}
+
 export async function print(output: Output, text: string | Buffer): Promise<void> {
   if (text.length > 0) await output.write(typeof text === 'string' ? Buffer.from(text) : text);
 }
@@ -31,9 +36,9 @@ export async function fail(call: Pick<Call, 'stderr'>, message: string, status =
   return status;
 }
 
-/** Whether a path means the standard input of whoever opens it. */
+/** Whether a path means the standard input of whoever opens it. Windows has no such path. */
 export function namesStdin(file: string): boolean {
-  return /^\/(dev\/stdin|(dev|proc\/self)\/fd\/0)$/.test(file);
+  return !ON_WINDOWS && /^\/(dev\/stdin|(dev|proc\/self)\/fd\/0)$/.test(file);
 }
 
 /** Reads a file that a builtin was given. To a builtin, /dev/stdin is the command's input and not ours. */

@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
 import { codeOf, UserError } from '../base/errors';
-import { statOf } from '../base/stat';
+import { statOf } from '../base/files';
 import { MAX_KEPT_BYTES } from './io/streams';
 import { fromFolder } from './platform';
 import { quoteWord } from './quote';

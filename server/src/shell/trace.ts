@@ -1,6 +1,6 @@
 // Renders command records as lit 22 prints them: every line is a command or a comment, so it can be pasted.
 import type { Capture } from './io/streams';
-import { platform } from './platform';
+import { formatStatus } from './platform';
 import { quoteWord } from './quote';
 import type { CommandRecord } from './record';
 
@@ -26,8 +26,7 @@ export function traceCommand(record: CommandRecord, hasTimeLimit: boolean): stri
     trace += block(`redirected output from '${name}'`, text, characters.length > REDIRECTED_CHARACTERS);
   }
   trace += printed || '# note: command had no output on stdout or stderr\n';
-  if (record.exitCode !== 0)
-    trace += `# error: command failed with exit status: ${platform.formatStatus(record.exitCode)}\n`;
+  if (record.exitCode !== 0) trace += `# error: command failed with exit status: ${formatStatus(record.exitCode)}\n`;
   return record.timedOut ? `${trace}# error: command reached timeout: True\n` : trace;
 }
 

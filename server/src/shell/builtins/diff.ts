@@ -2,14 +2,14 @@ import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
 import path from 'node:path';
 import { UserError } from '../../base/errors';
-import { realPath } from '../../base/real-path';
-import { statOf } from '../../base/stat';
+import { statOf } from '../../base/files';
+import { resolvedPath } from '../../base/paths';
 import { litHas } from '../../script/dialect';
 import { PythonRegex } from '../../script/python-regex';
 import { escapeBadUtf8, parseInteger } from '../../script/python-text';
 import { encodeUtf8, fromBuffer } from '../../text/bytes';
 import { byCodePoint } from '../glob';
-import { fromFolder } from '../platform';
+import { fromFolder, ON_WINDOWS, withSystemLineEnds } from '../platform';
 import { type Call, fail, print, readOperand } from '../program';
 import { describeErrno, isSystemError } from '../system-error';
 import { formatDiff } from './diff-format';
@@ -20,6 +20,8 @@ type Pair<T> = [T, T];
 type Flags = Map<string, string>;
 
 const DEFAULT_CONTEXT = '3';
+/** On Windows lit first reads a file in the system's code page, which we take to be this one. */
+const NOT_WINDOWS_1252 = /[\x81\x8d\x8f\x90\x9d]/;
 const SPACES = /[\t-\r\x1c-\x20\x85\p{Z}]+/u;
 
 /** lit's `diff [-ubwr] [-U N] [-I REGEX] [--strip-trailing-cr] OLD NEW`. Any trouble gives status 1, as a difference does. */
@@ -33,7 +35,7 @@ export async function diff(call: Call): Promise<number> {
 
   const flags: Flags = new Map(options);
   const absolute = (name: string): string =>
-    name === '-' || path.isAbsolute(name) ? name : realPath(fromFolder(call.cwd, name));
+    name === '-' || path.isAbsolute(name) ? name : resolvedPath(fromFolder(call.cwd, name));
   const files = operands.map(absolute) as Pair<string>;
   if (flags.has('-r')) {
     if (files.includes('-')) return fail(call, "Error: cannot recursively compare '-'\n");
@@ -57,15 +59,16 @@ async function compareFiles(call: Call, flags: Flags, names: Pair<string>): Prom
   if (contents[0].equals(contents[1]) && !flags.has('-I')) return true;
 
   // lit compares binary files as they are, whatever the options.
-  const isText = contents.every((data) => isUtf8(data));
+  const isUnicode = contents.every((data) => isUtf8(data));
+  const isText = isUnicode || (ON_WINDOWS && !contents.some((data) => NOT_WINDOWS_1252.test(fromBuffer(data))));
   const side = (index: 0 | 1): { name: string; lines: string[] } =>
     isText
-      ? { name: names[index], lines: comparedLines(contents[index].toString(), flags) }
+      ? { name: names[index], lines: comparedLines(contents[index].toString(isUnicode ? 'utf8' : 'latin1'), flags) }
       : { name: encodeUtf8(names[index]), lines: linesOf(fromBuffer(contents[index])) };
   const style = !isText || flags.has('-u') || flags.has('-U') ? 'unified' : 'context';
   const contextLines = parseInteger(flags.get('-U') ?? DEFAULT_CONTEXT)!;
   const text = call.session.withinTime(() => formatDiff({ old: side(0), new: side(1) }, style, contextLines));
-  await print(call.stdout, isText ? text : escapeBadUtf8(text));
+  await print(call.stdout, withSystemLineEnds(isText ? text : escapeBadUtf8(text)));
   return text === '';
 }
 
@@ -105,7 +108,9 @@ async function compareFolders(call: Call, flags: Flags, folders: Pair<string>): 
     const alone = `Only in ${folders[listings[0].has(name) ? 0 : 1]}: ${name}\n`;
     await print(
       call.stdout,
-      isInBoth ? `File ${files[0]} is a ${oldKind} while file ${files[1]} is a ${newKind}\n` : alone,
+      withSystemLineEnds(
+        isInBoth ? `File ${files[0]} is a ${oldKind} while file ${files[1]} is a ${newKind}\n` : alone,
+      ),
     );
     areEqual = false;
   }

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { codeOf, UserError } from '../../base/errors';
-import { realPath } from '../../base/real-path';
-import { statOf } from '../../base/stat';
+import { statOf } from '../../base/files';
+import { resolvedPath } from '../../base/paths';
 import { litHas } from '../../script/dialect';
 import { fromFolder } from '../platform';
 import { fail } from '../program';
@@ -18,7 +18,9 @@ export async function mkdir(call: BuiltinCall): Promise<number> {
   const recursive = options.length > 0;
   let status = 0;
   for (const name of operands) {
-    const folder = path.isAbsolute(name) ? name.replace(/(?<=.)\/+$/, '') : realPath(fromFolder(call.state.cwd, name));
+    const folder = path.isAbsolute(name)
+      ? name.replace(/(?<=.)\/+$/, '')
+      : resolvedPath(fromFolder(call.state.cwd, name));
     if (statOf(folder) && !litHas(call.litVersion, 'mkdirRejectsFiles')) continue;
     try {
       if (recursive) makeFolders(folder);

@@ -1,8 +1,8 @@
 import os from 'node:os';
-import { toolAt } from '../find-program';
-import { fromFolder } from '../platform';
-import { LaunchError } from '../process/tool-process';
-import { type Call, fail, print } from '../program';
+import path from 'node:path';
+import { fromFolder, ON_WINDOWS } from '../platform';
+import { KILLED, LaunchError } from '../process/tool-process';
+import { type Call, fail, print, toolAt } from '../program';
 import { reasonOf } from '../system-error';
 
 const SIGNAL_DESCRIPTIONS: Partial<Record<NodeJS.Signals, string>> = {
@@ -34,22 +34,21 @@ export async function not(call: Call): Promise<number> {
   const args = call.args.slice(wantsCrash ? 2 : 1);
   const [name] = args;
   if (name === undefined) return 1;
-  const file = name.includes('/') ? fromFolder(call.cwd, name) : undefined;
+  const file = name.includes('/') || name.includes(path.sep) ? fromFolder(call.cwd, name) : undefined;
   const program = call.find(file ?? name, call.env) ?? (file && toolAt(file));
   if (!program) return fail(call, `error: unable to find \`${name}' in PATH: No such file or directory\n`);
 
   const inner = { ...call, args, negated: !call.negated };
   if (wantsCrash) {
     inner.env = { ...QUIET_CRASH, ...call.env };
-    if (process.platform !== 'win32')
-      inner.limits = { ...call.limits, resources: { ...call.limits.resources, core: 0 } };
+    if (!ON_WINDOWS) inner.limits = { ...call.limits, resources: { ...call.limits.resources, core: 0 } };
   }
   const outcome = await program(inner).catch((error: unknown) => {
     if (error instanceof LaunchError && error.file !== call.cwd) return `posix_spawn failed: ${reasonOf(error.cause)}`;
     throw error;
   });
   // A real `not` would have been killed with its command.
-  if (call.session.signal.aborted && typeof outcome === 'number' && outcome < 0) return outcome;
+  if (call.session.signal.aborted && typeof outcome === 'number' && (outcome < 0 || outcome === KILLED)) return outcome;
   const crash = typeof outcome === 'string' ? outcome : describeCrash(outcome, wantsCrash);
   if (crash === undefined) return wantsCrash || outcome === 0 ? 1 : 0;
   await print(call.stderr, `error: ${crash}\n`);
@@ -57,8 +56,9 @@ export async function not(call: Call): Promise<number> {
 }
 
 function describeCrash(status: number, wantsCrash: boolean): string | undefined {
-  // Windows has no signals: `abort` exits with 3, and a fault with a code above 2^31.
-  if (process.platform === 'win32') return status >= 2 ** 31 || (wantsCrash && status === 3) ? 'Crashed' : undefined;
+  // Windows has no signals: `abort` exits with 3, and a fault with a code from 0x80000000 or 0xC0000000 on.
+  if (ON_WINDOWS)
+    return (status & 0xbfff0000) >>> 0 === 0x80000000 || (wantsCrash && status === 3) ? 'Crashed' : undefined;
   if (status === 127) return 'No such file or directory';
   if (status === 126) return 'Program could not be executed';
   if (status >= 0) return undefined;

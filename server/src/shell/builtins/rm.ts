@@ -1,12 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { realPath } from '../../base/real-path';
-import { statOf } from '../../base/stat';
+import { statOf } from '../../base/files';
+import { resolvedPath } from '../../base/paths';
 import { litHas } from '../../script/dialect';
-import { fromFolder } from '../platform';
+import { fromFolder, ON_WINDOWS } from '../platform';
 import { fail } from '../program';
 import { type BuiltinCall, Refusal } from '../shell';
-import { describeErrno } from '../system-error';
+import { describeErrno, systemError } from '../system-error';
 import { parseOptions } from './options';
 
 /** lit's `rm [-rRf] PATH...`, except that it removes a symlink itself and never what that leads to. */
@@ -33,6 +33,8 @@ export async function rm(call: BuiltinCall): Promise<number> {
       ) {
         status = await fail(call, `Error: this version of lit cannot remove ${file}, a symlink to a directory\n`);
       } else {
+        // Windows refuses lit a read-only file, where Node would first make it writable.
+        if (ON_WINDOWS && !force && stats.isFile() && !(stats.mode & 0o200)) throw systemError('EACCES', file);
         fs.unlinkSync(file);
       }
     } catch (cause) {
@@ -44,8 +46,8 @@ export async function rm(call: BuiltinCall): Promise<number> {
 
 /** The last name is never resolved, and loses any `/` or `/.` that would make the system follow it. */
 function targetOf(name: string, cwd: string): string {
-  const bare = name.replace(/(?<=.)(\/+\.?)+$/, '');
+  const bare = name.replace(ON_WINDOWS ? /(?<=[^:])([\\/]+\.?)+$/ : /(?<=.)(\/+\.?)+$/, '');
   if (bare === '' || path.isAbsolute(bare)) return bare;
   const file = fromFolder(cwd, bare);
-  return path.join(realPath(path.dirname(file)), path.basename(file));
+  return path.join(resolvedPath(path.dirname(file)), path.basename(file));
 }

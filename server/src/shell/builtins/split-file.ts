@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { statOf } from '../../base/stat';
+import { statOf } from '../../base/files';
 import { type Bytes, decodeUtf8, fromBuffer, toBuffer } from '../../text/bytes';
 import { fromFolder } from '../platform';
 import { type Call, fail, readOperand } from '../program';

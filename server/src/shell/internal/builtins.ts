@@ -1,13 +1,13 @@
 // The commands that lit runs in the shell itself. None can be part of a pipeline.
 import path from 'node:path';
 import { UserError } from '../../base/errors';
-import { realPath } from '../../base/real-path';
+import { resolvedPath } from '../../base/paths';
 import { litHas } from '../../script/dialect';
 import { CONTROL_ESCAPES, parseInteger, repr } from '../../script/python-text';
 import { encodeUtf8 } from '../../text/bytes';
 import { mkdir } from '../builtins/mkdir';
 import { rm } from '../builtins/rm';
-import { fromFolder, platform } from '../platform';
+import { fromFolder, ON_WINDOWS } from '../platform';
 import { ULIMIT_OPTIONS } from '../process/limits';
 import { print } from '../program';
 import { type Builtin, type BuiltinCall, Refusal, type ShellState } from '../shell';
@@ -40,7 +40,7 @@ function onlyArgument(name: string, args: string[]): string {
 
 /** Never fails: if the folder is missing, the next command does. */
 function enter(state: ShellState, folder: string): number {
-  state.cwd = path.isAbsolute(folder) ? folder : realPath(fromFolder(state.cwd, folder));
+  state.cwd = path.isAbsolute(folder) ? fromFolder(state.cwd, folder) : resolvedPath(fromFolder(state.cwd, folder));
   return 0;
 }
 
@@ -75,13 +75,13 @@ function numberFor(name: string, text: string, base: 8 | 10): number {
 }
 
 function umask({ args, state }: BuiltinCall): number {
-  if (platform.isWindows) throw new Refusal("'umask' not supported on this system");
+  if (ON_WINDOWS) throw new Refusal("'umask' not supported on this system");
   state.limits = { ...state.limits, umask: numberFor('umask', onlyArgument('umask', args), 8) };
   return 0;
 }
 
 function ulimit({ args, state }: BuiltinCall): number {
-  if (platform.isWindows) throw new Refusal("'ulimit' not supported on this system");
+  if (ON_WINDOWS) throw new Refusal("'ulimit' not supported on this system");
   if (args.length !== 2) throw new Refusal("'ulimit' requires two arguments");
   const [option, amount] = args as [string, string];
   const value = amount === 'unlimited' || amount === '-1' ? Infinity : numberFor('ulimit', amount, 10);

@@ -1,11 +1,11 @@
 import { UserError } from '../../base/errors';
-import { peekFile } from '../../base/peek';
+import { peekFile } from '../../base/files';
 import { repr } from '../../script/python-text';
 import { glob, escapeGlob } from '../glob';
 import { OpenFile, type OpenMode } from '../io/files';
 import { Pipe } from '../io/pipe';
 import type { Output, Streams } from '../io/streams';
-import { fromFolder } from '../platform';
+import { fromFolder, ON_WINDOWS } from '../platform';
 import { namesStdin } from '../program';
 import type { CommandRecord } from '../record';
 import { Refusal } from '../shell';
@@ -92,7 +92,7 @@ export class Redirections {
   }
 
   private openOutput(target: Target): Output {
-    return CONSOLE_NAME.test(target.word.text) ? CONSOLE : this.open(target);
+    return !ON_WINDOWS && CONSOLE_NAME.test(target.word.text) ? CONSOLE : this.open(target);
   }
 
   private open({ word, mode }: Target): OpenFile {

@@ -5,7 +5,7 @@ import { diff } from '../builtins/diff';
 import { findProgram } from '../find-program';
 import { Pipe } from '../io/pipe';
 import type { Capture, Streams } from '../io/streams';
-import type { Environment } from '../platform';
+import { type Environment, ON_WINDOWS } from '../platform';
 import { findTool } from '../process/find-tool';
 import { LaunchError, refuseNul } from '../process/tool-process';
 import type { Call, Program } from '../program';
@@ -22,6 +22,13 @@ export const LIT_PROGRAMS = new Map<string, Program>([
   ['cat', cat],
   ['diff', diff],
 ]);
+
+const WINDOWS_REASONS: Partial<Record<string, string>> = {
+  ENOENT: '[WinError 2] The system cannot find the file specified',
+  EPERM: '[WinError 5] Access is denied',
+  ENOEXEC: '[WinError 193] %1 is not a valid Win32 application',
+  ENAMETOOLONG: '[WinError 206] The filename or extension is too long',
+};
 
 interface StagePlan {
   invocation: Invocation;
@@ -66,10 +73,10 @@ export class Stage {
     for (const arg of invocation.args.slice(1)) {
       for (const word of expandGlob(arg, state.cwd)) args.push(word);
     }
-    const find = (wanted: string, env: Environment): Program | undefined =>
-      (wanted === name && LIT_PROGRAMS.get(wanted)) || findProgram(wanted, state.cwd, env, session);
+    const find = (wanted: string, env: Environment, searcher?: 'lit'): Program | undefined =>
+      (wanted === name && LIT_PROGRAMS.get(wanted)) || findProgram(wanted, state.cwd, env, session, searcher);
     const env = invocation.env ?? state.env;
-    const program = find(args[0]!, env);
+    const program = find(args[0]!, env, 'lit');
     if (!program) throw new Refusal(`${repr(args[0]!)}: command not found`);
     this.program = program;
 
@@ -110,7 +117,7 @@ export class Stage {
 }
 
 function refusalFor({ tool, cause, file }: LaunchError, { args }: CommandRecord): Refusal {
-  return Object.assign(new Refusal(`Could not create process (${tool}) due to ${describeErrno(cause, file)}`), {
-    args,
-  });
+  const known = file === tool ? WINDOWS_REASONS[cause.code!] : '[WinError 267] The directory name is invalid';
+  const reason = (ON_WINDOWS && known) || describeErrno(cause, file);
+  return Object.assign(new Refusal(`Could not create process (${tool}) due to ${reason}`), { args });
 }

@@ -1,10 +1,8 @@
 import fs from 'node:fs';
-import net from 'node:net';
 import { promisify } from 'node:util';
-import { statOf } from '../../base/stat';
+import { statOf } from '../../base/files';
 import type { StopSignal } from '../stop-signal';
 import { systemError } from '../system-error';
-import { Pipe } from './pipe';
 import { concat, FloodError, type Input, MAX_STREAM_BYTES, type Output } from './streams';
 
 export type OpenMode = 'r' | 'w' | 'a' | 'r+';
@@ -83,20 +81,22 @@ export async function readFile(file: string, signal: StopSignal): Promise<Buffer
   }
 }
 
-/** Its writer may be another command of the pipeline, or may never come, so nothing here may block. */
+/** Its writer may be another command of the pipeline, or may never come, so the waiting is done on Node's threads. */
 async function readFifo(file: string, signal: StopSignal): Promise<Buffer> {
-  const fd = fs.openSync(file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
-  const pipe = new Pipe();
-  const socket = new net.Socket({ fd, writable: false });
-  const close = (): void => void socket.destroy();
-  signal.on(close);
-  if (signal.aborted) close();
-  socket.on('data', (chunk: Buffer) => void pipe.write(chunk));
-  socket.on('error', () => undefined).on('close', () => pipe.end());
-  return pipe.readAll().finally(() => {
-    signal.off(close);
-    close();
-  });
+  let stop = (): void => undefined;
+  const stopped = new Promise<Buffer>((resolve) => (stop = () => resolve(Buffer.alloc(0))));
+  const read = async (): Promise<Buffer> => {
+    const descriptor = await promisify(fs.open)(file, 'r');
+    return readToEnd(descriptor, signal).finally(() => fs.closeSync(descriptor));
+  };
+  signal.on(stop);
+  try {
+    return await (signal.aborted ? Buffer.alloc(0) : Promise.race([read(), stopped]));
+  } finally {
+    signal.off(stop);
+    // A passing writer frees the thread that still waits for one.
+    if (signal.aborted) fs.closeSync(fs.openSync(file, fs.constants.O_RDWR | fs.constants.O_NONBLOCK));
+  }
 }
 
 export async function readToEnd(

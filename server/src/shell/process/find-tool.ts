@@ -1,5 +1,6 @@
-import { statOf } from '../../base/stat';
-import { type Environment, platform } from '../platform';
+import path from 'node:path';
+import { findExecutable } from '../../base/processes';
+import type { Environment } from '../platform';
 
 /** Short, because a build may add a tool that hides the one that we found. */
 const CACHE_MILLISECONDS = 1000;
@@ -13,9 +14,8 @@ const byEnvironment = new WeakMap<Environment, Lookups>();
 
 /** The file that a command's name stands for. Answers are shared for as long as PATH is that of `suiteEnv`. */
 export function findTool(name: string, env: Environment, suiteEnv: Environment): string | undefined {
-  const files = env.PATH === suiteEnv.PATH && !platform.paths.isAbsolute(name) ? cacheFor(suiteEnv) : undefined;
-  const file =
-    files?.get(name) ?? platform.candidatesFor(name, env).find((each) => statOf(each)?.isDirectory() === false);
+  const files = env.PATH === suiteEnv.PATH && !path.isAbsolute(name) ? cacheFor(suiteEnv) : undefined;
+  const file = files?.get(name) ?? findExecutable(name, env.PATH ?? '');
   if (file) files?.set(name, file);
   return file;
 }

@@ -5,6 +5,7 @@ import fs from 'node:fs';
 import type { Socket } from 'node:net';
 import { bundled } from '../../base/bundle';
 import { listen, writeAll } from '../../base/descriptors';
+import { killTree } from '../../base/processes';
 import type { Environment } from '../platform';
 import { type PipeEnds, SystemPipe } from './system-pipes';
 
@@ -31,7 +32,7 @@ const idle: Launcher[] = [];
 let toolsStarted = 0;
 let launcherCount = 0;
 let isStarting = false;
-let isPossible = process.platform === 'linux';
+let isPossible = true;
 
 export class Launcher {
   private readonly child: ChildProcess;
@@ -90,11 +91,6 @@ export class Launcher {
     }
   }
 
-  /** The tool is its child, so killing this process's tree kills the tool. */
-  get pid(): number {
-    return this.child.pid!;
-  }
-
   /** `streams` are what three connections have lent. No text may hold a NUL byte. */
   run({ file, args, cwd, env }: LaunchRequest, streams: string[], onOutputDue: () => void): Promise<Answer> {
     let request = `${streams.join('\0')}\0${cwd}\0${file}\0${args.length}\0${args.join('\0')}`;
@@ -114,8 +110,10 @@ export class Launcher {
     return new Promise((resolve) => (this.onAnswer = resolve));
   }
 
-  /** Makes sure that an answer which is still on its way does not offer a dead launcher for use. */
-  retire(): void {
+  /** Kills it with its tool. */
+  kill(): void {
+    killTree(this.child);
+    // Sets `killed`, so that an answer which is still on its way does not offer a dead launcher for use.
     this.child.kill('SIGKILL');
   }
 

@@ -1,4 +1,4 @@
-import { statOf } from '../../base/stat';
+import { statOf } from '../../base/files';
 
 type Resource = 'as' | 'nofile' | 'stack' | 'fsize' | 'core';
 

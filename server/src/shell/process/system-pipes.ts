@@ -1,26 +1,16 @@
-// Node has no `pipe()`: its 'pipe' stdio is a socket, which a tool cannot open as /dev/stdin or /dev/stdout.
-// So a shell makes a few real pipes once, and we open their ends by path, again and again.
-import { execFile, spawn } from 'node:child_process';
+// Node has no `pipe()`: its 'pipe' stdio is a socket, which a tool on Linux cannot open as /dev/stdin or /dev/stdout.
+// So a shell makes a few real pipes once, and we open their ends through /proc, again and again.
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
-import os from 'node:os';
-import path from 'node:path';
-import { promisify } from 'node:util';
 import { codeOf } from '../../base/errors';
 import { pathOfDescriptor } from './connection';
 
 const { O_RDONLY, O_WRONLY, O_NONBLOCK } = fs.constants;
-/** Linux only: keeps a pipe in being without counting as its reader or writer. */
+/** Keeps a pipe in being without counting as its reader or writer. */
 const O_PATH = 0o10000000;
 /** A POSIX shell can name descriptors up to 9. */
 const SHELL_DESCRIPTORS = [3, 4, 5, 6, 7, 8];
-
-interface Source {
-  path: string;
-  /** How a launcher reaches it. A named pipe has none, because opening that could block. */
-  lentPath?: string;
-  discard(): void;
-}
 
 export interface PipeEnds {
   readEnd: number;
@@ -33,24 +23,22 @@ let refilling: Promise<void> | undefined;
 const scratch = Buffer.allocUnsafeSlow(2 ** 18);
 const END = Buffer.alloc(0);
 
-/** A pipe of a POSIX system, for one use at a time. */
+/** A pipe of Linux, for one use at a time. */
 export class SystemPipe {
   /** It stays open from one use to the next, and so the pipe keeps its size. */
   private readEnd: number | undefined;
   private isEnlarged = false;
   private mayHaveReaders = false;
 
-  private constructor(private readonly source: Source) {}
+  private constructor(private readonly handle: number) {}
 
   static hasIdle(count: number): boolean {
     return idle.length >= count;
   }
 
   static makeMore(): Promise<void> {
-    const sources = (): Promise<Source[]> =>
-      process.platform === 'linux' ? anonymousPipes().catch(namedPipes) : namedPipes();
-    return (refilling ??= sources()
-      .then((made) => void idle.unshift(...made.map((source) => new SystemPipe(source))))
+    return (refilling ??= makePipes()
+      .then((handles) => void idle.unshift(...handles.map((handle) => new SystemPipe(handle))))
       .finally(() => (refilling = undefined)));
   }
 
@@ -62,15 +50,15 @@ export class SystemPipe {
   }
 
   /** `W` asks the launcher to make the pipe large, which Node cannot. */
-  lendForWriting(): string | undefined {
+  lendForWriting(): string {
     const mode = this.isEnlarged ? 'w' : 'W';
     this.isEnlarged = true;
-    return this.source.lentPath && `${mode} ${this.source.lentPath}`;
+    return `${mode} ${pathOfDescriptor(this.handle)}`;
   }
 
-  lendForReading(): string | undefined {
+  lendForReading(): string {
     this.mayHaveReaders = true;
-    return this.source.lentPath && `r ${this.source.lentPath}`;
+    return `r ${pathOfDescriptor(this.handle)}`;
   }
 
   /** Each call opens an end of its own, so that ours can be non-blocking while a tool's is not. */
@@ -85,8 +73,8 @@ export class SystemPipe {
 
   /** Gives the pipe away for good. Its write end blocks. */
   detach(): PipeEnds {
-    const ends = { writeEnd: fs.openSync(this.source.path, O_WRONLY), readEnd: this.takeReadEnd() };
-    this.source.discard();
+    const ends = { writeEnd: fs.openSync(`/proc/self/fd/${this.handle}`, O_WRONLY), readEnd: this.takeReadEnd() };
+    fs.closeSync(this.handle);
     return ends;
   }
 
@@ -112,7 +100,7 @@ export class SystemPipe {
   /** Call it once the ends that were opened are closed. A pipe that a stray process may hold is never used again. */
   release(hasEnded: boolean): void {
     if (this.readEnd !== undefined && (!hasEnded || this.mayHaveReaders)) fs.closeSync(this.takeReadEnd());
-    if (!hasEnded || (this.mayHaveReaders && this.hasReader())) return this.source.discard();
+    if (!hasEnded || (this.mayHaveReaders && this.hasReader())) return fs.closeSync(this.handle);
     this.mayHaveReaders = false;
     // The large ones are the first to be taken again.
     if (this.readEnd === undefined) idle.unshift(this);
@@ -120,7 +108,7 @@ export class SystemPipe {
   }
 
   private open(access: number): number {
-    return fs.openSync(this.source.path, access | O_NONBLOCK);
+    return fs.openSync(`/proc/self/fd/${this.handle}`, access | O_NONBLOCK);
   }
 
   /** It leaves a byte in the pipe if so. */
@@ -131,15 +119,15 @@ export class SystemPipe {
       fs.writeSync(end, '\n');
       return true;
     } catch (error) {
-      return codeOf(error) !== 'EPIPE' && codeOf(error) !== 'ENXIO';
+      return codeOf(error) !== 'EPIPE';
     } finally {
       if (end !== undefined) fs.closeSync(end);
     }
   }
 }
 
-/** On Linux, opening a named pipe as /dev/stdin blocks once its writer has gone. An anonymous one never does. */
-async function anonymousPipes(): Promise<Source[]> {
+/** Named pipes will not do: opening one as /dev/stdin blocks once its writer has gone. */
+async function makePipes(): Promise<number[]> {
   const holdOpen = 'read pid rest </proc/self/stat; echo $pid; read done <&9';
   const script = SHELL_DESCRIPTORS.reduce((inner, number) => `: | { exec ${number}<&0; ${inner}; }`, holdOpen);
   const shell = spawn('/bin/sh', ['-c', `exec 9<&0; ${script}`], {
@@ -150,36 +138,9 @@ async function anonymousPipes(): Promise<Source[]> {
   const closed = once(shell, 'close');
   try {
     const [pid] = await Promise.race([once(shell.stdout, 'data'), closed]);
-    return SHELL_DESCRIPTORS.map((number) => {
-      const handle = fs.openSync(`/proc/${parseInt(String(pid))}/fd/${number}`, O_PATH);
-      return {
-        path: `/proc/self/fd/${handle}`,
-        lentPath: pathOfDescriptor(handle),
-        discard: () => fs.closeSync(handle),
-      };
-    });
+    return SHELL_DESCRIPTORS.map((number) => fs.openSync(`/proc/${parseInt(String(pid))}/fd/${number}`, O_PATH));
   } finally {
     shell.stdin?.destroy();
     await closed;
-  }
-}
-
-async function namedPipes(): Promise<Source[]> {
-  removeAbandonedFolders();
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), `checklight-pipes-${process.pid}-`));
-  const files = SHELL_DESCRIPTORS.map((number) => path.join(folder, String(number)));
-  await promisify(execFile)('mkfifo', files, { env: { PATH: `/usr/bin:/bin:${process.env.PATH}` } });
-  return files.map((file) => ({ path: file, discard: () => fs.rmSync(file, { force: true }) }));
-}
-
-/** A worker is usually killed, and so cannot remove its own. */
-function removeAbandonedFolders(): void {
-  for (const name of fs.readdirSync(os.tmpdir())) {
-    const pid = /^checklight-pipes-(\d+)-/.exec(name)?.[1];
-    try {
-      if (pid) process.kill(Number(pid), 0);
-    } catch (error) {
-      if (codeOf(error) === 'ESRCH') fs.rm(path.join(os.tmpdir(), name), { recursive: true }, () => undefined);
-    }
   }
 }

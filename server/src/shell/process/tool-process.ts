@@ -1,15 +1,14 @@
-import { type ChildProcess, spawn } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
-import path from 'node:path';
-import { UserError } from '../../base/errors';
-import { peekFile } from '../../base/peek';
-import { statOf } from '../../base/stat';
-import { type Environment, platform } from '../platform';
+import { codeOf, UserError } from '../../base/errors';
+import { isFolder, peekFile, statOf } from '../../base/files';
+import { killTree, startProcess } from '../../base/processes';
+import { isBatchFile } from '../../base/windows-command';
+import { type Environment, ON_WINDOWS, withoutDevNull } from '../platform';
 import type { StopSignal } from '../stop-signal';
 import { isSystemError, systemError } from '../system-error';
-import type { Connection } from './connection';
-import { killTree } from './kill-tree';
+import type { Connections } from './connection';
 import { Launcher } from './launcher';
 import { limitingPrefix, type Limits } from './limits';
 
@@ -21,7 +20,7 @@ export interface ToolLaunch {
   cwd: string;
   env: Environment;
   limits?: Limits;
-  /** It never opens /dev/stdout or the like, so Node's own pipes will do, which take no time to make. */
+  /** It never opens /dev/stdout or the like, so the plain back end will do, which has no pipes to make first. */
   takesSockets?: boolean;
 }
 
@@ -36,25 +35,26 @@ export class LaunchError extends Error {
   }
 }
 
-export const KILLED = -os.constants.signals.SIGKILL;
+/** The status of a tool that we killed. On Windows, lit ends one with 15. */
+export const KILLED = ON_WINDOWS ? 15 : -os.constants.signals.SIGKILL;
 
 /** A tool's process, from its start to its exit. */
 export class ToolProcess {
   private child: ChildProcess | undefined;
   private launcher: Launcher | undefined;
+  private killedStatus: number | undefined;
 
-  /** `connections` are for stdin, stdout and stderr. */
   constructor(
-    private readonly connections: Connection[],
+    private readonly connections: Connections,
     private readonly signal: StopSignal,
   ) {}
 
   /** A signal gives its negated number. Throws a LaunchError if the tool cannot start. */
-  async run(asked: ToolLaunch): Promise<number> {
+  async run(asked: ToolLaunch, mayUseLauncher: boolean): Promise<number> {
     try {
       const launch = prepare(asked);
       if (this.signal.aborted) return KILLED;
-      const streams = Launcher.isAvailable() && this.connections.map((connection) => connection.lend());
+      const streams = mayUseLauncher && Launcher.isAvailable() && this.connections.map((each) => each.lend?.());
       if (streams && streams.every((stream) => stream !== undefined)) {
         this.launcher = Launcher.take();
         const answer = await this.launcher.run(launch, streams, () => this.moveData());
@@ -65,40 +65,38 @@ export class ToolProcess {
       }
       // Where a launcher declines, our own attempt tells why.
       refuseUnrunnable(launch.file);
-      return await this.spawn(launch);
+      return await withoutDevNull(launch.args, (args) => this.spawn({ ...launch, args }));
     } catch (error) {
-      if (!isSystemError(error)) throw error;
-      throw new LaunchError(asked.file, error, statOf(asked.cwd)?.isDirectory() ? asked.file : asked.cwd);
+      // Node has no name for most of the reasons that Windows gives.
+      const cause = /^(UNKNOWN|EFTYPE)$/.test(codeOf(error) ?? '') ? systemError('ENOEXEC', asked.file) : error;
+      if (!isSystemError(cause)) throw error;
+      throw new LaunchError(asked.file, cause, isFolder(asked.cwd) ? asked.file : asked.cwd);
     }
   }
 
-  /** Kills it with all its descendants, unless it has exited. */
-  kill(): void {
+  /** Kills it with all its descendants, unless it has exited. It is reported as ended by this signal. */
+  kill(signal: 'SIGKILL' | 'SIGPIPE' = 'SIGKILL'): void {
     const { child, launcher } = this;
-    const pid = launcher?.pid ?? (child?.exitCode === null && child.signalCode === null ? child.pid : undefined);
-    if (pid) killTree(pid);
-    launcher?.retire();
+    this.killedStatus = ON_WINDOWS ? KILLED : -os.constants.signals[signal];
+    if (launcher) launcher.kill();
+    else if (child) killTree(child);
   }
 
   private moveData(): void {
     this.connections.forEach((connection, index) => connection.begin?.(this.child?.stdio?.[index]));
   }
 
-  private async spawn({ file, args, cwd, env }: ToolLaunch): Promise<number> {
-    const scratchFiles: string[] = [];
-    try {
-      const [argv0, ...rest] = platform.toolArguments(args, () => makeScratchFile(scratchFiles));
+  private spawn({ file, args: [argv0, ...args], cwd, env }: ToolLaunch): Promise<number> {
+    return new Promise((resolve, reject) => {
       const stdio = this.connections.map((connection) => connection.stdio());
-      const child = spawn(file, rest, { argv0, cwd, env, stdio, windowsHide: true, windowsVerbatimArguments: true });
-      this.child = child;
-      return await new Promise((resolve, reject) => {
-        child.on('error', reject);
-        child.on('exit', (code, signalName) => resolve(code ?? -(os.constants.signals[signalName!] ?? -KILLED)));
-        this.moveData();
+      this.child = startProcess(file, args, { argv0, cwd, env, stdio });
+      this.child.on('error', reject).on('exit', (code, signalName) => {
+        // On Windows nothing but our own note shows that a process was killed.
+        if (this.killedStatus !== undefined && (ON_WINDOWS || signalName === 'SIGKILL')) resolve(this.killedStatus);
+        else resolve(code ?? -(os.constants.signals[signalName!] ?? os.constants.signals.SIGKILL));
       });
-    } finally {
-      for (const scratch of scratchFiles) fs.rmSync(scratch, { force: true });
-    }
+      this.moveData();
+    });
   }
 }
 
@@ -113,20 +111,12 @@ function prepare(asked: ToolLaunch): ToolLaunch {
   return { file: prefix[0], args: [...prefix, file, ...args.slice(1)], cwd, env };
 }
 
-/** Node would hand a script with no `#!` line to /bin/sh, and lit does not. */
+/** Node would hand a script with no `#!` line to /bin/sh, and lit does not. Windows runs no script but a batch file. */
 function refuseUnrunnable(file: string): void {
-  if (platform.isWindows) return;
-  fs.accessSync(file, fs.constants.X_OK);
+  if (!ON_WINDOWS) fs.accessSync(file, fs.constants.X_OK);
   const head = peekFile(file, 64).toString('latin1');
-  const isText = head === '' ? statOf(file)?.size === 0 : !head.includes('\0');
-  if (isText && !head.startsWith('#!')) throw systemError('ENOEXEC', file);
-}
-
-function makeScratchFile(made: string[]): string {
-  const file = path.join(os.tmpdir(), `checklight-${crypto.randomUUID()}`);
-  fs.writeFileSync(file, '');
-  made.push(file);
-  return file;
+  const isText = head === '' ? !ON_WINDOWS && statOf(file)?.size === 0 : !head.includes('\0');
+  if (isText && !(ON_WINDOWS ? isBatchFile(file) : head.startsWith('#!'))) throw systemError('ENOEXEC', file);
 }
 
 /** No process can be given a NUL byte. */

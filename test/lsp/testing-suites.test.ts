@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { writeFiles } from '../support/files';
+import { project, writeFiles } from '../support/files';
 import { uriOf } from '../support/lsp';
 import { needs } from '../support/needs';
 import { run as runProgram } from '../support/run';
@@ -127,6 +127,18 @@ describe('suites', () => {
     await open('test/a.test');
     expect(Object.values(await states())).toEqual(['passed', 'passed']);
     await expect.poll(tree).toBe('build/test (Main)\n  a.test @1\n    RUN: %tool');
+  });
+
+  test('the setting chooses among such configs, also outside the workspace', async () => {
+    const { open, run, at, configure } = await explore({ 'test/a.test': '# RUN: %tool\n' });
+    const only = (tool: string) =>
+      config('Main', `config.test_source_root = "${at('test')}"\nconfig.substitutions.append(("%tool", "${tool}"))`);
+    writeFiles(at('.'), { 'build/test/lit.site.cfg': only('false') });
+    const outside = project({ 'test/lit.site.cfg': only('true') });
+    await configure({ buildFolder: outside });
+    await open('test/a.test');
+    const states = Object.entries(await run()).filter(([id]) => id.endsWith('a.test'));
+    expect(states.filter(([id]) => !id.startsWith('build')).map(([, { state }]) => state)).toEqual(['passed']);
   });
 });
 

@@ -21,6 +21,13 @@ TEST(Math, DISABLED_Never) {}
 struct Each : testing::TestWithParam<int> { static void TearDownTestSuite() { ASSERT_FALSE(mode("fixture")); } };
 TEST_P(Each, Runs) {}
 INSTANTIATE_TEST_SUITE_P(Some, Each, testing::Values(5));
+struct Database : testing::Test { static void SetUpTestSuite() { FAIL() << "no database"; } };
+struct Odd : testing::Test { bool ok; Odd(bool ok) : ok(ok) {} void TestBody() override { if (mode("late")) abort(); ASSERT_TRUE(ok); } };
+struct Query : Database { void TestBody() override {} };
+static void odd(const char *name, bool ok) { testing::RegisterTest("Odd", name, 0, 0, __FILE__, __LINE__, [=] { return new Odd(ok); }); }
+static bool more = getenv("MORE") && (
+  testing::RegisterTest("Database", "Queries", 0, 0, __FILE__, __LINE__, []() -> Database * { return new Query; }),
+  odd("x86-64", true), odd("x86_64", false), odd("std::map", true), true);
 `;
 
 const isAvailable = needs('lit-22', 'g++', '/usr/include/gtest/gtest.h');
@@ -123,6 +130,33 @@ describe('in the editor', () => {
       'Runs/0': { code: 'PASS' },
     });
   });
+
+  async function runWithMore(mode: string, isChosen: (name: string) => boolean) {
+    const files = suite(mode);
+    const loader = newLoader();
+    const folder = project({ ...files, 'lit.cfg': `${files['lit.cfg']}\nconfig.environment["MORE"] = "1"` });
+    const tests = (await testsIn(loader, folder)).filter(({ pathInSuite }) => isChosen(pathInSuite.at(-1)!));
+    return resultsOf(newRunner(1), tests, { loader });
+  }
+
+  test('runs a case with - or : in its name, whatever becomes of one with a similar name', async () => {
+    const results = await runWithMore('', (name) => /[-:]/.test(name));
+    expect(Object.entries(results).map(([name, { code }]) => `${name} ${code}`)).toEqual([
+      'x86-64 PASS',
+      'std::map PASS',
+    ]);
+  });
+
+  test.each(['', 'late'])(
+    'a failed SetUpTestSuite fails its own cases alone, beside other failures %s',
+    async (mode) => {
+      expect(await runWithMore(mode, () => true)).toMatchObject({
+        Queries: { code: 'FAIL', output: expect.stringContaining('no database'), location: { line: 15 } },
+        Adds: { code: 'PASS' },
+        Skips: { code: 'SKIPPED' },
+      });
+    },
+  );
 
   test.each(['leak', 'fixture'])('a %s that fails the program passes no case', async (mode) => {
     const loader = newLoader();

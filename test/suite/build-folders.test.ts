@@ -3,6 +3,7 @@ import { describe, expect, test, vi, afterEach } from 'vitest';
 import { SuiteLoader } from '../../server/src/suite/loader';
 import { type Files, project, writeFiles } from '../support/files';
 import { locate, needs } from '../support/needs';
+import { checklight } from '../support/run';
 import { config, newLoader, OLD_LITS, testAt } from './support/fixtures';
 
 const SOURCE = {
@@ -35,6 +36,11 @@ describe('the build folder of a source test is found without running anything', 
     [
       'from a root and a tail',
       { 'app/b/test/lit.site.cfg.py': 'root = path(r"../..")\nload(os.path.join(root, "test/lit.cfg.py"))' },
+      ['app/b'],
+    ],
+    [
+      'from the parts of a joined path',
+      { 'app/b/test/lit.site.cfg.py': "root = r'ROOT'\nload(os.path.join(root, 'app', 'test', 'lit.cfg.py'))" },
       ['app/b'],
     ],
     [
@@ -130,6 +136,64 @@ main({"mode": "mapped", "config_map": {"ROOT/app/test/lit.cfg" + ".py": "ROOT/ap
     expect((await testAt(newLoader(), `${root}/app/test/a.test`)).config).toMatchObject({
       features: ['mapped'],
       litVersion: 19,
+    });
+  });
+
+  const COMPUTED = '"ROOT/app/%s/%s.cfg.py" % ("test", "lit")';
+
+  test.each([
+    ['load_config', (flavour: string) => site(flavour, COMPUTED)],
+    ['exec', (flavour: string) => `config.flavour = "${flavour}"\nexec(open(${COMPUTED}).read())`],
+  ])('evaluates a site config whose text does not tell what it loads by %s', async (_, computed) => {
+    const root = layOut({
+      'app/build/test/lit.site.cfg.py': computed('near'),
+      'far/away/test/lit.site.cfg.py': computed('named'),
+    });
+    const featuresWith = async (buildFolder?: string) =>
+      (await testAt(newLoader({ buildFolder }), `${root}/app/test/a.test`)).config.features;
+    expect([await featuresWith(), await featuresWith(`${root}/far/away`)]).toEqual([['near'], ['named']]);
+  });
+
+  test("evaluates no config of a project beside this one, and stops before another suite's", async () => {
+    const root = layOut({
+      'build/test/lit.site.cfg.py': 'open("ROOT/evaluated", "w")',
+      'app/build/test/lit.site.cfg.py': site('x', '"ROOT/app/other/lit.cfg.py"'),
+      'app/other/lit.cfg.py': 'open("ROOT/evaluated", "w")',
+    });
+    expect(await newLoader().locate(`${root}/app/test`)).toMatchObject({ kind: 'problem' });
+    expect(fs.existsSync(`${root}/evaluated`)).toBe(false);
+  });
+
+  describe('a project whose only config is in the build folder', () => {
+    const only = (word: string) =>
+      config(`config.test_source_root = "ROOT/app/checks"\nconfig.substitutions.append(("%say", "echo ${word}"))`);
+    const FILES = {
+      'app/checks/sub/a.test': 'RUN: %say',
+      'app/lone.test': 'RUN: true',
+      'app/build/checks/lit.site.cfg': only('near'),
+      'far/away/elsewhere/lit.site.cfg': only('named'),
+    };
+
+    test.each([
+      [['app/checks/sub/a.test'], 'near'],
+      [['app/checks'], 'near'],
+      [['--build-folder=far/away', 'app/checks/sub'], 'named'],
+    ])('runs %s through it', (args, word) => {
+      const { stdout, status } = checklight(['lit', '-a', ...args], { cwd: layOut(FILES) });
+      expect(stdout).toContain('PASS: demo :: sub/a.test');
+      expect(stdout).toContain(`echo ${word}`);
+      expect(status).toBe(0);
+    });
+
+    test('leaves a file outside its sources a lone one', async () => {
+      expect(await newLoader().locate(`${layOut(FILES)}/app/lone.test`)).toEqual({ kind: 'no-suite' });
+    });
+
+    test('reports its fault, and does not run the test without it', async () => {
+      const root = layOut({ ...FILES, 'app/build/checks/lit.site.cfg': `import missing\n${only('x')}` });
+      expect(await newLoader().locate(`${root}/app/checks/sub/a.test`)).toMatchObject({
+        problem: { message: expect.stringContaining("No module named 'missing'") },
+      });
     });
   });
 

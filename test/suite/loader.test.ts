@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { fullNameOf } from '../../server/src/suite/config';
 import type { SuiteLoader } from '../../server/src/suite/loader';
 import { loneFileTest } from '../../server/src/suite/lone-file';
@@ -120,6 +120,39 @@ describe('the loader', () => {
     writeFiles(folder, { 'lit.cfg': config('', 'renamed') });
     expect((await testsIn(loader, folder)).map(fullNameOf)).toEqual(['mended :: a.test']);
     expect((await newLoader().discover(place)).tests.map(fullNameOf)).toEqual(['renamed :: a.test']);
+  });
+
+  test('keeps from configs and their tests what VS Code has set to run us', async () => {
+    vi.stubEnv('ELECTRON_RUN_AS_NODE', '1');
+    onTestFinished(() => void vi.unstubAllEnvs());
+    const folder = project({ 'lit.cfg': config('config.environment.update(os.environ)') });
+    const { environment } = (await testAt(newLoader(), `${folder}/a.test`)).config;
+    expect(environment).toHaveProperty('VITEST');
+    expect(environment).not.toHaveProperty('ELECTRON_RUN_AS_NODE');
+  });
+
+  test.each([
+    [
+      'lit.cfg',
+      Buffer.from('\n# caf\xe9', 'latin1'),
+      'lit.cfg, line 2: this config is not UTF-8 text: it has the byte 0xE9',
+    ],
+    [
+      'lit.local.cfg',
+      Buffer.from('\ufeff#', 'utf16le'),
+      'lit.local.cfg, line 1: this config is not UTF-8 text: it is UTF-16',
+    ],
+    [
+      'common.py',
+      Buffer.from('# \xe9', 'latin1'),
+      'common.py, line 1: this config is not UTF-8 text: it has the byte 0xE9',
+    ],
+  ])('says that %s is not UTF-8', async (name, content, message) => {
+    const loading = config('lit_config.load_config(config, os.path.dirname(__file__) + "/common.py")');
+    const folder = project({ 'lit.cfg': loading, 'common.py': '', [name]: content });
+    expect(await newLoader().testAt(`${folder}/a.test`)).toMatchObject({
+      problem: { file: `${folder}/${name}`, message, advice: expect.stringContaining('Save it as UTF-8') },
+    });
   });
 
   test('gives up on a config that hangs, and kills what it started', async () => {

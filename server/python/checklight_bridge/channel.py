@@ -1,4 +1,4 @@
-"""JSON lines on descriptor 3, which leaves the standard streams to the configs."""
+"""JSON lines on descriptors 3 and 4, which leaves the standard streams to the configs."""
 
 import json
 import os
@@ -8,7 +8,8 @@ from typing import Any, Dict, Iterator
 
 Json = Dict[str, Any]
 
-DESCRIPTOR = 3
+# One for each direction: on Windows, a write waits for any read that is under way on the same descriptor.
+REQUESTS, ANSWERS = 3, 4
 
 
 def flush_standard_streams() -> None:
@@ -21,9 +22,10 @@ def flush_standard_streams() -> None:
 
 class Channel:
     def __init__(self) -> None:
-        os.set_inheritable(DESCRIPTOR, False)
-        self._incoming = open(DESCRIPTOR, "rb", closefd=False)
-        self._outgoing = open(DESCRIPTOR, "wb", closefd=False)
+        os.set_inheritable(REQUESTS, False)
+        os.set_inheritable(ANSWERS, False)
+        self._incoming = open(REQUESTS, "rb", closefd=False)
+        self._outgoing = open(ANSWERS, "wb", closefd=False)
         self._sending = threading.Lock()
 
     def __iter__(self) -> Iterator[Json]:

@@ -32,7 +32,31 @@ def _describe_exception(error: BaseException) -> Json:
     return {"reason": reason, "traceback": trace, "exitStatus": 2, **_place_in_config(error)}
 
 
+def _describe_encoding(error: BaseException) -> Optional[Json]:
+    """For a config that could not be read as text. lit names it only in a variable, and exits as it handles this."""
+    cause: Optional[BaseException] = error
+    while cause and not isinstance(cause, UnicodeDecodeError):
+        cause = cause.__context__
+    if not cause:
+        return None
+    frames = [frame for frame, _ in traceback.walk_tb(cause.__traceback__) if "codecs" not in frame.f_code.co_filename]
+    if not frames or frames[-1].f_code.co_name != "load_from_path":
+        return None
+    is_wide = cause.object[:2] in (b"\xff\xfe", b"\xfe\xff")
+    found = "it is UTF-16" if is_wide else f"it has the byte 0x{cause.object[cause.start]:02X}"
+    return {
+        "reason": f"this config is not UTF-8 text: {found}",
+        "advice": "Save it as UTF-8, which is how lit reads it, whatever a coding line in it says.",
+        "file": str(frames[-1].f_locals.get("path")),
+        "line": cause.object.count(b"\n", 0, cause.start) + 1,
+        "exitStatus": 2,
+    }
+
+
 def describe_failure(error: BaseException) -> Json:
+    encoding = _describe_encoding(error)
+    if encoding:
+        return encoding
     if not isinstance(error, SystemExit):
         return _describe_exception(error)
     fatal = _fatal_message(error)

@@ -3,6 +3,7 @@
 import json
 import multiprocessing
 import os
+import sys
 import threading
 import traceback
 from typing import Any, Callable, List, Optional, Tuple
@@ -124,7 +125,9 @@ def start_test(
     job: Tuple[Any, Any, Json], on_start: Callable[[int], None], on_end: Callable[[Optional[Json]], None]
 ) -> None:
     """Runs a test in a process of its own, so that it can be killed. `on_end` gets None if it was."""
-    context: Any = multiprocessing.get_context("fork" if hasattr(os, "fork") else "spawn")
+    # macOS's own libraries can crash in a fork.
+    can_fork = hasattr(os, "fork") and sys.platform != "darwin"
+    context: Any = multiprocessing.get_context("fork" if can_fork else "spawn")
     receiver, sender = context.Pipe(duplex=False)
     child = context.Process(target=_child_main, args=(*job, sender))
     child.start()

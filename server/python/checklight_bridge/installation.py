@@ -8,7 +8,8 @@ from typing import Any, Optional
 
 from .channel import Json
 
-STAND_IN = os.path.join(os.path.dirname(os.path.dirname(__file__)), "stand_in")
+_HOME = os.path.dirname(os.path.dirname(__file__))
+STAND_IN = os.path.join(_HOME, "stand_in")
 
 
 class _LauncherReachedMain(BaseException):
@@ -33,12 +34,23 @@ class _MainInterceptor:
         module.main = main
 
 
+def _source_of(script: str) -> bytes:
+    with open(script, "rb") as file:
+        content = file.read()
+    if not content.startswith(b"MZ"):
+        return content
+    # pip's lit.exe ends in a zip archive that holds the script.
+    import zipfile
+
+    with zipfile.ZipFile(script) as archive:
+        return archive.read("__main__.py")
+
+
 def run_launcher(script: str) -> Json:
     """Runs a script such as llvm-lit up to its call of lit, and returns the parameters that it passes."""
-    sys.path[0] = os.path.dirname(os.path.realpath(script))
+    sys.path.insert(0, os.path.dirname(os.path.realpath(script)))
     sys.argv = [script]
-    with open(script, "rb") as file:
-        code = compile(file.read(), script, "exec")
+    code = compile(_source_of(script), script, "exec")
     interceptor = _MainInterceptor()
     sys.meta_path.insert(0, interceptor)
     try:
@@ -70,12 +82,14 @@ def _is_importable() -> bool:
 
 def activate(chosen: Optional[str], fallback: Optional[str]) -> Json:
     """Takes the first of: the chosen launcher or folder, an importable lit, the fallback launcher, our stand-in."""
+    # Last, so that it hides nothing from a config. Where there is no fork, a test's process imports us from there.
+    sys.path.append(sys.path.pop(0) if sys.path[0] == _HOME else _HOME)
     if chosen and os.path.isdir(chosen):
-        sys.path[0] = chosen
+        sys.path.insert(0, chosen)
     elif chosen:
         return run_launcher(chosen)
     elif not _is_importable():
         if fallback:
             return run_launcher(fallback)
-        sys.path[0] = STAND_IN
+        sys.path.insert(0, STAND_IN)
     return {}

@@ -46,6 +46,9 @@ class Requests:
     def load_suite(self, file: str, folder: str) -> Json:
         return self._suites.load_suite(file, folder)
 
+    def try_site_config(self, file: str, prefix: str) -> Json:
+        return self._suites.try_site_config(file, prefix)
+
     def load_local(self, file: str, parent: int) -> Json:
         return self._suites.load_local(file, parent)
 

@@ -4,7 +4,7 @@ import copy
 import functools
 import os
 import sys
-from typing import Any, List, NamedTuple, Optional
+from typing import Any, List, NamedTuple, Optional, Tuple
 
 import lit.TestingConfig
 
@@ -64,6 +64,31 @@ class Suites:
             "sourceRoot": suite.source_root,
             "execRoot": suite.exec_root,
             "listedSubstitutions": list_substitutions(config),
+        }
+
+    def try_site_config(self, file: str, prefix: str) -> Json:
+        """Evaluates a config until it opens a source config, by whatever means: SiteFacts in bridge-protocol.ts."""
+        names = (f"{prefix}.cfg", f"{prefix}.cfg.py")
+        opened: List[str] = []
+
+        def stop_at_source_config(event: str, arguments: Tuple[Any, ...]) -> None:
+            path = str(arguments[0]) if event == "open" and not opened else file
+            if path != file and os.path.basename(path) in names:
+                opened.append(os.path.abspath(path))
+                raise SystemExit(1)
+
+        config = lit.TestingConfig.TestingConfig.fromdefaults(self.lit_config)
+        sys.addaudithook(stop_at_source_config)
+        has_failed = False
+        try:
+            config.load_from_path(file, self.lit_config)
+        except BaseException:
+            has_failed = not opened
+        root = config.test_source_root
+        return {
+            "sourceConfig": opened[0] if opened else None,
+            "sourceRoot": os.path.abspath(root) if root else None,
+            "hasFailed": has_failed,
         }
 
     def load_local(self, file: str, parent: int) -> Json:

@@ -1,9 +1,10 @@
 import path from 'node:path';
 import { type ClientCapabilities, type Connection, Emitter } from 'vscode-languageserver';
-import { isWithin } from '../base/within';
+import { isWithin, samePath } from '../base/paths';
 import { type Place, sourcePathOf, type Test } from '../suite/config';
 import { ConfigFiles } from '../suite/config-files';
-import { isFolder, realPathOf } from '../suite/files';
+import { isFolder } from '../base/files';
+import { realPathOf, sameFile } from '../suite/files';
 import type { Entry } from '../suite/listing';
 import type { SuiteLoader } from '../suite/loader';
 import { ConfigStamps } from './loading/config-stamps';
@@ -38,7 +39,11 @@ export class Suites {
     private readonly workspace: Workspace,
     private readonly closing: AbortSignal,
   ) {
-    this.loaders = new Loaders(connection, client, workspace, () => this.reload());
+    this.loaders = new Loaders(connection, client, workspace, () => {
+      // Another build folder may have been chosen.
+      this.distantSources.clear();
+      this.reload();
+    });
     closing.addEventListener('abort', () => this.loaders.drop());
   }
 
@@ -53,7 +58,7 @@ export class Suites {
     const located = await this.locate(address);
     if (located.kind !== 'place') return located;
     const found = await this.ask(address, (loader) => loader.testAt(address));
-    if (found.kind !== 'test' || realPathOf(sourcePathOf(found.test)) === realPathOf(file)) return found;
+    if (found.kind !== 'test' || sameFile(sourcePathOf(found.test), file)) return found;
     // Either the config above the file keeps its tests elsewhere, or its format makes other tests out of the file.
     if (!found.test.origin) return { kind: 'no-suite' };
     return { kind: 'test', test: { ...located.place, config: found.test.config }, isDiscovered: false };
@@ -92,6 +97,20 @@ export class Suites {
       if (applies && !CONFIG_FILES.suiteFolderOf(file)) return path.join(folder, path.relative(sources, real));
     }
     return file;
+  }
+
+  /** The configs that may govern the workspace's tests from a build folder, the chosen folder's first. */
+  async configsInBuildFolders(): Promise<string[]> {
+    const { trusted, folders } = this.workspace;
+    if (!trusted) return [];
+    const search = async (folder: string): Promise<string[]> =>
+      (await this.loaders.for(folder)).distantConfigsOf(folder);
+    return (await Promise.all(folders.map(search))).flat();
+  }
+
+  /** The folders of the configs through which the workspace's tests are reached, where these have none above them. */
+  distantConfigFolders(): string[] {
+    return [...this.distantSources.keys()];
   }
 
   noteDistantSources(configFolder: string, sources: string): void {
@@ -138,7 +157,7 @@ export class Suites {
   private changedElsewhere(place: Place, root: string): boolean {
     const { configFile, sourceRoot } = place.suite;
     if (configFile && this.stamps.changedIn(path.dirname(configFile))) return true;
-    return sourceRoot !== root && this.stamps.changedBetween(folderOf(sourcePathOf(place)), sourceRoot);
+    return !samePath(sourceRoot, root) && this.stamps.changedBetween(folderOf(sourcePathOf(place)), sourceRoot);
   }
 }
 

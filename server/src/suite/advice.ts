@@ -31,6 +31,7 @@ export function failureProblem(requested: string, failure: BridgeFailure, printe
     line,
     message: `${where}: ${reason}`,
     advice:
+      failure.advice ??
       'Correct the config, or give it what it asks for (parameters go in -D or the params setting), and run again.',
     detail: printed + (failure.printedByLit ? '' : (failure.traceback ?? '')) || undefined,
     exitStatus,

@@ -25,6 +25,14 @@ export interface LitInfo {
   siteConfigs: Record<string, string>;
 }
 
+/** What a trial of a site config has shown. */
+export interface SiteFacts {
+  /** The source config that it went to load. It was stopped there. */
+  sourceConfig: string | null;
+  sourceRoot: string | null;
+  hasFailed: boolean;
+}
+
 export interface FoundTest {
   handle: number;
   pathInSuite: string[];
@@ -69,6 +77,8 @@ export interface Requests {
     fallback: string | null;
   }): LitInfo;
   load_suite(args: { file: string; folder: string }): SuiteScope;
+  /** Leaves this Python unfit for other configs. */
+  try_site_config(args: { file: string; prefix: string }): SiteFacts;
   load_local(args: { file: string; parent: number }): Scope & { changedRoot: TestConfig | null };
   find_tests(args: { scope: number; path: string[]; folder: boolean }): FoundTest[];
   parallelism_group(args: { scope: number; path: string[] }): string | null;
@@ -79,6 +89,7 @@ export interface Requests {
 
 export interface BridgeFailure {
   reason: string;
+  advice?: string;
   exitStatus: number;
   traceback?: string;
   printedByLit?: boolean;

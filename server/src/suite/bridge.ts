@@ -15,7 +15,7 @@ import {
   stoppedProblem,
 } from './advice';
 import type { RunSettings } from './config';
-import { defaultEnvironment } from './environment';
+import { defaultEnvironment, userEnvironment } from './environment';
 import type { LitChoice } from './find-lit';
 import type { LoaderOptions } from './options';
 import { type ConfigProblem, problemOf, SuiteError } from './problem';
@@ -34,7 +34,7 @@ export class Bridge {
   readonly runListeners = new Map<number, (event?: RunEvent) => void>();
 
   private readonly child: ChildProcess;
-  private readonly channel: Duplex | undefined;
+  private readonly requests: Duplex | undefined;
   private info: Promise<LitInfo> | undefined;
   private queue: Promise<unknown> = Promise.resolve();
   private pending: { file: string; resolve(answer: Answer): void; reject(error: Error): void } | undefined;
@@ -47,7 +47,8 @@ export class Bridge {
   ) {
     const streams = options.likeLit ? 'inherit' : 'pipe';
     this.child = spawn(lit.python, ['-B', '-X', 'utf8', bundled('python/bridge.py')], {
-      stdio: ['ignore', streams, streams, 'pipe'],
+      stdio: ['ignore', streams, streams, 'pipe', 'pipe'],
+      env: userEnvironment(),
       detached: LEADS_GROUP,
       windowsHide: true,
     });
@@ -62,10 +63,12 @@ export class Bridge {
         options.onOutput?.(text);
       });
     }
-    this.channel = (this.child.stdio?.[3] ?? undefined) as Duplex | undefined;
-    if (!this.channel) return;
+    this.requests = (this.child.stdio?.[3] ?? undefined) as Duplex | undefined;
+    const answers = this.child.stdio?.[4] as Duplex | undefined;
+    if (!this.requests || !answers) return;
     // A broken channel is reported once the process has ended.
-    const lines = readline.createInterface({ input: this.channel.on('error', () => undefined) });
+    this.requests.on('error', () => undefined);
+    const lines = readline.createInterface({ input: answers.on('error', () => undefined) });
     lines.on('error', () => undefined).on('line', (line) => this.receive(JSON.parse(line) as Answer | RunEvent));
   }
 
@@ -76,7 +79,7 @@ export class Bridge {
   /** Imports lit, once. `file` is the config that it is needed for. */
   start(file: string): Promise<LitInfo> {
     const { chosen = null, fallback = null } = this.lit;
-    const environment = defaultEnvironment(this.options.extraPath);
+    const environment = defaultEnvironment(this.options);
     return (this.info ??= this.request('start', { options: this.options, environment, chosen, fallback }, file).catch(
       (error: unknown) => {
         const problem = this.isAlive ? startProblem(problemOf(error), this.lit) : problemOf(error);
@@ -109,7 +112,7 @@ export class Bridge {
       endGroup(pid);
       this.closeStreams();
     });
-    this.channel?.end();
+    this.requests?.end();
   }
 
   private async exchange(request: object, file: string): Promise<unknown> {
@@ -118,7 +121,7 @@ export class Bridge {
     const timers = this.watch(file);
     const answer = await new Promise<Answer>((resolve, reject) => {
       this.pending = { file, resolve, reject };
-      this.channel?.write(`${JSON.stringify(request)}\n`);
+      this.requests?.write(`${JSON.stringify(request)}\n`);
     }).finally(() => timers.forEach(clearTimeout));
     this.counts = answer.counts ?? this.counts;
     if (!answer.failure) return answer.value;

@@ -1,8 +1,9 @@
 import path from 'node:path';
-import { statOf } from '../base/stat';
+import { ancestorsOf, entriesOf, exists, leadsToFolder, statOf } from '../base/files';
+import { isWithin } from '../base/paths';
 import type { ConfigFiles } from './config-files';
 import { cmakeVariable, mappedConfigs, namesSourceConfig } from './config-reading';
-import { ancestorsOf, entriesOf, exists, leadsToFolder, realPathOf } from './files';
+import { fileKey, realPathOf, sameFile } from './files';
 
 /** A build folder that can load a source config. */
 export interface Owner {
@@ -46,26 +47,41 @@ export function nearbyFolders(sourceConfig: string, anyName: boolean): string[] 
     .filter((folder) => isOurs(folder, sourceConfig));
 }
 
-/** Which of these folders hold a site config for a source config, which is given as a real path. */
-export function ownersAmong(folders: string[], sourceConfig: string, files: ConfigFiles): Owner[] {
-  const owners = new Map<string, Owner>();
-  for (const buildFolder of folders) {
-    const siteConfig = siteConfigFor(sourceConfig, buildFolder, files);
-    if (siteConfig && !owners.has(realPathOf(siteConfig)))
-      owners.set(realPathOf(siteConfig), { buildFolder, siteConfig });
-  }
-  return [...owners.values()];
+/** Whether a folder was made for the project that a file is in, and not for one that lies beside it. */
+export function isBuildOf(buildFolder: string, file: string): boolean {
+  const project = cmakeVariable(buildFolder, 'CMAKE_HOME_DIRECTORY');
+  if (project && isWithin(realPathOf(project), file)) return true;
+  const repository = ancestorsOf(path.dirname(file)).find((folder) => exists(path.join(folder, '.git')));
+  return repository !== undefined && isWithin(repository, buildFolder);
 }
 
-function siteConfigFor(sourceConfig: string, buildFolder: string, files: ConfigFiles): string | undefined {
-  const launcher = launcherIn(buildFolder);
-  const mapped = launcher && mappedConfigs(launcher).find(({ source }) => realPathOf(source) === sourceConfig);
-  if (mapped) return exists(mapped.site) ? mapped.site : undefined;
-  for (const folder of likelySiteFolders(sourceConfig, buildFolder)) {
-    const siteConfig = files.siteConfigIn(folder);
-    if (siteConfig && namesSourceConfig(siteConfig, sourceConfig)) return siteConfig;
+/**
+ * Which of these folders hold a site config for a source config, which is given as a real path.
+ * `loads` is asked about each site config whose text does not tell.
+ */
+export function ownersAmong(
+  folders: string[],
+  sourceConfig: string,
+  files: ConfigFiles,
+  loads: (candidate: Owner) => boolean,
+): Owner[] {
+  const siteConfigIn = (buildFolder: string): string | undefined => {
+    const launcher = launcherIn(buildFolder);
+    const mapped = launcher && mappedConfigs(launcher).find(({ source }) => sameFile(source, sourceConfig));
+    if (mapped) return exists(mapped.site) ? mapped.site : undefined;
+    for (const folder of likelySiteFolders(sourceConfig, buildFolder)) {
+      const siteConfig = files.siteConfigIn(folder);
+      if (!siteConfig) continue;
+      if (namesSourceConfig(siteConfig, sourceConfig) ?? loads({ buildFolder, siteConfig })) return siteConfig;
+    }
+    return undefined;
+  };
+  const owners = new Map<string, Owner>();
+  for (const buildFolder of folders) {
+    const siteConfig = siteConfigIn(buildFolder);
+    if (siteConfig && !owners.has(fileKey(siteConfig))) owners.set(fileKey(siteConfig), { buildFolder, siteConfig });
   }
-  return undefined;
+  return [...owners.values()];
 }
 
 function* likelySiteFolders(sourceConfig: string, buildFolder: string): Generator<string> {
@@ -82,10 +98,11 @@ function* likelySiteFolders(sourceConfig: string, buildFolder: string): Generato
       yield* [folder, ...subFolderNames(folder).map((name) => path.join(folder, name))];
     }
   }
-  if (ancestors.includes(realPathOf(project))) yield* foldersBelow(buildFolder);
+  if (isWithin(realPathOf(project), sourceConfig)) yield* foldersBelow(buildFolder);
 }
 
-function* foldersBelow(buildFolder: string): Generator<string> {
+/** A build folder and the folders in it, the nearest first. */
+export function* foldersBelow(buildFolder: string): Generator<string> {
   const queue = [{ folder: buildFolder, depth: 0 }];
   for (const { folder, depth } of queue) {
     yield folder;

@@ -1,9 +1,9 @@
 import path from 'node:path';
-import { ancestorsOf, exists } from './files';
+import { ancestorsOf, exists } from '../base/files';
 
 /** Finds config files by name. Nothing here evaluates one. */
 export class ConfigFiles {
-  constructor(private readonly prefix = 'lit') {}
+  constructor(readonly prefix = 'lit') {}
 
   siteConfigIn(folder: string): string | undefined {
     return this.find(folder, 'site.cfg');

@@ -1,7 +1,7 @@
-import { statOf } from '../base/stat';
+import { statOf } from '../base/files';
 import { repr } from '../script/python-text';
 import { sourcePathOf, type Test } from './config';
-import { realPathOf } from './files';
+import { fileKey } from './files';
 import { testsOfProgram } from './googletest-listing';
 import { isSameSuite, nestedSuite, readFolder, type SubFolder, testsOfFile } from './listing';
 import type { LoadedSuite } from './loaded-suite';
@@ -42,7 +42,7 @@ export class Discovery {
   private async enter(loaded: LoadedSuite, folder: string[], { name, isLink }: SubFolder): Promise<void> {
     const pathInSuite = [...folder, name];
     if (!isLink) return this.visitSubFolder(loaded, pathInSuite);
-    const target = realPathOf(sourcePathOf({ suite: loaded.suite, pathInSuite }));
+    const target = fileKey(sourcePathOf({ suite: loaded.suite, pathInSuite }));
     if (this.links.has(target)) return;
     this.links.add(target);
     return this.visitSubFolder(loaded, pathInSuite).finally(() => this.links.delete(target));

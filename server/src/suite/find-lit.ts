@@ -1,8 +1,8 @@
 import path from 'node:path';
-import { statOf } from '../base/stat';
+import { ancestorsOf, entriesOf, exists, isFolder, readText, statOf } from '../base/files';
 import { launcherIn } from './build-folders';
 import { cmakeVariable } from './config-reading';
-import { ancestorsOf, entriesOf, exists, isFolder, readText } from './files';
+import { defaultPython, pathFolders, programsOnPath, pythonNamed, pythonOnPath } from './find-python';
 import type { LoaderOptions } from './options';
 import { SuiteError } from './problem';
 
@@ -13,8 +13,6 @@ export interface LitChoice {
   chosen?: string;
   fallback?: string;
 }
-
-const ON_WINDOWS = process.platform === 'win32';
 
 export function findLit(options: LoaderOptions, configFile: string, buildFolder: string | undefined): LitChoice {
   const named = options.lit || process.env.CHECKLIGHT_LIT;
@@ -28,7 +26,7 @@ export function findLit(options: LoaderOptions, configFile: string, buildFolder:
 }
 
 function resolveNamed(named: string, configFile: string): string {
-  const file = (path.basename(named) === named && findOnPath(named)) || path.resolve(named);
+  const file = (path.basename(named) === named && programsOnPath(named)[0]) || path.resolve(named);
   if (isLauncher(file)) return file;
   const holder = [file, path.dirname(file)].find((folder) => exists(path.join(folder, 'lit', 'TestingConfig.py')));
   const found = isFolder(file) ? (holder ?? launcherIn(file)) : undefined;
@@ -51,7 +49,7 @@ function isLauncher(file: string): boolean {
 
 /** `lit`, then each `lit-NN` from the newest down. */
 function launchersOnPath(): string[] {
-  const plain = findOnPath('lit');
+  const [plain] = programsOnPath('lit');
   if (plain && isLauncher(plain)) return [plain];
   const versionOf = (file: string): number => Number(/\d+$/.exec(file)![0]);
   return pathFolders()
@@ -63,10 +61,10 @@ function launchersOnPath(): string[] {
 
 /** The Python that probably has a lit of its own: an active environment's, a version manager's, or the project's. */
 function environmentPython(configFile: string): string | undefined {
-  const onPath = findOnPath('python3');
-  const lit = findOnPath('lit');
+  const onPath = pythonOnPath('python3') ?? pythonOnPath('python');
+  const [lit] = programsOnPath('lit');
   if (onPath && (exists(path.join(onPath, '../../pyvenv.cfg')) || (lit && !isLauncher(lit)))) return onPath;
-  const [scripts, ending] = ON_WINDOWS ? ['Scripts', '.exe'] : ['bin', ''];
+  const [scripts, ending] = process.platform === 'win32' ? ['Scripts', '.exe'] : ['bin', ''];
   const owner = statOf(configFile)?.uid;
   return ancestorsOf(path.dirname(configFile))
     .flatMap((folder) => ['.venv', 'venv'].map((name) => path.join(folder, name, scripts)))
@@ -75,21 +73,11 @@ function environmentPython(configFile: string): string | undefined {
 }
 
 function interpreterOf(launcher: string): string | undefined {
-  // pip writes the second form where the path is too long for the first, or has a space.
   const head = readText(launcher, 1024);
-  const named = /^#! *(?:\S*env +)?(\S*python\S*)/.exec(head)?.[1] ?? /^'''exec' "?(.+?)"? "\$0"/m.exec(head)?.[1];
-  return named && (path.isAbsolute(named) ? [named].find(exists) : findOnPath(named));
-}
-
-function defaultPython(): string {
-  return findOnPath('python3') ?? findOnPath('python') ?? 'python3';
-}
-
-function findOnPath(name: string): string | undefined {
-  const files = pathFolders().map((folder) => path.join(folder, ON_WINDOWS ? `${name}.exe` : name));
-  return files.find((file) => statOf(file)?.isFile());
-}
-
-function pathFolders(): string[] {
-  return (process.env.PATH ?? '').split(path.delimiter).filter((folder) => path.isAbsolute(folder));
+  const named = head.startsWith('MZ')
+    ? // pip's lit.exe is a small program, then a `#!` line, and then the script in a zip archive.
+      /#!"?([^"\0\r\n]*python[^"\0\r\n]*\.exe)"?\r?\n/i.exec(readText(launcher))?.[1]
+    : // pip writes the second form where the path is too long for the first, or has a space.
+      (/^#! *(?:\S*env +)?(\S*python\S*)/.exec(head)?.[1] ?? /^'''exec' "?(.+?)"? "\$0"/m.exec(head)?.[1]);
+  return named && pythonNamed(named);
 }

@@ -2,7 +2,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { repr } from '../script/python-text';
 import { type GoogleTestOrigin, type Place, sourcePathOf, type Test, type TestConfig } from './config';
-import { entriesOf, leadsToFolder } from './files';
+import { entriesOf, leadsToFolder } from '../base/files';
 import { type GoogleTestFormat, programCommand, type ProgramRun, runTestProgram } from './googletest-process';
 import { parseReport, resolveSource } from './googletest-report';
 import type { LoaderOptions } from './options';

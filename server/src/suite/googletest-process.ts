@@ -6,7 +6,7 @@ import { messageOf } from '../base/errors';
 import { endGroup, killGroupAndStrays, LEADS_GROUP, tetherGroup } from '../base/process-group';
 import { startTimer } from '../base/timer';
 import type { TestConfig, TestFormat } from './config';
-import { readText } from './files';
+import { readText } from '../base/files';
 
 export type GoogleTestFormat = Extract<TestFormat, { kind: 'googletest' }>;
 

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { ancestorsOf, exists } from './files';
+import { ancestorsOf, exists } from '../base/files';
 
 /** One case in the JSON that GoogleTest writes, when it lists cases and when it runs them. */
 export interface ReportedCase {

@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { messageOf } from '../base/errors';
+import { samePath } from '../base/paths';
 import { execPathOf, type Place, sourcePathOf, type Test, type TestConfig } from './config';
-import { leadsToFolder } from './files';
+import { leadsToFolder } from '../base/files';
 import { isProgramName, programsIn, testsOfProgram } from './googletest-listing';
 import type { LoadedSuite } from './loaded-suite';
 import type { LoaderOptions } from './options';
@@ -89,7 +90,9 @@ export async function nestedSuite(
 
 /** A build folder inside the source folder leads back to the suite itself. */
 export function isSameSuite(one: LoadedSuite, other: LoadedSuite): boolean {
-  return one.suite.configFile === other.suite.configFile && one.suite.sourceRoot === other.suite.sourceRoot;
+  return (
+    samePath(one.source.configFile, other.source.configFile) && samePath(one.suite.sourceRoot, other.suite.sourceRoot)
+  );
 }
 
 export async function listFolder(store: SuiteStore, loaded: LoadedSuite, folder: string[]): Promise<Entry[]> {

@@ -1,9 +1,11 @@
 import path from 'node:path';
+import { isWithin, samePath } from '../base/paths';
 import type { DiagnosticCounts } from './bridge-protocol';
 import { type Place, sourcePathOf, type Suite, type Test } from './config';
 import { isSiteConfig } from './config-files';
 import { Discovery } from './discovery';
-import { exists, isFolder, realPathOf } from './files';
+import { exists, isFolder } from '../base/files';
+import { realPathOf } from './files';
 import { type Entry, isTestName, listFolder, testsOfFile } from './listing';
 import type { LoadedSuite } from './loaded-suite';
 import type { LoaderOptions } from './options';
@@ -24,11 +26,15 @@ export class SuiteLoader {
     this.store = new SuiteStore(options);
   }
 
-  /** The suite around a file or folder. Only the folders above it are looked at. */
+  /** The suite around a file or folder, or else the one in a build folder that takes its tests from there. */
   async locate(file: string): Promise<{ kind: 'place'; place: Place } | NotFound> {
     const root = this.store.files.suiteFolderOf(file);
-    if (!root) return realPathOf(file) === path.resolve(file) ? { kind: 'no-suite' } : this.locate(realPathOf(file));
+    if (!root && !samePath(realPathOf(file), path.resolve(file))) return this.locate(realPathOf(file));
     try {
+      if (!root) {
+        const address = await this.store.owners.distantAddressOf(file);
+        return address ? await this.locate(address) : { kind: 'no-suite' };
+      }
       const { suite } = await this.store.suiteIn(root);
       return { kind: 'place', place: { suite, pathInSuite: pathBelow(suite, root, path.resolve(file)) } };
     } catch (error) {
@@ -87,7 +93,14 @@ export class SuiteLoader {
   buildFoldersFor(file: string): string[] {
     const root = this.store.files.suiteFolderOf(file);
     const config = root && this.store.files.suiteConfigIn(root);
-    return !config || isSiteConfig(config) ? [] : this.store.ownersOf(config, true).map((owner) => owner.buildFolder);
+    return !config || isSiteConfig(config)
+      ? []
+      : this.store.owners.known(config, true).map((owner) => owner.buildFolder);
+  }
+
+  /** The configs in a project's build folders that take their tests from elsewhere. Nothing is evaluated. */
+  distantConfigsOf(project: string): string[] {
+    return this.store.owners.distantConfigsNear(project).map(({ siteConfig }) => siteConfig);
   }
 
   /** The live form of a suite, for what only its Python can do. Rejects with a SuiteError. */
@@ -116,7 +129,7 @@ function pathBelow(suite: Suite, configFolder: string, file: string): string[] {
   const asInLit = split(path.relative(configFolder, file));
   // Where a config keeps its tests in a sub-folder, lit finds them only from the config's own folder.
   const inSources = split(path.relative(suite.sourceRoot, path.join(realPathOf(configFolder), ...asInLit)));
-  const sourcesAreBelow = suite.sourceRoot.startsWith(realPathOf(configFolder) + path.sep);
+  const sourcesAreBelow = isWithin(realPathOf(configFolder), suite.sourceRoot);
   return sourcesAreBelow && inSources[0] !== '..' && !exists(path.join(suite.sourceRoot, ...asInLit))
     ? inSources
     : asInLit;

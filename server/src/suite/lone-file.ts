@@ -1,9 +1,11 @@
 import os from 'node:os';
 import path from 'node:path';
+import { pathKey } from '../base/paths';
 import type { RunSettings, Suite, Test, TestConfig } from './config';
 import { ConfigFiles } from './config-files';
 import { defaultEnvironment } from './environment';
-import { entriesOf, isFolder, readText } from './files';
+import { entriesOf, isFolder, readText } from '../base/files';
+import { realPathOf } from './files';
 import type { LitConfigOptions } from './options';
 
 const SYSTEM_NAMES: Partial<Record<NodeJS.Platform, string>> = { win32: 'windows', sunos: 'solaris' };
@@ -18,7 +20,7 @@ let sharedConfig: TestConfig | undefined;
 
 /** Where the `%t` of lone files goes. The runner makes sure that it is private before it uses it. */
 export function loneFileFolder(): string {
-  return path.join(os.tmpdir(), `checklight-${process.getuid?.() ?? 'tests'}`);
+  return path.join(realPathOf(os.tmpdir()), `checklight-${process.getuid?.() ?? 'tests'}`);
 }
 
 /** The test that a file with no config is. It needs no Python, and touches no file. */
@@ -27,7 +29,7 @@ export function loneFileTest(file: string, options?: LitConfigOptions): Test {
   const suite: Suite = {
     name: path.basename(sourceRoot) || 'tests',
     sourceRoot,
-    execRoot: path.join(loneFileFolder(), digestOf(sourceRoot)),
+    execRoot: path.join(loneFileFolder(), digestOf(pathKey(sourceRoot))),
     settings: defaultSettings(options ?? {}),
   };
   const config = options ? defaultConfig(options) : (sharedConfig ??= defaultConfig({}));
@@ -49,18 +51,18 @@ function defaultSettings({
   };
 }
 
-function defaultConfig({ extraPath, maxRetries = 0 }: LitConfigOptions): TestConfig {
+function defaultConfig(options: LitConfigOptions): TestConfig {
   return {
     format: { kind: 'shtest', externalShell: false, preamble: [], extraSubstitutions: [] },
     suffixes: [],
     excludes: [],
-    environment: defaultEnvironment(extraPath),
+    environment: defaultEnvironment(options),
     substitutions: [],
     features: [`system-${SYSTEM_NAMES[process.platform] ?? process.platform}`],
     limitToFeatures: [],
     unsupported: false,
     pipefail: true,
-    retryAttempts: maxRetries,
+    retryAttempts: options.maxRetries ?? 0,
     litVersion: 22,
   };
 }

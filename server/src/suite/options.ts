@@ -4,6 +4,8 @@ export interface LitConfigOptions {
   configPrefix?: string;
   /** Folders that go before the others in a test's PATH. */
   extraPath?: string[];
+  /** More variables that tests inherit. */
+  passEnv?: string[];
   diagnosticLevel?: 'error' | 'warning' | 'note';
   debug?: boolean;
   order?: 'lexical' | 'random' | 'smart';

@@ -32,7 +32,7 @@ class TestingConfig:
         return self
 
     def load_from_path(self, path: str, lit_config: Any) -> None:
-        with open(path, "rb") as file:
+        with open(path, encoding="utf-8-sig") as file:
             code = compile(file.read(), path, "exec")
         try:
             # Real configs rely on finding `os` and `sys` imported.

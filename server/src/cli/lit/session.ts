@@ -1,6 +1,6 @@
 import type { TestRunner } from '../../runner/runner';
 import type { Test } from '../../suite/config';
-import { isFolder } from '../../suite/files';
+import { isFolder } from '../../base/files';
 import type { SuiteLoader } from '../../suite/loader';
 import { ConsoleReporter } from './console-reporter';
 import type { Diagnostics } from './diagnostics';

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { writeFileAtomically } from '../../base/atomic-write';
 import { codeOf } from '../../base/errors';
 import type { Suite, Test } from '../../suite/config';
-import { exists, readText } from '../../suite/files';
+import { exists, readText } from '../../base/files';
 import type { Diagnostics } from './diagnostics';
 import { hasFailed, type Outcome } from './outcome';
 

@@ -1,6 +1,5 @@
 import path from 'node:path';
-import { statOf } from '../../base/stat';
-import { ancestorsOf } from '../../suite/files';
+import { ancestorsOf, statOf } from '../../base/files';
 
 const CONFIG_NAMES = ['lit.cfg', 'lit.site.cfg', 'lit.local.cfg'].flatMap((name) => [name, `${name}.py`]);
 

@@ -1,5 +1,5 @@
 import type { ClientCapabilities, Connection } from 'vscode-languageserver';
-import { isWithin } from '../../base/within';
+import { isWithin } from '../../base/paths';
 import { SuiteLoader } from '../../suite/loader';
 import type { LoaderOptions } from '../../suite/options';
 import type { Settings } from '../settings';

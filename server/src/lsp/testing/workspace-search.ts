@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { isWithin } from '../../base/within';
+import { isWithin, samePath } from '../../base/paths';
 import { isSiteConfig } from '../../suite/config-files';
-import { ancestorsOf, exists, isFolder, readText } from '../../suite/files';
+import { ancestorsOf, exists, isFolder, readText } from '../../base/files';
 import { encodeUtf8 } from '../../text/bytes';
 import { CONFIG_FILES } from '../suites';
 import { looksLikeTest } from './test-files';
@@ -30,9 +30,9 @@ export class WorkspaceSearch {
 
   /** Searches anew at and below a path of a workspace folder, which may be gone. Returns whether it matters. */
   async search(start: string, home: string): Promise<boolean> {
-    const above = ancestorsOf(start).filter((folder) => folder !== home && isWithin(home, folder));
+    const above = ancestorsOf(start).filter((folder) => !samePath(folder, home) && isWithin(home, folder));
     if (above.some((folder) => SKIPPED_FOLDER.test(path.basename(folder)))) return false;
-    if (start !== home && CONFIG_FILES.suiteFolderOf(path.dirname(start))) return false;
+    if (!samePath(start, home) && CONFIG_FILES.suiteFolderOf(path.dirname(start))) return false;
 
     const forgotten = this.forget(start);
     const before = this.configs.size + this.loneTests.size;
@@ -61,7 +61,7 @@ export class WorkspaceSearch {
         this.configs.add(config);
         continue;
       }
-      const isBuilt = isInBuild || (folder !== home && entries.some(({ name }) => name === 'CMakeCache.txt'));
+      const isBuilt = isInBuild || (!samePath(folder, home) && entries.some(({ name }) => name === 'CMakeCache.txt'));
       for (const entry of entries) {
         const file = path.join(folder, entry.name);
         if (entry.isDirectory()) {

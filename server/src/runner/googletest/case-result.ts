@@ -10,6 +10,10 @@ export interface PrintedCase {
 
 const ENDINGS: Record<string, StandardCode> = { OK: 'PASS', FAILED: 'FAIL', SKIPPED: 'SKIPPED' };
 const MARK = /(?:\x1b\[[\d;]*m)?\[ +(RUN|OK|FAILED|SKIPPED) +\] (?:\x1b\[m)?([^\s,]+)(?:.*\((\d+) ms\))?.*\r?\n?/g;
+const FAILED_FIXTURE = /\[ +FAILED +\] (?:\x1b\[m)?(\S+): SetUpTest(?:Suite|Case) or /g;
+const SECTION =
+  /\[-+\] (?:\x1b\[m)?\d+ tests? from ([^\s,]+)(?:, where .*)?\r?\n([^]*?)(?=(?:\x1b\[[\d;]*m)?\[-{10}\] |$)/g;
+const WHOLE_CASE = /(?:\x1b\[[\d;]*m)?\[ RUN +\][^]*?(?:\[ +(?:OK|FAILED|SKIPPED) +\].*\n|$)/g;
 
 export function printedCases(output: string): Map<string, PrintedCase> {
   const cases = new Map<string, PrintedCase>();
@@ -24,6 +28,23 @@ export function printedCases(output: string): Map<string, PrintedCase> {
     }
   }
   return open ? cases.set(open.name, { text: output.slice(open.start) }) : cases;
+}
+
+/** What was printed for each test suite whose SetUpTestSuite or TearDownTestSuite failed. Its cases do not show that. */
+export function failedFixtures(output: string): Map<string, string> {
+  const failed = new Map<string, string>();
+  for (const [, suite] of output.matchAll(FAILED_FIXTURE)) failed.set(suite!, '');
+  // After a crash there is no summary, and the place of a failure's message has to tell.
+  for (const [, suite, section] of output.matchAll(SECTION)) {
+    const outsideCases = section!.replace(WHOLE_CASE, '');
+    if (failed.has(suite!) || /: Failure\r?$/m.test(outsideCases)) failed.set(suite!, outsideCases);
+  }
+  return failed;
+}
+
+/** A filter for these cases. `-` and `:` have a meaning there and no escape, so it may take in a few more. */
+export function filterFor(names: string[]): string {
+  return `--gtest_filter=${names.map((name) => name.replace(/[-:]/g, '?')).join(':')}`;
 }
 
 /** The heading that tells how to run one case again. */

@@ -1,10 +1,18 @@
 import type { Test } from '../../suite/config';
-import { isFolder } from '../../suite/files';
+import { isFolder } from '../../base/files';
 import { programCommand, type ProgramRun, runTestProgram } from '../../suite/googletest-process';
 import { parseReport, type Report } from '../../suite/googletest-report';
 import { type TestResult, unresolved } from '../result';
 import type { ShTestOptions } from '../shtest/options';
-import { caseResult, caseScript, failureLocation, type PrintedCase, printedCases } from './case-result';
+import {
+  caseResult,
+  caseScript,
+  failedFixtures,
+  failureLocation,
+  filterFor,
+  type PrintedCase,
+  printedCases,
+} from './case-result';
 
 /** The name of a test that is one GoogleTest case. */
 export function caseNameOf({ origin }: Test): string | undefined {
@@ -20,7 +28,7 @@ export async function runCases(
 ): Promise<void> {
   for (let waiting = tests; waiting.length > 0;) {
     const { origin, config, suite } = waiting[0]!;
-    const filter = `--gtest_filter=${waiting.map(caseNameOf).join(':')}`;
+    const filter = filterFor(waiting.map((test) => caseNameOf(test)!));
     const run = await runTestProgram([...(options.valgrind ?? []), ...programCommand(origin!.file, config), filter], {
       environment: config.environment,
       timeoutSeconds: options.timeoutSeconds,
@@ -29,17 +37,24 @@ export async function runCases(
     });
     if (signal.aborted) return;
     const report = parseReport(run.report);
-    const results = report ? reportedResults(waiting, run, report) : salvagedResults(waiting, run, options);
-    for (const [test, result] of results) onResult(test, result);
+    const fixtures = failedFixtures(run.output);
+    const results = report
+      ? reportedResults(waiting, run, report, fixtures.size > 0)
+      : salvagedResults(waiting, run, options);
+    for (const [test, result] of results) onResult(test, withFixtureFailure(test, result, fixtures));
     waiting = waiting.filter((test) => !results.has(test));
   }
 }
 
-function reportedResults(tests: Test[], run: ProgramRun, { cases }: Report): Map<Test, TestResult> {
+function reportedResults(
+  tests: Test[],
+  run: ProgramRun,
+  { cases }: Report,
+  hasFixtureFailed: boolean,
+): Map<Test, TestResult> {
   const printed = printedCases(run.output);
-  const names = new Set(tests.map(caseNameOf));
-  // As in a fixture's set-up for the whole suite, or in a sanitizer's check at exit.
-  const failsElsewhere = run.exitCode !== 0 && !cases.some(({ name, failures }) => failures && names.has(name));
+  // As in a global environment's set-up, or in a sanitizer's check at exit.
+  const failsElsewhere = run.exitCode !== 0 && !hasFixtureFailed && !cases.some(({ failures }) => failures);
   const judge = (test: Test): TestResult => {
     const name = caseNameOf(test)!;
     const reported = cases.find((entry) => entry.name === name);
@@ -72,6 +87,15 @@ function salvagedResults(tests: Test[], run: ProgramRun, { timeoutSeconds }: ShT
     else if (!run.timedOut || begun.length === 1) results.set(test, cutShort(test, text));
   }
   return results;
+}
+
+/** GoogleTest calls a case skipped if its suite's set-up fails. But the program fails, and so does lit. */
+function withFixtureFailure(test: Test, result: TestResult, fixtures: Map<string, string>): TestResult {
+  const suite = caseNameOf(test)!.split('.')[0]!;
+  const printed = fixtures.get(suite);
+  if (printed === undefined || (result.code !== 'PASS' && result.code !== 'SKIPPED')) return result;
+  const failed = failure(test, `SetUpTestSuite or TearDownTestSuite of ${suite} failed.`, printed);
+  return { ...failed, seconds: result.seconds, location: failureLocation(printed, test.origin!.file) };
 }
 
 function finishedResult(test: Test, text: string, ending: NonNullable<PrintedCase['ending']>): TestResult {

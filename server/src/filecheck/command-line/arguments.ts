@@ -1,7 +1,7 @@
 import { type Bytes, encodeUtf8 } from '../../text/bytes';
 import { type CheckOptions, checkOptions, DUMP_FILTERS, DUMP_MODES, type ReportOptions } from '../options';
 import { readInteger } from '../syntax/integer';
-import { isRequest } from './option-table';
+import { isRequest, OUR_RELEASE, PREFIX_LIST_RELEASE } from './option-table';
 import { type ArgumentError, type OptionUse, splitArguments } from './option-uses';
 
 export interface ParsedArguments {
@@ -43,10 +43,14 @@ const LISTS = new Map<string, KeyFor<Bytes[]>>([
 
 /**
  * Reads FileCheck's arguments, without the program name. It reads no file and no environment: `expandArguments`
- * deals with `@file` and FILECHECK_OPTS.
+ * deals with `@file` and FILECHECK_OPTS. A later `release` accepts what FileCheck has gained since ours.
  */
-export function parseArguments(args: readonly string[], programName = 'FileCheck'): ParsedArguments {
-  const { uses, positional, errors } = splitArguments(args, programName);
+export function parseArguments(
+  args: readonly string[],
+  programName = 'FileCheck',
+  release = OUR_RELEASE,
+): ParsedArguments {
+  const { uses, positional, errors } = splitArguments(args, programName, release);
   const [first, extra] = positional;
   if (extra !== undefined) {
     const advice = `Can specify at most 1 positional arguments: See: ${programName} --help`;
@@ -65,7 +69,7 @@ export function parseArguments(args: readonly string[], programName = 'FileCheck
     uses,
     errors,
   };
-  const others = uses.filter((use) => !applyCheckOption(parsed.options, use));
+  const others = uses.filter((use) => !applyCheckOption(parsed.options, use, release));
   if (others.length === 0) return parsed;
   const request = others.find(({ name }) => isRequest(name));
   parsed.request = request && (request.name === 'version' ? 'version' : 'help');
@@ -75,12 +79,13 @@ export function parseArguments(args: readonly string[], programName = 'FileCheck
 }
 
 /** False for an option that has no part in `CheckOptions`. */
-function applyCheckOption(options: CheckOptions, { name, value = '' }: OptionUse): boolean {
+function applyCheckOption(options: CheckOptions, { name, value = '' }: OptionUse, release: number): boolean {
   const flag = FLAGS.get(name);
   const list = LISTS.get(name);
+  const isList = name.endsWith('prefixes') || (name === 'check-prefix' && release >= PREFIX_LIST_RELEASE);
   if (flag) options[flag] = isOn(value);
   else if (!list) return false;
-  else for (const each of name.endsWith('prefixes') ? value.split(',') : [value]) options[list].push(encodeUtf8(each));
+  else for (const each of isList ? value.split(',') : [value]) options[list].push(encodeUtf8(each));
   return true;
 }
 

@@ -8,7 +8,14 @@ export interface OptionInfo {
   choices?: readonly string[];
   /** Absent for the options that every LLVM tool accepts and that mean nothing here. */
   description?: string;
+  /** The first release of LLVM that has it, if that is later than ours. */
+  since?: number;
 }
+
+/** The release of LLVM whose FileCheck ours follows. */
+export const OUR_RELEASE = 22;
+/** From this release on, `--check-prefix` takes a list too. */
+export const PREFIX_LIST_RELEASE = 23;
 
 export const OPTIONS: readonly OptionInfo[] = [
   { name: 'check-prefix', value: 'PREFIX', description: 'Read the directives with this prefix instead of CHECK.' },
@@ -36,6 +43,7 @@ export const OPTIONS: readonly OptionInfo[] = [
   { name: 'color', description: 'Print in colour, also when not on a terminal.' },
   { name: 'help', description: 'List the options.' },
   { name: 'version', description: 'Print the version.' },
+  { name: 'dump-input-label-width', value: 'N', since: 23 },
   { name: 'h' },
   { name: 'help-hidden' },
   { name: 'help-list' },

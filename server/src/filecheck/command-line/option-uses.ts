@@ -32,7 +32,7 @@ const BY_NAME = new Map(OPTIONS.map((option) => [option.name, option]));
 const BOOLEAN = /^(|[01]|true|True|TRUE|false|False|FALSE)$/;
 
 /** Sorts arguments into options with valid values, other words, and errors, by the rules of all LLVM tools. */
-export function splitArguments(args: readonly string[], programName: string): SplitArguments {
+export function splitArguments(args: readonly string[], programName: string, release: number): SplitArguments {
   const split: SplitArguments = { uses: [], positional: [], errors: [] };
   let optionsEnded = false;
   for (let index = 0; index < args.length; index++) {
@@ -40,7 +40,7 @@ export function splitArguments(args: readonly string[], programName: string): Sp
     if (optionsEnded || word === '-' || !word.startsWith('-')) split.positional.push(index);
     else if (word === '--') optionsEnded = true;
     else {
-      const { found, unknown } = optionsIn(word.replace(/^--?/, ''));
+      const { found, unknown } = optionsIn(word.replace(/^--?/, ''), release);
       for (const [option, attached] of found) {
         const takesNext = attached === undefined && option.value && option.name !== 'D' && index + 1 < args.length;
         record(split, option, takesNext ? args[++index] : attached, index);
@@ -54,10 +54,10 @@ export function splitArguments(args: readonly string[], programName: string): Sp
 type Found = [option: OptionInfo, value: string | undefined];
 
 /** One word can hold several one-letter options, as in `-vDX=1`. */
-function optionsIn(word: string): { found: Found[]; unknown?: string } {
+function optionsIn(word: string, release: number): { found: Found[]; unknown?: string } {
   const [name, value] = splitAtEquals(word);
   const whole = BY_NAME.get(name);
-  if (whole && name !== 'D') return { found: [[whole, value]] };
+  if (whole && name !== 'D' && release >= (whole.since ?? 0)) return { found: [[whole, value]] };
   const found: Found[] = [];
   for (let at = 0; at < word.length; at++) {
     const option = BY_NAME.get(word[at]!);
@@ -87,7 +87,8 @@ function record(split: SplitArguments, option: OptionInfo, value: string | undef
 
 function faultIn({ name, value: takesValue, choices }: OptionInfo, value: string): string | false {
   if (choices) return !choices.includes(value) && `Cannot find option named '${value}'!`;
-  if (name === 'dump-input-context') return !fits(value, 32n) && `'${value}' value invalid for uint argument!`;
+  if (name === 'dump-input-context' || name === 'dump-input-label-width')
+    return !fits(value, 32n) && `'${value}' value invalid for uint argument!`;
   if (name === 'rng-seed') return !fits(value, 64n) && `'${value}' value invalid for ulong argument!`;
   if (takesValue) return false;
   if (isRequest(name)) return `does not allow a value! '${value}' specified.`;

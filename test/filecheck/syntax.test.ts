@@ -101,7 +101,11 @@ test('arguments say where each option and each error stands', () => {
 });
 
 test('every option can be suggested', () => {
-  expect(SUGGESTION_ORDER.toSorted()).toEqual(OPTIONS.map((option) => option.name).sort());
+  expect(SUGGESTION_ORDER.toSorted()).toEqual(
+    OPTIONS.filter(({ since }) => !since)
+      .map(({ name }) => name)
+      .sort(),
+  );
 });
 
 test('a shared search gives the same reading as a forward one, also of a part of the text', () => {

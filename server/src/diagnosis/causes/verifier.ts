@@ -1,0 +1,278 @@
+// Why `clang -verify` or `mlir-opt -verify-diagnostics` failed: each report is tied to the comment that it is about.
+import path from 'node:path';
+import { type Bytes, decodeUtf8 } from '../../text/bytes';
+import { countNewlines, lineStartsOf } from '../../text/lines';
+import type { Span } from '../../text/span';
+import { type Branch, branchAt, branchesOf, sourceArgumentOf } from '../../verify/conditionals';
+import type { Expectation, Severity } from '../../verify/expectation';
+import { parseExpectations } from '../../verify/parse';
+import { type Verifier, verifierOf } from '../../verify/verifier';
+import { counted, display } from '../wording';
+import { ALIKE, differingWords, excerptOf, matchesMessage, quoteMessage } from './verifier-messages';
+import { readReports, type Report } from './verifier-output';
+
+export interface VerifierMismatch {
+  /** `reworded` includes a change of severity. `empty`: Clang wants an expectation or `expected-no-diagnostics`. */
+  kind: 'missing' | 'unexpected' | 'reworded' | 'recounted' | 'malformed' | 'empty';
+  /** Absolute, or `<stdin>`. */
+  file: string;
+  /** Of the comment if there is one, or else of the diagnostic. Some diagnostics have no place. */
+  line?: number;
+  /** Of the expectation, from its prefix to its closing braces. */
+  span?: Span;
+  /** Of the diagnostic if one came, or else of the expectation. */
+  severity: Severity;
+  expected?: Bytes;
+  actual?: Bytes;
+  /** How many expected diagnostics did not come. */
+  lacking: number;
+  /** How many came that were not expected. */
+  surplus: number;
+  sentence: string;
+}
+
+export const STDIN = '<stdin>';
+/** Pairing compares each missing diagnostic with each unexpected one that may be its partner, up to this many times. */
+const MAX_COMPARISONS = 20_000;
+
+/** Equal reports, as one. */
+interface Finding extends Omit<Report, 'file'> {
+  file: string;
+  times: number;
+  expectation?: Expectation;
+}
+
+export function isVerifierFailure(args: string[], output: Bytes): boolean {
+  const verifier = verifierOf(args);
+  return verifier !== undefined && readReports(verifier.dialect, output, 1).length > 0;
+}
+
+/** In the order of their lines. Nothing if the command is no verifier, or failed for another reason. */
+export function readVerifierFailure(
+  { args, cwd, output }: { args: string[]; cwd: string; output: Bytes },
+  textOf: (file: string) => Bytes | undefined,
+): VerifierMismatch[] | undefined {
+  const verifier = verifierOf(args);
+  const reports = verifier ? readReports(verifier.dialect, output) : [];
+  if (!verifier || reports.length === 0) return undefined;
+
+  const resolve = (name: string): string => (name === STDIN ? name : path.resolve(cwd, name));
+  const named = reports.find(({ file }) => file !== undefined)?.file;
+  const argument = sourceArgumentOf(args) ?? args.findLast((arg) => /^[^-].*\.mlir$/.test(arg));
+  const main = resolve(argument ?? decodeUtf8(named ?? STDIN));
+  const sources = new Map<string, Source>();
+  const sourceOf = (file: string): Source =>
+    sources.get(file) ?? sources.set(file, new Source(textOf(file) ?? '', verifier, args)).get(file)!;
+
+  const findings = new Map<string, Finding>();
+  for (const report of reports) {
+    const file = report.file === undefined ? main : resolve(decodeUtf8(report.file));
+    const finding = sourceOf(file).place({ ...report, file, times: 1 });
+    const key = [
+      finding.kind,
+      file,
+      finding.line,
+      finding.expectation?.span.start,
+      finding.severity,
+      finding.text,
+    ].join();
+    const same = findings.get(key);
+    if (same) same.times++;
+    else findings.set(key, finding);
+  }
+
+  const all = [...findings.values()];
+  const partners = pairUp(all, verifier);
+  const paired = new Set(partners.values());
+  const mismatches = all.flatMap((finding) => {
+    if (paired.has(finding)) return [];
+    if (finding.kind === 'missing') return [unmet(finding, partners.get(finding))];
+    return [finding.kind === 'unexpected' ? unexpected(finding, sourceOf(finding.file)) : malformed(finding, verifier)];
+  });
+  // That there is no expectation goes without saying, once something is unexpected.
+  const told = mismatches.length > 1 ? mismatches.filter(({ kind }) => kind !== 'empty') : mismatches;
+  const rank = ({ file, line }: VerifierMismatch): number => (file === main ? (line ?? 0) : Number.MAX_SAFE_INTEGER);
+  return told.sort((one, other) => rank(one) - rank(other));
+}
+
+/** A file as one command reads it. */
+class Source {
+  private readonly byLine = new Map<number, Expectation[]>();
+  private readonly byTarget = new Map<number | undefined, Expectation[]>();
+  private readonly reported = new Map<Expectation, number>();
+  private readonly starts: number[];
+  /** Each `#line`: from which line on it holds, and what it adds to the numbers that Clang prints. */
+  private readonly shifts = [{ from: 1, by: 0 }];
+  private branches: Branch[] | undefined;
+
+  constructor(
+    private readonly text: Bytes,
+    private readonly verifier: Verifier,
+    private readonly args: string[],
+  ) {
+    this.starts = lineStartsOf(text);
+    for (const each of parseExpectations(text, verifier).expectations) {
+      if (!this.byLine.get(each.line)?.push(each)) this.byLine.set(each.line, [each]);
+      if (!this.byTarget.get(each.target)?.push(each)) this.byTarget.set(each.target, [each]);
+    }
+    let [offset, from] = [0, 2];
+    for (const { 1: number, index } of verifier.dialect === 'clang'
+      ? text.matchAll(/^#[ \t]*(?:line)?[ \t]+(\d+)/gm)
+      : []) {
+      from += countNewlines(text, offset, index);
+      offset = index;
+      this.shifts.push({ from, by: Number(number) - from });
+    }
+  }
+
+  /** Finds the real line of a report, and the expectation that it is about. */
+  place(finding: Finding): Finding {
+    const lines = this.linesNumbered(finding.line);
+    if (finding.kind !== 'missing' && finding.kind !== 'regraded') return { ...finding, line: lines.at(-1) };
+    const near = finding.line ? lines.flatMap((line) => this.byLine.get(line) ?? []) : this.byTarget.get(undefined);
+    if (finding.kind === 'regraded') {
+      const { target, text = '' } = near?.[0] ?? {};
+      return { ...finding, kind: 'unexpected', line: target ?? finding.line, text };
+    }
+    const firstLine = (text: Bytes): Bytes => text.split(/\n|\\n/, 1)[0]!;
+    const same = (near ?? []).filter(
+      ({ severity, text }) => severity === finding.severity && firstLine(text) === firstLine(finding.text),
+    );
+    // Of equal expectations, the first ones take the diagnostics that did come.
+    const expectation = same.findLast((each) => (this.reported.get(each) ?? 0) < each.min) ?? same[0];
+    if (!expectation) return finding;
+    this.reported.set(expectation, (this.reported.get(expectation) ?? 0) + 1);
+    const line = expectation.line + countNewlines(this.text, expectation.comment.start, expectation.span.start);
+    return { ...finding, line, expectation, text: expectation.text };
+  }
+
+  /** An expectation that has had all the diagnostics that it asks for, and would match this one too. */
+  exhaustedBy({ line, severity, text }: Finding): Expectation | undefined {
+    if (this.verifier.dialect !== 'clang' || line === undefined) return undefined;
+    const branches = (this.branches ??= branchesOf(this.text, this.args));
+    return this.byTarget.get(line)?.findLast((each) => {
+      const branch = branchAt(branches, each.span.start);
+      const isRead =
+        branch < 0 || branches[branch]!.isCompiled || branch === branchAt(branches, this.starts[line - 1]!);
+      return isRead && each.severity === severity && !this.reported.has(each) && matchesMessage(each, text);
+    });
+  }
+
+  private linesNumbered(printed: number | undefined): number[] {
+    if (printed === undefined) return [];
+    const lines = this.shifts.flatMap(({ from, by }, index) => {
+      const until = this.shifts[index + 1]?.from ?? this.starts.length + 1;
+      return from <= printed - by && printed - by < until ? [printed - by] : [];
+    });
+    return lines.length > 0 ? lines : [printed];
+  }
+}
+
+/** Gives missing diagnostics the unexpected ones that are their new wording, the most alike first. */
+function pairUp(findings: Finding[], { dialect }: Verifier): Map<Finding, Finding> {
+  const pairs: { missing: Finding; seen: Finding; score: number }[] = [];
+  const unexpected = findings.filter(({ kind }) => kind === 'unexpected');
+  let comparisons = 0;
+  for (const missing of findings) {
+    const { expectation } = missing;
+    if (!expectation) continue;
+    for (const seen of unexpected) {
+      if (!mayBeAt(expectation, missing.file, seen, dialect === 'mlir')) continue;
+      const isRegraded = seen.severity !== missing.severity;
+      if (
+        (isRegraded && [seen, missing].some(({ severity }) => severity === 'note')) ||
+        ++comparisons > MAX_COMPARISONS
+      )
+        continue;
+      const { likeness, span } = excerptOf(expectation, seen.text);
+      const closeness = 1 / (2 + Math.abs(span.end - span.start - missing.text.length));
+      if (likeness >= ALIKE) pairs.push({ missing, seen, score: likeness - (isRegraded ? 0.3 : 0) + closeness / 100 });
+    }
+  }
+  const partners = new Map<Finding, Finding>();
+  const taken = new Set<Finding>();
+  for (const { missing, seen } of pairs.sort((one, other) => other.score - one.score)) {
+    if (partners.has(missing) || taken.has(seen)) continue;
+    partners.set(missing, seen);
+    taken.add(seen);
+  }
+  return partners;
+}
+
+function mayBeAt({ target, location }: Expectation, file: string, seen: Finding, isMlir: boolean): boolean {
+  if (location?.kind === 'anywhere') return true;
+  // MLIR prints no place for line 0, where a module without one of its own is, and which `@-3` can reach.
+  if (seen.line === undefined) return isMlir && (target === undefined || target < 1);
+  if (location?.kind !== 'file') return seen.file === file && seen.line === target;
+  return (
+    path.basename(seen.file) === path.basename(decodeUtf8(location.file)) && seen.line === (location.line ?? seen.line)
+  );
+}
+
+function unmet(
+  { file, line, severity, text, times, expectation }: Finding,
+  seen: Finding | undefined,
+): VerifierMismatch {
+  const base = { file, line, span: expectation?.span, severity, expected: text, lacking: times, surplus: 0 };
+  if (expectation && seen) {
+    const sentence = rewording(expectation, seen);
+    return { ...base, kind: 'reworded', severity: seen.severity, actual: seen.text, surplus: seen.times, sentence };
+  }
+  if (expectation && times < expectation.min) {
+    return { ...base, kind: 'recounted', sentence: recounting(expectation, expectation.min - times, expectation.min) };
+  }
+  const where = expectation?.target && expectation.target !== line ? ` on line ${expectation.target}` : '';
+  return {
+    ...base,
+    kind: 'missing',
+    sentence: `the ${severity} ${quoteMessage(text)} was not reported${where}`,
+  };
+}
+
+function unexpected(finding: Finding, source: Source): VerifierMismatch {
+  const { file, line, severity, text, times } = finding;
+  const base = { file, line, severity, actual: text, lacking: 0, surplus: times };
+  const full = source.exhaustedBy(finding);
+  if (full) {
+    const sentence = recounting(full, full.max + times, full.max);
+    return { ...base, kind: 'recounted', span: full.span, expected: full.text, sentence };
+  }
+  const often = times > 1 ? `, ${timesOf(times)}` : '';
+  return { ...base, kind: 'unexpected', sentence: `unexpected ${severity}${often}: ${quoteMessage(text)}` };
+}
+
+function malformed({ kind, file, line, severity, text }: Finding, { prefixes }: Verifier): VerifierMismatch {
+  const base = { file, line, severity, lacking: 0, surplus: 0 };
+  if (kind === 'empty') {
+    return { ...base, kind, sentence: `nothing is expected, and no comment says \`${prefixes[0]}-no-diagnostics\`` };
+  }
+  return {
+    ...base,
+    kind: 'malformed',
+    actual: text,
+    sentence: `the comment is malformed: ${display(text, 160)}`,
+  };
+}
+
+function rewording(expectation: Expectation, { severity, text }: Finding): string {
+  if (severity !== expectation.severity) {
+    const now = `${severity === 'error' ? 'an' : 'a'} ${severity}`;
+    const wording = matchesMessage(expectation, text) ? '' : `: ${quoteMessage(text)}`;
+    return `the ${expectation.severity} ${quoteMessage(expectation.text, 60)} is now ${now}${wording}`;
+  }
+  const { span } = excerptOf(expectation, text);
+  const [old, now] = differingWords(expectation.text, text.slice(span.start, span.end)).map(
+    (words) => words && quoteMessage(words, 80),
+  );
+  if (expectation.isRegex || !(old || now)) return `the ${severity} now says ${quoteMessage(text)}`;
+  if (old && now) return `the ${severity} now says ${now}, not ${old}`;
+  return old ? `the ${severity} no longer says ${old}` : `the ${severity} now also says ${now}`;
+}
+
+function recounting({ severity, text }: Expectation, seen: number, wanted: number): string {
+  return `the ${severity} ${quoteMessage(text, 80)} was reported ${timesOf(seen)}, not ${timesOf(wanted)}`;
+}
+
+function timesOf(count: number): string {
+  return ['never', 'once', 'twice'][count] ?? counted(count, 'time');
+}

@@ -112,8 +112,10 @@ class CommentWriter {
     const { layout } = this;
     const keepsLines = layout.countsLines || line <= this.lastNumbered;
     if (beside) {
-      if (keepsLines || !layout.sideOf(beside) || !beside.location) this.addInline(owner, wanted, beside);
-      else this.addToStack(owner, wanted, line, beside);
+      const indent = /^[ \t]*/.exec(layout.lineText(beside.line))![0];
+      if (keepsLines)
+        this.draft.write(owner, beside.span.end, [' ', ...this.spell(wanted, line)], beside.comment.start);
+      else this.insertLine(owner, nextLineStart(layout.text, beside.comment.end), indent, this.spell(wanted, line));
       return;
     }
     const neighbours = layout
@@ -206,13 +208,10 @@ class CommentWriter {
       this.insertLine(owner, nextLineStart(layout.text, end), indent, this.spell(wanted, line));
     } else if (isBlock) draft.write(owner, end, [' ', ...this.commented(this.spell(wanted))]);
     else {
-      const lastLine = /\n([ \t]*)\/\/.*$/.exec(staying ? layout.textOf(comment) : '');
-      const indent =
-        lastLine?.[1] ??
-        (staying ? layout.before(comment.start) : `${content} `.slice(0, earlier!.column))
-          .replace(/[\x80-\xbf]/g, '')
-          .replace(/[^\t]/g, ' ');
-      draft.write(owner, end, [second === 'inline' ? ' ' : ` \\${layout.newline}${indent}// `, ...this.spell(wanted)]);
+      const code = staying ? layout.before(comment.start) : `${content} `.slice(0, earlier!.column);
+      const aligned = `${code.replace(/[\x80-\xbf]/g, '').replace(/[^\t]/g, ' ')}// `;
+      const lead = /\n([ \t]*(?:\/\/ *)?).*$/.exec(staying ? layout.textOf(comment) : '')?.[1] || aligned;
+      draft.write(owner, end, [second === 'inline' ? ' ' : ` \\${layout.newline}${lead}`, ...this.spell(wanted)]);
       if (!staying) draft.need(owner, [earlier!.owner]);
     }
     return true;

@@ -6,7 +6,7 @@ import type { VerifierMismatch } from '../../causes/verifier';
 import { matchesMessage, type Quotation, quoteMessage } from '../../causes/verifier-messages';
 import type { GroupName, Unrepaired } from '../repair';
 import type { Layout } from './layout';
-import { quotationOf } from './quotation';
+import { commonQuotationOf, quotationOf } from './quotation';
 import { nameRuns, prefixesFor, type Run } from './runs';
 
 export interface Wanted extends Quotation {
@@ -38,6 +38,8 @@ type Need = Omit<Wanted, 'prefix'>;
 
 /** A diagnostic that is this near to where it was expected has moved. In MLIR it may be anywhere in its chunk. */
 const NEAR = 3;
+/** How many lines away a new expectation may stand, to be in an `#if` that only the right runs compile. */
+const REACH = 20;
 
 export function chooseEdits(layout: Layout, runs: Run[]): { edits: Edit[]; unrepaired: Unrepaired[] } {
   const byComment = new Map<Expectation, Map<Run, VerifierMismatch[]>>();
@@ -65,7 +67,28 @@ export function chooseEdits(layout: Layout, runs: Run[]): { edits: Edit[]; unrep
     }
   }
   for (const [old, byRun] of byComment) results.push(rewrite(old, byRun, layout, runs));
-  for (const byRun of byDiagnostic.values()) results.push(add(byRun, layout, runs));
+  // What no prefix can give to some runs alone may be one diagnostic of all of them, with another name in each.
+  const byShape = new Map<string, { byRun: Map<Run, VerifierMismatch[]>; refusals: Unrepaired[] }>();
+  for (const byRun of byDiagnostic.values()) {
+    const [first] = [...byRun.values()][0]!;
+    const result = add(byRun, quotationOf(first!.actual!, layout.dialect), layout, runs);
+    if ('wanted' in result) {
+      results.push(result);
+      continue;
+    }
+    const key = `${targetOf(first!, layout)} ${result.group.key}`;
+    const alike = byShape.get(key) ?? byShape.set(key, { byRun: new Map(), refusals: [] }).get(key)!;
+    for (const [run, found] of byRun) alike.byRun.set(run, [...(alike.byRun.get(run) ?? []), ...found]);
+    alike.refusals.push(result);
+  }
+  for (const { byRun, refusals } of byShape.values()) {
+    const common = commonQuotationOf(
+      [...byRun.values()].flat().map(({ actual }) => actual!),
+      layout.dialect,
+    );
+    const result = common && refusals.length > 1 ? add(byRun, common, layout, runs) : undefined;
+    results.push(...(result && 'wanted' in result ? [result] : refusals));
+  }
   const edits = results.filter((result) => 'wanted' in result);
   return { edits: joinRemovals(edits, layout, runs[0]!), unrepaired: results.filter((result) => 'reason' in result) };
 }
@@ -115,8 +138,19 @@ function rewrite(
   for (const run of runs) if (!byRun.has(run) && run.mayRead(old)) run.assumeSkipped(offset);
   const readers = runs.filter((run) => byRun.has(run) || run.mayRead(old));
   const needs = new Map(readers.map((run) => [run, needsOf(old, byRun.get(run) ?? [], layout)]));
-  const wanted = withPrefixes(needs, runs, offset, [old.prefix, ...layout.prefixes]);
   const mismatches = [...byRun.values()].flat();
+  const favourites = [old.prefix, ...layout.prefixes];
+  let wanted = withPrefixes(needs, runs, offset, favourites);
+  if (!wanted && byRun.size === readers.length && mismatches.every(({ kind }) => kind === 'reworded')) {
+    const common = commonQuotationOf(
+      mismatches.map(({ actual }) => actual!),
+      layout.dialect,
+    );
+    const alike = [...needs].map(
+      ([run, own]) => [run, own.map((need) => (need.text === old.text ? need : { ...need, ...common }))] as const,
+    );
+    wanted = withPrefixes(new Map(alike), runs, offset, favourites);
+  }
   const first = mismatches.find(({ kind }) => kind === 'reworded') ?? mismatches[0]!;
   const base = { at: offset, sentence: first.sentence, group: groupOf(first) };
   if (!wanted)
@@ -140,25 +174,43 @@ function needsOf(old: Expectation, mismatches: VerifierMismatch[], { dialect }: 
   return same.count > 0 || mismatches.length === 0 ? [same, ...reworded] : reworded;
 }
 
-function add(byRun: Map<Run, VerifierMismatch[]>, layout: Layout, runs: Run[]): Edit | Unrepaired {
+function add(
+  byRun: Map<Run, VerifierMismatch[]>,
+  quotation: Quotation,
+  layout: Layout,
+  runs: Run[],
+): Edit | Unrepaired {
   const mismatches = [...byRun.values()].flat();
   const first = mismatches[0]!;
-  const need = { severity: first.severity, ...quotationOf(first.actual!, layout.dialect) };
+  const need = { severity: first.severity, ...quotation };
   const countOf = (found: VerifierMismatch[]): number =>
     layout.dialect === 'mlir' ? 1 : found.reduce((sum, { surplus }) => sum + surplus, 0);
   const needs = new Map([...byRun].map(([run, found]) => [run, [{ ...need, count: countOf(found) }]]));
   const target = targetOf(first, layout);
   const at = layout.offsetOf(first);
-  const base = { at, sentence: first.sentence, group: groupOf(first) };
+  // Clang's authors mark the lines on which silence is the point of the test.
+  const promise =
+    typeof target === 'number'
+      ? /\/[/*]\s*(ok(?:ay)?|no[- ](?:warning|error|diagnostic)s?)\b/i.exec(layout.lineText(target))
+      : null;
+  const base = promise
+    ? {
+        at,
+        sentence: `${first.sentence}, on a line whose comment says \`${promise[1]}\``,
+        group: groupOf(first, 'where none is meant to be'),
+      }
+    : { at, sentence: first.sentence, group: groupOf(first) };
 
   const neighbours = typeof target === 'number' ? layout.aimedAt(target) : [];
   const favourites = [...neighbours.map(({ prefix }) => prefix), ...layout.prefixes];
   const homes = [
     undefined,
-    ...neighbours.filter(({ span }) => [...byRun.keys()].every((run) => run.compiles(span.start))),
+    ...(typeof target === 'number' ? layout.near(target, REACH) : []).filter(
+      ({ span }) => runs[0]!.branchAt(span.start) >= 0 && [...byRun.keys()].every((run) => run.compiles(span.start)),
+    ),
   ];
   for (const isAssuming of [false, true]) {
-    for (const beside of homes) {
+    for (const beside of isAssuming ? homes.filter((home) => !home || home.target === target) : homes) {
       const offset = beside?.span.start ?? at;
       const certain = runs.filter((run) => !isAssuming || run.compiles(offset));
       const wanted = withPrefixes(needs, certain, offset, favourites);

@@ -93,6 +93,17 @@ export class Layout {
     return this.byTarget.get(line) ?? [];
   }
 
+  /** The expectations that stand within some lines of one: those that are about it first, and then the nearest. */
+  near(line: number, reach: number): Expectation[] {
+    const { expectations } = this;
+    const firstFrom = (least: number): number =>
+      firstIndexWhere(expectations.length, (index) => expectations[index]!.line >= least);
+    const distance = (each: Expectation): number => (each.target === line ? -1 : Math.abs(each.line - line));
+    return expectations
+      .slice(firstFrom(line - reach), firstFrom(line + reach + 1))
+      .sort((one, other) => distance(one) - distance(other));
+  }
+
   /** The line of this text that an expectation names by its number, as in `@12` or `@this-file.c:12`. */
   numberedTarget({ location, target }: Expectation): number | undefined {
     if (location?.kind !== 'file') return location?.kind === 'absolute' ? target : undefined;

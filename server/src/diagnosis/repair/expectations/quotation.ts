@@ -36,6 +36,21 @@ export function quotationOf(message: Bytes, dialect: VerifierDialect, former?: Q
   return written(line, { start: 0, end: line.length }, [], dialect);
 }
 
+/** One quotation for messages that differ only inside quotes, as a type does from one target to the next. */
+export function commonQuotationOf(messages: Bytes[], dialect: VerifierDialect): Quotation | undefined {
+  const [first = [], ...others] = messages.map((message) => /[^\r\n]*/.exec(message)![0].split(/((?<!\w)'.*?'(?!\w))/));
+  const holes: Hole[] = [];
+  let offset = 0;
+  for (const [index, piece] of first.entries()) {
+    if (others.some((other) => other.length !== first.length || other[index] !== piece)) {
+      if (index % 2 === 0) return undefined;
+      holes.push({ start: offset + 1, end: offset + piece.length - 1, regex: '.*' });
+    }
+    offset += piece.length;
+  }
+  return written(first.join(''), { start: 0, end: offset }, holes, dialect);
+}
+
 /** The longest run of whole words in a gap that a regex matches from end to end. */
 function fitOf(regex: Bytes, line: Bytes, gap: Span): Span | undefined {
   if (gap.start > gap.end) return undefined;
@@ -58,7 +73,13 @@ function written(line: Bytes, span: Span, kept: Hole[], dialect: VerifierDialect
   const addHoles = (pattern: RegExp): void => {
     for (const { 0: found, index } of line.matchAll(pattern)) {
       const hole = { start: Math.max(index, span.start), end: Math.min(index + found.length, span.end), regex: '.*' };
-      if (hole.start >= hole.end || kept.some(({ start, end }) => start <= hole.start && hole.end <= end)) continue;
+      // The author's regex may stand for the folders of a path, and leave its file name to be checked.
+      const isCovered = kept.some(
+        ({ start, end }) =>
+          start <= hole.start &&
+          (hole.end <= end || (hole.start < end && /^[\\/]?[\w.+-]+\.\w+[:\d]*$/.test(line.slice(end, hole.end)))),
+      );
+      if (hole.start >= hole.end || isCovered) continue;
       for (const other of holes.filter((each) => overlaps(each, hole))) {
         holes.splice(holes.indexOf(other), 1);
         Object.assign(hole, { start: Math.min(hole.start, other.start), end: Math.max(hole.end, other.end) });
@@ -82,9 +103,9 @@ function written(line: Bytes, span: Span, kept: Hole[], dialect: VerifierDialect
       texts[index] = isFree(index) ? rest.replace(/[{}]+$/, '') : rest;
     });
   }
-  while (holes[0]?.isAuthors === undefined && holes.length > 0 && !/\w/.test(texts[0]!))
+  while (holes[0]?.isAuthors === undefined && holes.length > 0 && texts[0]!.trim() === '')
     [holes, texts].forEach((list) => list.shift());
-  while (holes.at(-1)?.isAuthors === undefined && holes.length > 0 && !/\w/.test(texts.at(-1)!))
+  while (holes.at(-1)?.isAuthors === undefined && holes.length > 0 && texts.at(-1)!.trim() === '')
     [holes, texts].forEach((list) => list.pop());
   const text = texts.map((piece, index) => (holes[index] ? `${piece}{{${holes[index].regex}}}` : piece)).join('');
   return { text: text.trim(), isRegex: holes.length > 0 };

@@ -1,0 +1,141 @@
+// A pattern cut into the pieces that a repair keeps or replaces whole.
+import { foldCase } from '../../filecheck/canonical';
+import { regexOfFormat } from '../../filecheck/number-format';
+import { parseRegex } from '../../filecheck/regex/parse';
+import { anchorHolds, someStep, type Step, stepsOf } from '../../filecheck/regex/steps';
+import type { Directive, PatternPart } from '../../filecheck/syntax/tree';
+import type { Bytes } from '../../text/bytes';
+import type { Span } from '../../text/span';
+import { tokensOf } from './tokens';
+
+export type Hole = Exclude<PatternPart, { kind: 'text' }>;
+
+/** A token of plain text, a regex that may span tokens, or one operand with regexes or variables, as in `%[[X]]`. */
+export interface Atom {
+  kind: 'text' | 'wildcard' | 'operand';
+  /** In the check file. */
+  span: Span;
+  /** As it is written there. */
+  source: Bytes;
+  items: (Bytes | Hole)[];
+}
+
+export const SIGIL = /^\(?\\?[%@!#^$]/;
+
+/** The name that a part defines. */
+export function definedBy(part: PatternPart): Bytes | undefined {
+  return part.kind === 'string-definition' || part.kind === 'numeric' ? part.name?.text : undefined;
+}
+
+export function isUse(part: PatternPart): boolean {
+  return part.kind === 'string-use' || (part.kind === 'numeric' && part.expression !== undefined);
+}
+
+const compiled = new WeakMap<object, Step[]>();
+
+/** What a hole matches. A use of a string has no regex of its own. */
+export function stepsOfHole(hole: Hole): Step[] | undefined {
+  if (hole.kind === 'string-use') return undefined;
+  const key = hole.regex ?? hole;
+  if (!compiled.has(key)) {
+    const regex = hole.kind === 'numeric' ? (hole.regex ?? parseRegex(regexOfFormat(hole.format))) : hole.regex;
+    compiled.set(key, regex ? stepsOf(regex.root, false) : []);
+  }
+  return compiled.get(key);
+}
+
+function takesBlank(step: Step): boolean {
+  if (step.kind === 'text') return step.text.includes(' ');
+  return step.kind === 'anchor' || (step.kind === 'run' && step.set[32] === 1);
+}
+
+export function atomsOf(directive: Directive, checks: Bytes): Atom[] {
+  const atoms: Atom[] = [];
+  const add = (kind: Atom['kind'], item: Bytes | Hole, span: Span): void => {
+    const last = atoms.at(-1);
+    const before = last?.items.at(-1) ?? '';
+    const isGlued =
+      typeof item === 'string'
+        ? last?.kind === 'operand' && typeof before !== 'string' && /^[\w.$]/.test(item)
+        : kind === 'operand' &&
+          last?.kind !== 'wildcard' &&
+          (typeof before !== 'string' || /[\w.$%@!#^]$/.test(before));
+    // In `%{{.*}}`, the regex is meant for one name.
+    if (last && (isGlued || (kind === 'wildcard' && last.kind === 'text' && /^[%@!#^]$/.test(last.source)))) {
+      last.kind = 'operand';
+      last.items.push(item);
+      last.span = { start: last.span.start, end: span.end };
+      last.source = checks.slice(last.span.start, span.end);
+    } else atoms.push({ kind, span, source: checks.slice(span.start, span.end), items: [item] });
+  };
+  for (const part of directive.parts) {
+    if (part.kind === 'text') {
+      let start = part.span.start;
+      for (const token of tokensOf(part.text)) {
+        let end = start + token.length;
+        if (/^[ \t]/.test(token)) while (end < part.span.end && /[ \t]/.test(checks[end]!)) end++;
+        add('text', token, { start, end });
+        start = end;
+      }
+    } else {
+      const isWide =
+        part.kind === 'regex' && !/^[%@!]/.test(part.regex.source) && someStep(stepsOfHole(part)!, takesBlank);
+      add(isWide ? 'wildcard' : 'operand', part, part.span);
+    }
+  }
+  return atoms;
+}
+
+/** Whether an atom starts as a name does, as `%[[X:.*]]` and `[[X:%.*]]` do. */
+export function hasSigil({ items: [first] }: Atom): boolean {
+  if (typeof first === 'string') return SIGIL.test(first);
+  return first!.kind !== 'string-use' && SIGIL.test(first!.regex?.source ?? '') && first!.regex!.source[0] !== '^';
+}
+
+/** All offsets at which a regex can end, from any of `starts`. Both are in order. It never backtracks. */
+export function endsOf(steps: Step[], text: Bytes, starts: number[], ignoreCase = false): number[] {
+  let offsets = starts;
+  for (const step of steps) if (offsets.length > 0) offsets = endsOfStep(step, text, offsets, ignoreCase);
+  return offsets;
+}
+
+function endsOfStep(step: Step, text: Bytes, starts: number[], ignoreCase: boolean): number[] {
+  switch (step.kind) {
+    case 'text': {
+      const wanted = ignoreCase ? foldCase(step.text) : step.text;
+      return starts.filter((at) => text.startsWith(wanted, at)).map((at) => at + wanted.length);
+    }
+    case 'run': {
+      const takes = (byte: number): boolean =>
+        step.set[byte] === 1 || (ignoreCase && byte > 96 && step.set[byte - 32] === 1);
+      const ends: number[] = [];
+      let reach = 0;
+      for (const start of starts) {
+        reach = Math.max(reach, start);
+        while (reach < text.length && reach - start < step.max && takes(text.charCodeAt(reach))) reach++;
+        for (let end = Math.max(start + step.min, (ends.at(-1) ?? -1) + 1); end <= reach; end++) ends.push(end);
+      }
+      return ends;
+    }
+    case 'anchor':
+      return starts.filter((at) => anchorHolds(step.anchor, text, at));
+    case 'choice':
+      return inOrder(step.branches.flatMap((branch) => endsOf(branch, text, starts, ignoreCase)));
+    case 'loop': {
+      const ends = new Set<number>();
+      for (let fresh = starts; fresh.length > 0;) {
+        fresh = endsOf(step.body, text, fresh, ignoreCase).filter((end) => !ends.has(end));
+        for (const end of fresh) ends.add(end);
+      }
+      return inOrder(ends);
+    }
+    case 'back-reference':
+      return endsOf(step.shape, text, starts, ignoreCase);
+    case 'save':
+      return starts;
+  }
+}
+
+export function inOrder(offsets: Iterable<number>): number[] {
+  return [...new Set(offsets)].sort((one, other) => one - other);
+}

@@ -1,0 +1,298 @@
+// Lays the patterns of one expected line along one line of output, token by token.
+import { foldCase } from '../../filecheck/canonical';
+import type { Bytes } from '../../text/bytes';
+import type { Span } from '../../text/span';
+import { type Atom, endsOf, hasSigil, type Hole, inOrder, isUse, stepsOfHole } from './atoms';
+import { bracketAt, classOf, commentStart, imbalanceOf, isBalanced, isOneOperand, tokensOf } from './tokens';
+
+/** One atom and the text that it matches, or else some atoms and the text that stands in their place. */
+export interface Piece extends Span {
+  atoms: Atom[];
+  isSame: boolean;
+  /** What each regex and variable of a matching atom stands for. */
+  holes?: (Span & { hole: Hole })[];
+}
+
+export interface FitOptions {
+  ignoreCase?: boolean;
+  /** The patterns must cover the line. */
+  isWhole?: boolean;
+  /** The text that a use is expected to be, if that is known. */
+  expectedOf?: (hole: Hole) => Bytes | undefined;
+}
+
+const COST = { hunk: 0.35, insert: 0.3, substitute: 0.8, otherValue: 0.5, partOfToken: 0.4, swallow: 0.002 };
+const WEIGHT = { blank: 0.1, punctuation: 0.5, word: 1, number: 1, name: 1 };
+const MAX_CELLS = 2_000_000;
+
+/** The pieces of each pattern. Their offsets are in `line`, and the patterns follow each other as -SAME does. */
+export function fit(patterns: Atom[][], line: Bytes, options: FitOptions = {}): Piece[][] {
+  const pieces = new Fitter(patterns, line, options).fit();
+  for (const [index, own] of pieces.entries()) {
+    const from = pieces[index - 1]?.at(-1)?.end ?? 0;
+    completeEdges(own, line, { start: from, end: pieces[index + 1]?.[0]?.start ?? line.length });
+  }
+  return pieces;
+}
+
+/** Finds the cheapest edit. A state is how many atoms and bytes are done, and whether a hunk is open. */
+class Fitter {
+  /** With a gap, in which any text may stand, around each pattern. */
+  private readonly atoms: (Atom | undefined)[];
+  private readonly text: Bytes;
+  /** For each offset, where its token ends. */
+  private readonly tokenEnds: number[] = [];
+  /** Each token, at the offset where it starts. */
+  private readonly classes: (keyof typeof WEIGHT | undefined)[] = [];
+  private costs!: Float32Array;
+  private sources!: Int32Array;
+
+  constructor(
+    private readonly patterns: Atom[][],
+    line: Bytes,
+    private readonly options: FitOptions,
+  ) {
+    this.atoms = [undefined, ...patterns.flatMap((atoms) => [...atoms, undefined])];
+    this.text = options.ignoreCase ? foldCase(line) : line;
+    for (const token of tokensOf(line)) {
+      const start = this.tokenEnds.length;
+      for (let at = 0; at < token.length; at++) {
+        this.tokenEnds.push(start + token.length);
+        this.classes.push(at === 0 ? classOf(token) : undefined);
+      }
+    }
+  }
+
+  fit(): Piece[][] {
+    const { atoms, text } = this;
+    const size = 2 * (atoms.length + 1) * (text.length + 1);
+    if (size > 2 * MAX_CELLS) {
+      return this.patterns.map((own, index) => [
+        { atoms: own, start: index ? text.length : 0, end: text.length, isSame: false },
+      ]);
+    }
+    this.costs = new Float32Array(size).fill(Infinity);
+    this.sources = new Int32Array(size);
+    this.costs[0] = 0;
+    for (let index = 0; index < atoms.length; index++) {
+      if (atoms[index]) this.leaveAtom(index, atoms[index]!);
+      else this.leaveGap(index);
+    }
+    return this.piecesTo(this.state(atoms.length, text.length, 0));
+  }
+
+  private state(index: number, offset: number, inHunk: number): number {
+    return 2 * (index * (this.text.length + 1) + offset) + inHunk;
+  }
+
+  private reach(from: number, to: number, cost: number): void {
+    const total = this.costs[from]! + cost;
+    if (total + 1e-5 >= this.costs[to]!) return;
+    this.costs[to] = total;
+    this.sources[to] = from;
+  }
+
+  private isBoundary(offset: number): boolean {
+    return offset === this.text.length || this.classes[offset] !== undefined;
+  }
+
+  private leaveGap(index: number): void {
+    const { text, atoms } = this;
+    const isClosed = this.options.isWhole && (index === 0 || index === atoms.length - 1);
+    for (let offset = 0; offset <= text.length; offset++) {
+      for (let inHunk = 0; inHunk < 2; inHunk++) {
+        const from = this.state(index, offset, inHunk);
+        if (this.costs[from] === Infinity) continue;
+        this.reach(from, this.state(index + 1, offset, 0), 0);
+        if (offset === text.length) continue;
+        // Of two equal places, the earlier one wins, as in FileCheck.
+        const delay = index === atoms.length - 1 ? 0 : 1e-4;
+        if (!isClosed || this.classes[offset] === 'blank') this.reach(from, this.state(index, offset + 1, 0), delay);
+        else if (index > 0) this.insert(from, index, offset, inHunk);
+      }
+    }
+  }
+
+  private insert(from: number, index: number, offset: number, inHunk: number): void {
+    const cost = (inHunk ? 0 : COST.hunk) + COST.insert * WEIGHT[this.classes[offset] ?? 'word'];
+    this.reach(from, this.state(index, this.tokenEnds[offset]!, 1), cost);
+  }
+
+  private leaveAtom(index: number, atom: Atom): void {
+    const { text, atoms, classes } = this;
+    const own = atom.kind === 'text' ? classOf(atom.items[0] as Bytes) : 'name';
+    const weight = atom.kind === 'text' ? WEIGHT[own] : atom.kind === 'operand' ? 1.2 : 1.5;
+    const [before, after] = [atoms[index - 1], atoms[index + 1]];
+    const isOpen = (other: Atom | undefined): boolean => atom.kind === 'wildcard' || other?.kind === 'wildcard';
+    // A pattern may start or end inside a word, but `1` is not the start of `16`.
+    const edgeCost = (other: Atom | undefined): number => (other || own === 'number' ? Infinity : COST.partOfToken);
+    const startCost = isOpen(before) ? 0.01 : before?.kind === 'operand' ? 0.01 : edgeCost(before);
+    const endCost = isOpen(after)
+      ? 0.01
+      : after?.kind === 'text' && atom.kind === 'operand' && WEIGHT[classOf(after.source)] === 1
+        ? 0.01
+        : edgeCost(after);
+    for (let offset = 0; offset <= text.length; offset++) {
+      let matches: [end: number, cost: number][] | undefined;
+      for (let inHunk = 0; inHunk < 2; inHunk++) {
+        const from = this.state(index, offset, inHunk);
+        if (this.costs[from] === Infinity) continue;
+        const isBoundary = this.isBoundary(offset);
+        if (isBoundary || startCost < Infinity) {
+          for (const [end, cost] of (matches ??= this.matchesOf(atom, offset))) {
+            const edges = (isBoundary ? 0 : startCost) + (this.isBoundary(end) ? 0 : endCost);
+            if (edges < Infinity) this.reach(from, this.state(index + 1, end, 0), cost + edges);
+          }
+        }
+        if (!isBoundary) continue;
+        const opening = inHunk ? 0 : COST.hunk;
+        this.reach(from, this.state(index + 1, offset, 1), opening + weight);
+        if (offset === text.length) continue;
+        this.insert(from, index, offset, inHunk);
+        if (WEIGHT[own] === 1 && WEIGHT[classes[offset]!] === 1) {
+          const cost = weight * (own === classes[offset] ? COST.substitute : 0.95);
+          this.reach(from, this.state(index + 1, this.tokenEnds[offset]!, 1), opening + cost);
+        }
+      }
+    }
+  }
+
+  private matchesOf(atom: Atom, start: number): [end: number, cost: number][] {
+    const { text } = this;
+    if (atom.kind === 'text') {
+      const token = this.folded(atom.items[0] as Bytes);
+      return text.startsWith(token, start) ? [[start + token.length, 0]] : [];
+    }
+    const ends = this.endsOfItems(atom.items, [start], true);
+    if (atom.kind === 'wildcard') return ends.map((end) => [end, (end - start) * COST.swallow]);
+    const isVariable = atom.items.some((item) => typeof item !== 'string' && item.kind !== 'regex');
+    const isKnown = atom.items.some((item) => typeof item !== 'string' && isUse(item));
+    const matches: [number, number][] = [];
+    for (const end of ends) {
+      if (!this.isBoundary(end) && end !== ends.at(-1)) continue;
+      const taken = text.slice(start, end);
+      if (isKnown || isOneOperand(taken))
+        matches.push([end, isKnown ? 0 : (end - this.tokenEnds[start]! || 0) > 0 ? 0.05 : 0]);
+      else if (!isVariable || (!hasSigil(atom) && isBalanced(taken)))
+        matches.push([end, 0.2 + taken.length * COST.swallow]);
+    }
+    if (isKnown) {
+      for (const end of this.endsOfItems(atom.items, [start], false)) {
+        const taken = text.slice(start, end);
+        if (isOneOperand(taken)) matches.push([end, COST.otherValue + (end > this.tokenEnds[start]! ? 0.05 : 0)]);
+      }
+    }
+    return matches;
+  }
+
+  private folded(text: Bytes): Bytes {
+    return this.options.ignoreCase ? foldCase(text) : text;
+  }
+
+  /** Unless `byValue`, a use stands for any operand. */
+  private endsOfItems(items: Atom['items'], starts: number[], byValue: boolean): number[] {
+    let offsets = starts;
+    for (const item of items) {
+      if (offsets.length === 0) break;
+      const isText = typeof item === 'string';
+      if (isText || (byValue && isUse(item))) {
+        const value = isText ? item : this.options.expectedOf?.(item);
+        if (value === undefined) return [];
+        offsets = endsOf([{ kind: 'text', text: value }], this.text, offsets, this.options.ignoreCase);
+      } else {
+        const steps = stepsOfHole(item);
+        offsets = steps ? endsOf(steps, this.text, offsets, this.options.ignoreCase) : this.operandEnds(offsets);
+      }
+    }
+    return offsets;
+  }
+
+  private operandEnds(starts: number[]): number[] {
+    return inOrder(
+      starts.flatMap((start) => {
+        const length =
+          /^(?:[%@!]?"[^"]*"|[%@!#^$]?-?[\w.$]+(?:#\d+)?)/.exec(this.text.slice(start, start + 500))?.[0].length ?? 0;
+        return Array.from({ length }, (_, index) => start + index + 1);
+      }),
+    );
+  }
+
+  /** Gives each hole in turn the most that still lets the others finish. */
+  private holesOf({ items }: Atom, start: number, end: number): Piece['holes'] {
+    const byValue = this.endsOfItems(items, [start], true).includes(end);
+    const holes: Piece['holes'] = [];
+    for (const [index, item] of items.entries()) {
+      const rest = items.slice(index + 1);
+      const stop = this.endsOfItems([item], [start], byValue).findLast((at) =>
+        this.endsOfItems(rest, [at], byValue).includes(end),
+      )!;
+      if (typeof item !== 'string') holes.push({ hole: item, start, end: stop });
+      start = stop;
+    }
+    return holes;
+  }
+
+  private piecesTo(last: number): Piece[][] {
+    const width = this.text.length + 1;
+    const path: number[] = [];
+    for (let state = last; state !== 0; state = this.sources[state]!) path.push(state);
+    const pieces: Piece[][] = [];
+    let [index, start] = [0, 0];
+    for (const state of path.reverse()) {
+      const [next, end] = [Math.floor(state / 2 / width), (state >> 1) % width];
+      const atom = this.atoms[index];
+      const own = pieces.at(-1)!;
+      if (state & 1) {
+        if (own.at(-1)?.isSame !== false) own.push({ atoms: [], start, end, isSame: false });
+        own.at(-1)!.end = end;
+        if (next > index) own.at(-1)!.atoms.push(atom!);
+      } else if (atom) {
+        const holes = atom.kind === 'text' ? undefined : this.holesOf(atom, start, end);
+        own.push({ atoms: [atom], start, end, isSame: true, holes });
+      } else if (next > index && pieces.length < this.patterns.length) pieces.push([]);
+      [index, start] = [next, end];
+    }
+    return pieces;
+  }
+}
+
+/** The text of some atoms, in which regexes and variables have no brackets. */
+function plainTextOf(atoms: Atom[]): Bytes {
+  return atoms.map((atom) => (atom.kind === 'text' ? atom.items[0] : 'x')).join('');
+}
+
+/** Widens what differs at the ends of a pattern to whole operands, and closes the brackets that the old one closed. */
+function completeEdges(pieces: Piece[], line: Bytes, room: Span): void {
+  if (pieces.every((piece) => piece.isSame)) return;
+  const old = imbalanceOf(plainTextOf(pieces.flatMap((piece) => piece.atoms)));
+  const covered = (): ReturnType<typeof imbalanceOf> =>
+    imbalanceOf(
+      pieces.map((piece) => (piece.isSame ? plainTextOf(piece.atoms) : line.slice(piece.start, piece.end))).join(''),
+    );
+  const [first, last] = [pieces[0]!, pieces.at(-1)!];
+  const comment = commentStart(line);
+  const limit = Math.min(room.end, last.end <= comment ? comment : line.trimEnd().length);
+  if (!last.isSame && last.end < limit) {
+    let end = last.end;
+    let open = covered().open - old.open;
+    const endsOperand = /[,([{<]$/.test(line.slice(last.start, end)) || /^\W*$/.test(plainTextOf(last.atoms));
+    for (; end < limit && (open > 0 || !endsOperand); open += bracketAt(line, end++)) {
+      if (open <= 0 && (line[end] === ',' || bracketAt(line, end) < 0)) break;
+      if (old.open > 0 && open < 0 && bracketAt(line, end) > 0) [end, open] = [end + 1, NaN];
+      if (Number.isNaN(open)) break;
+    }
+    if (!(open > 0)) last.end = end;
+  } else if (last.isSame) {
+    let end = last.end;
+    let open = covered().open - old.open;
+    while (open > 0 && end < limit) open += bracketAt(line, end++);
+    if (open === 0 && end > last.end) pieces.push({ atoms: [], start: last.end, end, isSame: false });
+  }
+  let start = first.start;
+  let closed = covered().closed - old.closed;
+  while (closed > 0 && start > room.start) closed -= bracketAt(line, --start);
+  if (closed > 0) start = first.start;
+  if (!first.isSame || start < first.start) while (start > room.start && /[^\s,:=([{<]/.test(line[start - 1]!)) start--;
+  if (!first.isSame) first.start = start;
+  else if (start < first.start) pieces.unshift({ atoms: [], start, end: first.start, isSame: false });
+}

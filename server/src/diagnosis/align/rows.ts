@@ -1,0 +1,220 @@
+// Checks as the lines that they expect, and how well each fits a line of output.
+import { foldCase } from '../../filecheck/canonical';
+import { evaluate } from '../../filecheck/evaluate';
+import { type Match, Matcher } from '../../filecheck/match/matcher';
+import { regexOfFormat } from '../../filecheck/number-format';
+import type { CheckOptions } from '../../filecheck/options';
+import { parseRegex, type Regex } from '../../filecheck/regex/parse';
+import { someStep, takesNewline } from '../../filecheck/regex/steps';
+import type { CheckFile, Directive, PatternPart } from '../../filecheck/syntax/tree';
+import type { Bytes } from '../../text/bytes';
+import { definedBy, SIGIL, stepsOfHole } from './atoms';
+import type { Output } from './output';
+import { similarity, type Words, wordsOf } from './similarity';
+
+/** One definition of a name, and all its uses. */
+export interface Variable {
+  name: Bytes;
+  /** What a use may be while its value is open. */
+  shape: Regex;
+  /** The operand that most of its mentions stand on. */
+  belief?: Bytes;
+  useCount: number;
+}
+
+/** A directive with the -SAMEs that continue it. A -COUNT-n is n rows. */
+export interface Row {
+  head: Directive;
+  directives: Directive[];
+  /** It must be on the line after the row before it. */
+  isTied: boolean;
+  mentions: { variable: Variable; part: PatternPart; isResult: boolean }[];
+  /** The directives with any value for each use. */
+  open?: Directive[];
+  words?: Words;
+}
+
+export interface Score {
+  gain: number;
+  /** 1 where the patterns match. */
+  likeness: number;
+  /** Where they match, if they do. */
+  end?: number;
+}
+
+const OPERAND = parseRegex('[^ ,]+');
+const ANYTHING = parseRegex('.*');
+/** The walk counts the rest. */
+const MAX_REPEATS = 300;
+/** How far a pattern that matches line feeds is followed. */
+const MAX_LINES_SPANNED = 50;
+
+/** The rows of some directives, and the variable of each part that defines or uses a string. */
+export function rowsOf(directives: Directive[]): { rows: Row[]; variables: Map<PatternPart, Variable> } {
+  const rows: Row[] = [];
+  const current = new Map<Bytes, Variable>();
+  const variables = new Map<PatternPart, Variable>();
+  for (const directive of directives) {
+    const { kind, parts } = directive;
+    const isTied = kind === 'next' || kind === 'empty';
+    const continued = kind === 'same' && rows.at(-1)?.head.kind !== 'dag' ? rows.at(-1) : undefined;
+    const row: Row = continued ?? { head: directive, directives: [], isTied, mentions: [] };
+    for (let index = 0; index < parts.length; index++) {
+      const part = parts[index]!;
+      if (part.kind !== 'string-definition' && part.kind !== 'string-use') continue;
+      const name = part.name.text;
+      const before = parts[index - 1];
+      const after = parts[index + 1];
+      const isName =
+        (before?.kind === 'text' && /[%@!#^]$/.test(before.text)) ||
+        (part.kind === 'string-definition' && SIGIL.test(part.regex?.source ?? ''));
+      if (part.kind === 'string-definition' || !current.has(name)) {
+        const shape = isName ? OPERAND : part.kind === 'string-definition' ? (part.regex ?? ANYTHING) : ANYTHING;
+        current.set(name, { name, shape, useCount: 0 });
+      }
+      const variable = current.get(name)!;
+      if (part.kind === 'string-use') variable.useCount++;
+      variables.set(part, variable);
+      row.mentions.push({
+        variable,
+        part,
+        isResult: index < 2 && after?.kind === 'text' && /^(?::\w+)? = /.test(after.text),
+      });
+    }
+    if (kind === 'not') continue;
+    row.directives.push(directive);
+    if (continued) continue;
+    for (let count = Math.min(directive.count, MAX_REPEATS); count > 1; count--)
+      rows.push({ ...row, directives: [directive] });
+    rows.push(row);
+  }
+  return { rows, variables };
+}
+
+export function usesLine(part: PatternPart): boolean {
+  return part.kind === 'numeric' && part.uses.length > 0 && part.uses.every((use) => use.text === '@LINE');
+}
+
+export function spansLines({ parts }: Directive): boolean {
+  return parts.some((part) => part.kind !== 'text' && someStep(stepsOfHole(part) ?? [], takesNewline));
+}
+
+function hasOperand(line: Bytes, operand: Bytes, isResult: boolean): boolean {
+  for (let at = line.indexOf(operand); at >= 0; at = line.indexOf(operand, at + 1)) {
+    if (!/[\w.]/.test(line[at + operand.length] ?? '')) return !isResult || !line.slice(0, at).includes('=');
+  }
+  return false;
+}
+
+export class Scorer {
+  private readonly matcher: Matcher;
+
+  constructor(
+    readonly output: Output,
+    private readonly options: CheckOptions,
+    file: CheckFile,
+  ) {
+    this.matcher = new Matcher(output.canonical, options, file.defined);
+  }
+
+  /** Where a row's match ends, if it starts on a line at `from` or later, whatever its variables are. */
+  matchEnd(row: Row, line: number, from = this.output.start(line)): number | undefined {
+    const { output } = this;
+    let end = output.end(line);
+    if (row.head.kind === 'empty') return from === end && from === output.start(line) ? end : undefined;
+    for (const directive of (row.open ??= row.directives.map((each) => this.opened(each, row)))) {
+      const limit = directive.count === 0 ? output.end(line + MAX_LINES_SPANNED) : end;
+      const found = this.matcher.find(directive, from, limit) as Match;
+      if (found.end === undefined || found.start > end) return undefined;
+      from = found.end;
+      if (from > end) end = output.end(output.lineAt(from));
+    }
+    return from;
+  }
+
+  /** A count of 0 marks a pattern that can span lines. */
+  private opened(directive: Directive, { mentions }: Row): Directive {
+    if (directive.parts.length === 1 && directive.parts[0]!.kind === 'text') return directive;
+    const parts = directive.parts.map((part): PatternPart => {
+      if (part.kind === 'text' || part.kind === 'regex' || usesLine(part)) return part;
+      const regex =
+        part.kind === 'string-use'
+          ? mentions.find((mention) => mention.part === part)!.variable.shape
+          : (part.regex ?? (part.kind === 'numeric' ? parseRegex(regexOfFormat(part.format)) : undefined));
+      const { span } = part;
+      return regex ? { kind: 'regex', span, regexSpan: span, regex, grouped: true } : { kind: 'text', span, text: '' };
+    });
+    return { ...directive, parts, count: spansLines(directive) ? 0 : 1 };
+  }
+
+  wordsOf(row: Row): Words {
+    if (row.words) return row.words;
+    const textOf = (part: PatternPart, line: number): Bytes => {
+      if (part.kind === 'text') return part.text;
+      if (part.kind !== 'numeric' || !usesLine(part)) return definedBy(part) ? '[[]]' : ' ';
+      return String(evaluate(part.expression!, new Map([['@LINE', BigInt(line)]])));
+    };
+    const text = row.directives.map(({ parts, line }) => parts.map((part) => textOf(part, line)).join('')).join(' ');
+    const plain = text.replace(/^%?\[\[\]\]/, '% ').replaceAll('[[]]', ' ');
+    return (row.words = wordsOf(this.options.ignoreCase ? foldCase(plain) : plain));
+  }
+
+  /** The share of a row's variables with a belief that a line does not bear out. */
+  dissent({ mentions }: Row, line: number): number {
+    if (mentions.length === 0) return 0;
+    const text = this.output.line(line);
+    let [against, weight] = [0, 0];
+    for (const { variable, isResult } of mentions) {
+      if (variable.belief !== undefined) {
+        weight++;
+        if (!hasOperand(text, variable.belief, isResult)) against++;
+      } else if (isResult) {
+        // A variable is often named after its value.
+        weight++;
+        if (/[\w.]+/.exec(text)?.[0].toUpperCase().replaceAll('.', '_') !== variable.name) against += 0.1;
+      }
+    }
+    return weight && against / weight;
+  }
+
+  /** What a row gains on the line that it matches. A long pattern matches less by chance. */
+  worth(row: Row): number {
+    return (row.head.kind === 'label' ? 2 : 0.7) + Math.min(this.wordsOf(row).total, 8) / 10;
+  }
+
+  score(row: Row, line: number, from?: number): Score | undefined {
+    const { output } = this;
+    const own = this.wordsOf(row);
+    const words = from === undefined && !this.options.ignoreCase ? output.wordsAt(line) : this.wordsIn(line, from);
+    const extraCost = row.isTied ? 0.25 : 0.12;
+    let likeness = similarity(own, words, extraCost);
+    const end = this.mayMatch(row, line) ? this.matchEnd(row, line, from) : undefined;
+    if (end === undefined) {
+      if (likeness < 0.25) return undefined;
+      if (row.head.parts.some(usesLine) && !this.isOfItsLine(row, line)) likeness *= 0.7;
+    }
+    const fit = end === undefined ? 0.9 * likeness ** 2 : 0.99 + 0.01 * likeness;
+    return {
+      gain: this.worth(row) * fit * (1 - 0.45 * this.dissent(row, line)),
+      likeness: end === undefined ? Math.min(likeness, 0.99) : 1,
+      end,
+    };
+  }
+
+  private wordsIn(line: number, from = this.output.start(line)): Words {
+    const text = this.output.text.slice(from, this.output.end(line));
+    return wordsOf(this.options.ignoreCase ? foldCase(text) : text);
+  }
+
+  private mayMatch({ head }: Row, line: number): boolean {
+    const first = head.parts.find((part) => part.kind === 'text');
+    return !first || this.options.ignoreCase || this.output.line(line).includes(first.text) || spansLines(head);
+  }
+
+  /** A diagnostic about another line is another diagnostic. */
+  private isOfItsLine({ head }: Row, line: number): boolean {
+    const part = head.parts.find(usesLine);
+    const number = part?.kind === 'numeric' && evaluate(part.expression!, new Map([['@LINE', BigInt(head.line)]]));
+    return new RegExp(`\\b${number}\\b`).test(this.output.line(line));
+  }
+}

@@ -11,9 +11,8 @@ import { quote } from '../wording';
 import { groupNamed } from './describe';
 import { type Finding, findingsOf, patternOf } from './findings';
 import { resolvedText } from './hunks';
-import { Output } from './output';
-import { coursesOf, type Step } from './steps';
-import type { Subject } from './walk';
+
+import { coursesOf, type Step, type Subject, subjectOf } from './steps';
 
 export interface Change {
   /** `excluded` is a violated -NOT or --implicit-check-not. */
@@ -60,10 +59,10 @@ export function align(
   options: CheckOptions,
   events: CheckEvent[],
 ): Alignment {
-  const output = Output.of(input, options.strictWhitespace);
-  const subject = { checks, file, output, options };
+  const subject = subjectOf(checks, file, input, options);
+  const { output } = subject;
   const alignment: Alignment = { changes: [], blocks: [] };
-  for (const course of coursesOf(checks, file, input, options, events)) {
+  for (const course of coursesOf(subject, events)) {
     const findings = findingsOf(course, subject);
     if (findings.length === 0) continue;
     const { region, steps } = course;

@@ -86,6 +86,11 @@ export function atomsOf(directive: Directive, checks: Bytes): Atom[] {
   return atoms;
 }
 
+/** The text of some atoms, in which regexes and variables have no brackets. */
+export function plainTextOf(atoms: Atom[]): Bytes {
+  return atoms.map((atom) => (atom.kind === 'text' ? atom.items[0] : 'x')).join('');
+}
+
 /** Whether an atom starts as a name does, as `%[[X:.*]]` and `[[X:%.*]]` do. */
 export function hasSigil({ items: [first] }: Atom): boolean {
   if (typeof first === 'string') return SIGIL.test(first);

@@ -42,7 +42,7 @@ export function describeLines(before: Bytes[], after: Bytes[]): Description {
       source: token,
       items: [token],
     }));
-    const pieces = fit([atoms], line, { isWhole: true })[0]!;
+    const pieces = fit([atoms], line, { coverage: 'whole' })[0]!;
     return {
       isAlike: 2 * pieces.filter((piece) => piece.isSame).length >= atoms.length,
       ...describeHunks(hunksOf(pieces, line), line),

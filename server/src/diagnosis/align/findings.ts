@@ -6,8 +6,7 @@ import { counted, quote } from '../wording';
 import { definedBy } from './atoms';
 import { capitalized, describeBody, describeHunks, describeMove, type Description, groupNamed } from './describe';
 import { type Hunk, hunksOf } from './hunks';
-import type { Course, Step } from './steps';
-import type { Subject } from './walk';
+import type { Course, Step, Subject } from './steps';
 
 export interface Finding extends Description {
   kind: 'changed' | 'gone' | 'new' | 'moved' | 'excluded';

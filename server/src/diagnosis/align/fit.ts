@@ -3,7 +3,8 @@ import { foldCase } from '../../filecheck/canonical';
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import { type Atom, endsOf, hasSigil, type Hole, inOrder, isUse, stepsOfHole } from './atoms';
-import { bracketAt, classOf, commentStart, imbalanceOf, isBalanced, isOneOperand, tokensOf } from './tokens';
+import { completeEdges } from './edges';
+import { bracketAt, classOf, isBalanced, isOneOperand, tokensOf } from './tokens';
 
 /** One atom and the text that it matches, or else some atoms and the text that stands in their place. */
 export interface Piece extends Span {
@@ -15,14 +16,26 @@ export interface Piece extends Span {
 
 export interface FitOptions {
   ignoreCase?: boolean;
-  /** The patterns must cover the line. */
-  isWhole?: boolean;
+  /** The patterns must cover the whole line, or are meant to cover most of it. */
+  coverage?: 'whole' | 'most';
   /** The text that a use is expected to be, if that is known. */
   expectedOf?: (hole: Hole) => Bytes | undefined;
+  /** The operand that a definition is likely to be for. */
+  favouriteOf?: (hole: Hole) => Bytes | undefined;
 }
 
-const COST = { hunk: 0.35, insert: 0.3, substitute: 0.8, otherValue: 0.5, partOfToken: 0.4, swallow: 0.002 };
+const COST = {
+  hunk: 0.35,
+  insert: 0.3,
+  insertGroup: 0.9,
+  uncovered: 0.1,
+  substitute: 0.8,
+  otherValue: 0.5,
+  partOfToken: 0.4,
+  swallow: 0.002,
+};
 const WEIGHT = { blank: 0.1, punctuation: 0.5, word: 1, number: 1, name: 1 };
+const NONE: never[] = [];
 const MAX_CELLS = 2_000_000;
 
 /** The pieces of each pattern. Their offsets are in `line`, and the patterns follow each other as -SAME does. */
@@ -44,6 +57,8 @@ class Fitter {
   private readonly tokenEnds: number[] = [];
   /** Each token, at the offset where it starts. */
   private readonly classes: (keyof typeof WEIGHT | undefined)[] = [];
+  /** For each opening bracket, the offset after its partner. */
+  private readonly groupEnds = new Map<number, number>();
   private costs!: Float32Array;
   private sources!: Int32Array;
 
@@ -54,8 +69,12 @@ class Fitter {
   ) {
     this.atoms = [undefined, ...patterns.flatMap((atoms) => [...atoms, undefined])];
     this.text = options.ignoreCase ? foldCase(line) : line;
+    const open: number[] = [];
     for (const token of tokensOf(line)) {
       const start = this.tokenEnds.length;
+      const bracket = token.length === 1 ? bracketAt(line, start) : 0;
+      if (bracket > 0) open.push(start);
+      else if (bracket < 0 && open.length > 0) this.groupEnds.set(open.pop()!, start + 1);
       for (let at = 0; at < token.length; at++) {
         this.tokenEnds.push(start + token.length);
         this.classes.push(at === 0 ? classOf(token) : undefined);
@@ -98,7 +117,8 @@ class Fitter {
 
   private leaveGap(index: number): void {
     const { text, atoms } = this;
-    const isClosed = this.options.isWhole && (index === 0 || index === atoms.length - 1);
+    const uncovered = this.options.coverage === 'most' ? COST.uncovered : 0;
+    const isClosed = this.options.coverage === 'whole' && (index === 0 || index === atoms.length - 1);
     for (let offset = 0; offset <= text.length; offset++) {
       for (let inHunk = 0; inHunk < 2; inHunk++) {
         const from = this.state(index, offset, inHunk);
@@ -106,7 +126,7 @@ class Fitter {
         this.reach(from, this.state(index + 1, offset, 0), 0);
         if (offset === text.length) continue;
         // Of two equal places, the earlier one wins, as in FileCheck.
-        const delay = index === atoms.length - 1 ? 0 : 1e-4;
+        const delay = (index === atoms.length - 1 ? 0 : 1e-4) + uncovered * WEIGHT[this.classes[offset] ?? 'blank'];
         if (!isClosed || this.classes[offset] === 'blank') this.reach(from, this.state(index, offset + 1, 0), delay);
         else if (index > 0) this.insert(from, index, offset, inHunk);
       }
@@ -116,22 +136,21 @@ class Fitter {
   private insert(from: number, index: number, offset: number, inHunk: number): void {
     const cost = (inHunk ? 0 : COST.hunk) + COST.insert * WEIGHT[this.classes[offset] ?? 'word'];
     this.reach(from, this.state(index, this.tokenEnds[offset]!, 1), cost);
+    const closing = this.groupEnds.get(offset);
+    if (closing) this.reach(from, this.state(index, closing, 1), cost + COST.insertGroup);
   }
 
   private leaveAtom(index: number, atom: Atom): void {
     const { text, atoms, classes } = this;
     const own = atom.kind === 'text' ? classOf(atom.items[0] as Bytes) : 'name';
-    const weight = atom.kind === 'text' ? WEIGHT[own] : atom.kind === 'operand' ? 1.2 : 1.5;
-    const [before, after] = [atoms[index - 1], atoms[index + 1]];
-    const isOpen = (other: Atom | undefined): boolean => atom.kind === 'wildcard' || other?.kind === 'wildcard';
-    // A pattern may start or end inside a word, but `1` is not the start of `16`.
-    const edgeCost = (other: Atom | undefined): number => (other || own === 'number' ? Infinity : COST.partOfToken);
-    const startCost = isOpen(before) ? 0.01 : before?.kind === 'operand' ? 0.01 : edgeCost(before);
-    const endCost = isOpen(after)
-      ? 0.01
-      : after?.kind === 'text' && atom.kind === 'operand' && WEIGHT[classOf(after.source)] === 1
-        ? 0.01
-        : edgeCost(after);
+    const weight = atom.kind === 'text' ? WEIGHT[own] : 1.8;
+    // A pattern may start or end inside a word, but `1` is not the start of `16`. Next to a regex, any token may.
+    const edgeCost = (other: Atom | undefined): number => {
+      if (atom.kind === 'wildcard' || (other && other.kind !== 'text')) return 0.01;
+      return other || own === 'number' ? Infinity : COST.partOfToken;
+    };
+    const [startCost, endCost] = [edgeCost(atoms[index - 1]), edgeCost(atoms[index + 1])];
+    const matchesAt = this.matcherOf(atom);
     for (let offset = 0; offset <= text.length; offset++) {
       let matches: [end: number, cost: number][] | undefined;
       for (let inHunk = 0; inHunk < 2; inHunk++) {
@@ -139,7 +158,7 @@ class Fitter {
         if (this.costs[from] === Infinity) continue;
         const isBoundary = this.isBoundary(offset);
         if (isBoundary || startCost < Infinity) {
-          for (const [end, cost] of (matches ??= this.matchesOf(atom, offset))) {
+          for (const [end, cost] of (matches ??= matchesAt(offset))) {
             const edges = (isBoundary ? 0 : startCost) + (this.isBoundary(end) ? 0 : endCost);
             if (edges < Infinity) this.reach(from, this.state(index + 1, end, 0), cost + edges);
           }
@@ -157,32 +176,41 @@ class Fitter {
     }
   }
 
-  private matchesOf(atom: Atom, start: number): [end: number, cost: number][] {
+  /** For an offset, where an atom can end and at what cost. A capture of a name stands for one operand. */
+  private matcherOf(atom: Atom): (start: number) => [end: number, cost: number][] {
     const { text } = this;
+    const { items } = atom;
     if (atom.kind === 'text') {
-      const token = this.folded(atom.items[0] as Bytes);
-      return text.startsWith(token, start) ? [[start + token.length, 0]] : [];
+      const token = this.folded(items[0] as Bytes);
+      return (start) => (text.startsWith(token, start) ? [[start + token.length, 0]] : NONE);
     }
-    const ends = this.endsOfItems(atom.items, [start], true);
-    if (atom.kind === 'wildcard') return ends.map((end) => [end, (end - start) * COST.swallow]);
-    const isVariable = atom.items.some((item) => typeof item !== 'string' && item.kind !== 'regex');
-    const isKnown = atom.items.some((item) => typeof item !== 'string' && isUse(item));
-    const matches: [number, number][] = [];
-    for (const end of ends) {
-      if (!this.isBoundary(end) && end !== ends.at(-1)) continue;
-      const taken = text.slice(start, end);
-      if (isKnown || isOneOperand(taken))
-        matches.push([end, isKnown ? 0 : (end - this.tokenEnds[start]! || 0) > 0 ? 0.05 : 0]);
-      else if (!isVariable || (!hasSigil(atom) && isBalanced(taken)))
-        matches.push([end, 0.2 + taken.length * COST.swallow]);
-    }
-    if (isKnown) {
-      for (const end of this.endsOfItems(atom.items, [start], false)) {
-        const taken = text.slice(start, end);
-        if (isOneOperand(taken)) matches.push([end, COST.otherValue + (end > this.tokenEnds[start]! ? 0.05 : 0)]);
+    const endsFrom = (start: number, byValue = true): number[] => this.endsOfItems(items, [start], byValue);
+    if (atom.kind === 'wildcard') return (start) => endsFrom(start).map((end) => [end, (end - start) * COST.swallow]);
+    const holes = items.filter((item) => typeof item !== 'string');
+    const isVariable = holes.some(({ kind }) => kind !== 'regex');
+    const isName = hasSigil(atom);
+    const favourite = holes.map((hole) => this.options.favouriteOf?.(hole)).find(Boolean);
+    const operandCost = (start: number, end: number): number =>
+      (end > this.tokenEnds[start]! ? 0.05 : 0) +
+      (favourite && text.slice(start, end) !== favourite && text.includes(favourite) ? COST.otherValue : 0);
+    return (start) => {
+      const matches: [number, number][] = [];
+      if (holes.some(isUse)) {
+        for (const end of endsFrom(start)) matches.push([end, 0]);
+        for (const end of endsFrom(start, false))
+          if (isOneOperand(text.slice(start, end))) matches.push([end, COST.otherValue + operandCost(start, end)]);
+        return matches;
       }
-    }
-    return matches;
+      const ends = endsFrom(start);
+      for (const end of ends) {
+        if (!this.isBoundary(end) && end !== ends.at(-1)) continue;
+        const taken = text.slice(start, end);
+        if (isOneOperand(taken)) matches.push([end, operandCost(start, end)]);
+        else if (!isVariable || (!isName && isBalanced(taken))) matches.push([end, 0.2 + taken.length * COST.swallow]);
+        else if (isName && !taken.includes('"') && taken.includes(' ')) break;
+      }
+      return matches;
+    };
   }
 
   private folded(text: Bytes): Bytes {
@@ -254,45 +282,4 @@ class Fitter {
     }
     return pieces;
   }
-}
-
-/** The text of some atoms, in which regexes and variables have no brackets. */
-function plainTextOf(atoms: Atom[]): Bytes {
-  return atoms.map((atom) => (atom.kind === 'text' ? atom.items[0] : 'x')).join('');
-}
-
-/** Widens what differs at the ends of a pattern to whole operands, and closes the brackets that the old one closed. */
-function completeEdges(pieces: Piece[], line: Bytes, room: Span): void {
-  if (pieces.every((piece) => piece.isSame)) return;
-  const old = imbalanceOf(plainTextOf(pieces.flatMap((piece) => piece.atoms)));
-  const covered = (): ReturnType<typeof imbalanceOf> =>
-    imbalanceOf(
-      pieces.map((piece) => (piece.isSame ? plainTextOf(piece.atoms) : line.slice(piece.start, piece.end))).join(''),
-    );
-  const [first, last] = [pieces[0]!, pieces.at(-1)!];
-  const comment = commentStart(line);
-  const limit = Math.min(room.end, last.end <= comment ? comment : line.trimEnd().length);
-  if (!last.isSame && last.end < limit) {
-    let end = last.end;
-    let open = covered().open - old.open;
-    const endsOperand = /[,([{<]$/.test(line.slice(last.start, end)) || /^\W*$/.test(plainTextOf(last.atoms));
-    for (; end < limit && (open > 0 || !endsOperand); open += bracketAt(line, end++)) {
-      if (open <= 0 && (line[end] === ',' || bracketAt(line, end) < 0)) break;
-      if (old.open > 0 && open < 0 && bracketAt(line, end) > 0) [end, open] = [end + 1, NaN];
-      if (Number.isNaN(open)) break;
-    }
-    if (!(open > 0)) last.end = end;
-  } else if (last.isSame) {
-    let end = last.end;
-    let open = covered().open - old.open;
-    while (open > 0 && end < limit) open += bracketAt(line, end++);
-    if (open === 0 && end > last.end) pieces.push({ atoms: [], start: last.end, end, isSame: false });
-  }
-  let start = first.start;
-  let closed = covered().closed - old.closed;
-  while (closed > 0 && start > room.start) closed -= bracketAt(line, --start);
-  if (closed > 0) start = first.start;
-  if (!first.isSame || start < first.start) while (start > room.start && /[^\s,:=([{<]/.test(line[start - 1]!)) start--;
-  if (!first.isSame) first.start = start;
-  else if (start < first.start) pieces.unshift({ atoms: [], start, end: first.start, isSame: false });
 }

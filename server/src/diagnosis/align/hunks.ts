@@ -2,6 +2,7 @@
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import { quote } from '../wording';
+import { plainTextOf } from './atoms';
 import type { StepPiece } from './steps';
 import { imbalanceOf } from './tokens';
 
@@ -42,10 +43,7 @@ export function hunksOf(pieces: StepPiece[], line: Bytes, base = 0): Hunk[] {
   const after = (from: number, to: number): Bytes => line.slice(pieces[from]!.start - base, pieces[to]!.end - base);
   const atomsIn = (from: number, to: number): StepPiece['atoms'] =>
     pieces.slice(from, to + 1).flatMap((piece) => piece.atoms);
-  const plain = (from: number, to: number): Bytes =>
-    atomsIn(from, to)
-      .map((atom) => (atom.kind === 'text' ? atom.items[0] : 'x'))
-      .join('');
+  const plain = (from: number, to: number): Bytes => plainTextOf(atomsIn(from, to));
   const isJoint = (index: number): boolean =>
     /^[-/\\"+]$|^[\w.$]/.test(plain(index, index)) && pieces[index]!.atoms[0]?.kind === 'text';
   const ranges: [number, number][] = [];
@@ -54,6 +52,7 @@ export function hunksOf(pieces: StepPiece[], line: Bytes, base = 0): Hunk[] {
     let [from, to] = [index, index];
     for (let isOpen = true; isOpen;) {
       const sides = [imbalanceOf(plain(from, to)), imbalanceOf(after(from, to))];
+      if (sides.every(({ open, closed }) => open + closed === 0)) break;
       const closing = pieces.findIndex(
         (_, at) => at > to && imbalanceOf(plain(from, at)).open + imbalanceOf(after(from, at)).open === 0,
       );

@@ -1,8 +1,9 @@
 // What a pairing means for the lines between the rows: which of them are new, and which rows are gone.
 import type { DirectiveKind } from '../../filecheck/syntax/tree';
 import type { Output } from './output';
-import type { Pair, Pairing, Territory } from './pairing';
+import type { Pair, Pairing } from './pairing';
 import type { Row } from './rows';
+import type { Territory } from './territory';
 
 /** A row on its line, a row that is gone, or a line that is new. They are in the order of the output. */
 export interface Slot {

@@ -15,12 +15,13 @@ const outputs = new WeakMap<CanonicalInput, Output>();
 export class Output {
   readonly text: Bytes;
   private readonly starts: number[];
-  private readonly words = new Map<number, Words>();
+  private readonly words: (Words | undefined)[];
   private hasValues: boolean | undefined;
 
   private constructor(readonly canonical: CanonicalInput) {
     this.text = canonical.text;
     this.starts = lineStartsOf(this.text);
+    this.words = Array<undefined>(this.starts.length);
   }
 
   static of(input: Input, strictWhitespace: boolean): Output {
@@ -68,8 +69,7 @@ export class Output {
   }
 
   wordsAt(line: number): Words {
-    if (!this.words.has(line)) this.words.set(line, wordsOf(this.line(line)));
-    return this.words.get(line)!;
+    return (this.words[line] ??= wordsOf(this.line(line)));
   }
 
   startsFunction(line: number): boolean {

@@ -1,14 +1,6 @@
 // Gives each row its line of output, as a diff pairs the lines of two files.
 import type { Row, Score, Scorer } from './rows';
-
-/** The lines that some rows may take. */
-export interface Territory {
-  first: number;
-  /** Excluded. */
-  last: number;
-  /** Where the block's own function ends. Beyond it, a line must match: being alike is not enough. */
-  home: number;
-}
+import type { Territory } from './territory';
 
 export interface Pair {
   line: number;
@@ -21,7 +13,9 @@ export type Pairing = (Pair | undefined)[];
 
 const COST = { gone: 0.2, inserted: 0.07, skipped: 1e-5, sameLine: 0.5 };
 /** A -NEXT has its neighbours to vouch for it. */
-const LEAST_LIKENESS = { tied: 0.3, loose: 0.5 };
+const LEAST_LIKENESS = { tied: 0.3, loose: 0.5, alone: 0.15 };
+/** In an output this short, such as one error, there is little else that a check can mean. */
+const FEW_LINES = 5;
 /** The sizes, in rows and lines, in which to look for the end of a change. */
 const WINDOWS = [
   [8, 12],
@@ -60,11 +54,11 @@ class Pairer {
   }
 
   private score(row: Row, line: number, from?: number): Score | undefined {
-    const score = this.scorer.score(row, line, from);
-    if (!score) return undefined;
-    const isAway = line >= this.territory.home;
-    if (score.end !== undefined) return isAway ? { ...score, gain: score.gain / 2 } : score;
-    return isAway || score.likeness < LEAST_LIKENESS[row.isTied ? 'tied' : 'loose'] ? undefined : score;
+    const { first, last, home } = this.territory;
+    const isAlone = last - first <= FEW_LINES && this.rows[0]!.head.kind !== 'label' && this.rows.length <= FEW_LINES;
+    const least = line >= home ? 1 : LEAST_LIKENESS[isAlone ? 'alone' : row.isTied ? 'tied' : 'loose'];
+    const score = this.scorer.score(row, line, least, from);
+    return score && line >= home ? { ...score, gain: score.gain / 2 } : score;
   }
 
   /** The best pairing, in order, of some rows with some lines. Unless the window is the last, its end is open. */
@@ -232,7 +226,9 @@ class Pairer {
         scorer.wordsOf(row).total < 1
       )
         continue;
-      const reach = pair && pair.likeness > 0.7 ? 4 : row.isTied ? 40 : 400;
+      // A line that is much like the row is the better guess, unless it is about another symbol.
+      const isClose = pair !== undefined && pair.likeness > 0.7 && (row.isTied || !scorer.lacksSymbol(row, pair.line));
+      const reach = isClose ? 4 : row.isTied ? 40 : 400;
       const isFree = (line: number): boolean =>
         line >= territory.first && line < territory.home && pairs[holders.get(line) ?? -1]?.likeness !== 1;
       for (let step = 0; step <= 2 * reach; step++) {

@@ -10,7 +10,8 @@ import type { CheckFile, Directive, PatternPart } from '../../filecheck/syntax/t
 import type { Bytes } from '../../text/bytes';
 import { definedBy, SIGIL, stepsOfHole } from './atoms';
 import type { Output } from './output';
-import { similarity, type Words, wordsOf } from './similarity';
+import { mayReach, similarity, type Words, wordsOf } from './similarity';
+import { nameAfter } from './tokens';
 
 /** One definition of a name, and all its uses. */
 export interface Variable {
@@ -32,6 +33,8 @@ export interface Row {
   /** The directives with any value for each use. */
   open?: Directive[];
   words?: Words;
+  /** The longest text that its line must have. */
+  landmark?: Bytes;
 }
 
 export interface Score {
@@ -96,14 +99,22 @@ export function usesLine(part: PatternPart): boolean {
 }
 
 export function spansLines({ parts }: Directive): boolean {
-  return parts.some((part) => part.kind !== 'text' && someStep(stepsOfHole(part) ?? [], takesNewline));
+  return parts.some(
+    (part) =>
+      part.kind !== 'text' &&
+      part.kind !== 'string-use' &&
+      part.regex?.source.includes('[:') &&
+      someStep(stepsOfHole(part)!, takesNewline),
+  );
 }
 
-function hasOperand(line: Bytes, operand: Bytes, isResult: boolean): boolean {
+/** Whether a line has an operand, and if `isResult`, before its `=`. */
+export function hasOperand(line: Bytes, operand: Bytes, isResult: boolean): boolean {
+  if (operand === '') return true;
   for (let at = line.indexOf(operand); at >= 0; at = line.indexOf(operand, at + 1)) {
     if (!/[\w.]/.test(line[at + operand.length] ?? '')) return !isResult || !line.slice(0, at).includes('=');
   }
-  return false;
+  return operand[0] === '%' && line.startsWith(`${operand.slice(1)}:`);
 }
 
 export class Scorer {
@@ -171,7 +182,7 @@ export class Scorer {
       } else if (isResult) {
         // A variable is often named after its value.
         weight++;
-        if (/[\w.]+/.exec(text)?.[0].toUpperCase().replaceAll('.', '_') !== variable.name) against += 0.1;
+        if (nameAfter(/%[\w.]+/.exec(text)?.[0] ?? '') !== variable.name) against += 0.1;
       }
     }
     return weight && against / weight;
@@ -182,23 +193,53 @@ export class Scorer {
     return (row.head.kind === 'label' ? 2 : 0.7) + Math.min(this.wordsOf(row).total, 8) / 10;
   }
 
-  score(row: Row, line: number, from?: number): Score | undefined {
-    const { output } = this;
+  /** Nothing, if the line neither matches nor has the `least` likeness. */
+  score(row: Row, line: number, least: number, from?: number): Score | undefined {
     const own = this.wordsOf(row);
-    const words = from === undefined && !this.options.ignoreCase ? output.wordsAt(line) : this.wordsIn(line, from);
-    const extraCost = row.isTied ? 0.25 : 0.12;
-    let likeness = similarity(own, words, extraCost);
-    const end = this.mayMatch(row, line) ? this.matchEnd(row, line, from) : undefined;
+    const words = from === undefined && !this.options.ignoreCase ? this.output.wordsAt(line) : this.wordsIn(line, from);
+    const mayMatch = this.mayMatch(row, words.text);
+    const end = mayMatch ? this.matchEnd(row, line, from) : undefined;
+    let likeness = 0;
+    if (end !== undefined || mayReach(own, words, least / 2))
+      likeness = similarity(own, words, row.isTied ? 0.25 : 0.12);
     if (end === undefined) {
-      if (likeness < 0.25) return undefined;
-      if (row.head.parts.some(usesLine) && !this.isOfItsLine(row, line)) likeness *= 0.7;
+      if (
+        mayMatch &&
+        row.directives.length > 1 &&
+        own.total > 1 &&
+        this.matchEnd({ ...row, open: row.open!.slice(0, 1) }, line, from) !== undefined
+      )
+        likeness = Math.max(0.3 + likeness / 2, likeness, 0.55);
+      if (likeness < least / 2) return undefined;
+      likeness = this.withEvidence(likeness, row, line);
+      if (likeness < least) return undefined;
     }
     const fit = end === undefined ? 0.9 * likeness ** 2 : 0.99 + 0.01 * likeness;
-    return {
-      gain: this.worth(row) * fit * (1 - 0.45 * this.dissent(row, line)),
-      likeness: end === undefined ? Math.min(likeness, 0.99) : 1,
-      end,
-    };
+    const gain = this.worth(row) * fit * (1 - 0.45 * this.dissent(row, line));
+    return { gain, likeness: end === undefined ? Math.min(likeness, 0.99) : 1, end };
+  }
+
+  /** Beyond words, a line is a row's own if it has its variables' values, or is a diagnostic about its line. */
+  private withEvidence(likeness: number, row: Row, line: number): number {
+    const { text } = this.output.wordsAt(line);
+    let doubt = 1;
+    for (const { variable, isResult } of row.mentions) {
+      if (variable.useCount > 0 && variable.belief !== undefined && hasOperand(text, variable.belief, isResult))
+        doubt *= isResult ? 0.75 : 0.92;
+    }
+    const part = row.head.parts.find(usesLine);
+    if (part?.kind === 'numeric') {
+      const number = evaluate(part.expression!, new Map([['@LINE', BigInt(row.head.line)]]));
+      if (!new RegExp(`\\b${number}\\b`).test(text)) return 0.7 * likeness;
+      if (text.includes(`:${number}:`)) doubt *= 0.6;
+    }
+    return 1 - (1 - likeness) * Math.max(doubt, 0.55);
+  }
+
+  /** Whether a row names a function or a global that a line does not have. */
+  lacksSymbol(row: Row, line: number): boolean {
+    const symbols = this.wordsOf(row).text.match(/@(?!llvm\.)[\w.$]+/g) ?? [];
+    return symbols.some((symbol) => !this.output.line(line).includes(symbol));
   }
 
   private wordsIn(line: number, from = this.output.start(line)): Words {
@@ -206,15 +247,12 @@ export class Scorer {
     return wordsOf(this.options.ignoreCase ? foldCase(text) : text);
   }
 
-  private mayMatch({ head }: Row, line: number): boolean {
-    const first = head.parts.find((part) => part.kind === 'text');
-    return !first || this.options.ignoreCase || this.output.line(line).includes(first.text) || spansLines(head);
-  }
-
-  /** A diagnostic about another line is another diagnostic. */
-  private isOfItsLine({ head }: Row, line: number): boolean {
-    const part = head.parts.find(usesLine);
-    const number = part?.kind === 'numeric' && evaluate(part.expression!, new Map([['@LINE', BigInt(head.line)]]));
-    return new RegExp(`\\b${number}\\b`).test(this.output.line(line));
+  private mayMatch(row: Row, line: Bytes): boolean {
+    const texts = (): Bytes[] => row.head.parts.flatMap((part) => (part.kind === 'text' ? part.text : []));
+    row.landmark ??=
+      this.options.ignoreCase || spansLines(row.head)
+        ? ''
+        : texts().reduce((one, other) => (other.length > one.length ? other : one), '');
+    return line.includes(row.landmark);
   }
 }

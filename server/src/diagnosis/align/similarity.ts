@@ -3,6 +3,9 @@ import type { Bytes } from '../../text/bytes';
 import { opcodeOf } from './tokens';
 
 export interface Words {
+  text: Bytes;
+  /** A bit for each stem, to rule out most lines quickly. */
+  bits: Uint8Array;
   /** A hash of each word. */
   ids: number[];
   /** A hash that like words share, such as `movups` and `movaps`, or any two numbers. */
@@ -26,7 +29,7 @@ function hashOf(text: Bytes): number {
 }
 
 export function wordsOf(text: Bytes): Words {
-  const words: Words = { ids: [], stems: [], weights: [], total: 0, local: 0 };
+  const words: Words = { text, bits: new Uint8Array(32), ids: [], stems: [], weights: [], total: 0, local: 0 };
   const head = text.slice(0, 8 * WORDS_COMPARED);
   let opcode = /[A-Za-z0-9]+(?=[._]*$)/.exec(opcodeOf(head))?.[0];
   for (const word of head.match(WORD)?.slice(0, WORDS_COMPARED) ?? []) {
@@ -37,12 +40,24 @@ export function wordsOf(text: Bytes): Words {
     if (word === opcode) [weight, opcode] = [2, undefined];
     const stem = isNumber ? '0' : first === '%' ? '%' : word.replace(/\d+/, '').slice(0, 3).toLowerCase();
     words.ids.push(hashOf(word));
-    words.stems.push(hashOf(stem));
+    const hash = hashOf(stem);
+    words.stems.push(hash);
+    words.bits[(hash % 251) >> 3]! |= 1 << ((hash % 251) & 7);
     words.weights.push(weight);
     words.total += weight;
     if (first === '%') words.local += weight;
   }
   return words;
+}
+
+/** False if `similarity` is sure to be lower. */
+export function mayReach(check: Words, line: Words, likeness: number): boolean {
+  let shared = 0;
+  for (let index = 0; index < check.stems.length; index++) {
+    const bit = check.stems[index]! % 251;
+    if (line.bits[bit >> 3]! & (1 << (bit & 7))) shared += check.weights[index]!;
+  }
+  return shared >= likeness * check.total;
 }
 
 const best = new Float64Array(WORDS_COMPARED + 1);
@@ -74,5 +89,9 @@ export function similarity(check: Words, line: Words, extraCost: number): number
   }
   const shared = best[count]!;
   const extra = Math.max(0, line.total - line.local + check.local - shared);
-  return shared / (check.total + extraCost * Math.min(extra, 3 * check.total));
+  const share = shared / (check.total + extraCost * Math.min(extra, 3 * check.total));
+  // A long check that has lost most of its words still starts as its line does.
+  const startsAlike =
+    count > 3 && check.ids[0] === line.ids[0] && check.ids[1] === line.ids[1] && check.ids[2] === line.ids[2];
+  return startsAlike ? Math.max(share, (0.6 * shared) / Math.max(shared, line.total)) : share;
 }

@@ -10,14 +10,27 @@ import type { CheckFile, Directive, DirectiveKind } from '../../filecheck/syntax
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import { definedBy, type Hole } from './atoms';
+import { Bindings } from './bindings';
 import type { Piece } from './fit';
 import { layOut } from './layout';
 import { Output } from './output';
-import { type Pairing, pairRows, type Territory } from './pairing';
+import { pairRows } from './pairing';
 import { type Region, regionsOf } from './regions';
-import { type Row, rowsOf, Scorer } from './rows';
-import { tokenAround, tokensOf } from './tokens';
-import { type Subject, Walk } from './walk';
+import { rowsOf, Scorer } from './rows';
+import { refuseOtherFunctions, territoryOf } from './territory';
+import { tokenAround } from './tokens';
+import { Walk } from './walk';
+
+/** What is aligned. */
+export interface Subject {
+  checks: Bytes;
+  file: CheckFile;
+  input: Input;
+  output: Output;
+  options: CheckOptions;
+  /** A script wrote the checks, one for every line of each function. */
+  isGenerated: boolean;
+}
 
 /** What a variable is set to. As in a step, spans are in the canonical output. */
 export interface Value {
@@ -81,16 +94,20 @@ export function isGenerated(checks: Bytes): boolean {
   return header !== undefined && !header.includes('--filter');
 }
 
+export function subjectOf(checks: Bytes, file: CheckFile, input: Input, options: CheckOptions): Subject {
+  return {
+    checks,
+    file,
+    input,
+    options,
+    output: Output.of(input, options.strictWhitespace),
+    isGenerated: isGenerated(checks),
+  };
+}
+
 /** `events` are those of `checkParsed` with a verbosity above 0. */
-export function coursesOf(
-  checks: Bytes,
-  file: CheckFile,
-  input: Input,
-  options: CheckOptions,
-  events: CheckEvent[],
-): Course[] {
-  const output = Output.of(input, options.strictWhitespace);
-  const subject = { checks, file, output, options };
+export function coursesOf(subject: Subject, events: CheckEvent[]): Course[] {
+  const { file, input, output, options } = subject;
   const matcher = new Matcher(output.canonical, options, file.defined);
   const scorer = new Scorer(output, options, file);
   const courses: Course[] = [];
@@ -163,24 +180,25 @@ function tryRegion(
 
 /** Pairs and walks, and then again with the values that most of each variable's mentions agree on. */
 function solve(region: Region, subject: Subject, matcher: Matcher, scorer: Scorer): Step[] {
-  const { output, checks } = subject;
+  const { output, isGenerated } = subject;
   const { rows, variables } = rowsOf(region.directives);
-  const territory = territoryOf(region, rows, output, scorer);
+  const territory = territoryOf(region, rows, output);
   const { strings } = matcher.variables;
   const before = new Map([...variables.values()].map(({ name }) => [name, strings.get(name)]));
   for (let round = 1; ; round++) {
     const pairs = pairRows(rows, territory, scorer);
     refuseOtherFunctions(rows, pairs, subject);
-    const slots = layOut(rows, pairs, { output, territory, isGenerated: isGenerated(checks) });
-    const walk = new Walk(subject, region, matcher, variables).run(slots);
-    if (!walk.isContested || round === 3) return walk.steps;
+    const slots = layOut(rows, pairs, { output, territory, isGenerated });
+    const bindings = new Bindings(subject, region, matcher, variables);
+    const steps = new Walk(subject, region, bindings).run(slots);
+    if (!bindings.isContested || round === 3) return steps;
     let isRevised = false;
-    for (const [variable, votes] of walk.votes) {
+    for (const [variable, votes] of bindings.votes) {
       const belief = commonest(votes);
       isRevised ||= belief !== variable.belief;
       variable.belief = belief;
     }
-    if (!isRevised) return walk.steps;
+    if (!isRevised) return steps;
     for (const [name, value] of before) {
       if (value === undefined) strings.delete(name);
       else strings.set(name, value);
@@ -197,59 +215,4 @@ function commonest(votes: Bytes[]): Bytes {
     if (counts.get(vote)! >= counts.get(best)!) best = vote;
   }
   return best;
-}
-
-function territoryOf({ start, end, label }: Region, rows: Row[], output: Output, scorer: Scorer): Territory {
-  const first = output.lineAt(start);
-  const isLast = end === output.text.length;
-  const last = isLast ? output.lineCount : Math.max(first + 1, output.lineAt(end));
-  const functionEnd = label && output.functionEnd(first, last);
-  // Rows that are meant for what follows the function are not kept from it.
-  const leaves = (row: Row): boolean =>
-    row.head.kind === 'label' ||
-    /^\W*(?:define|declare|attributes|func|llvm\.func|module)\b|^(?:[!.@]|\[\[|\w+:$)/.test(
-      row.head.parts[0]?.kind === 'text' ? row.head.parts[0].text : '',
-    ) ||
-    row.head.parts.some((part) => part.kind === 'text' && / = (?:distinct )?(?:!|\{)/.test(part.text)) ||
-    (row.isTied &&
-      functionEnd !== undefined &&
-      !output.endsFunction(functionEnd - 1) &&
-      output.line(functionEnd) !== '}' &&
-      scorer.matchEnd(row, functionEnd) !== undefined);
-  const isKept =
-    functionEnd !== undefined &&
-    !rows
-      .slice(1)
-      .some(
-        (row) =>
-          !(
-            row.head.parts[0]?.kind === 'text' &&
-            /^[\w.]+:$/.test(row.head.parts[0].text) &&
-            output.isSsa &&
-            row.head.kind !== 'label'
-          ) && leaves(row),
-      );
-  return { first, last, home: isKept ? functionEnd + 1 : last };
-}
-
-/** A label that is only like a line has not changed if the test has both names: its function is gone. */
-function refuseOtherFunctions(rows: Row[], pairs: Pairing, { output, checks }: Subject): void {
-  for (const [index, { head }] of rows.entries()) {
-    const pair = pairs[index];
-    if (head.kind !== 'label' || pair?.likeness === 1) continue;
-    const pattern = checks.slice(head.pattern.start, head.pattern.end);
-    const line = pair ? output.line(pair.line) : '';
-    const nameIn = (text: Bytes): Bytes | undefined =>
-      /@"?([\w.$]+)/.exec(text)?.[1] ?? /^"?([\w.$]+):/.exec(text)?.[1];
-    const [wanted, found] = [nameIn(pattern), nameIn(line)];
-    const isOther =
-      found !== undefined &&
-      wanted !== undefined &&
-      !found.includes(wanted) &&
-      tokensOf(checks).some((token) => token.replace('@', '') === found);
-    if (pair && !isOther && (wanted === undefined || found !== undefined)) continue;
-    pairs[index] = undefined;
-    if (!isOther && !/@/.test(pattern)) continue;
-    for (let next = index + 1; next < rows.length && rows[next]!.head.kind !== 'label'; next++) pairs[next] = undefined;
-  }
 }

@@ -79,3 +79,8 @@ export function opcodeOf(line: Bytes): Bytes {
     .replace(/^(?:tail|musttail|notail|distinct|frame-setup|frame-destroy|nsw|nuw) /, '');
   return /[.!]?[A-Za-z_][\w.]*/.exec(rest.replace(/\[\[.*?\]\]|\{\{.*?\}\}/g, ''))?.[0] ?? '';
 }
+
+/** The name that LLVM's scripts give the variable for `%a.b`. */
+export function nameAfter(operand: Bytes): Bytes {
+  return operand.slice(1).replace(/\W/g, '_').toUpperCase();
+}

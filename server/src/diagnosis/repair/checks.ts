@@ -27,6 +27,10 @@ export interface RepairContext {
   paths: Bytes[];
 }
 
+/** Each try runs FileCheck again for every call. */
+const MAX_DISPUTES_TRIED = 30;
+const NEAR_LINES = 8;
+
 /** `calls` are all that read these checks, passed and failed. */
 export function repairChecks(checks: Bytes, calls: Call[], { paths }: RepairContext): RepairPlan {
   const original = originalLines(checks);
@@ -105,28 +109,44 @@ function withhold(causes: Cause[], reason: NonNullable<Cause['withheld']>, why: 
 /** Where no prefix tells calls apart, one call's version may still hold for the others. */
 function settleDisputes(spots: Spot[], calls: Call[], holds: (call: number) => boolean): void {
   const disputed = spots.filter((spot) => !spot.lines && !spot.causes.some((cause) => cause.withheld));
-  const tryVersions = (group: Spot[]): boolean => {
+  for (const [index, group] of neighbourhoodsOf(disputed).entries()) {
     const readers = [...new Set(group.flatMap((spot) => [...spot.versions.keys()]))];
-    for (const call of readers) {
-      for (const spot of group) spot.lines = spot.versions.get(call) ?? [...spot.versions.values()][0];
-      // A check that one call has lost must stay for the others.
-      const weakens = group.some((spot) => spot.place === 'self' && spot.lines!.length === 0);
-      if (!weakens && readers.every(holds)) return true;
-    }
+    const versionOf = (spot: Spot, call: number): DraftLine[] =>
+      spot.versions.get(call) ?? [...spot.versions.values()][0]!;
+    const sizeOf = (call: number): number => group.reduce((size, spot) => size + versionOf(spot, call).length, 0);
+    // A check that one call has lost must stay for the others.
+    const least = Math.min(group.filter(({ place }) => place === 'self').length, Math.max(...readers.map(sizeOf)));
+    const isSettled =
+      index < MAX_DISPUTES_TRIED &&
+      readers.some((call) => {
+        for (const spot of group) spot.lines = versionOf(spot, call);
+        return sizeOf(call) >= least && readers.every(holds);
+      });
+    if (isSettled) continue;
     for (const spot of group) spot.lines = undefined;
-    return false;
-  };
-  if (disputed.length === 0 || tryVersions(disputed)) return;
-  for (const [index, spot] of disputed.entries()) {
-    if (disputed.length > 1 && index < MAX_DISPUTES_TRIED && tryVersions([spot])) continue;
-    const lines = [...new Set([...spot.versions.keys()].flatMap((call) => calls[call]!.runLine ?? []))];
+    const lines = [...new Set(readers.flatMap((call) => calls[call]!.runLine ?? []))];
     const which =
       lines.length > 1
         ? `the RUN lines on lines ${lines.slice(0, -1).join(', ')} and ${lines.at(-1)}`
         : 'the RUN lines';
-    withhold(spot.causes, 'disagreement', `, but ${which} disagree, and no prefix tells them apart`);
+    withhold(
+      group.flatMap((spot) => spot.causes),
+      'disagreement',
+      `, but ${which} disagree, and no prefix tells them apart`,
+    );
   }
 }
 
-/** Each try runs FileCheck again for every call. */
-const MAX_DISPUTES_TRIED = 20;
+/** Spots that are a few lines apart, or have one cause, stand or fall together. */
+function neighbourhoodsOf(spots: Spot[]): Spot[][] {
+  const groups: Spot[][] = [];
+  const causes = new Set<Cause>();
+  for (const spot of spots) {
+    const last = groups.at(-1);
+    if (last && (spot.home - last.at(-1)!.home <= NEAR_LINES || spot.causes.some((cause) => causes.has(cause))))
+      last.push(spot);
+    else groups.push([spot]);
+    for (const cause of spot.causes) causes.add(cause);
+  }
+  return groups;
+}

@@ -9,9 +9,9 @@ import type { Bytes } from '../../text/bytes';
 import { align } from '../align/align';
 import { type Description, groupNamed } from '../align/describe';
 import type { Finding } from '../align/findings';
-import { Output } from '../align/output';
+
 import { usesLine } from '../align/rows';
-import { coursesOf } from '../align/steps';
+import { coursesOf, subjectOf } from '../align/steps';
 import { splitLeader, textOfLine } from './check-lines';
 import { Editor, type LineEdit } from './edits';
 import type { Unrepaired } from './repair';
@@ -75,7 +75,7 @@ export class Draft {
 
   repair(writing: Omit<WriterOptions, 'output'>): this {
     const { input } = this;
-    const output = Output.of(input, this.options.strictWhitespace);
+
     for (let round = 0, previous = this.lines; ; round++) {
       const { options } = this;
       const { checks, file, lines } = parseLines(this.lines, options);
@@ -83,9 +83,13 @@ export class Draft {
       if (verdict === 'pass') break;
       if (verdict !== 'fail') return this.giveUp(verdict === 'empty-input', round > 0 ? previous : undefined);
       const lineOf = (directive: Directive): DraftLine => lines[directive.line - 1] ?? lines[0]!;
-      const subject = { checks, file, output, options };
-      const editor = new Editor(subject, { ...writing, output }, (directive) => lineOf(directive).number);
-      if (round < ROUNDS) editor.edit(coursesOf(checks, file, input, options, events));
+      const subject = subjectOf(checks, file, input, options);
+      const editor = new Editor(
+        subject,
+        { ...writing, output: subject.output },
+        (directive) => lineOf(directive).number,
+      );
+      if (round < ROUNDS) editor.edit(coursesOf(subject, events));
       previous = this.lines;
       if (this.apply(editor, lineOf, file)) continue;
       const { changes } = align(checks, file, input, options, events);

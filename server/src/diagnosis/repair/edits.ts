@@ -5,10 +5,10 @@ import type { Span } from '../../text/span';
 import { definedBy } from '../align/atoms';
 import { type Finding, findingsOf, isSettled } from '../align/findings';
 import type { Output } from '../align/output';
-import type { Course, Step } from '../align/steps';
-import { commentStart, tokensOf } from '../align/tokens';
-import type { Subject } from '../align/walk';
+import type { Course, Step, Subject } from '../align/steps';
+import { commentStart } from '../align/tokens';
 import { type CheckLine, lineOfDirective, splitLeader, suffixOf, withKeyword } from './check-lines';
+import { withDefinitions } from './definitions';
 import { habitsOf } from './habits';
 import { patternOfSegments } from './literal';
 import { Rewriter, tidy } from './rewrite';
@@ -102,7 +102,7 @@ export class Editor {
     const { writer, edits } = this;
     const findingOf = new Map(findings.flatMap((finding) => finding.steps.map((step) => [step, finding] as const)));
     this.prepare(region.directives, given);
-    const steps = this.withDefinitions(given, findingOf, this.output.lineAt(region.start));
+    const steps = this.options.isGenerated ? given : withDefinitions(given, findingOf, region, writer, this.output);
     this.reached = this.output.lineAt(region.start);
     let latest = findings[0]!;
     let widening: { extent: Span; finding: Finding } | undefined;
@@ -165,50 +165,6 @@ export class Editor {
       if (isAwaited && !writer.awaited.has(operand))
         writer.awaited.set(operand, { name, around, regex: rewriter.regexes.get(name) });
     }
-  }
-
-  /** Adds a step for the line that defines a value which a repair must name, if no check is on that line. */
-  private withDefinitions(steps: Step[], findingOf: Map<Step, Finding>, firstLine: number): Step[] {
-    const { writer, output } = this;
-    if (!writer.habits.capture || this.options.isGenerated) return steps;
-    const all = [...steps];
-    const used = new Set(steps.filter(({ kind }) => kind !== 'gone').map(({ line }) => line));
-    for (const step of steps) {
-      const spans =
-        step.kind === 'new'
-          ? [step.span]
-          : (step.pieces ?? []).filter(
-              (piece) => !piece.isSame && piece.atoms.some(({ source }) => source.includes('[[')),
-            );
-      const adopted = step.values.filter((value) => value.isAdopted).map((value) => value.token);
-      for (const token of [...spans, ...adopted].flatMap((span) => tokensOf(output.slice(span)))) {
-        if (!writer.isLocal(token) || !(writer.isUnstable(token) || writer.awaited.has(token))) continue;
-        let line = step.line - 1;
-        const defines = (): boolean => output.line(line).trimStart().startsWith(`${token} = `);
-        while (line > firstLine && step.line - line < 200 && !defines() && !output.startsFunction(line)) line--;
-        if (line < firstLine || !defines() || used.has(line)) continue;
-        const index = all.findIndex((other) => other.kind !== 'gone' && other.line > line);
-        const isInSet =
-          all[index]!.keyword === 'dag' || (all[index - 1]?.keyword === 'dag' && /constant/.test(output.line(line)));
-        if (/^(?:next|same|empty)$/.test(all[index]!.keyword)) continue;
-        const added: Step = {
-          kind: 'new',
-          line,
-          span: output.span(line),
-          keyword: isInSet ? 'dag' : 'check',
-          values: [],
-        };
-        all.splice(index, 0, added);
-        used.add(line);
-        findingOf.set(
-          added,
-          findingOf.get(step) ??
-            [...findingOf.values()].find(({ kind }) => kind !== 'excluded') ??
-            this.findings.at(-1)!,
-        );
-      }
-    }
-    return all;
   }
 
   /** The directive next to which a line that is new or has moved is written. */

@@ -3,9 +3,8 @@ import type { Directive, PatternPart } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import { type Atom, atomsOf, hasSigil } from '../align/atoms';
-import type { Step, StepPiece } from '../align/steps';
+import type { Step, StepPiece, Subject } from '../align/steps';
 import { isOneOperand, tokensOf } from '../align/tokens';
-import type { Subject } from '../align/walk';
 import { patternOfSegments, type Segment } from './literal';
 import { generalRegex, type PatternWriter, signed } from './writer';
 
@@ -25,6 +24,7 @@ export class Rewriter {
   patternOf(step: Step, lineNumber: number, extent?: Span): Bytes | undefined {
     const { writer } = this;
     const directive = step.directive!;
+    if (step.values.length > 0) writer.enter(step.line);
     const isRebound = step.values.some(
       (value) => value.isAdopted || writer.holds(value.name, this.subject.output.slice(value.token)),
     );

@@ -42,6 +42,10 @@ export class PatternWriter {
   private readonly variables = new Map<Bytes, { name: Bytes; spelling: Segment[]; isForward?: boolean }>();
   private readonly operands = new Map<Bytes, Bytes>();
   private readonly output: Output;
+  /** The lines and the blocks of the function that is being written. */
+  private body = { start: 0, end: 0 };
+  private blocks = new Set<Bytes>();
+  private readonly types: Set<Bytes>;
   private readonly dialect: 'llvm' | 'mir' | 'mlir' | 'x86' | 'other';
 
   constructor(private readonly options: WriterOptions) {
@@ -53,6 +57,7 @@ export class PatternWriter {
         : /^ ?(?:module|[\w.]*func) /m.test(text)
           ? 'mlir'
           : 'llvm';
+    this.types = new Set(text.includes(' = type ') ? text.match(/^%\S+(?= = type )/gm) : []);
     this.dialect = isSsa ? ssa : /%(?:[er](?:[abcd]x|[sd]i|sp)|[xyz]mm\d)/.test(text) ? 'x86' : 'other';
   }
 
@@ -130,6 +135,7 @@ export class PatternWriter {
     const { output } = this;
     const line = output.lineAt(span.start);
     const text = output.slice(span);
+    this.enter(line);
     if (this.dialect === 'x86' && this.options.isGenerated) {
       const offset = span.start - output.start(line);
       for (const [regex, syntax] of X86_IDIOMS) {
@@ -171,10 +177,7 @@ export class PatternWriter {
   isLocal(token: Bytes): boolean {
     if (!/^%[\w.$]/.test(token) || !this.output.isSsa) return false;
     if (this.dialect === 'mir') return /^%\d+$/.test(token);
-    return (
-      !/^%(?:struct|class|union)\./.test(token) &&
-      !(this.dialect === 'llvm' && this.output.text.includes(`${token} = type `))
-    );
+    return !/^%(?:struct|class|union)\./.test(token) && !this.types.has(token);
   }
 
   /** Whether a local value must not be written as it is. */
@@ -187,8 +190,21 @@ export class PatternWriter {
     );
   }
 
+  /** Whether a token names a block of the function of LLVM IR that is being written. */
   private isBlock(token: Bytes): boolean {
-    return this.dialect === 'llvm' && /^%[\w.$]+$/.test(token) && this.output.text.includes(`\n${token.slice(1)}:`);
+    return this.dialect === 'llvm' && this.blocks.has(token);
+  }
+
+  /** The writer has come to a line, which may be in another function. */
+  enter(line: number): void {
+    const { output } = this;
+    if (this.dialect !== 'llvm' || (line >= this.body.start && line < this.body.end)) return;
+    let [start, end] = [line, line + 1];
+    while (start > 0 && !output.startsFunction(start)) start--;
+    while (end < output.lineCount && !output.startsFunction(end)) end++;
+    this.body = { start, end };
+    const names = output.text.slice(output.start(start), output.start(end)).match(/^[\w.$]+(?=:)/gm) ?? [];
+    this.blocks = new Set(names.map((name) => `%${name}`));
   }
 
   private spell(token: Bytes, at: number, line: number, replaced: Bytes): Segment[] {
@@ -216,7 +232,7 @@ export class PatternWriter {
       const value = token.slice(lead.length, token.length - trail.length);
       const regex = awaited.regex !== undefined && matches(awaited.regex, value) ? awaited.regex : generalRegex(value);
       this.awaited.delete(token);
-      return this.capture(awaited.name, token, { sigil: lead, regex }, !isResult, trail);
+      return this.capture(awaited.name, token, { sigil: lead, regex }, true, trail);
     }
     if (isLocal) {
       if (habits.capturesLabels && this.isBlock(token))
@@ -284,7 +300,7 @@ export class PatternWriter {
     return this.unique(this.habits.lowerCase ? name.toLowerCase() : name.toUpperCase());
   }
 
-  private unique(wanted: Bytes): Bytes {
+  unique(wanted: Bytes): Bytes {
     const stem = /^TMP\d+$/i.test(wanted) ? wanted.slice(0, 3) : /\d$/.test(wanted) ? `${wanted}_` : wanted;
     let name = wanted;
     for (

@@ -1,0 +1,142 @@
+// Holds one row against its line: as FileCheck would while that works, and token by token where it does not.
+import type { Match } from '../../filecheck/match/matcher';
+import type { Directive } from '../../filecheck/syntax/tree';
+import { atomsOf, definedBy, isUse } from './atoms';
+import type { Bindings } from './bindings';
+import { fit, type Piece } from './fit';
+import type { Slot } from './layout';
+import { type Row, spansLines } from './rows';
+import type { Step, Subject } from './steps';
+import { classOf } from './tokens';
+
+export function goneStep(directive: Directive, line: number, start: number, isUnpinned?: boolean): Step {
+  return {
+    kind: 'gone',
+    directive,
+    line,
+    span: { start, end: start },
+    keyword: directive.kind,
+    values: [],
+    isUnpinned,
+  };
+}
+
+export class RowMatcher {
+  /** Once the row has been fitted, the pieces of each directive that was left. */
+  private fitted: Map<Directive, Piece[]> | undefined;
+  private line: number;
+
+  /** `from` is where on the slot's line to start, and `limit` where the block ends. */
+  constructor(
+    private readonly subject: Subject,
+    private readonly bindings: Bindings,
+    private readonly row: Row,
+    private readonly slot: Slot,
+    private from: number,
+    private readonly limit: number,
+  ) {
+    this.line = slot.line;
+  }
+
+  /** Call it for each of the row's directives in turn. */
+  step(index: number): Step {
+    const { bindings, row, slot, from, line } = this;
+    const { output } = this.subject;
+    const directive = row.directives[index]!;
+    const common = {
+      directive,
+      line,
+      keyword: index === 0 ? slot.keyword : 'same',
+      isMoved: slot.pair?.isMoved,
+      likeness: slot.pair?.likeness,
+    } as const;
+    const end = spansLines(directive) ? this.limit : output.end(line);
+    const found =
+      directive.kind === 'empty' ? { start: from, end: from, captures: [] } : bindings.find(directive, from, end);
+    if (found && !bindings.swallows(directive, found) && !this.overruns(index, found)) {
+      this.from = found.end;
+      if (found.end > output.end(line)) this.line = output.lineAt(found.end);
+      return { ...common, kind: 'holds', span: found, values: bindings.accept(directive, found) };
+    }
+    const fitted = this.piecesOf(index);
+    if (index > 0 && !found && !keepsWords(fitted)) {
+      const below = row.directives[index + 1]
+        ? undefined
+        : bindings.find(directive, output.start(line + 1), output.end(line + 1));
+      if (below)
+        return {
+          ...common,
+          kind: 'holds',
+          line: line + 1,
+          keyword: 'next',
+          span: below,
+          values: bindings.accept(directive, below),
+        };
+      for (const part of directive.parts) bindings.drop(part);
+      return goneStep(directive, line, from, true);
+    }
+    const { values, pieces } = bindings.settle(directive, fitted);
+    const span = { start: pieces[0]?.start ?? from, end: pieces.at(-1)?.end ?? from };
+    this.from = Math.max(from, span.end);
+    if (pieces.some((piece) => !piece.isSame)) return { ...common, kind: 'changed', span, values, pieces };
+    if (values.some((value) => value.isAdopted)) return { ...common, kind: 'holds', span, values, pieces };
+    return { ...common, kind: 'changed', span, values, pieces, trouble: found ? 'greedy' : 'unmatched' };
+  }
+
+  /** Whether a match has run past the place of the next -SAME. */
+  private overruns(index: number, found: Match): boolean {
+    const [directive, next] = [this.row.directives[index]!, this.row.directives[index + 1]];
+    if (!next || spansLines(directive) || spansLines(next)) return false;
+    const isNextSafe =
+      next.parts.some(isUse) || this.bindings.find(next, found.end, this.subject.output.end(this.line));
+    if (!this.fitted && isNextSafe) return false;
+    this.piecesOf(index);
+    const pieces = this.piecesOf(index + 1);
+    return (
+      keepsWords(pieces) &&
+      pieces.some(({ isSame, start, atoms }) => isSame && start < found.end && atoms[0]!.source.trim() !== '')
+    );
+  }
+
+  /** With offsets in the output. */
+  private piecesOf(index: number): Piece[] {
+    this.fitted ??= this.fit(this.row.directives.slice(index));
+    return this.fitted.get(this.row.directives[index]!)!;
+  }
+
+  private fit(directives: Directive[]): Map<Directive, Piece[]> {
+    const { bindings, from } = this;
+    const { checks, options, output, isGenerated } = this.subject;
+    const lineOf = new Map(directives.flatMap(({ parts, line }) => parts.map((part) => [part, line] as const)));
+    const own = new Set([...lineOf.keys()].flatMap((part) => definedBy(part) ?? []));
+    const text = output.text.slice(from, output.end(this.line));
+    const fitted = fit(
+      directives.map((directive) => atomsOf(directive, checks)),
+      text,
+      {
+        ignoreCase: options.ignoreCase,
+        coverage: options.matchFullLines ? 'whole' : isGenerated && this.row.isTied ? 'most' : undefined,
+        expectedOf: (hole) =>
+          hole.kind === 'string-use' && own.has(hole.name.text)
+            ? undefined
+            : bindings.expectedOf(hole, lineOf.get(hole)!),
+        favouriteOf: (hole) => bindings.favouriteOf(hole, text),
+      },
+    );
+    for (const span of fitted.flat().flatMap((piece) => [piece, ...(piece.holes ?? [])])) {
+      span.start += from;
+      span.end += from;
+    }
+    return new Map(directives.map((directive, index) => [directive, fitted[index]!]));
+  }
+}
+
+/** Whether enough of a -SAME is on the line to say that it has changed, and is not gone. */
+function keepsWords(pieces: Piece[]): boolean {
+  const count = (some: Piece[], test: (source: string) => boolean): number =>
+    some.flatMap((piece) => piece.atoms).filter(({ source }) => test(source)).length;
+  const same = pieces.filter((piece) => piece.isSame);
+  const isWord = (source: string): boolean => /[A-Za-z]/.test(source) && classOf(source) !== 'number';
+  if (count(pieces, isWord) > 0) return count(same, isWord) > 0;
+  return count(same, (source) => source.trim() !== '') > 0;
+}

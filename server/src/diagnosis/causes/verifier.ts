@@ -225,7 +225,7 @@ function unmet(
   return {
     ...base,
     kind: 'missing',
-    sentence: `the ${severity} ${quoteMessage(text)} was not reported${where}`,
+    sentence: `The ${severity} ${quoteMessage(text)} was not reported${where}`,
   };
 }
 
@@ -238,19 +238,19 @@ function unexpected(finding: Finding, source: Source): VerifierMismatch {
     return { ...base, kind: 'recounted', span: full.span, expected: full.text, sentence };
   }
   const often = times > 1 ? `, ${timesOf(times)}` : '';
-  return { ...base, kind: 'unexpected', sentence: `unexpected ${severity}${often}: ${quoteMessage(text)}` };
+  return { ...base, kind: 'unexpected', sentence: `Unexpected ${severity}${often}: ${quoteMessage(text)}` };
 }
 
 function malformed({ kind, file, line, severity, text }: Finding, { prefixes }: Verifier): VerifierMismatch {
   const base = { file, line, severity, lacking: 0, surplus: 0 };
   if (kind === 'empty') {
-    return { ...base, kind, sentence: `nothing is expected, and no comment says \`${prefixes[0]}-no-diagnostics\`` };
+    return { ...base, kind, sentence: `Nothing is expected, and no comment says \`${prefixes[0]}-no-diagnostics\`` };
   }
   return {
     ...base,
     kind: 'malformed',
     actual: text,
-    sentence: `the comment is malformed: ${display(text, 160)}`,
+    sentence: `The comment is malformed: ${display(text, 160)}`,
   };
 }
 
@@ -258,19 +258,19 @@ function rewording(expectation: Expectation, { severity, text }: Finding): strin
   if (severity !== expectation.severity) {
     const now = `${severity === 'error' ? 'an' : 'a'} ${severity}`;
     const wording = matchesMessage(expectation, text) ? '' : `: ${quoteMessage(text)}`;
-    return `the ${expectation.severity} ${quoteMessage(expectation.text, 60)} is now ${now}${wording}`;
+    return `The ${expectation.severity} ${quoteMessage(expectation.text, 60)} is now ${now}${wording}`;
   }
   const { span } = excerptOf(expectation, text);
   const [old, now] = differingWords(expectation.text, text.slice(span.start, span.end)).map(
     (words) => words && quoteMessage(words, 80),
   );
-  if (expectation.isRegex || !(old || now)) return `the ${severity} now says ${quoteMessage(text)}`;
-  if (old && now) return `the ${severity} now says ${now}, not ${old}`;
-  return old ? `the ${severity} no longer says ${old}` : `the ${severity} now also says ${now}`;
+  if (expectation.isRegex || !(old || now)) return `The ${severity} now says ${quoteMessage(text)}`;
+  if (old && now) return `The ${severity} now says ${now}, not ${old}`;
+  return old ? `The ${severity} no longer says ${old}` : `The ${severity} now also says ${now}`;
 }
 
 function recounting({ severity, text }: Expectation, seen: number, wanted: number): string {
-  return `the ${severity} ${quoteMessage(text, 80)} was reported ${timesOf(seen)}, not ${timesOf(wanted)}`;
+  return `The ${severity} ${quoteMessage(text, 80)} was reported ${timesOf(seen)}, not ${timesOf(wanted)}`;
 }
 
 function timesOf(count: number): string {

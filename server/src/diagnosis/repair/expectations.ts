@@ -3,8 +3,10 @@ import { firstIndexWhere } from '../../base/sorted';
 import type { Bytes } from '../../text/bytes';
 import { verifierOf } from '../../verify/verifier';
 import type { VerifierMismatch } from '../causes/verifier';
+import { chooseEdits } from './expectations/choose';
 import { draftEdits } from './expectations/comments';
-import { chooseEdits, type Edit, leftToUser } from './expectations/edits';
+import { type Edit, leftToUser } from './expectations/edit';
+import { joinRemovals } from './expectations/join';
 import { Layout } from './expectations/layout';
 import { failingEdits } from './expectations/model';
 import { Run } from './expectations/runs';
@@ -50,7 +52,7 @@ export function repairExpectations(file: string, text: Bytes, commands: Verifier
   });
   const { edits, unrepaired } = chooseEdits(layout, runs);
   // Each round gives up at least one edit, and one round is usual.
-  for (let chosen = inReadingOrder(edits); ;) {
+  for (let chosen = inReadingOrder(joinRemovals(edits, layout, runs[0]!)); ;) {
     const settled = settleSilences(chosen, layout, runs);
     unrepaired.push(...settled.refused.values());
     if (chosen.some((edit) => settled.refused.has(edit))) {

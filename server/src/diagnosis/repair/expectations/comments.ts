@@ -3,7 +3,7 @@ import type { Bytes } from '../../../text/bytes';
 import { lineEndAt, nextLineStart } from '../../../text/lines';
 import type { Span } from '../../../text/span';
 import type { Directive, Expectation } from '../../../verify/expectation';
-import type { Edit, Wanted } from './edits';
+import type { Edit, Wanted } from './edit';
 import type { Layout, Side } from './layout';
 import { Draft, type Piece } from './pieces';
 

@@ -3,7 +3,7 @@ import type { Bytes } from '../../../text/bytes';
 import type { Expectation, Severity } from '../../../verify/expectation';
 import { parseExpectations } from '../../../verify/parse';
 import { matchesMessage } from '../../causes/verifier-messages';
-import type { Edit } from './edits';
+import type { Edit } from './edit';
 import type { Layout } from './layout';
 import type { Run } from './runs';
 

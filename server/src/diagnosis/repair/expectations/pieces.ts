@@ -5,7 +5,7 @@ import { countNewlines } from '../../../text/lines';
 import type { Span } from '../../../text/span';
 import type { Directive } from '../../../verify/expectation';
 import type { Repair } from '../repair';
-import type { Edit } from './edits';
+import type { Edit } from './edit';
 import type { Layout } from './layout';
 
 export interface Piece {

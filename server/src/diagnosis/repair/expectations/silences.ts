@@ -1,6 +1,6 @@
 // Clang wants each command to read either an expectation or `expected-no-diagnostics`, and never both.
 import type { Unrepaired } from '../repair';
-import { disagreement, type Edit, groupOf } from './edits';
+import { disagreement, type Edit, groupOf } from './edit';
 import type { Layout } from './layout';
 import { prefixesFor, type Run } from './runs';
 

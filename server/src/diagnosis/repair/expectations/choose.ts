@@ -1,43 +1,17 @@
 // Decides which expectations a text should have instead of those it has. Nothing here knows how comments are laid out.
 import path from 'node:path';
 import { decodeUtf8 } from '../../../text/bytes';
-import type { Directive, Expectation, Severity } from '../../../verify/expectation';
+import type { Expectation } from '../../../verify/expectation';
 import type { VerifierMismatch } from '../../causes/verifier';
-import { matchesMessage, type Quotation, quoteMessage } from '../../causes/verifier-messages';
-import type { GroupName, Unrepaired } from '../repair';
+import type { Quotation } from '../../causes/verifier-messages';
+import type { Unrepaired } from '../repair';
+import { disagreement, type Edit, groupOf, leftToUser, type Wanted } from './edit';
 import type { Layout } from './layout';
 import { commonQuotationOf, quotationOf } from './quotation';
-import { nameRuns, prefixesFor, type Run } from './runs';
-
-export interface Wanted extends Quotation {
-  prefix: string;
-  severity: Severity;
-  count: number;
-}
-
-export interface Edit {
-  at: number;
-  sentence: string;
-  group: GroupName;
-  /** What it mends. */
-  mismatches: VerifierMismatch[];
-  /** It gives way to the first of `wanted`, or to nothing. */
-  old?: Expectation;
-  wanted: Wanted[];
-  /** A line of the old text, or a location in another file as it is written. Without it, that of `old`. */
-  target?: number | string;
-  /** It is written next to this expectation, to be in the same branch of an `#if`. */
-  beside?: Expectation;
-  /** `expected-no-diagnostics` comments that go, and the prefixes of those that come. */
-  silences?: { old?: Directive; prefixes: string[] }[];
-  needs?: Edit[];
-  isRemoval?: boolean;
-}
+import { prefixesFor, type Run } from './runs';
 
 type Need = Omit<Wanted, 'prefix'>;
 
-/** A diagnostic that is this near to where it was expected has moved. In MLIR it may be anywhere in its chunk. */
-const NEAR = 3;
 /** How many lines away a new expectation may stand, to be in an `#if` that only the right runs compile. */
 const REACH = 20;
 
@@ -67,51 +41,15 @@ export function chooseEdits(layout: Layout, runs: Run[]): { edits: Edit[]; unrep
     }
   }
   for (const [old, byRun] of byComment) results.push(rewrite(old, byRun, layout, runs));
-  // What no prefix can give to some runs alone may be one diagnostic of all of them, with another name in each.
-  const byShape = new Map<string, { byRun: Map<Run, VerifierMismatch[]>; refusals: Unrepaired[] }>();
+  const byShape = new Map<string, Map<Run, VerifierMismatch[]>[]>();
   for (const byRun of byDiagnostic.values()) {
-    const [first] = [...byRun.values()][0]!;
-    const result = add(byRun, quotationOf(first!.actual!, layout.dialect), layout, runs);
-    if ('wanted' in result) {
-      results.push(result);
-      continue;
-    }
-    const key = `${targetOf(first!, layout)} ${result.group.key}`;
-    const alike = byShape.get(key) ?? byShape.set(key, { byRun: new Map(), refusals: [] }).get(key)!;
-    for (const [run, found] of byRun) alike.byRun.set(run, [...(alike.byRun.get(run) ?? []), ...found]);
-    alike.refusals.push(result);
+    const first = firstOf(byRun);
+    const key = `${targetOf(first, layout)} ${groupOf(first).key}`;
+    if (!byShape.get(key)?.push(byRun)) byShape.set(key, [byRun]);
   }
-  for (const { byRun, refusals } of byShape.values()) {
-    const common = commonQuotationOf(
-      [...byRun.values()].flat().map(({ actual }) => actual!),
-      layout.dialect,
-    );
-    const result = common && refusals.length > 1 ? add(byRun, common, layout, runs) : undefined;
-    results.push(...(result && 'wanted' in result ? [result] : refusals));
-  }
+  for (const alike of byShape.values()) results.push(...addAlike(alike, layout, runs));
   const edits = results.filter((result) => 'wanted' in result);
-  return { edits: joinRemovals(edits, layout, runs[0]!), unrepaired: results.filter((result) => 'reason' in result) };
-}
-
-export function leftToUser(mismatch: VerifierMismatch, layout: Layout, why: string): Unrepaired {
-  return {
-    at: layout.offsetOf(mismatch),
-    sentence: `${mismatch.sentence}; ${why}`,
-    group: groupOf(mismatch),
-    reason: 'unknown',
-  };
-}
-
-/** The same diagnostic, apart from quoted names and numbers. */
-export function groupOf({ kind, severity, expected, actual }: VerifierMismatch, verb?: string): GroupName {
-  if (kind === 'empty') return { key: 'verify empty', title: 'nothing is expected' };
-  const shape = (actual ?? expected ?? '')
-    .replace(/\n[^]*| \(aka '.*?'\)/g, '')
-    .replace(/(?<!\w)'.*?'(?!\w)|".*?"|`.*?`/g, "'\xe2\x80\xa6'")
-    .replace(/-?\b\d[\w.]*/g, 'N');
-  const what = verb ?? { missing: 'gone', unexpected: 'new' }[kind as string] ?? kind;
-  const name = what === 'new' ? `new ${severity}` : `${severity} ${what}`;
-  return { key: `verify ${name} ${decodeUtf8(shape)}`, title: `${name}: ${quoteMessage(shape, 100)}` };
+  return { edits, unrepaired: results.filter((result) => 'reason' in result) };
 }
 
 function obstacleTo(mismatch: VerifierMismatch, layout: Layout): string | undefined {
@@ -172,6 +110,24 @@ function needsOf(old: Expectation, mismatches: VerifierMismatch[], { dialect }: 
     else if (surplus > 0) same.count = Math.max(same.count, old.max) + surplus;
   }
   return same.count > 0 || mismatches.length === 0 ? [same, ...reworded] : reworded;
+}
+
+function firstOf(byRun: Map<Run, VerifierMismatch[]>): VerifierMismatch {
+  return [...byRun.values()][0]![0]!;
+}
+
+/** What no prefix can give to some runs alone may be one diagnostic of them all, with another name in each. */
+function addAlike(alike: Map<Run, VerifierMismatch[]>[], layout: Layout, runs: Run[]): (Edit | Unrepaired)[] {
+  const apart = alike.map((byRun) => add(byRun, quotationOf(firstOf(byRun).actual!, layout.dialect), layout, runs));
+  const entries = alike.flatMap((byRun) => [...byRun]);
+  const together = new Map(entries);
+  if (apart.every((result) => 'wanted' in result) || together.size < entries.length) return apart;
+  const common = commonQuotationOf(
+    alike.map((byRun) => firstOf(byRun).actual!),
+    layout.dialect,
+  );
+  const result = common && add(together, common, layout, runs);
+  return result && 'wanted' in result ? [result] : apart;
 }
 
 function add(
@@ -242,68 +198,4 @@ function withPrefixes(
     wanted.push(...prefixes.map((prefix) => ({ ...need, prefix })));
   }
   return wanted;
-}
-
-export function disagreement({ at, sentence, group }: Omit<Unrepaired, 'reason'>, runs: Run[]): Unrepaired {
-  const why = `that holds only for ${nameRuns(runs)}, and no \`-verify\` prefix tells the RUN lines apart`;
-  return { at, group, sentence: `${sentence}; ${why}`, reason: 'disagreement' };
-}
-
-/** Makes one edit of an expectation that goes and one that comes, if the diagnostic has moved or another has its line. */
-function joinRemovals(edits: Edit[], layout: Layout, run: Run): Edit[] {
-  const additions = new Set(edits.filter(({ old, beside, target }) => !old && !beside && typeof target === 'number'));
-  const joined = new Map<Edit, Edit | undefined>();
-  const join = (
-    fits: (old: Expectation, addition: Edit) => boolean,
-    make: (removal: Edit, addition: Edit) => Edit,
-  ): void => {
-    for (const removal of edits) {
-      const { old } = removal;
-      if (!old?.target || removal.wanted.length > 0 || joined.has(removal)) continue;
-      const distance = ({ target }: Edit): number => Math.abs(Number(target) - old.target!);
-      const [addition] = [...additions]
-        .filter((each) => fits(old, each) && run.branchAt(old.span.start) === run.branchAt(each.at))
-        .sort((one, other) => distance(one) - distance(other));
-      if (!addition) continue;
-      additions.delete(addition);
-      joined.set(addition, undefined);
-      joined.set(removal, { ...make(removal, addition), mismatches: [...removal.mismatches, ...addition.mismatches] });
-    }
-  };
-  const isWeaker = (old: Expectation, { wanted }: Edit): boolean =>
-    wanted.some(({ prefix, count }) => prefix !== old.prefix || count < old.min);
-
-  join(
-    (old, { target, mismatches: [seen] }) =>
-      (layout.dialect === 'mlir'
-        ? layout.isOneChunk(old.target!, Number(target))
-        : Math.abs(old.target! - Number(target)) <= NEAR) &&
-      old.severity === seen!.severity &&
-      matchesMessage(old, seen!.actual!),
-    ({ at, old }, addition) => ({
-      ...addition,
-      at,
-      old,
-      wanted: addition.wanted.map((each) => ({ ...each, text: old!.text, isRegex: old!.isRegex })),
-      sentence: `the ${old!.severity} ${quoteMessage(old!.text, 80)} moved from line ${old!.target} to line ${addition.target}`,
-      group: groupOf(addition.mismatches[0]!, 'moved'),
-      isRemoval: isWeaker(old!, addition),
-    }),
-  );
-  const replace = ({ at, old }: Edit, addition: Edit): Edit => {
-    const seen = addition.mismatches[0]!;
-    return {
-      ...addition,
-      at,
-      old,
-      target: undefined,
-      sentence: `the ${old!.severity} ${quoteMessage(old!.text, 80)} gave way to the ${seen.severity} ${quoteMessage(seen.actual!, 80)}`,
-      group: groupOf(seen, 'in place of another'),
-      // A note says nothing without the diagnostic that it belongs to, so it holds no other's place.
-      isRemoval: isWeaker(old!, addition) || (seen.severity === 'note' && old!.severity !== 'note'),
-    };
-  };
-  join((old, { target, wanted }) => old.target === target && old.severity === wanted[0]!.severity, replace);
-  join((old, { target }) => old.target === target, replace);
-  return edits.flatMap((edit) => (joined.has(edit) ? (joined.get(edit) ?? []) : edit));
 }

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { applyPatch, LIT_22, patchedLit, STEM } from '../runner/patched-lit';
 import { project, writeFiles } from '../support/files';
 import { uriOf } from '../support/lsp';
 import { needs } from '../support/needs';
@@ -139,6 +140,23 @@ describe('suites', () => {
     await open('test/a.test');
     const states = Object.entries(await run()).filter(([id]) => id.endsWith('a.test'));
     expect(states.filter(([id]) => !id.startsWith('build')).map(([, { state }]) => state)).toEqual(['passed']);
+  });
+});
+
+describe("the suite's lit", () => {
+  needs('python3', LIT_22);
+
+  test('is loaded anew once its source has changed', async () => {
+    const litPath = patchedLit([]);
+    const { open, states, configure } = await explore({
+      'lit.cfg': config('Main'),
+      'a.test': '# RUN: test %{s:stem} = a\n',
+    });
+    await configure({ litPath });
+    await open('a.test');
+    expect(await states(['a.test'])).toMatchObject({ 'a.test': 'failed' });
+    applyPatch(litPath, STEM);
+    expect(await states(['a.test'])).toMatchObject({ 'a.test': 'passed' });
   });
 });
 

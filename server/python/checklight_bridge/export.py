@@ -7,13 +7,18 @@ import sys
 from types import SimpleNamespace
 from typing import Any, Dict, Iterable, List, Optional, Tuple
 
-import lit
 import lit.formats
+import lit.TestingConfig
 
 from .channel import Json
+from .source import FOLDER, VERSION
 
-LIT_VERSION = int(lit.__versioninfo__[0])
-HAS_TIMEOUT_PER_CONFIG = LIT_VERSION >= 23
+LIT_VERSION = VERSION[0]
+HAS_TIMEOUT_PER_CONFIG = "maxIndividualTestTime" in (
+    *lit.TestingConfig.TestingConfig.__init__.__code__.co_names,
+    *vars(lit.TestingConfig.TestingConfig),
+)
+_GOOGLE_TEST = getattr(lit.formats, "GoogleTest", None)
 
 _INLINE_FLAGS = {re.ASCII: "a", re.IGNORECASE: "i", re.MULTILINE: "m", re.DOTALL: "s", re.VERBOSE: "x"}
 
@@ -22,16 +27,21 @@ def _functions_of(*owners: Any) -> Dict[Tuple[Any, str], Any]:
     return {(owner, name): value for owner in owners for name, value in vars(owner).items() if callable(value)}
 
 
+def _parts_of_runner() -> List[Any]:
+    modules = [sys.modules.get(f"lit.{name}") for name in ("TestRunner", "ShUtil", "ShCommands", "BooleanExpression")]
+    classes = [value for module in filter(None, modules) for value in vars(module).values() if isinstance(value, type)]
+    test = getattr(sys.modules.get("lit.Test"), "Test", None)
+    ours = [each for each in classes if each.__module__.startswith("lit.")]
+    return list(filter(None, [*lit.formats.ShTest.__mro__[:-1], _GOOGLE_TEST, test, *modules, *ours]))
+
+
 # Taken before any config runs. A config that patches these changes what its tests mean.
-_STOCK_FUNCTIONS = _functions_of(
-    *lit.formats.ShTest.__mro__[:-1],
-    lit.formats.GoogleTest,
-    *filter(None, [sys.modules.get("lit.TestRunner"), getattr(sys.modules.get("lit.Test"), "Test", None)]),
-)
+_STOCK_FUNCTIONS = _functions_of(*_parts_of_runner())
+_IS_PATCHED_BY_LAUNCHER = any(getattr(value, "__module__", "") == "__main__" for value in _STOCK_FUNCTIONS.values())
 
 
-def _behaves_as(test_format: Any, stock: type) -> bool:
-    if not isinstance(test_format, stock):
+def _behaves_as(test_format: Any, stock: Any) -> bool:
+    if not stock or _IS_PATCHED_BY_LAUNCHER or not isinstance(test_format, stock):
         return False
     if any(vars(owner).get(name) is not value for (owner, name), value in _STOCK_FUNCTIONS.items()):
         return False
@@ -74,7 +84,7 @@ def _strings(values: Iterable[Any]) -> List[str]:
     return sorted(value for value in values if isinstance(value, str))
 
 
-def _describe_format(config: Any) -> Json:
+def _describe_format(config: Any, runs_google_test: bool) -> Json:
     test_format = config.test_format
     if test_format is None:
         return {"kind": "none"}
@@ -84,13 +94,14 @@ def _describe_format(config: Any) -> Json:
         if _has_plain_substitutions([*extra, *config.substitutions]) and _has_plain_environment(config):
             return {
                 "kind": "shtest",
-                "externalShell": bool(test_format.execute_external),
+                "externalShell": bool(getattr(test_format, "execute_external", False)),
                 "preamble": [str(command) for command in getattr(test_format, "preamble_commands", [])],
                 "extraSubstitutions": _substitutions(extra),
             }
     # Before 15, GoogleTest cases had other names and ran one to a process.
-    if _behaves_as(test_format, lit.formats.GoogleTest) and LIT_VERSION >= 15:
-        wrapper = test_format.run_under or []
+    is_known = LIT_VERSION >= 15 and all(hasattr(test_format, name) for name in ("test_sub_dirs", "test_suffixes"))
+    if runs_google_test and is_known and _behaves_as(test_format, _GOOGLE_TEST):
+        wrapper = getattr(test_format, "run_under", None) or []
         return {
             "kind": "googletest",
             "subFolders": list(test_format.test_sub_dirs),
@@ -114,30 +125,31 @@ def describe_naming() -> Json:
 
 
 def _group_name(config: Any) -> Optional[str]:
-    group = config.parallelism_group
+    group = getattr(config, "parallelism_group", None)
     return None if group is None or callable(group) else str(group)
 
 
-def describe_config(config: Any) -> Json:
+def describe_config(config: Any, runs_google_test: bool) -> Json:
+    """Any field that tests can do without may be gone from a newer lit."""
     plain = [pair for pair in config.substitutions if _has_plain_substitutions([pair])]
     fields = {
-        "format": _describe_format(config),
+        "format": _describe_format(config, runs_google_test),
         "suffixes": _strings(config.suffixes),
-        "excludes": _strings(config.excludes),
+        "excludes": _strings(getattr(config, "excludes", [])),
         "standaloneTests": bool(getattr(config, "standalone_tests", False)),
         "environment": {str(name): str(value) for name, value in config.environment.items()},
         "substitutions": _substitutions(plain),
         "features": _strings(config.available_features),
-        "limitToFeatures": _strings(config.limit_to_features),
-        "unsupported": bool(config.unsupported),
-        "pipefail": bool(config.pipefail),
-        "recursiveExpansionLimit": config.recursiveExpansionLimit,
+        "limitToFeatures": _strings(getattr(config, "limit_to_features", [])),
+        "unsupported": bool(getattr(config, "unsupported", False)),
+        "pipefail": bool(getattr(config, "pipefail", True)),
+        "recursiveExpansionLimit": getattr(config, "recursiveExpansionLimit", None),
         "retryAttempts": int(getattr(config, "test_retry_attempts", None) or 0),
         "parallelismGroup": _group_name(config),
-        "parallelismGroupVaries": callable(config.parallelism_group),
+        "parallelismGroupVaries": callable(getattr(config, "parallelism_group", None)),
         "targetTriple": str(getattr(config, "target_triple", None) or "") or None,
         "timeoutSeconds": getattr(config, "maxIndividualTestTime", None) if HAS_TIMEOUT_PER_CONFIG else None,
-        "litPackageFolder": os.path.dirname(os.path.abspath(str(lit.__file__))),
+        "litPackageFolder": FOLDER,
         "litVersion": LIT_VERSION,
     }
     return {name: value for name, value in fields.items() if value is not None}

@@ -1,5 +1,6 @@
 """Finds and runs the tests of formats that only the suite's Python understands."""
 
+import importlib.util
 import json
 import multiprocessing
 import os
@@ -15,6 +16,8 @@ from .channel import Json, flush_standard_streams
 from .export import HAS_TIMEOUT_PER_CONFIG
 from .suites import Scope
 
+_WORKER = importlib.util.find_spec("lit.worker") and importlib.import_module("lit.worker")
+
 
 def make_test(scope: Scope, path: List[str]) -> Any:
     return lit.Test.Test(scope.suite.lit_suite, tuple(path), scope.config)
@@ -29,6 +32,12 @@ def find_tests(scope: Scope, lit_config: Any, path: List[str], is_folder: bool) 
     if getattr(scope.config, "standalone_tests", False) or not hasattr(test_format, "getTestsForPath"):
         return [make_test(scope, path)]
     return list(test_format.getTestsForPath(*arguments))
+
+
+def test_at(scope: Scope, lit_config: Any, path: List[str]) -> Any:
+    """A new object for a ShTest, which need not be one that the format would find."""
+    found = [test for test in find_tests(scope, lit_config, path, False) if list(test.path_in_suite) == path]
+    return found[0] if found else make_test(scope, path)
 
 
 def forget_found_tests(scope: Scope) -> None:
@@ -47,7 +56,7 @@ def describe_test(test: Any) -> Json:
 
 
 def parallelism_group(test: Any) -> Optional[str]:
-    group = test.config.parallelism_group
+    group = getattr(test.config, "parallelism_group", None)
     name = group(test) if callable(group) else group
     return None if name is None else str(name)
 
@@ -70,8 +79,8 @@ def _describe_result(result: Any) -> Json:
         "seconds": result.elapsed,
         "attempts": getattr(result, "attempts", 1),
         "allowedAttempts": getattr(result, "max_allowed_attempts", None),
-        "metrics": {name: _describe_metric(metric) for name, metric in result.metrics.items()},
-        "microResults": {name: _describe_result(micro) for name, micro in result.microResults.items()},
+        "metrics": {name: _describe_metric(metric) for name, metric in getattr(result, "metrics", {}).items()},
+        "microResults": {name: _describe_result(micro) for name, micro in getattr(result, "microResults", {}).items()},
     }
 
 
@@ -80,14 +89,18 @@ def _describe_metric(metric: Any) -> Json:
     return {"text": metric.format(), "json": json.dumps(metric.todata(), indent=2, sort_keys=True)}
 
 
-def _apply_options(test: Any, lit_config: Any, options: Json) -> None:
-    (test.config if HAS_TIMEOUT_PER_CONFIG else lit_config).maxIndividualTestTime = options["timeoutSeconds"]
+def mark(test: Any, options: Json) -> None:
+    """Applies --xfail and its kin."""
     if options.get("forceXfail"):
         test.xfails = [*test.xfails, "*"]
     test.xfail_not = options.get("ignoreXfail", False)
     test.exclude_xfail = options.get("excludeXfail", False)
-    os.environ.update(options["environment"])
-    test.config.environment.update(options["environment"])
+    if options.get("ignoreUnsupported"):
+        test.getUnsupportedFeatures = list
+
+
+def can_time_out() -> bool:
+    return bool(sys.modules["psutil"] if "psutil" in sys.modules else importlib.util.find_spec("psutil"))
 
 
 def _cases_of_shard(test: Any) -> Optional[List[Json]]:
@@ -100,23 +113,48 @@ def _cases_of_shard(test: Any) -> Optional[List[Json]]:
     return [{"pathInSuite": case.path_in_suite, "result": _describe_result(case.result)} for case in cases]
 
 
-def _execute(test: Any, lit_config: Any, options: Json) -> Json:
+def execute(test: Any, lit_config: Any) -> None:
+    """Gives a test its result."""
     try:
-        _apply_options(test, lit_config, options)
-        result = test.config.test_format.execute(test, lit_config)
+        # What a worker of lit does around the format is part of the verdict too.
+        in_worker = getattr(_WORKER, "_execute", None)
+        if in_worker and in_worker.__code__.co_argcount == 2:
+            result = in_worker(test, lit_config)
+        else:
+            result = test.config.test_format.execute(test, lit_config)
         test.setResult(result if isinstance(result, lit.Test.Result) else lit.Test.Result(*result))
-        missing = test.getMissingRequiredFeatures() if test.result.code is lit.Test.UNSUPPORTED else []
-        return {**_describe_result(test.result), "missingFeatures": missing, "cases": _cases_of_shard(test)}
     except BaseException:
-        output = f"Exception during script execution:\n{traceback.format_exc()}\n"
-        return _describe_result(lit.Test.Result(lit.Test.UNRESOLVED, output))
+        test.result = _result_of_exception()
+
+
+def _result_of_exception() -> Any:
+    return lit.Test.Result(lit.Test.UNRESOLVED, f"Exception during script execution:\n{traceback.format_exc()}\n")
+
+
+def describe_verdict(test: Any) -> Json:
+    find_missing = getattr(test, "getMissingRequiredFeatures", list)
+    missing = find_missing() if test.result.code is lit.Test.UNSUPPORTED else []
+    return {**_describe_result(test.result), "missingFeatures": missing, "cases": _cases_of_shard(test)}
+
+
+def _run(test: Any, lit_config: Any, options: Json) -> Json:
+    try:
+        mark(test, options)
+        seconds = options["timeoutSeconds"] if can_time_out() else 0
+        (test.config if HAS_TIMEOUT_PER_CONFIG else lit_config).maxIndividualTestTime = seconds
+        os.environ.update(options["environment"])
+        test.config.environment.update(options["environment"])
+        execute(test, lit_config)
+        return describe_verdict(test)
+    except BaseException:
+        return _describe_result(_result_of_exception())
 
 
 def _child_main(test: Any, lit_config: Any, options: Json, connection: Any) -> None:
     if hasattr(os, "setsid"):
         os.setsid()
     connection.send(os.getpid())
-    result = _execute(test, lit_config, options)
+    result = _run(test, lit_config, options)
     flush_standard_streams()
     connection.send(result)
 

@@ -22,6 +22,7 @@ class Requests:
         parameters = installation.activate(chosen, fallback)
         import lit
 
+        from . import source
         from .export import describe_naming
         from .settings import create_lit_config
         from .suites import Suites
@@ -31,14 +32,19 @@ class Requests:
         if is_stand_in:
             lit.default_environment.update(environment)
         self.lit_config = create_lit_config(options, parameters)
-        self._suites = Suites(self.lit_config)
+        unverified = None if is_stand_in else source.describe_if_unverified()
+        # The editor runs single cases, which no lit does.
+        leaves_google_test = options.get("likeLit") and unverified and "GoogleTest" in unverified["changedParts"]
+        self._suites = Suites(self.lit_config, options.get("passEnv", []), not leaves_google_test)
         # What has been imported stays to the end, so the collector need never look at it, not even on exit.
         gc.freeze()
         gc.enable()
         config_map = parameters.get("config_map") or {}
         return {
-            "version": [int(part) for part in lit.__versioninfo__],
-            "naming": None if is_stand_in else describe_naming(),
+            "version": source.VERSION,
+            "unverified": unverified,
+            "readsUnsupportedVariables": source.reads_unsupported_variables(),
+            "naming": None if is_stand_in or unverified else describe_naming(),
             "isStandIn": is_stand_in,
             "siteConfigs": {str(source): str(site) for source, site in config_map.items()},
         }
@@ -69,14 +75,33 @@ class Requests:
 
         return formats.parallelism_group(formats.make_test(self._suites.scopes[scope], path))
 
-    def start_test(self, handle: int, run: int, options: Json) -> None:
+    def name_tests(self, scope: int, path: List[str], folder: bool) -> List[List[str]]:
+        from . import formats
+
+        found = formats.find_tests(self._suites.scopes[scope], self.lit_config, path, folder)
+        return [[str(part) for part in test.path_in_suite] for test in found]
+
+    def rehearse(self, test: Json, options: Json) -> Json:
+        from . import scripts
+
+        return scripts.rehearse(self._test_at(test), self.lit_config, options)
+
+    def start_test(self, test: Json, run: int, options: Json) -> Json:
         from . import formats
 
         formats.start_test(
-            (self._tests[handle], self.lit_config, options),
+            (self._test_at(test), self.lit_config, options),
             on_start=lambda pid: self._channel.send({"run": run, "pid": pid}),
             on_end=lambda result: self._channel.send({"run": run, "result": result}),
         )
+        return {"canTimeOut": formats.can_time_out()}
+
+    def _test_at(self, address: Json) -> Any:
+        from . import formats
+
+        if "handle" in address:
+            return self._tests[address["handle"]]
+        return formats.test_at(self._suites.scopes[address["scope"]], self.lit_config, address["path"])
 
     def update_test(self, scope: int, path: List[str], failed: Json, commands: List[str]) -> Optional[str]:
         from . import formats, updaters
@@ -98,6 +123,5 @@ def serve() -> None:
     for request in channel:
         answer = _answer(requests, request)
         flush_standard_streams()
-        lit_config = requests.lit_config
-        counts = {"errors": lit_config.numErrors, "warnings": lit_config.numWarnings} if lit_config else None
-        channel.send({**answer, "counts": counts})
+        errors, warnings = (getattr(requests.lit_config, name, 0) for name in ("numErrors", "numWarnings"))
+        channel.send({**answer, "counts": {"errors": errors, "warnings": warnings}})

@@ -16,6 +16,7 @@ def create_lit_config(options: Json, parameters: Json) -> Any:
     offered = {
         "progname": "lit",
         "path": options.get("extraPath", []),
+        "pass_env": options.get("passEnv", []),
         "diagnostic_level": level,
         "quiet": level == "error",
         "useValgrind": valgrind.get("enabled", False),
@@ -41,23 +42,24 @@ def create_lit_config(options: Json, parameters: Json) -> Any:
 
 def describe_settings(lit_config: Any) -> Json:
     """What configs may have changed for the whole run: RunSettings in config.ts."""
-    groups = lit_config.parallelism_groups
+    groups = getattr(lit_config, "parallelism_groups", {})
     settings = {
-        "timeoutSeconds": lit_config.maxIndividualTestTime or 0,
+        "timeoutSeconds": getattr(lit_config, "maxIndividualTestTime", None) or 0,
         "parallelismGroups": {str(name): limit for name, limit in groups.items() if limit is not None},
-        "noExecute": bool(lit_config.noExecute),
+        "noExecute": bool(getattr(lit_config, "noExecute", False)),
         "perTestCoverage": bool(getattr(lit_config, "per_test_coverage", False)),
         "googleTestSharding": bool(getattr(lit_config, "gtest_sharding", True)),
         "updateTests": bool(getattr(lit_config, "update_tests", False)),
     }
-    if lit_config.useValgrind:
+    if getattr(lit_config, "useValgrind", False):
         settings["valgrind"] = [str(word) for word in lit_config.valgrindArgs]
-    bash = lit_config.bashPath or shutil.which("bash", path=os.pathsep.join(map(str, lit_config.path)))
+    extra_path = os.pathsep.join(map(str, getattr(lit_config, "path", [])))
+    bash = getattr(lit_config, "bashPath", None) or shutil.which("bash", path=extra_path)
     if bash:
         settings["bashPath"] = str(bash)
     return settings
 
 
 def log_debug(lit_config: Any, message: str) -> None:
-    if lit_config.debug:
+    if getattr(lit_config, "debug", False):
         getattr(lit_config, "dbg", lit_config.note)(message)

@@ -4,7 +4,7 @@ import copy
 import functools
 import os
 import sys
-from typing import Any, List, NamedTuple, Optional, Tuple
+from typing import Any, Callable, List, NamedTuple, Optional, Tuple
 
 import lit.TestingConfig
 
@@ -14,18 +14,19 @@ from .settings import describe_settings, log_debug
 
 
 class Suite:
-    def __init__(self, config: Any, folder: str) -> None:
+    def __init__(self, config: Any, folder: str, describe: Callable[[Any], Json]) -> None:
         resolve = os.path.abspath if os.name == "nt" else os.path.realpath
         self.config = config
         self.source_root = resolve(config.test_source_root or folder)
         self.exec_root = resolve(config.test_exec_root or folder)
-        self._described = describe_config(config)
+        self._describe = describe
+        self._described = describe(config)
         self._llvm_module: Any = sys.modules.get("lit.llvm")
         self._llvm_config = getattr(self._llvm_module, "llvm_config", None)
 
     def describe_if_changed(self) -> Optional[Json]:
         """A local config can change the suite's own, because that is the one on which `llvm_config` acts."""
-        before, self._described = self._described, describe_config(self.config)
+        before, self._described = self._described, self._describe(self.config)
         return None if self._described == before else self._described
 
     def make_current(self) -> None:
@@ -49,15 +50,18 @@ class Scope(NamedTuple):
 
 
 class Suites:
-    def __init__(self, lit_config: Any) -> None:
+    def __init__(self, lit_config: Any, passed_variables: List[str], runs_google_test: bool) -> None:
         self.lit_config = lit_config
+        self._passed = {name: os.environ[name] for name in passed_variables if os.environ.get(name)}
+        self._describe = functools.partial(describe_config, runs_google_test=runs_google_test)
         self.scopes: List[Scope] = []
 
     def load_suite(self, file: str, folder: str) -> Json:
         log_debug(self.lit_config, f"loading suite config {file!r}")
         config = lit.TestingConfig.TestingConfig.fromdefaults(self.lit_config)
+        config.environment.update(self._passed)
         config.load_from_path(file, self.lit_config)
-        suite = Suite(config, folder)
+        suite = Suite(config, folder, self._describe)
         return {
             **self._register(Scope(suite, config)),
             "name": config.name,
@@ -103,6 +107,6 @@ class Suites:
         self.scopes.append(scope)
         return {
             "scope": len(self.scopes) - 1,
-            "config": describe_config(scope.config),
+            "config": self._describe(scope.config),
             "settings": describe_settings(self.lit_config),
         }

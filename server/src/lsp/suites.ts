@@ -153,9 +153,10 @@ export class Suites {
     return answer;
   }
 
-  /** Looks at the configs that only the loaded suite tells of: its site config, and local ones in distant sources. */
+  /** Looks at what only the loaded suite tells of: its lit, its site config, and local ones in distant sources. */
   private changedElsewhere(place: Place, root: string): boolean {
-    const { configFile, sourceRoot } = place.suite;
+    const { configFile, sourceRoot, litFolder } = place.suite;
+    if (litFolder && this.stamps.litChanged(litFolder)) return true;
     if (configFile && this.stamps.changedIn(path.dirname(configFile))) return true;
     return !samePath(sourceRoot, root) && this.stamps.changedBetween(folderOf(sourcePathOf(place)), sourceRoot);
   }

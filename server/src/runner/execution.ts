@@ -1,14 +1,14 @@
-import fs from 'node:fs';
-import { messageOf, UserError } from '../base/errors';
+import { messageOf } from '../base/errors';
 import type { Test, TestConfig } from '../suite/config';
 import type { SuiteLoader } from '../suite/loader';
-import { loneFileFolder } from '../suite/lone-file';
+import { makeLoneFileFolder } from '../suite/lone-file';
 import { SuiteError } from '../suite/problem';
 import { caseNameOf, runCases } from './googletest/cases';
 import { runShard } from './googletest/shard';
-import { asPythonTest, runPythonTest } from './python-format';
+import { runInPython } from './python-format';
 import { type TestResult, unresolved } from './result';
-import type { ShTestOptions } from './shtest/options';
+import type { RunOptions } from './shtest/plan';
+import { runUnderUnverifiedLit } from './unverified/run';
 import { updateTest } from './update-tests';
 import type { WorkerPool } from './worker-pool';
 
@@ -17,9 +17,9 @@ export interface RunRequest {
   loader: SuiteLoader;
   signal?: AbortSignal;
   /** These go before what the suite's config has set. */
-  options?: Partial<ShTestOptions>;
+  options?: Partial<RunOptions>;
   /** Options that differ from test to test. */
-  optionsFor?(test: Test): Partial<ShTestOptions>;
+  optionsFor?(test: Test): Partial<RunOptions>;
   /** Variables to add to every test's environment. */
   environment?: Record<string, string>;
   /** Runs the cases of a GoogleTest shard in random order. */
@@ -29,6 +29,7 @@ export interface RunRequest {
 }
 
 const NO_FORMAT = "The suite's config has no test format that takes this file. Set config.test_format.\n";
+const MARKED = 'Test is marked as unsupported on the command line';
 
 /** Hands each test of one run to its format. */
 export class Execution {
@@ -55,27 +56,39 @@ export class Execution {
     if (result && !signal.aborted) request.onResult(first, result);
   }
 
-  private async runOne(test: Test, options: ShTestOptions): Promise<TestResult | undefined> {
+  private async runOne(test: Test, options: RunOptions): Promise<TestResult | undefined> {
     const { loader, environment = {}, shuffle } = this.request;
     if (test.origin?.kind === 'googletest') return runShard(test, { ...options, shuffle }, this.signal);
-    if (test.origin?.kind === 'python') return runPythonTest(test, loader, { ...options, environment }, this.signal);
+    if (options.forceUnsupported && !options.ignoreUnsupported)
+      return { code: 'UNSUPPORTED', output: MARKED, seconds: 0 };
+    const { signal, pool } = this;
     const { kind } = test.config.format;
-    const result = kind === 'shtest' ? await this.runInWorker(test, options) : unresolved(NO_FORMAT);
-    // The format has turned into a Python one if a local config has patched lit since the test was found.
-    const needsPython = kind === 'python' || result?.needsPython;
     const isWhole = !options.throughLine && !options.stopAt;
-    const handedOver = needsPython && isWhole && (await asPythonTest(test, loader));
-    return handedOver ? this.runOne(handedOver, options) : result;
+    if (kind === 'shtest' && test.config.unverifiedLit && !test.origin) {
+      return runUnderUnverifiedLit(test, options, {
+        loaded: await loader.loadedSuiteOf(test.suite),
+        pool,
+        environment,
+        signal,
+      });
+    }
+    if (!test.origin) {
+      const result = kind === 'shtest' ? await this.runInWorker(test, options) : unresolved(NO_FORMAT);
+      // The format has turned into a Python one if a local config has patched lit since the test was found.
+      const needsPython = isWhole && test.suite.configFile && (kind === 'python' || result?.needsPython);
+      if (!needsPython || (await loader.loadedSuiteOf(test.suite)).lit.isStandIn) return result;
+    }
+    return runInPython(test, await loader.loadedSuiteOf(test.suite), { ...options, environment }, signal);
   }
 
-  private runInWorker(test: Test, options: ShTestOptions): Promise<TestResult | undefined> {
-    if (!test.suite.configFile) makePrivateFolder(loneFileFolder());
+  private runInWorker(test: Test, options: RunOptions): Promise<TestResult | undefined> {
+    if (!test.suite.configFile) makeLoneFileFolder();
     if (test.suite.settings?.updateTests) return this.runAndUpdate(test, options);
     return this.pool.run(test, options, this.signal);
   }
 
   /** Each retry sees what the updaters have made of the attempt before it. */
-  private async runAndUpdate(test: Test, options: ShTestOptions): Promise<TestResult | undefined> {
+  private async runAndUpdate(test: Test, options: RunOptions): Promise<TestResult | undefined> {
     for (let onlyAttempt = 1; ; onlyAttempt++) {
       const attempt = await this.pool.run(test, { ...options, keepStages: true, onlyAttempt }, this.signal);
       if (!attempt) return undefined;
@@ -85,11 +98,11 @@ export class Execution {
     }
   }
 
-  private optionsFor(test: Test): ShTestOptions {
+  private optionsFor(test: Test): RunOptions {
     const { settings } = test.suite;
     const { noExecute, perTestCoverage, valgrind, bashPath } = settings ?? {};
     const timeoutSeconds = test.config.timeoutSeconds ?? settings?.timeoutSeconds ?? 0;
-    const options: ShTestOptions = { timeoutSeconds, noExecute, perTestCoverage, valgrind, bashPath };
+    const options: RunOptions = { timeoutSeconds, noExecute, perTestCoverage, valgrind, bashPath };
     return override(override(options, this.request.options), this.request.optionsFor?.(test));
   }
 
@@ -105,8 +118,8 @@ export class Execution {
   }
 }
 
-function override(options: ShTestOptions, changes: Partial<ShTestOptions> = {}): ShTestOptions {
-  for (const key of Object.keys(changes) as (keyof ShTestOptions)[]) {
+function override(options: RunOptions, changes: Partial<RunOptions> = {}): RunOptions {
+  for (const key of Object.keys(changes) as (keyof RunOptions)[]) {
     if (changes[key] !== undefined) (options[key] as unknown) = changes[key];
   }
   return options;
@@ -114,13 +127,4 @@ function override(options: ShTestOptions, changes: Partial<ShTestOptions> = {}):
 
 function resultOfError(error: unknown): TestResult {
   return unresolved(`${messageOf(error)}\n${error instanceof SuiteError ? `${error.problem.advice}\n` : ''}`);
-}
-
-/** The folder has a name that anyone can guess, in a place where anyone can write. */
-function makePrivateFolder(folder: string): void {
-  fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
-  const stats = fs.lstatSync(folder);
-  if (!stats.isDirectory() || (process.getuid && stats.uid !== process.getuid())) {
-    throw new UserError(`${folder} belongs to someone else. Remove it, or set TMPDIR to a folder of your own.`);
-  }
 }

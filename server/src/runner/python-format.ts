@@ -1,49 +1,58 @@
-import { endGroup, killGroupAndStrays, tetherGroup } from '../base/process-group';
+import { endGroup, killGroup, tetherGroup } from '../base/processes';
+import { startTimer } from '../base/timer';
 import type { Bridge } from '../suite/bridge';
-import type { PythonResult, PythonRunOptions } from '../suite/bridge-protocol';
-import { fileOf, type PythonOrigin, type Test } from '../suite/config';
-import type { SuiteLoader } from '../suite/loader';
+import type { PythonResult, PythonRunOptions, TestAddress } from '../suite/bridge-protocol';
+import type { Test } from '../suite/config';
+import type { LoadedSuite } from '../suite/loaded-suite';
 import { STANDARD_CODES, type StandardCode, type TestResult, unresolved } from './result';
+
+const DIED = 'The Python process that ran this test has died.\nRun it again. If this recurs, check the test format.\n';
 
 let runsStarted = 0;
 
-/** Runs a test through its format's own `execute`, in a fork of the Python that holds its config. */
-export async function runPythonTest(
+/** Runs a test through its format's own `execute`, in a child of the Python that holds its config. */
+export async function runInPython(
   test: Test,
-  loader: SuiteLoader,
+  loaded: LoadedSuite,
   options: PythonRunOptions,
   signal: AbortSignal,
 ): Promise<TestResult | undefined> {
-  const { listedFrom, key } = test.origin as PythonOrigin;
-  const loaded = await loader.loadedSuiteOf(test.suite);
-  const found = (await loaded.pythonTestsAt(listedFrom, false)).get(key);
+  const address = await addressOf(test, loaded);
   if (signal.aborted) return undefined;
-  if (!found) return unresolved("The suite's format no longer lists this test. Refresh the tests.\n");
+  if (!address) return unresolved("The suite's format no longer lists this test. Refresh the tests.\n");
   const { bridge, configFile } = loaded.source;
   const run = runsStarted++;
   const at = Date.now() / 1000;
-  const ending = follow(bridge, run, signal);
+  const stop = new AbortController();
+  const abort = (): void => stop.abort();
+  signal.addEventListener('abort', abort);
+  const ending = follow(bridge, run, stop.signal);
+  let timer: NodeJS.Timeout | undefined;
   try {
-    await bridge.request('start_test', { handle: found.handle, run, options }, configFile);
+    const { canTimeOut } = await bridge.request('start_test', { test: address, run, options }, configFile);
+    // Without psutil lit cannot keep a time limit, so we do.
+    if (options.timeoutSeconds && !canTimeOut) timer = startTimer(abort, options.timeoutSeconds);
     const { pid, result } = await ending;
     if (signal.aborted) return undefined;
-    const died =
-      'The Python process that ran this test has died.\nRun it again. If this recurs, check the test format.\n';
-    const seconds = Date.now() / 1000 - at;
-    return { ...(result ? resultOf(result) : unresolved(died)), seconds, started: { at, pid } };
+    const timeout = {
+      code: 'TIMEOUT',
+      output: `Timeout: Reached timeout of ${options.timeoutSeconds} seconds\n`,
+    } as const;
+    const verdict = result ? resultOf(result) : stop.signal.aborted ? timeout : unresolved(DIED);
+    return { ...verdict, seconds: Date.now() / 1000 - at, started: { at, pid } };
   } finally {
+    clearTimeout(timer);
+    signal.removeEventListener('abort', abort);
     bridge.runListeners.delete(run);
   }
 }
 
-/** A ShTest as the suite's own lit finds it, if the suite has one. */
-export async function asPythonTest(test: Test, loader: SuiteLoader): Promise<Test | undefined> {
-  if (!test.suite.configFile) return undefined;
-  const loaded = await loader.loadedSuiteOf(test.suite);
-  if (loaded.lit.isStandIn) return undefined;
-  const listedFrom = { pathInSuite: test.pathInSuite, isFolder: false };
-  const [key] = (await loaded.pythonTestsAt(listedFrom, false)).keys();
-  return key === undefined ? undefined : { ...test, origin: { kind: 'python', file: fileOf(test), key, listedFrom } };
+export async function addressOf({ origin, pathInSuite }: Test, loaded: LoadedSuite): Promise<TestAddress | undefined> {
+  if (origin?.kind !== 'python') {
+    return { scope: (await loaded.scopeOf(pathInSuite.slice(0, -1))).scope, path: pathInSuite };
+  }
+  const found = (await loaded.pythonTestsAt(origin.listedFrom, false)).get(origin.key);
+  return found && { handle: found.handle };
 }
 
 function follow(
@@ -53,7 +62,7 @@ function follow(
 ): Promise<{ pid: number; result?: PythonResult | null }> {
   return new Promise((resolve) => {
     let pid = 0;
-    const kill = (): void => killGroupAndStrays(pid);
+    const kill = (): void => killGroup(pid);
     signal.addEventListener('abort', kill);
     bridge.runListeners.set(run, (event) => {
       if (event && 'pid' in event) {
@@ -62,14 +71,16 @@ function follow(
         return;
       }
       signal.removeEventListener('abort', kill);
-      if (event?.result && event.result.code.name !== 'TIMEOUT') endGroup(pid);
+      const leftNothing = event?.result && event.result.code.name !== 'TIMEOUT';
+      // On Windows, the id of a process that has ended may be another's by now.
+      if (leftNothing || (event && process.platform === 'win32')) endGroup(pid);
       else kill();
       resolve({ pid, result: event?.result });
     });
   });
 }
 
-function resultOf(described: PythonResult): TestResult {
+export function resultOf(described: PythonResult): TestResult {
   const { code, output, seconds, attempts, allowedAttempts, metrics, microResults, missingFeatures, cases } = described;
   const micro = Object.entries(microResults).map(([name, result]) => [name, resultOf(result)] as const);
   return {

@@ -27,6 +27,7 @@ const SINCE = {
   /** Before this, a plain `not` also accepts a crash. */
   notRejectsCrash: 22,
   rmUnlinksFolderLinks: 22,
+  sourceStem: 23,
 } as const;
 
 /** Whether this major version of lit has a behaviour. */

@@ -42,6 +42,7 @@ function listBuiltIns(litVersion: number): BuiltIn[] {
     add('%{s:basename}', ({ source }) => path.basename(source));
     add('%{t:stem}', ({ tempBase }) => path.basename(tempBase));
   }
+  if (litHas(litVersion, 'sourceStem')) add('%{s:stem}', ({ source }) => path.parse(source).name);
   if (litHas(litVersion, 'fileSystemSubstitutions')) {
     add('%{fs-src-root}', ({ source }) => path.parse(source).root);
     add('%{fs-tmp-root}', ({ tempBase }) => path.parse(tempBase).root);

@@ -16,8 +16,21 @@ export interface SuiteScope extends Scope {
   listedSubstitutions: [string, string][];
 }
 
+/** What the source of a lit that we have not verified tells of it. */
+export interface UnverifiedLit {
+  /** Changes with any source file that has a say in verdicts. */
+  digest: string;
+  /** The digests of the builtins, of `glob` and of `GoogleTest`, where no verified lit has the same code. */
+  changedParts: Record<string, string>;
+  /** The words that its shell's source names, and so may treat in a way of its own. */
+  shellWords: string[];
+}
+
 export interface LitInfo {
   version: number[];
+  unverified: UnverifiedLit | null;
+  /** Whether it heeds LIT_UNSUPPORTED. */
+  readsUnsupportedVariables: boolean;
   isStandIn: boolean;
   /** Which files this lit takes for tests. Null means lit 22's rules. */
   naming: { takesAnyNamedFile: boolean; matchesLongSuffixes: boolean } | null;
@@ -41,12 +54,46 @@ export interface FoundTest {
   isShard: boolean;
 }
 
-export interface PythonRunOptions {
-  timeoutSeconds: number;
-  environment: Record<string, string>;
+/** A test that a format has found, or a ShTest by its path. */
+export type TestAddress = { handle: number } | { scope: number; path: string[] };
+
+export interface TestMarks {
   forceXfail?: boolean;
   ignoreXfail?: boolean;
   excludeXfail?: boolean;
+  ignoreUnsupported?: boolean;
+}
+
+export interface PythonRunOptions extends TestMarks {
+  timeoutSeconds: number;
+  environment: Record<string, string>;
+}
+
+export type ShellWord = string | { glob: string };
+
+export interface ShellPipeline {
+  /** The operator before it, which is empty for the first of a RUN line. */
+  after: string;
+  commands: { words: ShellWord[]; redirects: [operator: string, target: ShellWord][] }[];
+}
+
+/** A script as lit has parsed it for its internal shell. */
+export interface ShellInput {
+  pipelines: ShellPipeline[];
+  pipefail: boolean;
+  cwd: string;
+  environment: Record<string, string>;
+}
+
+/** What a lit does with a ShTest, short of running its commands. It is empty if that cannot be watched. */
+export interface Rehearsal {
+  /** The expanded commands, each with a `%dbg(RUN: at line N)` before it. */
+  lines?: string[] | null;
+  /** The verdict, if it has come to one without a shell. */
+  result?: PythonResult | null;
+  /** Set if it would run the script once in its internal shell, and take success for a pass. */
+  shell?: ShellInput | null;
+  isExpectedToFail?: boolean;
 }
 
 export interface PythonResult {
@@ -82,8 +129,10 @@ export interface Requests {
   load_local(args: { file: string; parent: number }): Scope & { changedRoot: TestConfig | null };
   find_tests(args: { scope: number; path: string[]; folder: boolean }): FoundTest[];
   parallelism_group(args: { scope: number; path: string[] }): string | null;
+  name_tests(args: { scope: number; path: string[]; folder: boolean }): string[][];
+  rehearse(args: { test: TestAddress; options: TestMarks }): Rehearsal;
   /** The test's progress comes as RunEvents. */
-  start_test(args: { handle: number; run: number; options: PythonRunOptions }): null;
+  start_test(args: { test: TestAddress; run: number; options: PythonRunOptions }): { canTimeOut: boolean };
   update_test(args: { scope: number; path: string[]; failed: FailedCommand; commands: string[] }): string | null;
 }
 
@@ -105,7 +154,7 @@ export interface DiagnosticCounts {
 export interface Answer {
   value?: unknown;
   failure?: BridgeFailure;
-  counts: DiagnosticCounts | null;
+  counts: DiagnosticCounts;
 }
 
 /** A null result means that the test's process died. */

@@ -1,9 +1,9 @@
-import { type ChildProcess, spawn } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
 import readline from 'node:readline';
 import type { Duplex } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import { bundled } from '../base/bundle';
-import { killGroupAndStrays, endGroup, LEADS_GROUP, tetherGroup } from '../base/process-group';
+import { endGroup, killGroup, spawnGroup } from '../base/processes';
 import { startTimer } from '../base/timer';
 import type { Answer, DiagnosticCounts, LitInfo, Requests, RunEvent } from './bridge-protocol';
 import {
@@ -15,7 +15,7 @@ import {
   stoppedProblem,
 } from './advice';
 import type { RunSettings } from './config';
-import { defaultEnvironment, userEnvironment } from './environment';
+import { defaultEnvironment } from './environment';
 import type { LitChoice } from './find-lit';
 import type { LoaderOptions } from './options';
 import { type ConfigProblem, problemOf, SuiteError } from './problem';
@@ -46,13 +46,9 @@ export class Bridge {
     readonly options: LoaderOptions,
   ) {
     const streams = options.likeLit ? 'inherit' : 'pipe';
-    this.child = spawn(lit.python, ['-B', '-X', 'utf8', bundled('python/bridge.py')], {
+    this.child = spawnGroup(lit.python, ['-B', '-X', 'utf8', bundled('python/bridge.py')], {
       stdio: ['ignore', streams, streams, 'pipe', 'pipe'],
-      env: userEnvironment(),
-      detached: LEADS_GROUP,
-      windowsHide: true,
     });
-    if (this.child.pid) tetherGroup(this.child.pid);
     this.child.on('error', (error) => this.end((file) => missingPythonProblem(file, lit.python, error)));
     this.child.on('exit', (status, signal) => {
       void setImmediate().then(() => this.end((file) => endedProblem(file, status, signal, this.output)));
@@ -106,7 +102,7 @@ export class Bridge {
     if (this.endedBy) return;
     if (!pid || this.pending || this.runListeners.size > 0) return this.end(stoppedProblem);
     this.endedBy = stoppedProblem;
-    const timer = startTimer(() => killGroupAndStrays(pid), EXIT_SECONDS).unref();
+    const timer = startTimer(() => killGroup(pid), EXIT_SECONDS).unref();
     this.child.once('exit', () => {
       clearTimeout(timer);
       endGroup(pid);
@@ -123,7 +119,7 @@ export class Bridge {
       this.pending = { file, resolve, reject };
       this.requests?.write(`${JSON.stringify(request)}\n`);
     }).finally(() => timers.forEach(clearTimeout));
-    this.counts = answer.counts ?? this.counts;
+    this.counts = answer.counts;
     if (!answer.failure) return answer.value;
     // What the config printed is in another pipe, which is read in this same turn of the event loop.
     await setImmediate();
@@ -148,7 +144,7 @@ export class Bridge {
   private end(describe: (file: string) => ConfigProblem): void {
     if (this.endedBy) return;
     this.endedBy = describe;
-    if (this.child.pid) killGroupAndStrays(this.child.pid);
+    if (this.child.pid) killGroup(this.child.pid);
     this.closeStreams();
     this.pending?.reject(new SuiteError(describe(this.pending.file)));
     for (const listener of this.runListeners.values()) listener();

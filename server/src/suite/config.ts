@@ -49,6 +49,8 @@ export interface TestConfig {
   litPackageFolder?: string;
   /** Major version of the lit that the suite uses: scripts follow its rules. */
   litVersion: number;
+  /** That lit is a release that we have not verified, or was changed. It has the last word on what a script means. */
+  unverifiedLit?: boolean;
 }
 
 /** What configs set on `lit_config`. As in lit, it holds for all the suites that were loaded together. */
@@ -75,6 +77,10 @@ export interface Suite {
   foundIn?: string;
   /** The build folder that holds `configFile`, if any. */
   buildFolder?: string;
+  /** The folder of the `lit` package that loaded it. */
+  litFolder?: string;
+  /** Whether that lit heeds LIT_UNSUPPORTED. */
+  readsUnsupportedVariables?: boolean;
   settings?: RunSettings;
 }
 

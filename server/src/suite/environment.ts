@@ -20,8 +20,3 @@ export function defaultEnvironment({ extraPath = [], passEnv = [] }: LitConfigOp
     ...(onWindows && { __COMPAT_LAYER: 'RunAsInvoker' }),
   };
 }
-
-/** Our environment without what VS Code adds to run us, which would turn any Electron program of a test into Node. */
-export function userEnvironment(): NodeJS.ProcessEnv {
-  return { ...process.env, ELECTRON_RUN_AS_NODE: undefined, ELECTRON_NO_ASAR: undefined };
-}

@@ -1,9 +1,9 @@
-import { type ChildProcess, spawn } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { messageOf } from '../base/errors';
-import { endGroup, killGroupAndStrays, LEADS_GROUP, tetherGroup } from '../base/process-group';
+import { endGroup, killGroup, spawnGroup } from '../base/processes';
 import { startTimer } from '../base/timer';
 import type { TestConfig, TestFormat } from './config';
 import { readText } from '../base/files';
@@ -58,12 +58,10 @@ async function runIn(scratch: string, [program, ...args]: string[], options: Pro
   // Files, because a pipe of Node's can be neither shared by both streams nor opened as /dev/stdout.
   const descriptors = [fs.openSync(output, 'a'), fs.openSync(errors, 'a')];
   try {
-    const child = spawn(program!, args, {
+    const child = spawnGroup(program!, args, {
       cwd: options.cwd,
       env: { ...options.environment, GTEST_OUTPUT: `json:${report}` },
       stdio: ['ignore', descriptors[0], descriptors[options.separateErrors ? 1 : 0]],
-      detached: LEADS_GROUP,
-      windowsHide: true,
     });
     const ending = await supervise(child, options);
     const read = (file: string): string => readText(file, MAX_OUTPUT);
@@ -78,9 +76,8 @@ function supervise(child: ChildProcess, options: ProgramOptions): Promise<{ exit
     child.on('error', reject);
     const { pid } = child;
     if (!pid) return;
-    tetherGroup(pid);
     let timedOut = false;
-    const kill = (): void => killGroupAndStrays(pid);
+    const kill = (): void => killGroup(pid);
     const expire = (): void => {
       timedOut = true;
       kill();

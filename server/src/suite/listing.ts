@@ -41,7 +41,7 @@ export async function readFolder(store: SuiteStore, loaded: LoadedSuite, folder:
     return contents;
   }
   const source = sourcePathOf({ suite, pathInSuite: folder });
-  const isShTest = config.format.kind === 'shtest';
+  const isShTest = config.format.kind === 'shtest' && !config.unverifiedLit;
   for (const entry of await readEntries(source, store.options)) {
     const { name } = entry;
     if (!leadsToFolder(source, entry)) {
@@ -51,6 +51,8 @@ export async function readFolder(store: SuiteStore, loaded: LoadedSuite, folder:
       contents.subFolders.push({ name, isLink: entry.isSymbolicLink() });
     }
   }
+  if (config.format.kind === 'shtest' && config.unverifiedLit)
+    contents.tests = await shTestsOfLit(loaded, folder, true);
   if (config.format.kind === 'python') contents.tests = await pythonTests(loaded, config, folder, true);
   if (config.format.kind === 'googletest')
     contents.programs = programsIn({ suite, pathInSuite: folder }, config.format);
@@ -70,7 +72,9 @@ export async function testsOfFile(store: SuiteStore, loaded: LoadedSuite, pathIn
     return isProgram ? testsOfProgram({ suite, pathInSuite }, config, store.options) : [];
   }
   const takesAny = format.kind === 'none' || config.standaloneTests || loaded.lit.naming?.takesAnyNamedFile;
-  const tests = takesAny || isTestName(loaded, pathInSuite.at(-1)!, config) ? [{ suite, config, pathInSuite }] : [];
+  let tests: Test[] = [];
+  if (config.unverifiedLit && !takesAny) tests = await shTestsOfLit(loaded, pathInSuite, false);
+  else if (takesAny || isTestName(loaded, pathInSuite.at(-1)!, config)) tests = [{ suite, config, pathInSuite }];
   await assignGroups(loaded, folder, tests);
   return tests;
 }
@@ -142,6 +146,14 @@ async function pythonTests(loaded: LoadedSuite, config: TestConfig, at: string[]
     origin: { kind: 'python', file, key, listedFrom, isShard },
     parallelismGroup: group ?? undefined,
   }));
+}
+
+/** A lit that we have not verified may have its own idea of which files are tests. */
+async function shTestsOfLit(loaded: LoadedSuite, at: string[], isFolder: boolean): Promise<Test[]> {
+  const { scope, config } = await loaded.scopeOf(isFolder ? at : at.slice(0, -1));
+  const { bridge, configFile } = loaded.source;
+  const paths = await bridge.request('name_tests', { scope, path: at, folder: isFolder }, configFile);
+  return paths.map((pathInSuite) => ({ suite: loaded.suite, config, pathInSuite }));
 }
 
 async function assignGroups(loaded: LoadedSuite, folder: string[], tests: Test[]): Promise<void> {

@@ -24,7 +24,10 @@ export class LoadedSuite {
   ) {
     const { bridge, ...places } = source;
     const { name, sourceRoot, execRoot } = root;
-    this.suite = { name, sourceRoot, execRoot, ...places, settings: Object.assign(bridge.settings, root.settings) };
+    const ofLit = { litFolder: root.config.litPackageFolder, readsUnsupportedVariables: lit.readsUnsupportedVariables };
+    const settings = Object.assign(bridge.settings, root.settings);
+    this.suite = { name, sourceRoot, execRoot, ...places, ...ofLit, settings };
+    if (lit.unverified) root.config.unverifiedLit = true;
   }
 
   static async load(source: SuiteSource, files: ConfigFiles): Promise<LoadedSuite> {
@@ -42,6 +45,7 @@ export class LoadedSuite {
       const { bridge } = this.source;
       const local = await bridge.request('load_local', { file, parent: parent.scope }, file);
       Object.assign(bridge.settings, local.settings);
+      if (this.lit.unverified) local.config.unverifiedLit = true;
       // lit runs nothing until it has loaded all. In the editor, a config that is in use must stay as it is.
       if (bridge.options.likeLit) Object.assign(this.root.config, local.changedRoot);
       return local;

@@ -1,9 +1,11 @@
+import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { pathKey } from '../base/paths';
 import type { RunSettings, Suite, Test, TestConfig } from './config';
 import { ConfigFiles } from './config-files';
 import { defaultEnvironment } from './environment';
+import { UserError } from '../base/errors';
 import { entriesOf, isFolder, readText } from '../base/files';
 import { realPathOf } from './files';
 import type { LitConfigOptions } from './options';
@@ -21,6 +23,17 @@ let sharedConfig: TestConfig | undefined;
 /** Where the `%t` of lone files goes. The runner makes sure that it is private before it uses it. */
 export function loneFileFolder(): string {
   return path.join(realPathOf(os.tmpdir()), `checklight-${process.getuid?.() ?? 'tests'}`);
+}
+
+/** The folder has a name that anyone can guess, in a place where anyone can write. */
+export function makeLoneFileFolder(): string {
+  const folder = loneFileFolder();
+  fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
+  const stats = fs.lstatSync(folder);
+  if (!stats.isDirectory() || (process.getuid && stats.uid !== process.getuid())) {
+    throw new UserError(`${folder} belongs to someone else. Remove it, or set TMPDIR to a folder of your own.`);
+  }
+  return folder;
 }
 
 /** The test that a file with no config is. It needs no Python, and touches no file. */
@@ -89,7 +102,7 @@ export function loneTestsAt(input: string, options: LitConfigOptions): Test[] {
 }
 
 /** FNV-1a. Loading `node:crypto` would add to the start of every run. */
-function digestOf(text: string): string {
+export function digestOf(text: string): string {
   let hash = 0xcbf29ce484222325n;
   for (const byte of Buffer.from(text)) hash = BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n);
   return hash.toString(16);

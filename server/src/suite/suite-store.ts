@@ -86,6 +86,11 @@ export class SuiteStore {
     const inherits = parent?.source.bridge.isAlive && samePath(parent.suite.buildFolder ?? '', buildFolder ?? '');
     const bridge = inherits ? parent.source.bridge : this.bridgeFor(config, buildFolder);
     const lit = await bridge.start(config);
+    if (lit.unverified && !inherits) {
+      const { digest, changedParts } = lit.unverified;
+      const source = `its source has the digest ${digest}, and these new parts: ${JSON.stringify(changedParts)}`;
+      this.options.onDiagnostic?.('debug', `lit ${lit.version.join('.')} is not one that we have verified: ${source}`);
+    }
     const mapped = mappedSiteConfig(lit, config);
     const configFile = mapped ?? siteConfig ?? config;
     const source = { bridge, configFile, foundIn, buildFolder: (mapped && buildFolderAround(mapped)) || buildFolder };

@@ -6,6 +6,8 @@ export interface Option<State> {
   names: string[];
   /** What the help calls its value. Without it, the option takes none. */
   value?: string;
+  /** The value may be left out. It counts only after `=`, and `apply` gets it with that sign. */
+  isValueOptional?: boolean;
   /** Without it, the option is left out of the help. */
   help?: string;
   apply(state: State, value: string): void;
@@ -35,6 +37,7 @@ export function parseArguments<State>(args: string[], options: Option<State>[], 
     const { name, attached } = found;
     const option = byName.get(name)!;
     applyOption(option, state, () => {
+      if (option.isValueOptional) return attached === undefined ? '' : `=${attached}`;
       if (option.value) return attached ?? takeValue(rest);
       if (attached === undefined) return '';
       if (name.startsWith('--') || !byName.has(`-${attached[0]}`)) {

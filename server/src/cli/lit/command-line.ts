@@ -23,7 +23,9 @@ export function readCommandLine(args: string[], environment: NodeJS.ProcessEnv):
   for (const [variable, name] of Object.entries(VARIABLES)) {
     const option = options.find(({ names }) => names.includes(name))!;
     const value = environment[variable];
-    if (value !== undefined && !given.has(option)) applyOption(option, settings, () => value);
+    if (value === undefined || given.has(option)) continue;
+    applyOption(option, settings, () => value);
+    settings.fromVariables.add(name);
   }
   validate(settings);
   return settings;
@@ -31,8 +33,8 @@ export function readCommandLine(args: string[], environment: NodeJS.ProcessEnv):
 
 export function helpText(): string {
   const groups = Object.entries(OPTION_GROUPS).map(([title, options]) => {
-    const lines = options.flatMap(({ names, value, help }) => {
-      const spelling = `  ${names.join(', ')}${value ? ` ${value}` : ''}`;
+    const lines = options.flatMap(({ names, value, isValueOptional, help }) => {
+      const spelling = `  ${names.join(', ')}${isValueOptional ? `[=${value}]` : value ? ` ${value}` : ''}`;
       const gap =
         spelling.length < HELP_COLUMN - 1 ? ' '.repeat(HELP_COLUMN - spelling.length) : `\n${' '.repeat(HELP_COLUMN)}`;
       return help ? [`${spelling}${gap}${help}\n`] : [];

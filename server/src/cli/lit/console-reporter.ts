@@ -27,7 +27,7 @@ export class ConsoleReporter {
     const heading = `-- Testing: ${count} tests, ${Math.min(tests.length, settings.workers)} workers --`;
     if (settings.progressBar) {
       for (const test of tests) this.countTimed(test, 1);
-      this.bar = createProgressBar(heading);
+      this.bar = createProgressBar(heading, settings.redrawSeconds);
       this.bar.draw(0, '', false);
     } else if (settings.resultLines !== 'off') {
       process.stdout.write(`${heading}\n`);

@@ -8,15 +8,19 @@ const BAR_WIDTH = 40;
 const RULE = '-'.repeat(74);
 
 /** --time-tests: the slowest tests, and how many tests fall in each range of time. */
-export function describeTimes(outcomes: Outcome[]): string {
+export function describeTimes(outcomes: Outcome[], limit?: number): string {
   const timed = outcomes.filter(({ result }) => result.seconds > 0).reverse();
   if (timed.length === 0) return '';
   timed.sort((a, b) => b.result.seconds - a.result.seconds);
   const slowest = timed
-    .slice(0, SLOWEST_LISTED)
+    .slice(0, limit ?? SLOWEST_LISTED)
     .map(({ test, result }) => `${result.seconds.toFixed(2)}s: ${fullNameOf(test)}`);
   const table = histogram(timed.map(({ result }) => result.seconds));
-  return ['Slowest Tests:', RULE, ...slowest, '', 'Tests Times:', RULE, ...table, RULE, ''].join('\n');
+  // The releases of lit that take a limit also count the tests in the headings.
+  const [first, second] = limit
+    ? [`Slowest Tests (${slowest.length} of ${timed.length}):`, `Test Times (${timed.length}):`]
+    : ['Slowest Tests:', 'Tests Times:'];
+  return [first, RULE, ...slowest, '', second, RULE, ...table, RULE, ''].join('\n');
 }
 
 /** Takes times in descending order. */

@@ -1,5 +1,5 @@
 import os from 'node:os';
-import { killEveryGroup } from '../../base/process-group';
+import { killEveryGroup } from '../../base/processes';
 
 /** Ctrl-C and its kin. Our children are in groups of their own, so the terminal does not signal them. */
 export class Interrupts {

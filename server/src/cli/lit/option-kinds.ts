@@ -58,6 +58,14 @@ function integer(least: number, description: string): ValueKind<number> {
 export const POSITIVE = integer(1, 'positive');
 export const NON_NEGATIVE = integer(0, 'non-negative');
 
+export const SECONDS: ValueKind<number> = {
+  name: 'SECONDS',
+  parse(value) {
+    if (value.trim() && Number(value) >= 0) return Number(value);
+    throw new ArgumentError(`requires a number of seconds, but found '${value}'`);
+  },
+};
+
 export const LIST: ValueKind<Set<string>> = { name: 'LIST', parse: (value) => new Set(value.split(';')) };
 
 export const REGEX: ValueKind<(name: string) => boolean> = {

@@ -1,6 +1,17 @@
 import path from 'node:path';
 import { STANDARD_CODES } from '../../runner/result';
-import { flag, LIST, type LitOption, NON_NEGATIVE, oneOf, option, POSITIVE, REGEX, text } from './option-kinds';
+import {
+  flag,
+  LIST,
+  type LitOption,
+  NON_NEGATIVE,
+  oneOf,
+  option,
+  POSITIVE,
+  REGEX,
+  SECONDS,
+  text,
+} from './option-kinds';
 import { type Level, LEVELS, type Settings } from './settings';
 
 const PATH = text('PATH');
@@ -45,7 +56,16 @@ const OUTPUT = [
   ),
   // Only Debian's lit has it. Here these tests are failures, and are always listed.
   flag('--show-xpass', undefined, (s) => s.shownCodes.add('XPASS')),
-  flag('--time-tests', 'Print the slowest tests and a histogram.', (s) => (s.timeTests = true)),
+  option(
+    '--min-output-interval',
+    SECONDS,
+    'Redraw the progress bar at most this often.',
+    (s, seconds) => (s.redrawSeconds = seconds),
+  ),
+  {
+    ...option('--time-tests', text('N|all'), 'Print the slowest tests (20) and a histogram.', setTimeTests),
+    isValueOptional: true,
+  },
 ];
 
 const REPORTS = [
@@ -71,6 +91,9 @@ const EXECUTION = [
   flag('--no-gtest-sharding', 'Run each GoogleTest program once.', (s) => (s.loader.googleTestSharding = false)),
   option('--path', PATH, "Put a folder before the others in tests' PATH.", (s, folder) =>
     s.loader.extraPath.push(path.resolve(folder)),
+  ),
+  option('--pass-env', text('NAME'), 'Let tests inherit this variable too.', (s, name) =>
+    (s.loader.passEnv ??= []).push(name),
   ),
   flag('--vg', 'Run external shells and GoogleTest under valgrind.', (s) => (s.loader.valgrind.enabled = true)),
   flag('--vg-leak', 'With --vg, fail on leaks too.', (s) => (s.loader.valgrind.checkLeaks = true)),
@@ -117,6 +140,8 @@ const SELECTION = [
   flag('--allow-empty-runs', 'Exit with 0 if the filters leave no test.', (s) => (s.allowEmptyRuns = true)),
   option('--xfail', LIST, 'Expect these tests to fail; ";" separates them.', (s, names) => (s.xfail = names)),
   option('--xfail-not', LIST, 'Do not expect these tests to fail.', (s, names) => (s.xfailNot = names)),
+  option('--unsupported', LIST, 'Take these tests for unsupported.', (s, names) => (s.unsupported = names)),
+  option('--unsupported-not', LIST, 'Run these tests despite UNSUPPORTED.', (s, names) => (s.unsupportedNot = names)),
   flag('--exclude-xfail', 'Leave out tests that are expected to fail.', (s) => (s.shTest.excludeXfail = true)),
 ];
 
@@ -160,6 +185,8 @@ export const VARIABLES = {
   LIT_FILTER_OUT: '--filter-out',
   LIT_XFAIL: '--xfail',
   LIT_XFAIL_NOT: '--xfail-not',
+  LIT_UNSUPPORTED: '--unsupported',
+  LIT_UNSUPPORTED_NOT: '--unsupported-not',
   LIT_NUM_SHARDS: '--num-shards',
   LIT_RUN_SHARD: '--run-shard',
 };
@@ -167,6 +194,11 @@ export const VARIABLES = {
 function setParameter(settings: Settings, assignment: string): void {
   const [name, ...value] = assignment.split('=');
   settings.loader.params[name!] = value.join('=');
+}
+
+function setTimeTests(settings: Settings, attached: string): void {
+  settings.timeTests = true;
+  if (attached) settings.slowestListed = attached === '=all' ? Infinity : POSITIVE.parse(attached.slice(1));
 }
 
 // A trace is never printed without its result line.

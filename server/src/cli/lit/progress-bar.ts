@@ -4,10 +4,11 @@ export interface ProgressBar {
   clear(): void;
 }
 
-export function createProgressBar(heading: string): ProgressBar {
+/** On a terminal it is redrawn at most once in `redrawSeconds`. */
+export function createProgressBar(heading: string, redrawSeconds = 0): ProgressBar {
   const { TERM } = process.env;
   const isCapable = process.stdout.isTTY && (TERM ? TERM !== 'dumb' : process.platform === 'win32');
-  if (isCapable) return new TerminalBar(heading);
+  if (isCapable) return new TerminalBar(heading, redrawSeconds);
   process.stdout.write(`${heading}\n`);
   return new PlainBar();
 }
@@ -40,10 +41,16 @@ const ERASE_THREE_LINES = '\r\x1b[2A\x1b[J';
 class TerminalBar implements ProgressBar {
   private readonly startedAt = Date.now();
   private isDrawn = false;
+  private drawnAt = 0;
 
-  constructor(private readonly heading: string) {}
+  constructor(
+    private readonly heading: string,
+    private readonly redrawSeconds: number,
+  ) {}
 
   draw(fraction: number, testName: string, hasFailures: boolean): void {
+    if (this.isDrawn && Date.now() - this.drawnAt < this.redrawSeconds * 1000) return;
+    this.drawnAt = Date.now();
     // The last column stays empty, because terminals differ on when they wrap.
     const width = Math.max(30, (process.stdout.columns || 76) - 1);
     const percent = `${String(Math.floor(fraction * 100)).padStart(3)}% `;

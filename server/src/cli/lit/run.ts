@@ -5,10 +5,12 @@ import { messageOf } from '../../base/errors';
 import { optimiseOnlyHotCode } from '../../base/tier-up';
 import { startTimer } from '../../base/timer';
 import { isFailure, type TestResult } from '../../runner/result';
+import type { RunOptions } from '../../runner/shtest/plan';
 import { fullNameOf, type Test } from '../../suite/config';
 import type { ConsoleReporter } from './console-reporter';
 import type { Diagnostics } from './diagnostics';
 import type { Session } from './session';
+import type { Settings } from './settings';
 
 export interface Run {
   /** Tests that were stopped, or never started, have none. */
@@ -33,10 +35,7 @@ export async function runTests(tests: Test[], reporter: ConsoleReporter, session
       signal: stop.signal,
       shuffle: settings.loader.order === 'random',
       options: settings.shTest,
-      optionsFor: (test) => ({
-        forceXfail: isAmong(settings.xfail, test),
-        ignoreXfail: isAmong(settings.xfailNot, test),
-      }),
+      optionsFor: (test) => marksOf(test, settings),
       onResult(test, result) {
         results.set(test, result);
         reporter.report({ test, result });
@@ -51,6 +50,19 @@ export async function runTests(tests: Test[], reporter: ConsoleReporter, session
   reporter.end();
   if (stop.signal.aborted) process.stderr.write(`${stop.signal.reason}, skipping remaining tests\n`);
   return { results, seconds: (performance.now() - startedAt) / 1000 };
+}
+
+/** What the command line says of one test. */
+export function marksOf(test: Test, settings: Settings): Partial<RunOptions> {
+  // A lit that does not know these variables would run the tests in CI.
+  const counts = (option: string): boolean =>
+    !settings.fromVariables.has(option) || !!test.suite.readsUnsupportedVariables;
+  return {
+    forceXfail: isAmong(settings.xfail, test),
+    ignoreXfail: isAmong(settings.xfailNot, test),
+    forceUnsupported: isAmong(settings.unsupported, test) && counts('--unsupported'),
+    ignoreUnsupported: isAmong(settings.unsupportedNot, test) && counts('--unsupported-not'),
+  };
 }
 
 function isAmong(names: Set<string>, test: Test): boolean {

@@ -79,7 +79,7 @@ function conclude(discovered: Test[], selected: Set<Test>, run: Run, session: Se
   if (!settings.skipTimeRecording)
     recordTimes(discovered.filter((test) => run.results.has(test)).map(outcomeOf), diagnostics);
   const outcomes = withCasesForShards(discovered.map(outcomeOf));
-  if (settings.timeTests) process.stdout.write(describeTimes(outcomes));
+  if (settings.timeTests) process.stdout.write(describeTimes(outcomes, settings.slowestListed));
   process.stdout.write(describeSummary(outcomes, run.seconds, settings));
   // The reports of all shards together name each test once.
   const reported = settings.shard ? withCasesForShards([...selected].map(outcomeOf)) : outcomes;

@@ -21,11 +21,13 @@ export interface Settings {
   resultLines: Level;
   testOutput: Level;
   progressBar?: boolean;
+  redrawSeconds?: number;
   terseSummary?: boolean;
   relativePaths?: boolean;
   /** Result codes whose tests the summary lists although they are not failures. */
   shownCodes: Set<string>;
   timeTests?: boolean;
+  slowestListed?: number;
   skipTimeRecording?: boolean;
 
   reports: Partial<Record<ReportKind, string>>;
@@ -37,6 +39,10 @@ export interface Settings {
   filterFailed?: boolean;
   xfail: Set<string>;
   xfailNot: Set<string>;
+  unsupported: Set<string>;
+  unsupportedNot: Set<string>;
+  /** The options that a variable has set, and not the command line. */
+  fromVariables: Set<string>;
   shardCount?: number;
   shard?: number;
   maxTests?: number;
@@ -63,6 +69,9 @@ export function defaultSettings(): Settings {
     reports: {},
     xfail: new Set(),
     xfailNot: new Set(),
+    unsupported: new Set(),
+    unsupportedNot: new Set(),
+    fromVariables: new Set(),
     show: new Set(),
   };
 }

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { ancestorsOf, statOf } from '../../base/files';
+import { ancestorsOf, entriesOf, statOf } from '../../base/files';
 
 const CONFIG_NAMES = ['lit.cfg', 'lit.site.cfg', 'lit.local.cfg'].flatMap((name) => [name, `${name}.py`]);
 
@@ -19,9 +19,18 @@ export class ConfigStamps {
 
   /** Whether a config in this folder differs from when the folder was first asked about. */
   changedIn(folder: string): boolean {
-    const stamp = CONFIG_NAMES.map((name) => stampOf(path.join(folder, name))).join();
-    if (!this.stamps.has(folder)) this.stamps.set(folder, stamp);
-    return this.stamps.get(folder) !== stamp;
+    return this.changed(
+      folder,
+      CONFIG_NAMES.map((name) => path.join(folder, name)),
+    );
+  }
+
+  /** The same for the source of a `lit` package, which a pull in LLVM's repository may replace. */
+  litChanged(litFolder: string): boolean {
+    const sources = ['', 'formats', 'builtin_commands', 'llvm']
+      .flatMap((below) => entriesOf(path.join(litFolder, below)).map(({ name }) => path.join(litFolder, below, name)))
+      .filter((file) => file.endsWith('.py'));
+    return this.changed(path.join(litFolder, '*.py'), sources);
   }
 
   /** The same for each folder from `inner` up to `outer`. */
@@ -32,5 +41,11 @@ export class ConfigStamps {
 
   clear(): void {
     this.stamps.clear();
+  }
+
+  private changed(key: string, files: string[]): boolean {
+    const stamp = files.map(stampOf).join();
+    if (!this.stamps.has(key)) this.stamps.set(key, stamp);
+    return this.stamps.get(key) !== stamp;
   }
 }

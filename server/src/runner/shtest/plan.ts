@@ -5,6 +5,7 @@ import { litHas } from '../../script/dialect';
 import type { ExpandedCommand } from '../../script/expand-script';
 import type { Environment } from '../../shell/platform';
 import type { SessionSettings } from '../../shell/session';
+import type { ShellInput } from '../../suite/bridge-protocol';
 import { fullNameOf, type Test } from '../../suite/config';
 import type { ShTestOptions } from './options';
 
@@ -14,6 +15,21 @@ export interface ScriptLine {
   runLine: number;
   indent: string;
   command: string;
+}
+
+/** A script as the suite's own lit has expanded it, with the state in which its shell would start. */
+export interface ExpandedByLit {
+  lines: ScriptLine[];
+  start?: Pick<ShellInput, 'cwd' | 'environment' | 'pipefail'>;
+}
+
+export interface RunOptions extends ShTestOptions {
+  /** lit's --unsupported. */
+  forceUnsupported?: boolean;
+  /** lit's --unsupported-not: as if the test had no UNSUPPORTED line. */
+  ignoreUnsupported?: boolean;
+  /** Run this, and leave the test unread. */
+  expandedByLit?: ExpandedByLit;
 }
 
 /** All that a shell needs to run a test. */
@@ -27,14 +43,18 @@ export interface Plan {
   settings: SessionSettings;
 }
 
-export function planFor(test: Test, commands: ExpandedCommand[], paths: TestPaths, options: ShTestOptions): Plan {
-  const { format, environment, litVersion, litPackageFolder, pipefail } = test.config;
+export function planFor(test: Test, lines: ScriptLine[], paths: TestPaths, options: RunOptions): Plan {
+  const { format, litVersion, litPackageFolder } = test.config;
+  const start = options.expandedByLit?.start;
+  const { environment, pipefail } = start ?? test.config;
+  const lastLine = options.stopAt?.runLine ?? options.throughLine ?? Infinity;
   const { timeoutSeconds, keepFileCheckCalls, keepStages } = options;
   const fileCheck = fileCheckChoice(options);
-  const name = litHas(litVersion, 'testCaseVariable') ? { LIT_CURRENT_TESTCASE: fullNameOf(test) } : undefined;
+  const name =
+    !start && litHas(litVersion, 'testCaseVariable') ? { LIT_CURRENT_TESTCASE: fullNameOf(test) } : undefined;
   return {
-    lines: linesToRun(commands, paths, options),
-    paths,
+    lines: lines.filter(({ runLine }) => runLine <= lastLine),
+    paths: start ? { ...paths, execFolder: start.cwd } : paths,
     env: name ? Object.assign({}, environment, name) : environment,
     wantsBash: format.kind === 'shtest' && format.externalShell,
     options,
@@ -56,15 +76,12 @@ export function labelOf({ runLine }: ScriptLine): string {
   return runLine > 0 ? `RUN: at line ${runLine}` : 'preamble command line';
 }
 
-function linesToRun(commands: ExpandedCommand[], paths: TestPaths, options: ShTestOptions): ScriptLine[] {
-  const lastLine = options.stopAt?.runLine ?? options.throughLine ?? Infinity;
+export function linesOf(commands: ExpandedCommand[], paths: TestPaths, options: ShTestOptions): ScriptLine[] {
   const stem = options.perTestCoverage && path.basename(paths.source).replace(/\.[^.]*$/, '');
-  return commands
-    .map(({ run, indent, text }, index) => {
-      const profile = options.perTestCoverage ? `export LLVM_PROFILE_FILE=${stem}${index}.profraw; ${indent}` : '';
-      return { runLine: run?.lines[0]!.line ?? 0, indent, command: profile + text.toString() };
-    })
-    .filter(({ runLine }) => runLine <= lastLine);
+  return commands.map(({ run, indent, text }, index) => {
+    const profile = options.perTestCoverage ? `export LLVM_PROFILE_FILE=${stem}${index}.profraw; ${indent}` : '';
+    return { runLine: run?.lines[0]!.line ?? 0, indent, command: profile + text.toString() };
+  });
 }
 
 function fileCheckChoice(options: ShTestOptions): SessionSettings['fileCheck'] {

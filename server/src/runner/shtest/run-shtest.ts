@@ -16,15 +16,14 @@ import { isSystemError } from '../../shell/system-error';
 import type { Test } from '../../suite/config';
 import { type Bytes, fromBuffer } from '../../text/bytes';
 import type { TestResult } from '../result';
-import type { ShTestOptions } from './options';
-import { planFor } from './plan';
+import { linesOf, planFor, type RunOptions, type ScriptLine } from './plan';
 import { type Outcome, runAttempt } from './run-attempt';
 
 /**
  * Runs one test to its final verdict. It leaves this process's folder, variables and mask alone, so several may run
  * at once. A worker thread that calls it needs `trackUnmanagedFds: false`, because sockets close what we open.
  */
-export async function runShTest(test: Test, options: ShTestOptions, signal?: AbortSignal): Promise<TestResult> {
+export async function runShTest(test: Test, options: RunOptions, signal?: AbortSignal): Promise<TestResult> {
   const start = performance.now();
   const outcome = await decide(test, options, signal).catch((error: unknown): Outcome => {
     if (!(error instanceof UserError || error instanceof LaunchError || isSystemError(error))) throw error;
@@ -33,12 +32,19 @@ export async function runShTest(test: Test, options: ShTestOptions, signal?: Abo
   return Object.assign(outcome, { seconds: (performance.now() - start) / 1000 });
 }
 
-async function decide(test: Test, options: ShTestOptions, signal?: AbortSignal): Promise<Outcome> {
+async function decide(test: Test, options: RunOptions, signal?: AbortSignal): Promise<Outcome> {
   const { config } = test;
-  if (config.unsupported) return { code: 'UNSUPPORTED', output: 'Test is unsupported' };
   const paths = pathsOf(test);
+  if (options.expandedByLit) {
+    const { lines } = options.expandedByLit;
+    const outcome = await runLines(test, lines, 1, paths, options, signal);
+    return options.forceXfail ? expectingFailure(outcome, lines.at(-1)!.runLine, options) : outcome;
+  }
+  if (config.unsupported) return { code: 'UNSUPPORTED', output: 'Test is unsupported' };
   const at = (line: number | undefined): Outcome['location'] => (line ? { file: paths.source, line } : undefined);
   const script = parseScript(readTest(paths.source), config.litVersion);
+  if (options.ignoreUnsupported)
+    script.conditions = script.conditions.filter(({ keyword }) => keyword !== 'UNSUPPORTED');
   const missing = missingFeatures(script, config);
   const error = firstErrorThatCounts(script, test, missing.length > 0);
   if (error) return refusal(error, error.message, at(error.line));
@@ -59,18 +65,19 @@ async function decide(test: Test, options: ShTestOptions, signal?: AbortSignal):
   const outcome: Outcome = options.noExecute
     ? { code: 'PASS', output: '' }
     : await execute(test, script, paths, options, signal);
-  if (isXfail && outcome.code === 'PASS' && !isCutShort(script, options)) outcome.code = 'XPASS';
-  else if (isXfail && outcome.code === 'FAIL') outcome.code = 'XFAIL';
-  return outcome;
+  const lastRunLine = script.steps.findLast(({ keyword }) => keyword === 'RUN')?.lines[0]!.line ?? 0;
+  return isXfail ? expectingFailure(outcome, lastRunLine, options) : outcome;
 }
 
 function refusal({ kind }: ScriptError, output: string, location: Outcome['location']): Outcome {
   return { code: 'UNRESOLVED', output, location, ...(kind === 'python-only-regex' && { needsPython: true }) };
 }
 
-/** The first lines of a test may pass though the whole of it is expected to fail. */
-function isCutShort({ steps }: Script, { throughLine = Infinity }: ShTestOptions): boolean {
-  return steps.some(({ keyword, lines }) => keyword === 'RUN' && lines[0]!.line > throughLine);
+function expectingFailure(outcome: Outcome, lastRunLine: number, { throughLine = Infinity }: RunOptions): Outcome {
+  // The first lines of a test may pass though the whole of it is expected to fail.
+  if (outcome.code === 'PASS' && lastRunLine <= throughLine) outcome.code = 'XPASS';
+  else if (outcome.code === 'FAIL') outcome.code = 'XFAIL';
+  return outcome;
 }
 
 function readTest(file: string): Bytes {
@@ -97,7 +104,7 @@ async function execute(
   test: Test,
   script: Script,
   paths: TestPaths,
-  options: ShTestOptions,
+  options: RunOptions,
   signal?: AbortSignal,
 ): Promise<Outcome> {
   const { config } = test;
@@ -108,10 +115,21 @@ async function execute(
     const output = `${paths.source}:${line}: error: cannot expand the substitutions\nValueError: ${message}\n`;
     return refusal(errors[0], output, { file: paths.source, line });
   }
-  const plan = planFor(test, commands, paths, options);
-  if (plan.lines.length === 0) throw new UserError(`no RUN line starts on or before line ${options.throughLine}`);
   const allowed = options.stopAt ? 1 : (script.allowedRetries ?? config.retryAttempts) + 1;
   if (allowed < 1) throw new UserError('ALLOW_RETRIES must not be negative');
+  return runLines(test, linesOf(commands, paths, options), allowed, paths, options, signal);
+}
+
+async function runLines(
+  test: Test,
+  lines: ScriptLine[],
+  allowed: number,
+  paths: TestPaths,
+  options: RunOptions,
+  signal?: AbortSignal,
+): Promise<Outcome> {
+  const plan = planFor(test, lines, paths, options);
+  if (plan.lines.length === 0) throw new UserError(`no RUN line starts on or before line ${options.throughLine}`);
   makeFolders(path.dirname(paths.tempBase));
 
   for (let made = options.onlyAttempt ?? 1; ; made++) {

@@ -1,0 +1,90 @@
+"""Tells from its source whether a lit is one that we have verified. Its version number cannot: forks keep theirs."""
+
+import binascii
+import os
+import re
+from typing import Dict, Optional
+
+import lit
+
+from .channel import Json
+
+FOLDER = os.path.dirname(os.path.abspath(str(lit.__file__)))
+VERSION = [int(part) for part in getattr(lit, "__versioninfo__", (999,))]
+
+# To verify another release, compare with it, and add the digests that `checklight lit --debug` prints for it.
+_VERIFIED_RELEASES = {14: "5b9abcd3", 19: "deeaa5cc", 22: "04b5c040"}
+_VERIFIED_PARTS = """
+ffdfb63c 2b6acc1c 517628db b1b9527c 84519946 04298492 742236a2 39aff538 1e8a4b44 7f1b9d13 528757b4 e059cfe1 a65ad118
+0bdeadd4 acbe86a7 6b5dd674 525d4303 37c7ea55 f1b64d9d 1ce9ca10 f1860476 99bb72ea b67817a0 3edc7fdd 7c364920 c5d8ce24
+8475d7ad e1512795 04d8dc4a 0b4e179f fdea06ef 2b3c5446 cdd360aa
+""".split()
+
+# These files have no say in a verdict, or run as part of a config.
+_IGNORED = re.compile(r"(__init__|cl_arguments|display|LitTestCase|main|ProgressBar|reports|run|TestTimes)\.py|llvm/.*")
+_OUTSIDE_SHELL = re.compile(r"(BooleanExpression|DiffUpdater|discovery|LitConfig|Test|TestingConfig|.*googletest)\.py")
+# Comments, docstrings, and the function that reads "true" and "false" from a parameter.
+_NOT_ABOUT_COMMANDS = re.compile(r'(?m)^ *#.*|^ *r?"{3}(?s:.*?)"{3}|^def pythonize_bool.*\n(?: .*\n|\n)*')
+_BUILTINS = ["cat", "cd", "diff", "echo", "export", "mkdir", "popd", "pushd", "rm", "ulimit", "umask"]
+
+
+def _read(name: str) -> bytes:
+    with open(os.path.join(FOLDER, name), "rb") as file:
+        source = file.read().replace(b"\r\n", b"\n")
+    # Debian changes whether XPASS counts as a failure, and nothing else that matters here.
+    return re.sub(rb"\nXPASS .*", b"", source) if name == "Test.py" else source
+
+
+def _read_all() -> Dict[str, bytes]:
+    paths = [os.path.join(folder, name) for folder, _, names in os.walk(FOLDER) for name in names]
+    names = sorted(path[len(FOLDER) + 1 :].replace(os.sep, "/") for path in paths if path.endswith(".py"))
+    return {name: _read(name) for name in names if not _IGNORED.fullmatch(name)}
+
+
+def _digest(*texts: bytes) -> str:
+    return f"{binascii.crc32(b''.join(texts)):08x}"
+
+
+def _digests_of_parts(files: Dict[str, bytes], shell: bytes) -> Dict[str, str]:
+    """The parts of lit that we have our own code for, and that only some tests use."""
+
+    def definitions(name: str) -> bytes:
+        return b"".join(re.findall(rb"(?m)^(?:def|class) %b\b.*\n(?:[ )].*\n|\n+(?= ))*" % name.encode(), shell))
+
+    parts = {
+        name: files.get(f"builtin_commands/{name}.py", b"") + definitions(f"executeBuiltin{name.title()}")
+        for name in _BUILTINS
+    }
+    parts[":"] = definitions("executeBuiltinColon")
+    parts["env"] = definitions("updateEnv")
+    parts["export"] += parts["env"]
+    parts["glob"] = definitions("(?:GlobItem|expand_glob\\w*)")
+    parts["GoogleTest"] = files.get("formats/googletest.py", b"")
+    return {name: _digest(text) for name, text in parts.items()}
+
+
+def describe_if_unverified() -> Optional[Json]:
+    """UnverifiedLit in bridge-protocol.ts."""
+    files = _read_all()
+    digest = _digest(*files.values())
+    if _VERIFIED_RELEASES.get(VERSION[0]) == digest:
+        return None
+    shell = b"\n".join(text for name, text in files.items() if not _OUTSIDE_SHELL.fullmatch(name))
+    code = _NOT_ABOUT_COMMANDS.sub("", shell.decode("utf-8", "replace"))
+    words = {
+        *re.findall(r"""(?<=["'])[\w@:./+=-]+(?=["'])""", code),
+        *(name.lower() for name in re.findall(r"def executeBuiltin(\w+)", code)),
+        *(os.path.basename(name)[:-3] for name in files if name.startswith("builtin_commands/")),
+    }
+    parts = _digests_of_parts(files, shell)
+    return {
+        "digest": digest,
+        "changedParts": {name: part for name, part in parts.items() if part not in _VERIFIED_PARTS},
+        "shellWords": sorted(words),
+    }
+
+
+def reads_unsupported_variables() -> bool:
+    """Whether this lit knows LIT_UNSUPPORTED, which an older one in CI would ignore."""
+    sources = [name for name in ("cl_arguments.py", "main.py") if os.path.exists(os.path.join(FOLDER, name))]
+    return VERSION[0] >= 23 or any(b"LIT_UNSUPPORTED" in _read(name) for name in sources)

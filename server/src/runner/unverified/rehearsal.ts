@@ -1,0 +1,61 @@
+// Asks a lit what it would run for a test, and puts the answer in our terms.
+import { parseCommandLine } from '../../shell/syntax/parse';
+import type { SimpleCommand, Word } from '../../shell/syntax/tree';
+import type { Rehearsal, ShellInput, ShellPipeline, ShellWord, TestMarks } from '../../suite/bridge-protocol';
+import { fileOf, type Test } from '../../suite/config';
+import type { LoadedSuite } from '../../suite/loaded-suite';
+import { encodeUtf8 } from '../../text/bytes';
+import { addressOf } from '../python-format';
+import type { TestResult } from '../result';
+import type { ExpandedByLit, RunOptions, ScriptLine } from '../shtest/plan';
+
+/** The two places where a script can run: the suite's Python, and our workers. */
+export interface Runners {
+  loaded: LoadedSuite;
+  pool: { run(test: Test, options: RunOptions, signal: AbortSignal): Promise<TestResult | undefined> };
+  /** What the run adds to every test's variables. */
+  environment: Record<string, string>;
+  signal: AbortSignal;
+}
+
+const LABELLED_LINE = /^%dbg\((?:RUN: at line (\d+)|[^)]*)\) ?(\s*)([^]*)$/;
+
+export async function rehearse(test: Test, loaded: LoadedSuite, options: TestMarks): Promise<Rehearsal> {
+  const address = (await addressOf(test, loaded))!;
+  return loaded.source.bridge.request('rehearse', { test: address, options }, fileOf(test));
+}
+
+export function scriptLinesOf({ lines }: Rehearsal): ScriptLine[] | undefined {
+  if (!lines?.length) return undefined;
+  return lines.map((line) => {
+    const [, runLine = 0, indent = '', command = line] = LABELLED_LINE.exec(line) ?? [];
+    return { runLine: Number(runLine), indent, command };
+  });
+}
+
+export function expansionOf(lines: ScriptLine[], { shell }: Rehearsal, { environment }: Runners): ExpandedByLit {
+  if (!shell) return { lines };
+  const { cwd, pipefail } = shell;
+  return { lines, start: { cwd, pipefail, environment: { ...shell.environment, ...environment } } };
+}
+
+/** Whether our parser finds just the words, redirects and operators that lit's has found. */
+export function parsesAlike(lines: ScriptLine[], theirs: ShellInput, { config: { litVersion } }: Test): boolean {
+  const parsed = lines.map(({ command }) => parseCommandLine(encodeUtf8(command), { grammar: 'lit', litVersion }));
+  if (parsed.some(({ errors }) => errors.length > 0)) return false;
+  const wordOf = ({ text, isGlob }: Word): ShellWord => (isGlob ? { glob: text } : text);
+  const pipelines = parsed.flatMap(({ list }) =>
+    list.map((pipeline, index) => (index ? pipeline : { ...pipeline, after: '' })),
+  );
+  const ours = pipelines.map(({ after, commands }): ShellPipeline => ({
+    after,
+    commands: (commands as SimpleCommand[]).map(({ words, redirects }) => ({
+      words: words.map(wordOf),
+      redirects: redirects.map(({ descriptor, operator, target }) => [
+        `${descriptor ?? ''}${operator}`,
+        wordOf(target),
+      ]),
+    })),
+  }));
+  return JSON.stringify(ours) === JSON.stringify(theirs.pipelines);
+}

@@ -1,0 +1,111 @@
+// Runs a ShTest whose lit we have not verified. That lit expands the script, and has the last word but for a pass.
+import fs from 'node:fs';
+import path from 'node:path';
+import { entriesOf, statOf } from '../../base/files';
+import { pathsOf } from '../../script/context';
+import type { Session } from '../../shell/session';
+import type { Rehearsal } from '../../suite/bridge-protocol';
+import { fullNameOf, type Test } from '../../suite/config';
+import { resultOf, runInPython } from '../python-format';
+import { codeName, type TestResult } from '../result';
+import { planFor, type RunOptions, type ScriptLine } from '../shtest/plan';
+import { withStandIns } from '../shtest/stand-ins';
+import { disagreeingFeature } from './probe';
+import { expansionOf, parsesAlike, rehearse, type Runners, scriptLinesOf } from './rehearsal';
+import { featuresOf, unknownWordIn } from './shell-features';
+
+/** A file's times come from a clock that may be this far behind. */
+const CLOCK_TICK_MS = 10;
+
+export async function runUnderUnverifiedLit(
+  test: Test,
+  options: RunOptions,
+  runners: Runners,
+): Promise<TestResult | undefined> {
+  const { loaded, pool, signal } = runners;
+  const tell = (what: string): void =>
+    loaded.source.bridge.options.onDiagnostic?.('debug', `${fullNameOf(test)} ${what}`);
+  const rehearsal = await rehearse(test, loaded, options);
+  const lines = scriptLinesOf(rehearsal);
+  if (signal.aborted) return undefined;
+
+  // No lit runs a part of a test, or the extended shell, so there is nothing to confirm.
+  const isOursAlone = options.throughLine || options.stopAt || options.extendedShell;
+  if (rehearsal.result && !(isOursAlone && lines)) return withLocation(resultOf(rehearsal.result), test, runners);
+  if (isOursAlone) {
+    const byLit = lines && {
+      expandedByLit: expansionOf(lines, rehearsal, runners),
+      forceXfail: rehearsal.isExpectedToFail,
+    };
+    return pool.run(test, { ...options, ...byLit }, signal);
+  }
+
+  const reason = await whyNotInOurShell(test, lines, rehearsal, runners);
+  tell(reason ? `runs in its own lit: ${reason}` : 'runs in our shell');
+  if (reason) return runInLit(test, lines, options, runners);
+  const startedAt = Date.now();
+  const ours = await pool.run(test, { ...options, expandedByLit: expansionOf(lines!, rehearsal, runners) }, signal);
+  if (!ours || ours.code === 'PASS') return ours;
+
+  tell(`runs again in its own lit, to confirm ${codeName(ours.code)}`);
+  // What explains a failure may name the files of later lines, which lit's run would not make again.
+  if (!(options as { goOn?: boolean }).goOn) removeNewTemporaries(test, startedAt);
+  const theirs = await runInLit(test, lines, options, runners);
+  // Our result knows more of a failure than a trace does, but only if it is the same failure.
+  return theirs && theirs.code === ours.code && stopsAlike(theirs, ours) ? ours : theirs;
+}
+
+async function whyNotInOurShell(
+  test: Test,
+  lines: ScriptLine[] | undefined,
+  { shell }: Rehearsal,
+  runners: Runners,
+): Promise<string | undefined> {
+  const lit = runners.loaded.lit.unverified!;
+  if (test.suite.settings?.updateTests) return 'it is to be updated';
+  if (!lines || !shell) return 'it is not one run of the internal shell that should pass';
+  if (!parsesAlike(lines, shell, test)) return 'the two shells read it differently';
+  const word = unknownWordIn(shell, lit);
+  if (word) return `that shell may know '${word}'`;
+  const features = featuresOf(shell);
+  const feature = features.find((name) => name in lit.changedParts) ?? (await disagreeingFeature(features, runners));
+  return feature && `the two shells may differ in '${feature}'`;
+}
+
+/** The suite may lack FileCheck and its kin, which our shell has built in. */
+function runInLit(
+  test: Test,
+  lines: ScriptLine[] = [],
+  options: RunOptions,
+  { loaded, environment, signal }: Runners,
+): Promise<TestResult | undefined> {
+  const plan = planFor(test, lines, pathsOf(test), options);
+  const { PATH } = withStandIns(plan, { settings: plan.settings } as Session);
+  const added = PATH && PATH !== plan.env.PATH ? { PATH } : undefined;
+  return runInPython(test, loaded, { ...options, environment: { ...environment, ...added } }, signal);
+}
+
+/** lit does not say which line has ruled a test out. Where we come to the same verdict, we can. */
+async function withLocation(result: TestResult, test: Test, { pool, signal }: Runners): Promise<TestResult> {
+  if (test.config.unsupported || (result.code !== 'UNSUPPORTED' && result.code !== 'UNRESOLVED')) return result;
+  const ours = await pool.run(test, { timeoutSeconds: 0, noExecute: true }, signal);
+  return { ...result, started: ours?.started, location: ours?.code === result.code ? ours.location : undefined };
+}
+
+function stopsAlike({ output }: TestResult, { location }: TestResult): boolean {
+  const last = [...output.matchAll(/^(?:# |\$ ":" ")RUN: at line (\d+)/gm)].at(-1);
+  return !last || Number(last[1]) === location?.line;
+}
+
+/** A second run must not pass, or fail, because of what the first has left in `%t`. */
+function removeNewTemporaries(test: Test, since: number): void {
+  const { dir, base } = path.parse(`${pathsOf(test).tempBase}.tmp`);
+  for (const { name } of entriesOf(dir).filter(({ name }) => name.startsWith(base))) {
+    const file = path.join(dir, name);
+    try {
+      if (statOf(file)!.birthtimeMs >= since - CLOCK_TICK_MS) fs.rmSync(file, { recursive: true, force: true });
+    } catch {
+      // lit meets what is left as it would meet it on any second run.
+    }
+  }
+}

@@ -18,7 +18,15 @@ export function debugConfiguration(type: DebugType, launch: Launch): DebugConfig
     case 'lldb-dap': {
       // Before 22 there is no `stdio`, but only a command, in which a path must be plain to stay text.
       const input = stdin && /^[\w./+-]+$/.test(stdin) ? [`settings set target.input-path ${stdin}`] : [];
-      return { ...common, args, env, stdio, preRunCommands: ['settings set target.inherit-env false', ...input] };
+      // 19 takes variables only as a list, which later releases take too.
+      const variables = Object.entries(env).map(([name, value]) => `${name}=${value}`);
+      return {
+        ...common,
+        args,
+        env: variables,
+        stdio,
+        preRunCommands: ['settings set target.inherit-env false', ...input],
+      };
     }
     case 'lldb':
       return { ...common, args, env, stdio };

@@ -1,10 +1,14 @@
 import fs from 'node:fs';
+import os from 'node:os';
 import path from 'node:path';
 
 export const ROOT = path.resolve(__dirname, '../..');
 
 /** Real LLVM tests, which the project does not keep. See docs/development.md. */
-export const CORPUS = process.env.CHECKLIGHT_CORPUS ?? path.resolve(ROOT, '../shared/corpus');
+export const CORPUS = path.resolve(ROOT, process.env.CHECKLIGHT_CORPUS ?? '../shared/corpus');
+
+/** Where .ci/install-tools puts its programs. */
+export const TOOLS = path.join(process.env.XDG_CACHE_HOME ?? path.join(os.homedir(), '.cache'), 'checklight');
 
 /** Finds a program on PATH, or checks that an absolute path exists. */
 export function locate(name: string) {

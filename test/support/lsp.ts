@@ -1,11 +1,13 @@
-import { spawn } from 'node:child_process';
+import { type ChildProcessByStdio, spawn } from 'node:child_process';
 import fs from 'node:fs';
+import type { Readable, Writable } from 'node:stream';
 import { pathToFileURL } from 'node:url';
 import { onTestFinished } from 'vitest';
 import { type ClientCapabilities, createMessageConnection, type InitializeResult } from 'vscode-languageserver/node';
 import { CLI } from './run';
 
-export const uriOf = (file: string) => pathToFileURL(file).href;
+/** A URI stays as it is. */
+export const uriOf = (file: string) => (file.startsWith('file:') ? file : pathToFileURL(file).href);
 
 export interface ServerOptions {
   folders?: string[];
@@ -13,14 +15,19 @@ export interface ServerOptions {
   settings?: object;
   capabilities?: ClientCapabilities;
   env?: NodeJS.ProcessEnv;
+  /** A server that has been started in another way. */
+  child?: ChildProcessByStdio<Writable, Readable, null>;
 }
 
 /** Starts `checklight lsp --stdio` for the current test. */
-export async function startServer({ folders = [], trusted, settings, capabilities = {}, env }: ServerOptions = {}) {
-  const child = spawn(process.execPath, [CLI, 'lsp', '--stdio'], {
-    env: { ...process.env, ...env },
-    stdio: ['pipe', 'pipe', 'inherit'],
-  });
+export async function startServer(options: ServerOptions = {}) {
+  const { folders = [], trusted, settings, capabilities = {}, env } = options;
+  const child =
+    options.child ??
+    spawn(process.execPath, [CLI, 'lsp', '--stdio'], {
+      env: { ...process.env, ...env },
+      stdio: ['pipe', 'pipe', 'inherit'],
+    });
   const connection = createMessageConnection(child.stdout, child.stdin);
   const notifications: { method: string; params: unknown }[] = [];
   connection.onNotification((method, params) => void notifications.push({ method, params }));

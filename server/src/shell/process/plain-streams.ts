@@ -183,7 +183,8 @@ class SpooledOutput implements Connection {
   async finish(): Promise<void> {
     clearInterval(this.timer);
     try {
-      await this.copying;
+      // After a flood, the copy under way may be stuck on its reader.
+      if (!this.failure) await this.copying;
       if (this.failure) throw this.failure;
       await this.copyBacklog();
     } finally {

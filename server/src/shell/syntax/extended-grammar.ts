@@ -20,8 +20,11 @@ const RESERVED =
 export class ExtendedParser {
   private readonly words: ExtendedWordReader;
 
-  constructor(private readonly cursor: Cursor) {
-    this.words = new ExtendedWordReader(cursor, (closer, opening) => this.enclosed(closer, opening));
+  constructor(
+    private readonly cursor: Cursor,
+    isWindows: boolean,
+  ) {
+    this.words = new ExtendedWordReader(cursor, (closer, opening) => this.enclosed(closer, opening), isWindows);
   }
 
   /** Reads up to the closer, or to the end. */

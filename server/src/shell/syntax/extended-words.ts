@@ -14,6 +14,8 @@ const NAME = /[A-Za-z_]\w*|[?\d$!#@*]/y;
 const SET_BY_BASH = /^([$!0]|BASH\w*|E?UID|HOSTNAME|HOSTTYPE|IFS|LINENO|OSTYPE|PIPESTATUS|PPID|RANDOM|SECONDS)$/;
 const MODIFIER = /:?[-+]/y;
 const BRACE_EXPANSION = /\{[^{}]*(,|\.\.)[^{}]*\}/;
+/** On Windows `%s` has backslashes, so one escapes only what would otherwise end or expand a word. */
+const PATH_SEPARATOR = /\\(?![ \t|&;<>()'"$`])/y;
 const MAX_NESTING = 100;
 
 export class ExtendedWordReader {
@@ -24,6 +26,7 @@ export class ExtendedWordReader {
   constructor(
     private readonly cursor: Cursor,
     private readonly readNested: ReadNested,
+    private readonly isWindows: boolean,
   ) {}
 
   read(bareText = BARE_TEXT): Word {
@@ -34,6 +37,7 @@ export class ExtendedWordReader {
       if (cursor.take(bareText)) parts.push(cursor.textFrom(from, false));
       else if (cursor.next === "'") parts.push(this.singleQuoted());
       else if (cursor.next === '"') this.doubleQuoted(parts);
+      else if (this.isWindows && cursor.take(PATH_SEPARATOR)) parts.push(cursor.textFrom(from, true));
       else if (cursor.next === '\\') parts.push(this.escaped());
       else if (cursor.next === '$' || (cursor.next === '`' && !this.inBackticks)) parts.push(this.expansion(false));
       else break;

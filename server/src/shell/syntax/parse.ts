@@ -21,11 +21,12 @@ export interface ParsedCommandLine {
 /** Parses one expanded RUN line. It never throws: after an error, `list` has what could be made out. */
 export function parseCommandLine(line: Bytes, syntax: ShellSyntax): ParsedCommandLine {
   const cursor = new Cursor(line);
+  const isWindows = syntax.windows ?? process.platform === 'win32';
   const list =
     syntax.grammar === 'extended'
-      ? new ExtendedParser(cursor).list()
+      ? new ExtendedParser(cursor, isWindows).list()
       : parseLitList(cursor, {
-          backslashEscapes: !(syntax.windows ?? process.platform === 'win32'),
+          backslashEscapes: !isWindows,
           escapedDollar: litHas(syntax.litVersion, 'escapedDollar'),
         });
   // Past what only bash can read, we cannot tell whether anything else is a mistake.

@@ -118,6 +118,15 @@ int a = \\
 `);
   });
 
+  it('does not take the diagnostic of a longer comment further down', () => {
+    check(`
+#define W(text) _Pragma(#text)
+-W(GCC warning "stop now") W(GCC warning "stop")
++W(GCC warning "stop now") W(GCC warning "stop") // expected-warning-re {{stop{{$}}}}
+int a = b; // expected-error {{'b'}} expected-warning@-1 {{stop now}}
+`);
+  });
+
   it('names a header as the test includes it', () => {
     check(
       `// RUN: true

@@ -51,6 +51,10 @@ describe("Clang's comments", () => {
     ],
   ])('reads %j', (text, expected) => expect(summary(text)).toEqual(expected));
 
+  it('gives up on a comment that is nothing but errors', () => {
+    expect(summary(`// ${'expected-error {{ '.repeat(10_000)}`)).toHaveLength(20);
+  });
+
   it('reads the prefixes that are asked for, or else all', () => {
     const text = '// c-error {{a}} since-cxx11-note {{b}} a compile-error c-no-diagnostics';
     expect(summary(text, 'clang', ['since-cxx11'])).toEqual(['1 note: b']);

@@ -22,6 +22,8 @@ const MARKER = /(?<=\s|\/[/*])#([\w-]+)/g;
 const LOCATION = /@(?:([+-]\d+)|(\d+)|#([\w-]+)|(\*(?::\*)?)|([^\s:{+-][^:{\n]*):(\d+|\*))/y;
 const COUNT = /(\d+)(?:(\+)|-(\d*))?|\+/y;
 const SPACE = /\s*/y;
+/** Finding that a message is not closed takes a pass over the rest of its comment. */
+const MAX_ERRORS_IN_COMMENT = 20;
 
 /** A comment as Clang sees it, with the lines that end in a backslash joined. */
 class Comment {
@@ -82,7 +84,8 @@ function readComment(comment: Comment, prefixes: string[] | undefined, parsed: P
   for (const { 0: whole, 1: name, index } of comment.text.matchAll(MARKER)) {
     parsed.markers.push({ span: comment.spanOf(index, index + whole.length), name: name!, line: comment.line });
   }
-  for (let at = 0, match; (match = comment.matchAt(KEYWORD, at));) {
+  const limit = parsed.errors.length + MAX_ERRORS_IN_COMMENT;
+  for (let at = 0, match; parsed.errors.length < limit && (match = comment.matchAt(KEYWORD, at));) {
     const [whole, prefix = '', severity, regex] = match;
     at = match.index + whole.length;
     if (prefixes && !prefixes.includes(prefix)) continue;

@@ -138,7 +138,7 @@ function add(
 ): Edit | Unrepaired {
   const mismatches = [...byRun.values()].flat();
   const first = mismatches[0]!;
-  const need = { severity: first.severity, ...quotation };
+  const need = { severity: first.severity, ...unmistakable(quotation, first, layout) };
   const countOf = (found: VerifierMismatch[]): number =>
     layout.dialect === 'mlir' ? 1 : found.reduce((sum, { surplus }) => sum + surplus, 0);
   const needs = new Map([...byRun].map(([run, found]) => [run, [{ ...need, count: countOf(found) }]]));
@@ -176,6 +176,14 @@ function add(
     }
   }
   return disagreement(base, [...byRun.keys()]);
+}
+
+/** An expectation takes the first diagnostic that it matches, even one that a longer comment further down is there for. */
+function unmistakable(quotation: Quotation, { line, severity, actual }: VerifierMismatch, layout: Layout): Quotation {
+  const isPartOfLater = layout
+    .aimedAt(line ?? 0)
+    .some((each) => each.line > line! && each.severity === severity && each.text.includes(quotation.text));
+  return isPartOfLater && actual === quotation.text ? { text: `${quotation.text}{{$}}`, isRegex: true } : quotation;
 }
 
 function withPrefixes(

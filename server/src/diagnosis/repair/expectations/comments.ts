@@ -257,11 +257,11 @@ class CommentWriter {
     const tail: Span = { start: directives.at(-1)!.span.end, end: comment.end };
     const lead = text.slice(comment.start, span.start);
     const gaps = directives.slice(1).map((each, index) => text.slice(directives[index]!.span.end, each.span.start));
-    // A remark after the last expectation is about it, and goes with it. Words before the first one stay.
+    // A remark after the last expectation is about it, and goes with it. Words before the first, or on later lines, stay.
     if (
       LASTING.test(layout.textOf(tail)) ||
       !gaps.every((gap) => FILLER.test(gap)) ||
-      (isBlock && /\n.*\w/.test(layout.textOf(tail)))
+      /\n.*\w/.test(layout.textOf(tail))
     ) {
       draft.write(
         owner,

@@ -1,4 +1,5 @@
 // An expectation that goes and one that comes are one change if the diagnostic has moved, or another has its line.
+import { firstIndexWhere } from '../../../base/sorted';
 import type { Expectation } from '../../../verify/expectation';
 import { matchesMessage, quoteMessage } from '../../causes/verifier-messages';
 import { type Edit, groupOf } from './edit';
@@ -9,9 +10,14 @@ import type { Run } from './runs';
 const NEAR = 3;
 
 export function joinRemovals(edits: Edit[], layout: Layout, run: Run): Edit[] {
-  const additions = new Set(edits.filter(({ old, beside, target }) => !old && !beside && typeof target === 'number'));
+  const additions = edits
+    .filter(({ old, beside, target }) => !old && !beside && typeof target === 'number')
+    .sort((one, other) => Number(one.target) - Number(other.target));
+  const firstFrom = (line: number): number =>
+    firstIndexWhere(additions.length, (index) => Number(additions[index]!.target) >= line);
   const joined = new Map<Edit, Edit | undefined>();
   const join = (
+    linesAround: (line: number) => [number, number],
     fits: (old: Expectation, addition: Edit) => boolean,
     make: (removal: Edit, addition: Edit) => Edit,
   ): void => {
@@ -19,11 +25,14 @@ export function joinRemovals(edits: Edit[], layout: Layout, run: Run): Edit[] {
       const { old } = removal;
       if (!old?.target || removal.wanted.length > 0 || joined.has(removal)) continue;
       const distance = ({ target }: Edit): number => Math.abs(Number(target) - old.target!);
-      const [addition] = [...additions]
-        .filter((each) => fits(old, each) && run.branchAt(old.span.start) === run.branchAt(each.at))
+      const [first, last] = linesAround(old.target);
+      const [addition] = additions
+        .slice(firstFrom(first), firstFrom(last + 1))
+        .filter(
+          (each) => !joined.has(each) && fits(old, each) && run.branchAt(old.span.start) === run.branchAt(each.at),
+        )
         .sort((one, other) => distance(one) - distance(other));
       if (!addition) continue;
-      additions.delete(addition);
       joined.set(addition, undefined);
       joined.set(removal, { ...make(removal, addition), mismatches: [...removal.mismatches, ...addition.mismatches] });
     }
@@ -32,12 +41,8 @@ export function joinRemovals(edits: Edit[], layout: Layout, run: Run): Edit[] {
     wanted.some(({ prefix, count }) => prefix !== old.prefix || count < old.min);
 
   join(
-    (old, { target, mismatches: [seen] }) =>
-      (layout.dialect === 'mlir'
-        ? layout.isOneChunk(old.target!, Number(target))
-        : Math.abs(old.target! - Number(target)) <= NEAR) &&
-      old.severity === seen!.severity &&
-      matchesMessage(old, seen!.actual!),
+    (line) => (layout.dialect === 'mlir' ? layout.chunkAround(line) : [line - NEAR, line + NEAR]),
+    (old, { mismatches: [seen] }) => old.severity === seen!.severity && matchesMessage(old, seen!.actual!),
     ({ at, old }, addition) => ({
       ...addition,
       at,
@@ -61,7 +66,8 @@ export function joinRemovals(edits: Edit[], layout: Layout, run: Run): Edit[] {
       isRemoval: isWeaker(old!, addition) || (seen.severity === 'note' && old!.severity !== 'note'),
     };
   };
-  join((old, { target, wanted }) => old.target === target && old.severity === wanted[0]!.severity, replace);
-  join((old, { target }) => old.target === target, replace);
+  const itself = (line: number): [number, number] => [line, line];
+  join(itself, (old, { wanted }) => old.severity === wanted[0]!.severity, replace);
+  join(itself, () => true, replace);
   return edits.flatMap((edit) => (joined.has(edit) ? (joined.get(edit) ?? []) : edit));
 }

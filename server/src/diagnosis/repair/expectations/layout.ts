@@ -138,10 +138,11 @@ export class Layout {
     return `${this.before(start)}${this.text.slice(end, lineEndAt(this.text, end))}`.trim() === '';
   }
 
-  isOneChunk(line: number, other: number): boolean {
-    return !this.text
-      .slice(this.startOf(Math.min(line, other)), this.startOf(Math.max(line, other)))
-      .includes('// -----');
+  /** The first and last line of the part of the text that -split-input-file makes around a line. */
+  chunkAround(line: number): [number, number] {
+    const offset = this.startOf(line);
+    const end = this.text.indexOf('// -----', offset);
+    return [this.lineAt(this.text.lastIndexOf('// -----', offset)), this.lineAt(end < 0 ? this.text.length : end)];
   }
 
   /** The comment or string that an offset is inside of, or with `orEnd` at the end of. */

@@ -6,6 +6,7 @@ import {
   TransportKind,
 } from 'vscode-languageclient/node';
 import { type InitializationOptions, TrustGranted } from '../../server/src/protocol';
+import { declineRename, limitProvidersToTests } from './language/providers';
 
 const currentSettings = (): unknown => vscode.workspace.getConfiguration().get('checklight');
 
@@ -23,8 +24,10 @@ export function createServer(extension: vscode.ExtensionContext): LanguageClient
         settings: currentSettings(),
       }),
       revealOutputChannelOn: RevealOutputChannelOn.Never,
+      middleware: { prepareRename: declineRename },
     },
   );
+  limitProvidersToTests(server);
   const sendSettings = (): Promise<void> =>
     server.sendNotification(DidChangeConfigurationNotification.type, { settings: { checklight: currentSettings() } });
 

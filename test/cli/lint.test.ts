@@ -54,14 +54,20 @@ test('JSON and SARIF', () => {
   expect(JSON.parse(lint(files, '--format', 'json', '.').stdout)).toEqual([
     { file: 'a b.ll', line: 3, column: 14, endLine: 3, endColumn: 17, severity: 'error', code: 'bad-regex', message },
   ]);
-  const { version, runs } = JSON.parse(lint(files, '--format=sarif', '.').stdout);
+  const cwd = project(files);
+  const { version, runs } = JSON.parse(checklight(['lint', '--format=sarif', cwd], { cwd }).stdout);
   const region = { startLine: 3, startColumn: 14, endLine: 3, endColumn: 17 };
-  const locations = [{ physicalLocation: { artifactLocation: { uri: 'a%20b.ll' }, region } }];
+  const locations = [{ physicalLocation: { artifactLocation: { uri: 'a%20b.ll', uriBaseId: '%SRCROOT%' }, region } }];
   expect([version, runs[0].results]).toEqual([
     '2.1.0',
-    [{ ruleId: 'bad-regex', level: 'error', message: { text: message }, locations }],
+    [{ ruleId: 'bad-regex', ruleIndex: expect.any(Number), level: 'error', message: { text: message }, locations }],
   ]);
-  expect(runs[0].tool.driver.rules).toContainEqual(expect.objectContaining({ id: 'bad-regex' }));
+  expect(runs[0].originalUriBaseIds).toEqual({ '%SRCROOT%': { uri: `file://${cwd}/` } });
+  expect(runs[0].tool.driver.rules[runs[0].results[0].ruleIndex]).toMatchObject({
+    id: 'bad-regex',
+    fullDescription: { text: expect.stringContaining('unclosed') },
+    help: { text: expect.stringContaining('POSIX') },
+  });
   expect(lint({ 'a.ll': VALID }, '--format=json', '.')).toMatchObject({ status: 0, stdout: '[]\n' });
 });
 

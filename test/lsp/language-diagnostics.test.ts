@@ -23,7 +23,8 @@ test('diagnostics follow incremental edits, at the right columns after é and an
 });
 
 test('a client that pulls is not pushed to', async () => {
-  const { server, open } = await languageServer({}, { capabilities: { textDocument: { diagnostic: {} } } });
+  const textDocument = { diagnostic: {}, publishDiagnostics: { tagSupport: { valueSet: [1 as const] } } };
+  const { server, open } = await languageServer({}, { capabilities: { textDocument } });
   const test = await open(`${START}; ARM-NEXT: b\n`);
   const { items } = await test.ask<FullDocumentDiagnosticReport>('diagnostic');
   expect(server.capabilities.diagnosticProvider).toBeDefined();

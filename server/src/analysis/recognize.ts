@@ -8,7 +8,7 @@ export const MAX_TEST_BYTES = 32 * 2 ** 20;
 export const HEAD_BYTES = 16 * 1024;
 const MAX_HANDWRITTEN_BYTES = 2 ** 20;
 
-const TEST_SUFFIX = /^\.(?:test|ll|mir|mlir|td|s|sil|fir|pdll)$/i;
+export const TEST_SUFFIX = /^\.(?:test|ll|mir|mlir|td|s|sil|fir|pdll)$/i;
 const SOURCE_SUFFIX =
   /^\.(?:[ch](?:c|h|pp|xx|\+\+)?|cppm|ii?|mm?|cl|clcpp|cu|hip|hlsl|f\d*|cuf|swift|asm|yaml|txt|m4|rs|lds|script|proftext)$/i;
 const RUN_LINE = /^(?:\xef\xbb\xbf)?(?:[^\w\n]{0,80}|dnl +|REM +|[cC] +)RUN:(.*)/gm;

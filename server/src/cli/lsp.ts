@@ -1,4 +1,3 @@
-import { createConnection } from 'vscode-languageserver/node';
 import { UserError } from '../base/errors';
 import { serve } from '../lsp/server';
 
@@ -10,7 +9,6 @@ export function main(args: string[]): number {
     return 0;
   }
   if (!args.includes('--stdio')) throw new UserError(`no transport given\n${USAGE}`);
-  // The library reads --stdio and --clientProcessId from the command line itself.
-  serve(createConnection());
+  serve();
   return 0;
 }

@@ -1,4 +1,12 @@
-import { type Connection, type InitializeResult, TextDocumentSyncKind } from 'vscode-languageserver';
+import {
+  createConnection,
+  ErrorCodes,
+  type InitializeResult,
+  Message,
+  type MessageStrategy,
+  ResponseError,
+  TextDocumentSyncKind,
+} from 'vscode-languageserver/node';
 import { VERSION } from '../base/bundle';
 import { registerAnnotations } from './annotations/register';
 import type { ServerContext } from './context';
@@ -8,8 +16,35 @@ import { Suites } from './suites';
 import { registerTesting } from './testing/register';
 import { Workspace } from './workspace';
 
+/** A message filter cannot reply, so it turns a request into this one, whose handler fails with the given error. */
+const REFUSE = '$/checklight/refuse';
+
+/** Before `initialize` and after `shutdown`, LSP has requests refused, and all notifications but `exit` dropped. */
+function lifecycleFilter(): MessageStrategy {
+  let state: 'new' | 'running' | 'shut down' = 'new';
+  const refusalOf = (method: string): [code: number, message: string] | undefined => {
+    if (state === 'shut down') return [ErrorCodes.InvalidRequest, 'The server has been shut down.'];
+    if (method === 'initialize')
+      return state === 'new' ? undefined : [ErrorCodes.InvalidRequest, 'The server is already initialized.'];
+    return state === 'new' ? [ErrorCodes.ServerNotInitialized, 'The server has not been initialized.'] : undefined;
+  };
+  return {
+    handleMessage(message, next) {
+      if (Message.isNotification(message) && state !== 'running' && message.method !== 'exit') return;
+      if (!Message.isRequest(message)) return next(message);
+      const refusal = refusalOf(message.method);
+      if (refusal) return next({ ...message, method: REFUSE, params: { refusal } } as Message);
+      state = message.method === 'shutdown' ? 'shut down' : 'running';
+      return next(message);
+    },
+  };
+}
+
 /** Wires the features to a connection, and starts listening. */
-export function serve(connection: Connection): void {
+export function serve(): void {
+  // The library reads --stdio and --clientProcessId from the command line itself.
+  const connection = createConnection({ messageStrategy: lifecycleFilter() });
+  connection.onRequest(REFUSE, ({ refusal }: { refusal: [number, string] }) => new ResponseError(...refusal));
   const documents = new Documents();
   const lifetime = new AbortController();
   const closing = lifetime.signal;

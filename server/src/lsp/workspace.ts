@@ -1,5 +1,7 @@
+import { isDeepStrictEqual } from 'node:util';
 import {
   type Connection,
+  DidChangeConfigurationNotification,
   Emitter,
   type InitializeParams,
   ShowMessageNotification,
@@ -14,6 +16,8 @@ export class Workspace {
   trusted: boolean;
   settings: Settings;
   folders: string[];
+  /** The settings as the client last gave them. */
+  private section: unknown;
 
   private readonly changed = new Emitter<void>();
   /** Fires when the settings, the folders or the trust change. */
@@ -32,13 +36,33 @@ export class Workspace {
       this.trusted = true;
       this.changed.fire();
     });
+    const { configuration, didChangeConfiguration, workspaceFolders } = params.capabilities.workspace ?? {};
     connection.onDidChangeConfiguration(({ settings }) => {
-      const section: unknown = settings?.checklight;
-      if (section === undefined) return;
-      this.settings = this.validate(section);
-      this.changed.fire();
+      if (settings?.checklight !== undefined) this.update(settings.checklight);
+      else if (configuration) void this.pullSettings();
     });
-    if (params.capabilities.workspace?.workspaceFolders) connection.onInitialized(() => this.followFolders());
+    connection.onInitialized(() => {
+      if (workspaceFolders) this.followFolders();
+      // A client that starts us with its settings also sends their changes unasked.
+      if (options.settings !== undefined) return;
+      if (configuration) void this.pullSettings();
+      if (didChangeConfiguration?.dynamicRegistration) {
+        connection.client
+          .register(DidChangeConfigurationNotification.type, { section: 'checklight' })
+          .catch(() => undefined);
+      }
+    });
+  }
+
+  private async pullSettings(): Promise<void> {
+    const section: unknown = await this.connection.workspace.getConfiguration('checklight').catch(() => undefined);
+    // An unchanged answer must not make the suites load again.
+    if (section !== undefined && !isDeepStrictEqual(section ?? {}, this.section ?? {})) this.update(section);
+  }
+
+  private update(section: unknown): void {
+    this.settings = this.validate(section);
+    this.changed.fire();
   }
 
   private followFolders(): void {
@@ -50,6 +74,7 @@ export class Workspace {
   }
 
   private validate(section: unknown): Settings {
+    this.section = section;
     const { settings, problems } = readSettings(section);
     for (const message of problems) {
       void this.connection.sendNotification(ShowMessageNotification.type, { type: MessageType.Warning, message });

@@ -1,4 +1,4 @@
-import { type Range, RequestType } from 'vscode-languageserver-protocol';
+import { NotificationType, type Range, RequestType } from 'vscode-languageserver-protocol';
 
 /** A lit keyword, or the keyword of a live directive. */
 export interface DirectiveKeyword {
@@ -11,3 +11,6 @@ export interface DirectiveKeyword {
 export const DirectiveKeywords = new RequestType<{ uri: string; range: Range }, DirectiveKeyword[], void>(
   'checklight/directiveKeywords',
 );
+
+/** The open documents that are tests or hold checks. Sent to a client that declares `experimental.testDocuments`. */
+export const TestDocuments = new NotificationType<{ uris: string[] }>('checklight/testDocuments');

@@ -1,6 +1,13 @@
 import path from 'node:path';
 import { expect } from 'vitest';
-import type { Position, PublishDiagnosticsParams, Range, TextEdit, WorkspaceEdit } from 'vscode-languageserver';
+import type {
+  ClientCapabilities,
+  Position,
+  PublishDiagnosticsParams,
+  Range,
+  TextEdit,
+  WorkspaceEdit,
+} from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { type Files, project } from '../../support/files';
 import { type ServerOptions, startServer } from '../../support/lsp';
@@ -14,10 +21,17 @@ config.substitutions.append(('%compile', 'cc -c'))
 open(__file__ + '.evaluated', 'w').close()
 `;
 
+const CAPABILITIES: ClientCapabilities = {
+  textDocument: {
+    hover: { contentFormat: ['markdown'] },
+    codeAction: { codeActionLiteralSupport: { codeActionKind: { valueSet: ['quickfix'] } }, isPreferredSupport: true },
+  },
+};
+
 /** A server on a new folder, in which documents are opened with `^` marking the cursor. */
 export async function languageServer(files: Files = {}, options: ServerOptions = {}) {
   const folder = project(files);
-  const server = await startServer({ folders: [folder], ...options });
+  const server = await startServer({ folders: [folder], capabilities: CAPABILITIES, ...options });
   let count = 0;
 
   async function open(marked: string, name = `test${++count}.ll`) {

@@ -1,7 +1,9 @@
+import path from 'node:path';
 import { OPTIONS, spell } from '../../filecheck/command-line/option-table';
 import { litHas } from '../../script/dialect';
 import type { KeywordLine } from '../../script/script';
 import type { Bytes } from '../../text/bytes';
+import type { SourceText } from '../../text/source-text';
 import type { Span } from '../../text/span';
 import { knownFeatures } from '../model/known-features';
 import { linesOf } from '../model/lines';
@@ -10,8 +12,10 @@ import type { TestModel } from '../model/model';
 import { strayWordsOf } from '../model/stray-words';
 import { substitutionNames } from '../model/substitution-names';
 import { variablesIn } from '../model/variables';
+import { TEST_SUFFIX } from '../recognize';
 import { splitName } from '../rules/directive-names';
 import { isHeading } from '../rules/prose';
+import type { Surroundings } from '../surroundings';
 import { BUILT_INS, DIRECTIVES, KEYWORDS } from './descriptions';
 
 export interface Proposal {
@@ -48,6 +52,38 @@ export function completeAt(model: TestModel, offset: number): Completion | undef
   // An editor may have closed the brace already.
   const end = offset + Number(typed.startsWith('%{') && source.bytes[offset] === '}');
   return { span: { start: offset - typed.length, end }, proposals };
+}
+
+const COMMENT_MARKERS: [suffix: RegExp, marker: string][] = [
+  [/^\.ll$/, ';'],
+  [/^\.(?:f\d*|cuf)$/i, '!'],
+  [/^\.(?:test|txt|mir|s|asm|yaml|py|sh|)$/i, '#'],
+];
+
+/** For a file with no lit keyword yet, where a test may be about to be written. `file` is absent until it is saved. */
+export function completeFirstKeyword(
+  source: SourceText,
+  offset: number,
+  file: string | undefined,
+  surroundings: Surroundings,
+): Completion | undefined {
+  const { start } = source.lineSpan(source.lineAt(offset));
+  const [, marker, typed] =
+    /^[ \t]*([;#!@]+|\/[/*]+|--)?[ \t]*([A-Za-z]*)$/.exec(source.bytes.slice(start, offset)) ?? [];
+  const isBelowCode = /^[ \t]*\w/m.test(source.bytes.slice(0, start));
+  if (typed === undefined || isBelowCode) return undefined;
+  const suffix = path.extname(file ?? '');
+  const isTestFile = TEST_SUFFIX.test(suffix) || (!!file && surroundings.configText(path.dirname(file)) !== '');
+  // Elsewhere the word must be plainly ours, since an answer hides the editor's own suggestions.
+  const isRun = typed !== '' && 'RUN'.startsWith(typed) && (marker !== undefined || suffix === '');
+  if (!isRun && !(isTestFile && (marker !== undefined || source.bytes.trim() === typed))) return undefined;
+  const usual = COMMENT_MARKERS.find(([pattern]) => pattern.test(suffix))?.[1] ?? '//';
+  const lead = marker === undefined ? `${usual} ` : '';
+  const proposals = Object.entries(KEYWORDS)
+    .filter(([name]) => (isTestFile ? !/^(?:END|REDEFINE)$/.test(name) : name === 'RUN'))
+    .filter(([name]) => name.startsWith(typed.toUpperCase()))
+    .map(([name, detail]): Proposal => ({ kind: 'directive', label: `${name}:`, text: `${lead}${name}: `, detail }));
+  return proposals.length > 0 ? { span: { start: offset - typed.length, end: offset }, proposals } : undefined;
 }
 
 type Offer = [typed: Bytes, proposals: Proposal[]];

@@ -5,8 +5,7 @@ import { directiveAt, hasPrefix } from '../model/lookup';
 import type { FileCheckCall, Reading, TestModel } from '../model/model';
 import { type Occurrence, variablesIn } from '../model/variables';
 import { DIRECTIVES } from './descriptions';
-import type { Hover } from './hover';
-import { code, codeBlock, list, shorten } from './markdown';
+import { code, codeBlock, type Hover, list, shorten } from './markdown';
 
 const MAX_LISTED = 10;
 const MAX_COMMAND = 120;

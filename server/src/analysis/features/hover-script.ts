@@ -9,8 +9,7 @@ import { withinTime } from '../model/conditions';
 import type { RunLine, TestModel } from '../model/model';
 import { SHIELD } from '../model/setting';
 import { BUILT_INS, KEYWORDS } from './descriptions';
-import type { Hover } from './hover';
-import { code, codeBlock, list } from './markdown';
+import { code, codeBlock, type Hover, list } from './markdown';
 
 const NO_CONFIG = "The suite's config has not been evaluated";
 const EFFECTS: Record<Condition['keyword'], [whenFalse: string, whenTrue: string]> = {

@@ -1,13 +1,8 @@
-import { touches, type Span } from '../../text/span';
+import { touches } from '../../text/span';
 import type { TestModel } from '../model/model';
 import { hoverInChecks } from './hover-checks';
 import { hoverInScript } from './hover-script';
-
-export interface Hover {
-  span: Span;
-  /** Each is Markdown. */
-  paragraphs: string[];
-}
+import type { Hover } from './markdown';
 
 export function hoverAt(model: TestModel, offset: number): Hover | undefined {
   const line = model.script.keywordLines.find(({ keywordSpan, body }) =>

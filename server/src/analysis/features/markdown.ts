@@ -1,4 +1,12 @@
 // Test text goes into hovers only through these, so that it stays text.
+import type { Span } from '../../text/span';
+
+export interface Hover {
+  span: Span;
+  /** Each is Markdown. */
+  paragraphs: string[];
+}
+
 const MAX_INLINE = 300;
 const MAX_BLOCK = 10_000;
 
@@ -27,4 +35,12 @@ function fenceFor(text: string, least: number): string {
 
 export function shorten(text: string, limit: number): string {
   return text.length > limit ? `${text.slice(0, limit)}...` : text;
+}
+
+/** For a client that shows no Markdown. It undoes only what the hovers use: code and bold. */
+export function toPlainText(markdown: string): string {
+  const markup = /^(`{3,})\w*\n([^]*?)\n\1$|(`+)(?!`)(.*?[^`])\3(?!`)|\*\*/gm;
+  return markdown.replace(markup, (_, _fence, block?: string, _ticks?, inline?: string) =>
+    inline === undefined ? (block ?? '') : `'${inline.replace(/^ (.*) $/, '$1')}'`,
+  );
 }

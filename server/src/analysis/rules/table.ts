@@ -2,44 +2,137 @@ export const SEVERITIES = ['error', 'warning', 'information', 'hint'] as const;
 
 export type Severity = (typeof SEVERITIES)[number];
 
+interface Rule {
+  severity: Severity;
+  summary: string;
+  /** How to mend it. */
+  help: string;
+}
+
+const ruleOf =
+  (severity: Severity) =>
+  (summary: string, help: string): Rule => ({ severity, summary, help });
+const [error, warning, information, hint] = [ruleOf('error'), ruleOf('warning'), ruleOf('information'), ruleOf('hint')];
+
 /** Every diagnostic code. docs/rules.md has a section for each. */
 export const RULES = {
-  'no-run-line': { severity: 'error', summary: 'A test has no RUN line.' },
-  'bad-encoding': { severity: 'error', summary: 'lit cannot decode the file, or one of its lit lines.' },
-  'unfinished-continuation': { severity: 'error', summary: 'Nothing continues a line that ends with a backslash.' },
-  'bad-define': { severity: 'error', summary: 'lit rejects a DEFINE or REDEFINE.' },
-  'bad-condition': { severity: 'error', summary: 'A boolean expression is malformed.' },
-  'bad-retries': { severity: 'error', summary: 'ALLOW_RETRIES is repeated, or is no number.' },
-  'bad-substitution': { severity: 'error', summary: 'A RUN line cannot be expanded.' },
-  'removed-substitution': { severity: 'error', summary: 'A test uses %T, which lit 22 has removed.' },
-  'shell-syntax': { severity: 'error', summary: 'The shell cannot parse a RUN line.' },
-  'bad-filecheck-option': { severity: 'error', summary: 'FileCheck rejects its command line.' },
-  'unused-prefix': { severity: 'error', summary: 'A RUN line names a prefix that no directive has.' },
-  'bad-directive': { severity: 'error', summary: 'FileCheck rejects a directive.' },
-  'no-previous-match': { severity: 'error', summary: 'A -NEXT, -SAME or -EMPTY has no match before it.' },
-  'bad-regex': { severity: 'error', summary: 'A regex is unclosed or malformed.' },
-  'bad-variable': { severity: 'error', summary: 'A [[...]] block is unclosed or malformed.' },
-  'bad-numeric-expression': { severity: 'error', summary: 'A [[#...]] block is malformed.' },
-  'undefined-variable': { severity: 'error', summary: 'A pattern uses a variable that has no value.' },
+  'no-run-line': error('A test has no RUN line.', 'Add a RUN line, or move the file to a folder named Inputs.'),
+  'bad-encoding': error('lit cannot decode the file, or one of its lit lines.', 'Save the file as UTF-8.'),
+  'unfinished-continuation': error(
+    'Nothing continues a line that ends with a backslash.',
+    'Continue the line under the same keyword, or remove the backslash.',
+  ),
+  'bad-define': error(
+    'lit rejects a DEFINE or REDEFINE.',
+    'Write %{name} = value, with DEFINE for a new name and REDEFINE for one that exists.',
+  ),
+  'bad-condition': error(
+    'A boolean expression is malformed.',
+    'Join features with &&, || and !, and put regexes in double braces.',
+  ),
+  'bad-retries': error('ALLOW_RETRIES is repeated, or is no number.', 'Give one whole number, once.'),
+  'bad-substitution': error(
+    'A RUN line cannot be expanded.',
+    'Close each %if branch, and keep substitutions from expanding without end.',
+  ),
+  'removed-substitution': error(
+    'A test uses %T, which lit 22 has removed.',
+    'Make a folder such as %t.dir, and use that.',
+  ),
+  'shell-syntax': error(
+    'The shell cannot parse a RUN line.',
+    'Close each quote, and give each operator its command or file.',
+  ),
+  'bad-filecheck-option': error(
+    'FileCheck rejects its command line.',
+    'Correct the option, and name one file of checks.',
+  ),
+  'unused-prefix': error(
+    'A RUN line names a prefix that no directive has.',
+    'Remove the prefix from the RUN line, or write its checks.',
+  ),
+  'bad-directive': error(
+    'FileCheck rejects a directive.',
+    'Give it one suffix, joined by a hyphen, and a pattern unless it is -EMPTY.',
+  ),
+  'no-previous-match': error(
+    'A -NEXT, -SAME or -EMPTY has no match before it.',
+    'Drop the suffix, or put a plain check before it.',
+  ),
+  'bad-regex': error(
+    'A regex is unclosed or malformed.',
+    'Write a POSIX regex in double braces, or use the LITERAL modifier for plain text.',
+  ),
+  'bad-variable': error(
+    'A [[...]] block is unclosed or malformed.',
+    'Write [[NAME:regex]] or [[NAME]], or use the LITERAL modifier for plain text.',
+  ),
+  'bad-numeric-expression': error(
+    'A [[#...]] block is malformed.',
+    'Write [[#%format,NAME:expression]], leaving out what is not needed.',
+  ),
+  'undefined-variable': error(
+    'A pattern uses a variable that has no value.',
+    'Capture it in an earlier directive, or set it with -D.',
+  ),
 
-  'missing-colon': { severity: 'warning', summary: 'A directive or RUN line lacks its colon.' },
-  'misspelled-directive': { severity: 'warning', summary: 'A directive is misspelled, so FileCheck skips it.' },
-  'inactive-prefix': { severity: 'warning', summary: 'No RUN line enables the prefix of a directive.' },
-  'no-filecheck': { severity: 'warning', summary: 'A test has checks, but never calls FileCheck.' },
-  'misspelled-keyword': { severity: 'warning', summary: 'A lit keyword is misspelled, so lit skips it.' },
-  'accidental-keyword': { severity: 'warning', summary: 'Test data or prose holds a lit keyword.' },
-  'misspelled-feature': { severity: 'warning', summary: 'A feature is a near miss of a known one.' },
-  'regex-escape': { severity: 'warning', summary: 'A regex has \\d, \\w or \\s, which FileCheck reads as letters.' },
-  'empty-capture': { severity: 'warning', summary: 'A variable is defined with no regex.' },
-  'needs-literal': { severity: 'warning', summary: 'FileCheck reads an [[attribute]] as a variable.' },
-  'unexpanded-variable': { severity: 'warning', summary: "lit's shell passes $VAR, $(...) or backticks on as text." },
-  'bash-syntax': { severity: 'warning', summary: "A RUN line has syntax that lit's shell lacks." },
-  'unknown-substitution': { severity: 'warning', summary: 'Nothing defines a %substitution.' },
+  'missing-colon': warning('A directive or RUN line lacks its colon.', 'Put a colon right after the keyword.'),
+  'misspelled-directive': warning(
+    'A directive is misspelled, so FileCheck skips it.',
+    'Correct it, and run the test: the check has never been made.',
+  ),
+  'inactive-prefix': warning(
+    'No RUN line enables the prefix of a directive.',
+    'Enable the prefix with --check-prefixes, or change it to one that is enabled.',
+  ),
+  'no-filecheck': warning('A test has checks, but never calls FileCheck.', 'Pipe the output to FileCheck %s.'),
+  'misspelled-keyword': warning(
+    'A lit keyword is misspelled, so lit skips it.',
+    'Correct it, and run the test: the line has had no effect.',
+  ),
+  'accidental-keyword': warning(
+    'Test data or prose holds a lit keyword.',
+    'lit acts on it all the same. Reword it, or in a pattern write its colon as a regex.',
+  ),
+  'misspelled-feature': warning(
+    'A feature is a near miss of a known one.',
+    'An unknown feature is always false. Use the name that the config has.',
+  ),
+  'regex-escape': warning(
+    'A regex has \\d, \\w or \\s, which FileCheck reads as letters.',
+    'Write [0-9], [[:alnum:]_] or [[:space:]].',
+  ),
+  'empty-capture': warning(
+    'A variable is defined with no regex.',
+    'Write [[NAME:.*]] to capture, or [[NAME]] to use the value.',
+  ),
+  'needs-literal': warning(
+    'FileCheck reads an [[attribute]] as a variable.',
+    'Use the LITERAL modifier, or escape the brackets.',
+  ),
+  'unexpanded-variable': warning(
+    "lit's shell passes $VAR, $(...) or backticks on as text.",
+    'Use a substitution, or hand the command to sh -c.',
+  ),
+  'bash-syntax': warning(
+    "A RUN line has syntax that lit's shell lacks.",
+    'Write it as plain commands, or hand it to sh -c.',
+  ),
+  'unknown-substitution': warning(
+    'Nothing defines a %substitution.',
+    'Correct the name, define it, or write %% for a plain percent sign.',
+  ),
 
-  'too-large': { severity: 'information', summary: 'A test is past a size limit of the analysis.' },
-  'earlier-block-variable': { severity: 'hint', summary: 'A variable comes from an earlier CHECK-LABEL block.' },
-  'unused-define': { severity: 'hint', summary: 'Nothing uses a DEFINE.' },
-} as const satisfies Record<string, { severity: Severity; summary: string }>;
+  'too-large': information(
+    'A test is past a size limit of the analysis.',
+    'Split the test to have all of it analysed.',
+  ),
+  'earlier-block-variable': hint(
+    'A variable comes from an earlier CHECK-LABEL block.',
+    'Capture it in this block, or start its name with $ if it is meant to be shared.',
+  ),
+  'unused-define': hint('Nothing uses a DEFINE.', 'Use it or remove it.'),
+};
 
 export type RuleCode = keyof typeof RULES;
 

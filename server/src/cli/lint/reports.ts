@@ -1,7 +1,9 @@
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
+import type { ArtifactLocation, Log, Result, Run } from 'sarif';
 import { type RuleCode, RULES, type Severity } from '../../analysis/rules/table';
 import { VERSION } from '../../base/bundle';
+import { isWithin } from '../../base/paths';
 
 /** One entry of the JSON report. Lines and columns start at 1, and columns count UTF-16 code units. */
 export interface Entry {
@@ -23,7 +25,7 @@ export const FORMATS = {
 
 export type Format = keyof typeof FORMATS;
 
-const SARIF_LEVELS: Record<Severity, string> = {
+const SARIF_LEVELS: Record<Severity, 'error' | 'warning' | 'note'> = {
   error: 'error',
   warning: 'warning',
   information: 'note',
@@ -36,27 +38,38 @@ function textLine({ file, line, column, severity, code, message }: Entry): strin
   return `${text.replace(/[\x00-\x08\x0a-\x1f\x7f-\x9f]/g, '\ufffd')}\n`;
 }
 
-function sarifLog(entries: Entry[]): object {
-  const rules = Object.entries(RULES).map(([id, { summary, severity }]) => ({
+/** Code scanning finds a file by its path from the root of the checkout, which is where the command runs. */
+const BASE = '%SRCROOT%';
+
+function sarifLog(entries: Entry[]): Log {
+  const rules = Object.entries(RULES).map(([id, { summary, help, severity }]) => ({
     id,
     shortDescription: { text: summary },
+    fullDescription: { text: `${summary} ${help}` },
+    help: { text: `${help} To switch the rule off, pass --rule ${id}=off.` },
     defaultConfiguration: { level: SARIF_LEVELS[severity] },
   }));
-  const driver = { name: 'checklight', version: VERSION, rules };
-  return {
-    $schema: 'https://json.schemastore.org/sarif-2.1.0.json',
-    version: '2.1.0',
-    runs: [{ tool: { driver }, columnKind: 'utf16CodeUnits', results: entries.map(sarifResult) }],
+  const run: Run = {
+    tool: { driver: { name: 'checklight', version: VERSION, rules } },
+    originalUriBaseIds: { [BASE]: { uri: pathToFileURL(path.join(process.cwd(), path.sep)).href } },
+    columnKind: 'utf16CodeUnits',
+    results: entries.map(sarifResult),
   };
+  return { $schema: 'https://json.schemastore.org/sarif-2.1.0.json', version: '2.1.0', runs: [run] };
 }
 
-function sarifResult({ file, line, column, endLine, endColumn, severity, code, message }: Entry): object {
-  const uri = path.isAbsolute(file) ? pathToFileURL(file).href : file.split(path.sep).map(encodeURIComponent).join('/');
+function sarifResult({ file, line, column, endLine, endColumn, severity, code, message }: Entry): Result {
   const region = { startLine: line, startColumn: column, endLine, endColumn };
   return {
     ruleId: code,
+    ruleIndex: Object.keys(RULES).indexOf(code),
     level: SARIF_LEVELS[severity],
     message: { text: message },
-    locations: [{ physicalLocation: { artifactLocation: { uri }, region } }],
+    locations: [{ physicalLocation: { artifactLocation: artifactLocationOf(path.resolve(file)), region } }],
   };
+}
+
+function artifactLocationOf(file: string): ArtifactLocation {
+  if (!isWithin(process.cwd(), file)) return { uri: pathToFileURL(file).href };
+  return { uri: path.relative('', file).split(path.sep).map(encodeURIComponent).join('/'), uriBaseId: BASE };
 }

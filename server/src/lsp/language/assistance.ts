@@ -1,8 +1,10 @@
 // Hover and completion.
 import { CompletionItemKind, MarkupKind, type ServerCapabilities } from 'vscode-languageserver';
-import { completeAt, type Proposal } from '../../analysis/features/completion';
+import { completeAt, completeFirstKeyword, type Proposal } from '../../analysis/features/completion';
 import { hoverAt } from '../../analysis/features/hover';
+import { toPlainText } from '../../analysis/features/markdown';
 import type { ServerContext } from '../context';
+import { pathOf } from '../paths';
 import type { Examinations } from './examinations';
 
 const ITEM_KINDS: Record<Proposal['kind'], CompletionItemKind> = {
@@ -14,23 +16,45 @@ const ITEM_KINDS: Record<Proposal['kind'], CompletionItemKind> = {
   option: CompletionItemKind.Property,
 };
 
-export function registerAssistance({ connection }: ServerContext, examinations: Examinations): ServerCapabilities {
+/** A test's first keyword is offered only this near to the start of a file. */
+const MAX_HEADER = 2000;
+
+export function registerAssistance(
+  { connection, client, documents }: ServerContext,
+  examinations: Examinations,
+): ServerCapabilities {
+  const formats = client.textDocument?.hover?.contentFormat ?? [];
+  const format = formats.find((each) => MarkupKind.is(each)) ?? MarkupKind.PlainText;
+  // A client that lists its kinds also copes with those that it does not know.
+  const hasAllKinds = client.textDocument?.completion?.completionItemKind?.valueSet !== undefined;
+  const itemKindOf = (kind: Proposal['kind']): CompletionItemKind =>
+    hasAllKinds || ITEM_KINDS[kind] <= CompletionItemKind.Reference ? ITEM_KINDS[kind] : CompletionItemKind.Value;
+
   connection.onHover(({ textDocument, position }) => {
     const model = examinations.of(textDocument.uri)?.model;
     const hover = model && hoverAt(model, model.source.offsetAt(position));
     if (!hover) return null;
-    const contents = { kind: MarkupKind.Markdown, value: hover.paragraphs.join('\n\n') };
+    const markdown = hover.paragraphs.join('\n\n');
+    const contents = { kind: format, value: format === MarkupKind.Markdown ? markdown : toPlainText(markdown) };
     return { contents, range: model.source.rangeOf(hover.span) };
   });
 
   connection.onCompletion(({ textDocument, position }) => {
-    const model = examinations.of(textDocument.uri)?.model;
-    const completion = model && completeAt(model, model.source.offsetAt(position));
+    const document = documents.get(textDocument.uri);
+    if (!document) return null;
+    const model = examinations.of(document.uri)?.model;
+    const hasScript = model && (model.script.keywordLines.length > 0 || model.calls.length > 0);
+    if (!hasScript && document.offsetAt(position) > MAX_HEADER) return null;
+    const source = model?.source ?? documents.sourceOf(document);
+    const offset = source.offsetAt(position);
+    const completion = hasScript
+      ? completeAt(model, offset)
+      : completeFirstKeyword(source, offset, pathOf(document.uri), examinations.surroundings);
     if (!completion) return null;
-    const range = model.source.rangeOf(completion.span);
+    const range = source.rangeOf(completion.span);
     return completion.proposals.map(({ kind, label, text = label, detail }, index) => ({
       label,
-      kind: ITEM_KINDS[kind],
+      kind: itemKindOf(kind),
       detail,
       sortText: String(index).padStart(5, '0'),
       textEdit: { range, newText: text },

@@ -1,23 +1,62 @@
-import { type CodeAction, CodeActionKind, type CodeActionParams, type WorkspaceEdit } from 'vscode-languageserver';
+import {
+  type ClientCapabilities,
+  type CodeAction,
+  CodeActionKind,
+  type CodeActionParams,
+  Command,
+  ErrorCodes,
+  ResponseError,
+  type ServerCapabilities,
+  WorkspaceEdit,
+} from 'vscode-languageserver';
 import type { Examination } from '../../analysis/diagnose';
 import { safeEdits } from '../../analysis/fixes';
 import type { Edit } from '../../analysis/rules/finding';
 import { suppressionFor } from '../../analysis/suppression';
 import { decodeUtf8 } from '../../text/bytes';
 import type { SourceText } from '../../text/source-text';
+import type { ServerContext } from '../context';
 import { toProtocol } from './diagnostics';
+import type { Examinations } from './examinations';
 
 const FIX_ALL = `${CodeActionKind.SourceFixAll}.checklight`;
 const MAX_DIAGNOSTICS = 50;
 
-export const CODE_ACTION_KINDS = [CodeActionKind.QuickFix, FIX_ALL];
+/** Applies the edit that is its argument. */
+const APPLY_EDIT = 'checklight.applyEdit';
 
-export function codeActionsFor(params: CodeActionParams, examination: Examination): CodeAction[] {
+/** A client without code action literals gets commands instead, if it lets us edit. */
+export function registerCodeActions(
+  { connection, client }: ServerContext,
+  examinations: Examinations,
+): ServerCapabilities {
+  const actionsFor = (params: CodeActionParams): CodeAction[] | null => {
+    const examination = examinations.of(params.textDocument.uri);
+    return examination?.model ? codeActionsFor(params, examination, client) : null;
+  };
+  if (client.textDocument?.codeAction?.codeActionLiteralSupport) {
+    connection.onCodeAction(actionsFor);
+    return { codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix, FIX_ALL] } };
+  }
+  const canEdit = client.workspace?.applyEdit === true;
+  connection.onCodeAction((params) =>
+    canEdit ? actionsFor(params)?.map(({ title, edit }) => Command.create(title, APPLY_EDIT, edit)) : null,
+  );
+  if (!canEdit) return {};
+  connection.onExecuteCommand(async ({ command, arguments: [edit] = [] }) => {
+    if (command !== APPLY_EDIT || !WorkspaceEdit.is(edit))
+      throw new ResponseError(ErrorCodes.InvalidParams, `The only command is ${APPLY_EDIT}, with an edit.`);
+    await connection.workspace.applyEdit({ edit });
+  });
+  return { codeActionProvider: true, executeCommandProvider: { commands: [APPLY_EDIT] } };
+}
+
+function codeActionsFor(params: CodeActionParams, examination: Examination, client: ClientCapabilities): CodeAction[] {
   const { only } = params.context;
   const wants = (kind: string): boolean =>
     only?.some((wanted) => `${kind}.`.startsWith(`${wanted}.`)) ?? kind !== FIX_ALL;
   return [
-    ...(wants(CodeActionKind.QuickFix) ? quickFixes(params, examination) : []),
+    ...(wants(CodeActionKind.QuickFix) ? quickFixes(params, examination, client) : []),
     ...(wants(FIX_ALL) ? fixAll(params, examination) : []),
   ];
 }
@@ -26,6 +65,7 @@ export function codeActionsFor(params: CodeActionParams, examination: Examinatio
 function quickFixes(
   { textDocument: { uri }, range }: CodeActionParams,
   { source, diagnostics }: Examination,
+  client: ClientCapabilities,
 ): CodeAction[] {
   const [start, end] = [source.lineSpan(range.start.line).start, source.lineSpan(range.end.line).end];
   const near = diagnostics.filter(({ span }) => span.start <= end && span.end >= start).slice(0, MAX_DIAGNOSTICS);
@@ -36,8 +76,8 @@ function quickFixes(
   return [...fixes, ...suppressions].map(({ diagnostic, fix }) => ({
     title: fix.title,
     kind: CodeActionKind.QuickFix,
-    diagnostics: [toProtocol(diagnostic, source)],
-    isPreferred: fix.safe,
+    diagnostics: [toProtocol(diagnostic, source, client)],
+    isPreferred: client.textDocument?.codeAction?.isPreferredSupport ? fix.safe : undefined,
     edit: workspaceEdit(uri, source, fix.edits),
   }));
 }

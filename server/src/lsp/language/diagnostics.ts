@@ -22,12 +22,12 @@ export function registerDiagnostics(context: ServerContext, examinations: Examin
   };
 }
 
-function push({ connection, documents }: ServerContext, examinations: Examinations): void {
+function push({ connection, documents, client }: ServerContext, examinations: Examinations): void {
   const timers = new Map<string, NodeJS.Timeout>();
   const publish = (uri: string): void => {
     timers.delete(uri);
     const version = documents.get(uri)?.version;
-    void connection.sendDiagnostics({ uri, version, diagnostics: diagnosticsOf(uri, examinations) });
+    void connection.sendDiagnostics({ uri, version, diagnostics: diagnosticsOf(uri, examinations, client) });
   };
   const schedule = ({ uri }: { uri: string }): void => {
     if (!timers.has(uri)) timers.set(uri, setTimeout(publish, DEBOUNCE_MS, uri));
@@ -46,7 +46,7 @@ function answerPulls({ connection, client }: ServerContext, examinations: Examin
         new Promise((resolve) => setTimeout(resolve, CONFIG_WAIT_MS).unref()),
       ]);
     }
-    return { kind: lsp.DocumentDiagnosticReportKind.Full, items: diagnosticsOf(uri, examinations) };
+    return { kind: lsp.DocumentDiagnosticReportKind.Full, items: diagnosticsOf(uri, examinations, client) };
   });
   if (!canRefresh) return;
   let timer: NodeJS.Timeout | undefined;
@@ -59,23 +59,28 @@ function answerPulls({ connection, client }: ServerContext, examinations: Examin
   });
 }
 
-function diagnosticsOf(uri: string, examinations: Examinations): lsp.Diagnostic[] {
+function diagnosticsOf(uri: string, examinations: Examinations, client: lsp.ClientCapabilities): lsp.Diagnostic[] {
   const examination = examinations.of(uri);
   if (!examination) return [];
   const { diagnostics, source } = examination;
   const bySeverity = (): Diagnostic[] =>
     SEVERITIES.flatMap((level) => diagnostics.filter(({ severity }) => severity === level));
   const shown = diagnostics.length > MAX_DIAGNOSTICS ? bySeverity().slice(0, MAX_DIAGNOSTICS) : diagnostics;
-  return shown.map((diagnostic) => toProtocol(diagnostic, source));
+  return shown.map((diagnostic) => toProtocol(diagnostic, source, client));
 }
 
-export function toProtocol({ code, span, message, severity, dimmed }: Diagnostic, source: SourceText): lsp.Diagnostic {
+export function toProtocol(
+  { code, span, message, severity, dimmed }: Diagnostic,
+  source: SourceText,
+  { textDocument }: lsp.ClientCapabilities,
+): lsp.Diagnostic {
+  const tags = (textDocument?.diagnostic?.tagSupport ?? textDocument?.publishDiagnostics?.tagSupport)?.valueSet;
   return {
     source: 'checklight',
     code,
     range: source.rangeOf(span),
     message,
     severity: (SEVERITIES.indexOf(severity) + 1) as lsp.DiagnosticSeverity,
-    tags: dimmed ? [lsp.DiagnosticTag.Unnecessary] : undefined,
+    tags: dimmed && tags?.includes(lsp.DiagnosticTag.Unnecessary) ? [lsp.DiagnosticTag.Unnecessary] : undefined,
   };
 }

@@ -5,6 +5,7 @@ import { type Examination, examine } from '../../analysis/diagnose';
 import { hasWideRunLine, HEAD_BYTES, MAX_TEST_BYTES, mayBeTest } from '../../analysis/recognize';
 import { readRuleSettings, type RuleSettings } from '../../analysis/rules/table';
 import { readHead, Surroundings } from '../../analysis/surroundings';
+import { TestDocuments } from '../../protocol';
 import type { Test } from '../../suite/config';
 import { loneFileFolder, loneFileTest } from '../../suite/lone-file';
 import { decodeUtf8 } from '../../text/bytes';
@@ -25,7 +26,9 @@ interface Entry {
 /** Analyses each open document once for each version, with its suite's config as soon as that is there. */
 export class Examinations {
   private readonly entries = new Map<string, Entry>();
-  private surroundings = new Surroundings();
+  /** The documents that have a model. */
+  private readonly tests = new Set<string>();
+  surroundings = new Surroundings();
   private rules: RuleSettings = {};
   private ruleProblems = '';
 
@@ -36,7 +39,11 @@ export class Examinations {
   constructor(private readonly context: ServerContext) {
     const { documents, suites, workspace } = context;
     this.readRules();
-    documents.onDidClose(({ document }) => this.entries.delete(document.uri));
+    documents.onDidOpen(({ document }) => setImmediate(() => this.of(document.uri)));
+    documents.onDidClose(({ document }) => {
+      this.entries.delete(document.uri);
+      this.announce(document.uri, false);
+    });
     documents.onDidSave(() => this.reconsider());
     suites.onDidChange(() => this.reconsider());
     workspace.onDidChange(() => {
@@ -47,6 +54,20 @@ export class Examinations {
 
   /** Nothing for a document that is not open, or is plainly no test. */
   of(uri: string): Examination | undefined {
+    const examination = this.upToDate(uri);
+    this.announce(uri, examination?.model !== undefined);
+    return examination;
+  }
+
+  private announce(uri: string, isTest: boolean): void {
+    const { client, connection } = this.context;
+    if (this.tests.has(uri) === isTest || !client.experimental?.testDocuments) return;
+    if (isTest) this.tests.add(uri);
+    else this.tests.delete(uri);
+    void connection.sendNotification(TestDocuments, { uris: [...this.tests] });
+  }
+
+  private upToDate(uri: string): Examination | undefined {
     const { documents, workspace } = this.context;
     const document = documents.get(uri);
     if (!document) return undefined;

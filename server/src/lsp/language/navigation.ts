@@ -21,7 +21,10 @@ interface Found {
   locate(span: Span): Location;
 }
 
-export function registerNavigation({ connection }: ServerContext, examinations: Examinations): ServerCapabilities {
+export function registerNavigation(
+  { connection, client }: ServerContext,
+  examinations: Examinations,
+): ServerCapabilities {
   const withSymbol =
     <Params extends TextDocumentPositionParams, Result>(answer: (found: Found, params: Params) => Result) =>
     (params: Params): Result | null => {
@@ -62,6 +65,6 @@ export function registerNavigation({ connection }: ServerContext, examinations: 
     definitionProvider: true,
     referencesProvider: true,
     documentHighlightProvider: true,
-    renameProvider: { prepareProvider: true },
+    renameProvider: client.textDocument?.rename?.prepareSupport ? { prepareProvider: true } : true,
   };
 }

@@ -1,7 +1,7 @@
 import type { ServerCapabilities } from 'vscode-languageserver';
 import type { ServerContext } from '../context';
 import { registerAssistance } from './assistance';
-import { CODE_ACTION_KINDS, codeActionsFor } from './code-actions';
+import { registerCodeActions } from './code-actions';
 import { registerDiagnostics } from './diagnostics';
 import { Examinations } from './examinations';
 import { registerNavigation } from './navigation';
@@ -9,12 +9,8 @@ import { registerStructure } from './structure';
 
 export function registerLanguageFeatures(context: ServerContext): ServerCapabilities {
   const examinations = new Examinations(context);
-  context.connection.onCodeAction((params) => {
-    const examination = examinations.of(params.textDocument.uri);
-    return examination?.model ? codeActionsFor(params, examination) : null;
-  });
   return {
-    codeActionProvider: { codeActionKinds: CODE_ACTION_KINDS },
+    ...registerCodeActions(context, examinations),
     ...registerDiagnostics(context, examinations),
     ...registerAssistance(context, examinations),
     ...registerNavigation(context, examinations),

@@ -12,13 +12,17 @@ export function registerStructure(
   { connection, client }: ServerContext,
   examinations: Examinations,
 ): ServerCapabilities {
+  // A client that lists no kinds knows only those of LSP's first version.
+  const kinds = client.textDocument?.documentSymbol?.symbolKind?.valueSet
+    ? { run: SymbolKind.Event, label: SymbolKind.Key }
+    : { run: SymbolKind.Function, label: SymbolKind.String };
   connection.onDocumentSymbol(({ textDocument: { uri } }) => {
     const model = examinations.of(uri)?.model;
     if (!model) return null;
     const symbols = outlineOf(model).map(({ kind, name, detail, span, heading }) => ({
       name,
       detail,
-      kind: kind === 'run' ? SymbolKind.Event : SymbolKind.Key,
+      kind: kinds[kind],
       range: model.source.rangeOf(span),
       selectionRange: model.source.rangeOf(heading),
     }));

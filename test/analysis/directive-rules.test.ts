@@ -148,7 +148,8 @@ describe('prefixes that nothing enables', () => {
     'tool %s | FileCheck %s %extra_prefixes',
     '%python %S/verify.py %s',
     'sh -c "tool | FileCheck %s"',
-    'tool %s | filecheck %s',
+    'BUILD_AND_CHECK',
+    'tool %s | check-output %s',
     'sed s/a/b/ %s > %t.checks && tool %s | FileCheck %t.checks --check-prefixes=CHECK,ARM',
   ])('no guess behind %s', (command) => {
     expect(diagnose(`; RUN: ${command}\n; CHECK: a\n; ARM-NEXT: b\n; ARM: {{c}}\n`)).toEqual([]);

@@ -64,7 +64,7 @@ describe('a rejected call', () => {
     expect(diagnose(text)).toEqual(['1 error unused-prefix: GONE']);
   });
 
-  test.each(['not FileCheck %s', 'FileCheck %s || true', 'env | FileCheck %s'])('is no error in %s', (command) => {
+  test.each(['not FileCheck %s', 'FileCheck %s || other', 'env | FileCheck %s'])('is no error in %s', (command) => {
     expect(diagnose(`RUN: ${command}\nCHECK-NEXT: {{a\n`)).toEqual([]);
   });
 

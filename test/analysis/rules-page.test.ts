@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
 import { RULES } from '../../server/src/analysis/rules/table';
+import { encodeUtf8 } from '../../server/src/text/bytes';
 import { ROOT } from '../support/files';
 import { examineBytes } from './support/examine';
 
@@ -28,6 +29,6 @@ test('the page has a section for each rule, under its severity', () => {
 });
 
 test.each(sections.filter(({ example }) => example))('the example of $code shows it alone', ({ code, example }) => {
-  const { diagnostics } = examineBytes(example!, { config: { suffixes: ['.test'] } });
+  const { diagnostics } = examineBytes(encodeUtf8(example!), { config: { suffixes: ['.test'] } });
   expect(diagnostics.map((diagnostic) => diagnostic.code)).toEqual([code]);
 });

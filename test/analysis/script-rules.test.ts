@@ -1,10 +1,10 @@
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { project } from '../support/files';
-import { diagnose, type Setup, withSafeFixes } from './support/examine';
+import { diagnose, type Setup, withFirstFix, withSafeFixes } from './support/examine';
 
 const START = '; RUN: true\n';
-const CONFIGURED: Setup = { config: { substitutions: [['%compile', 'cc -c']], features: ['fast-disk'] } };
+const CONFIGURED: Setup = { config: { substitutions: [['%compile', 'compile -c']], features: ['fast-disk'] } };
 const BASH: Setup = {
   config: { format: { kind: 'shtest', externalShell: true, preamble: [], extraSubstitutions: [] } },
 };
@@ -13,7 +13,9 @@ const check = (lines: string, setup?: Setup) =>
   diagnose(`${START}; ${lines}\n`, setup).map((text) => text.replace(/^2 /, ''));
 const fixed = (line: string, setup?: Setup) => withSafeFixes(`${START}; ${line}\n`, setup).slice(START.length + 2, -1);
 
-describe('warnings with a safe fix', () => {
+const offered = (line: string, setup?: Setup) => withFirstFix(`${START}; ${line}\n`, setup).slice(START.length + 2, -1);
+
+describe('a fix that changes what lit runs is offered, and never made unasked', () => {
   test.each([
     ['RUN tool %s', 'missing-colon: RUN', 'RUN: tool %s'],
     ['RUN echo this is a test', 'missing-colon: RUN', 'RUN: echo this is a test'],
@@ -37,12 +39,12 @@ describe('warnings with a safe fix', () => {
     ['RUN: %compil %s', 'unknown-substitution: %compil', 'RUN: %compile %s'],
   ])('%s', (line, expected, meant) => {
     expect(check(line, CONFIGURED)).toEqual([`warning ${expected}`]);
-    expect(fixed(line, CONFIGURED)).toBe(meant);
+    expect([offered(line, CONFIGURED), fixed(line, CONFIGURED)]).toEqual([meant, line]);
   });
 
-  test.each(['RUN: (cd %t && tool)', 'RUN: (a; b) | cat'])('but not for %s, whose meaning would change', (line) => {
+  test.each(['RUN: (cd %t && tool)', 'RUN: (a; b) | cat'])('%s needs a shell', (line) => {
     expect(check(line)).toEqual([expect.stringContaining('warning bash-syntax')]);
-    expect(fixed(line)).toBe(line);
+    expect(offered(line)).toMatch(/^RUN: sh -c '/);
   });
 });
 
@@ -64,10 +66,10 @@ describe('the internal shell', () => {
   });
 
   test.each([
-    ['tool & wait', '&'],
+    ['tool & other', '&'],
     ['rm a | cat', 'rm'],
     ['echo a*', 'a*'],
-    ['tool 3> a 2>&1 &> b', '3> a'],
+    ['tool 3> %t 2>&1 &> %t.b', '3> %t'],
   ])('refuses %s', (command, blamed) => {
     expect(check(`RUN: ${command}`, CONFIGURED)).toEqual([`error shell-syntax: ${blamed}`]);
     expect(check(`RUN: ${command}`)).toEqual([`warning bash-syntax: ${blamed}`]);
@@ -126,7 +128,7 @@ describe('keywords by accident', () => {
 
   test('in a pattern', () => {
     expect(check(`${CHECKED}XFAIL: a`)).toEqual(['3 warning accidental-keyword: XFAIL:']);
-    expect(fixed(`${CHECKED}XFAIL: a`)).toBe(`${CHECKED}XFAIL{{:}} a`);
+    expect(offered(`${CHECKED}XFAIL: a`)).toBe(`${CHECKED}XFAIL{{:}} a`);
   });
 
   test.each(['DRYRUN: a', 'DRY-RUN: a', 'COM: RUN: a', 'print RUN: a'])('in %s', (line) => {
@@ -170,6 +172,6 @@ test('configs that are not evaluated are read as text', () => {
   const config = 'ShTest(execute_external=True) "FileCheck --allow-unused-prefixes" "%{opt}" "assert"';
   const file = path.join(project({ 'lit.cfg': config }), 'sub/a.test');
   const lines = 'REDEFINE: %{opt} = x\n; REQUIRES: assert\n; RUN: ls $HOME | FileCheck %s --check-prefixes=A,B\n; A: a';
-  expect(check(lines)).toHaveLength(4);
+  expect(check(lines)).toHaveLength(3);
   expect(check(lines, { file })).toEqual([]);
 });

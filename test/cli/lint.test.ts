@@ -72,8 +72,8 @@ test('JSON and SARIF', () => {
 });
 
 test('files as people save them have the same diagnostics, and --fix keeps every other byte', () => {
-  const broken = '; RUN tool\t%s\n; RUN: tool %s | FileCheck %s\nDATA\n;\tCHECK: a\n;\tCHECK-NXT:\t{{\\d}}\n';
-  const mended = broken.replace('RUN tool', 'RUN: tool').replace('NXT', 'NEXT').replace('\\d', '[0-9]');
+  const broken = '; CHECK b\t{{.*}}\n; RUN: tool %s | FileCheck %s\nDATA\n;\tCHECK: a\n;\tCHECK-NXT:\t{{\\d}}\n';
+  const mended = broken.replace('CHECK b', 'CHECK: b').replace('NXT', 'NEXT').replace('\\d', '[0-9]');
   const variants: Record<string, (text: string) => string> = {
     plain: (text) => text,
     crlf: (text) => text.replaceAll('\n', '\r\n'),

@@ -18,6 +18,14 @@ const testIn = (comment: string, code: string) =>
 const shared = sharedWorkbench({
   'sum.cpp': testIn('//', 'int sum(int left, int right) { return left + right; }'),
   'sum.ll': testIn(';', 'define i32 @sum(i32 %left, i32 %right)'),
+  'verify.c':
+    '// RUN: %clang_cc1 -verify=expected,c99 %s\n// Prose\n// expected-warning@+1 {{unused}}\nint a; // c99-note {{here}}\n',
+  'verify.mlir': [
+    '// RUN: mlir-opt -verify-diagnostics %s | FileCheck %s',
+    '// CHECK: plain [[SUM:%.*]] = {{add|sub}}',
+    '// expected-error @below {{unknown}}',
+    'func.func @f()',
+  ].join('\n'),
 });
 
 /** The first hover can come before the server has started. */
@@ -73,4 +81,15 @@ test("C++ code keeps the editor's own completion", async () => {
   await page.keyboard.press('Control+Space');
   const rows = page.locator('.suggest-widget.visible .monaco-list-row .label-name');
   await expect.poll(() => rows.allInnerTexts()).toContain('left');
+});
+
+test.each([
+  ['verify.c', 'Prose', ['expected-warning', '@+1', '{{unused', 'c99-note', '{{here']],
+  ['verify.mlir', 'plain', ['[[SUM', '{{add', 'expected-error', '@below', '{{unknown']],
+])('in %s, patterns and expected-* comments are coloured, with a grammar or without', async (file, plain, words) => {
+  const editor = await shared.workbench.open(file);
+  for (const word of words)
+    await expect.poll(async () => (await editor.colourOf(word)) === (await editor.colourOf(plain))).toBe(false);
+  await hoverOn(editor, 'expected-').toContain('The compiler must report');
+  await shared.workbench.screenshot(`language-${file}`);
 });

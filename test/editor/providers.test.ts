@@ -70,7 +70,7 @@ describe.each([
     const editor = await shared.workbench.open(file);
     await editor.clickAt('main )');
     await rename('--accent');
-    await expect.poll(() => editor.text()).toMatch(/--accent: red.*var\(--accent/s);
+    await expect.poll(() => editor.text()).toMatch(/--accent: +red.*var\(--accent/s);
     await editor.replace('color', 'colr');
     await shared.workbench.openQuickFixes("Rename to 'color'");
     await page.keyboard.press('Escape');

@@ -14,6 +14,7 @@ const HOSTS = [
 
 const UNFINISHED = [
   'CHECK: {{unclosed',
+  'expected-error {{unclosed',
   'CHECK: [[V:[a-',
   'CHECK: [[#N+',
   'CHECK: "open',
@@ -43,6 +44,12 @@ describe.each(HOSTS)('$language with $comment', async ({ language, comment, code
     ['CHECK: [[V:[0-9]+]] b', ['CHECK: keyword', '[[V: variable', '[0-9]+ string', ']] variable']],
     ['CHECK: [[#N+1]]', ['CHECK: keyword', '[[ variable', '#N+1 constant', ']] variable']],
     ['CHECK{LITERAL}: [[a]] {{b}}', ['CHECK{LITERAL}: keyword']],
+    ['expected-error@+1 2 {{a {b} c}}', ['expected-error keyword', '@+1 variable', '2 constant', '{{a {b} c}} string']],
+    [
+      'expected-note-re {{a {{.*}}}} expected-no-diagnostics',
+      ['expected-note-re keyword', '{{a {{.*}}}} string', 'expected-no-diagnostics keyword'],
+    ],
+    ['an expected-error is unexpected-error {{a}}', []],
     ['COM: CHECK: {{a}}', ['COM: keyword']],
     ['DRY-RUN: NOCHECK: NOTE: x', []],
   ])('colours %s', (directive, expected) => {
@@ -77,6 +84,6 @@ describe.each(HOSTS)('$language with $comment', async ({ language, comment, code
     const outsideComments = (lines: ReturnType<typeof plain>) =>
       lines.flat().filter(({ scopes }) => !scopes.some((scope) => scope.startsWith('comment')));
     expect(outsideComments(injected(text))).toEqual(outsideComments(plain(text)));
-    expect(colours(`/*\t${directive} */`)[0]).toMatch(/: keyword$/);
+    expect(colours(`/*\t${directive} */`)[0]).toMatch(/ keyword$/);
   });
 });

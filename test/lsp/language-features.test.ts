@@ -197,3 +197,20 @@ test('links lead to files beside the test and to problem reports', async () => {
     ['2:PR12345', 'https://llvm.org/PR12345'],
   ]);
 });
+
+test('expected-* comments have hover and completion', async () => {
+  const { open } = await languageServer();
+  const clang = '// RUN: %clang_cc1 -verify=expected,c %s\n';
+  expect(await hover(open, `${clang}// c-war^ning@+1 2 {{unused}}\nint a, b;\n`, 'a.c')).toMatch(
+    /report 2 warnings on line 3, whose message contains `unused`.*int a, b;.*Verified by this RUN line/s,
+  );
+  const labels = async (text: string) =>
+    (await (await open(text)).ask<CompletionItem[] | null>('completion'))?.map(({ label }) => label);
+  expect(await labels(`${clang}int a; // expected-^\n`)).toEqual(
+    expect.arrayContaining(['expected-error', 'expected-no-diagnostics']),
+  );
+  expect(await labels(`${clang}// c^\n`)).toEqual(expect.arrayContaining(['c-note', 'CHECK:']));
+  expect(await labels(`${clang}int a; // #here\n// c-note@^\n`)).toContain('@#here');
+  expect(await labels('// RUN: mlir-opt -verify-diagnostics %s\n// expected-error @^\n')).toContain('@below');
+  expect(await labels('// RUN: tool %s\n// expected-^\n')).toBeUndefined();
+});

@@ -9,10 +9,17 @@ const MARGIN = 200;
 const DEBOUNCE_MS = 30;
 
 export function registerLanguageFeatures({ extension, server }: ClientContext): void {
-  const decoration = vscode.window.createTextEditorDecorationType({
-    color: new vscode.ThemeColor('checklight.directiveForeground'),
-    rangeBehavior: vscode.DecorationRangeBehavior.ClosedClosed,
-  });
+  const decorationIn = (colour: string): vscode.TextEditorDecorationType =>
+    vscode.window.createTextEditorDecorationType({
+      color: new vscode.ThemeColor(colour),
+      rangeBehavior: vscode.DecorationRangeBehavior.ClosedClosed,
+    });
+  // A decoration cannot take a token's colour. These are the theme's nearest to those of strings and variables.
+  const decorations = {
+    keyword: decorationIn('checklight.directiveForeground'),
+    regex: decorationIn('debugTokenExpression.string'),
+    variable: decorationIn('symbolIcon.variableForeground'),
+  };
 
   const grammars: { injectTo?: string[] }[] = extension.extension.packageJSON.contributes.grammars;
   const injected = new Set(grammars.flatMap(({ injectTo = [] }) => injectTo));
@@ -32,10 +39,13 @@ export function registerLanguageFeatures({ extension, server }: ClientContext): 
     });
     if (document.version !== version) return;
     const uncoloured = keywords.filter(({ customPrefix }) => customPrefix || !injected.has(`source.${languageId}`));
-    editor.setDecorations(
-      decoration,
-      uncoloured.map((keyword) => server.protocol2CodeConverter.asRange(keyword.range)),
-    );
+    const pieces = uncoloured.flatMap(({ range, parts }) => [{ range, kind: 'keyword' }, ...parts]);
+    for (const [name, decoration] of Object.entries(decorations)) {
+      const ranges = pieces
+        .filter(({ kind }) => kind === name)
+        .map(({ range }) => server.protocol2CodeConverter.asRange(range));
+      editor.setDecorations(decoration, ranges);
+    }
   };
 
   let timer: NodeJS.Timeout | undefined;
@@ -49,7 +59,7 @@ export function registerLanguageFeatures({ extension, server }: ClientContext): 
   };
 
   extension.subscriptions.push(
-    decoration,
+    ...Object.values(decorations),
     server.onDidChangeState(schedule),
     vscode.window.onDidChangeVisibleTextEditors(schedule),
     vscode.window.onDidChangeTextEditorVisibleRanges(schedule),

@@ -1,24 +1,30 @@
 import { SourceText } from '../text/source-text';
-import { analyze } from './model/analyze';
+import { analyze, analyzeCheckFile } from './model/analyze';
+import { mustFail } from './model/conditions';
 import type { TestModel } from './model/model';
 import type { AnalysisOptions } from './model/setting';
-import { hasWideRunLine, HEAD_BYTES, isInput, isTest, MAX_TEST_BYTES, mayBeTest } from './recognize';
+import { hasWideRunLine, HEAD_BYTES, isInput, isTest, MAX_TEST_BYTES, mayBeTest, mayHaveChecks } from './recognize';
 import { accidentalKeywords } from './rules/accidental-keywords';
 import { callErrors } from './rules/call-errors';
 import { directiveErrors } from './rules/directive-errors';
+import { expectationMistakes } from './rules/expectations';
+import { featureMistakes } from './rules/features';
 import type { Finding } from './rules/finding';
-import { misspelledFeatures } from './rules/misspelled-features';
+import { functionsWithoutChecks } from './rules/generated-checks';
+import { idleCommands } from './rules/idle-commands';
+import { lookalikeCharacters } from './rules/lookalike-characters';
 import { misspelledKeywords } from './rules/misspelled-keywords';
 import { misleadingPatterns } from './rules/patterns';
-import { refusedCommands } from './rules/refused-commands';
+import { pipeMistakes } from './rules/pipes';
+import { reflowedLines } from './rules/reflowed-lines';
 import { scriptErrors } from './rules/script-errors';
 import { shellSyntax } from './rules/shell-syntax';
 import { unexpandedVariables } from './rules/shell-variables';
 import { skippedChecks } from './rules/skipped-checks';
+import { substitutionMistakes } from './rules/substitutions';
 import { FILECHECK_ERRORS, RULES, type RuleSettings, SEVERITIES, type Severity } from './rules/table';
-import { unknownSubstitutions } from './rules/unknown-substitutions';
-import { unusedDefines } from './rules/unused-defines';
 import { variableMistakes } from './rules/variables';
+import { writtenFiles } from './rules/written-files';
 import { suppressionsIn } from './suppression';
 
 export interface Diagnostic extends Finding {
@@ -34,39 +40,53 @@ export interface Examination {
   diagnostics: Diagnostic[];
 }
 
-const FINDERS: ((model: TestModel) => Finding[])[] = [
-  scriptErrors,
-  shellSyntax,
-  refusedCommands,
-  unexpandedVariables,
-  unknownSubstitutions,
-  unusedDefines,
-  misspelledFeatures,
-  misspelledKeywords,
-  accidentalKeywords,
-  callErrors,
+type Rule = (model: TestModel) => Finding[];
+
+/** These apply to a file of checks alone too. */
+const CHECK_RULES: Rule[] = [
   directiveErrors,
   variableMistakes,
   misleadingPatterns,
   skippedChecks,
+  reflowedLines,
+  lookalikeCharacters,
+];
+
+const TEST_RULES: Rule[] = [
+  scriptErrors,
+  shellSyntax,
+  unexpandedVariables,
+  substitutionMistakes,
+  featureMistakes,
+  misspelledKeywords,
+  accidentalKeywords,
+  callErrors,
+  pipeMistakes,
+  idleCommands,
+  writtenFiles,
+  expectationMistakes,
+  functionsWithoutChecks,
+  ...CHECK_RULES,
 ];
 
 /** The one way from a file's bytes to its diagnostics, for the editor and the command line alike. */
-export function examine(source: SourceText, options: AnalysisOptions, rules: RuleSettings): Examination {
+export function examine(source: SourceText, options: AnalysisOptions, settings: RuleSettings): Examination {
   const { bytes } = source;
   const head = bytes.slice(0, HEAD_BYTES);
-  if (bytes.length > MAX_TEST_BYTES || hasWideRunLine(head)) return examineStart(new SourceText(head), options, rules);
-  if (!mayBeTest(bytes, options.test.pathInSuite.at(-1)) || !isTest(bytes, options.test))
-    return { source, diagnostics: [] };
-  const model = analyze(source, options);
-  const findings = isInput(options.test) ? [] : FINDERS.flatMap((find) => find(model));
-  return { source, model, diagnostics: rate(findings, source, { ...levelsFor(model), ...rules }) };
-}
-
-/** What makes a command fail is no error in a test that is meant to fail. */
-function levelsFor({ script }: TestModel): RuleSettings {
-  const mustFail = script.conditions.some(({ keyword, text }) => keyword === 'XFAIL' && text === '*');
-  return mustFail ? Object.fromEntries(FILECHECK_ERRORS.map((code) => [code, 'warning'])) : {};
+  if (bytes.length > MAX_TEST_BYTES || hasWideRunLine(head))
+    return examineStart(new SourceText(head), options, settings);
+  const judge = (model: TestModel, rules: Rule[]): Examination => {
+    const findings = rules.flatMap((rule) => rule(model));
+    // What makes a command fail is no error in a test that is meant to fail.
+    const excused = mustFail(model.script) ? Object.fromEntries(FILECHECK_ERRORS.map((code) => [code, 'warning'])) : {};
+    return { source, model, diagnostics: rate(findings, source, { ...excused, ...settings }) };
+  };
+  const name = options.test.pathInSuite.at(-1);
+  const looksLikeTest = mayBeTest(bytes, name) && isTest(bytes, options.test);
+  if (looksLikeTest && !isInput(options.test)) return judge(analyze(source, options), TEST_RULES);
+  const checks = mayHaveChecks(bytes, name) && analyzeCheckFile(source, options);
+  if (checks) return judge(checks, CHECK_RULES);
+  return looksLikeTest ? judge(analyze(source, options), []) : { source, diagnostics: [] };
 }
 
 /** For a file that cannot be analysed, given its start: says why, if it is a test. */

@@ -14,6 +14,7 @@ const SOURCE_SUFFIX =
 const RUN_LINE = /^(?:\xef\xbb\xbf)?(?:[^\w\n]{0,80}|dnl +|REM +|[cC] +)RUN:(.*)/gm;
 const BROKEN_RUN_LINE = /^(?:\xef\xbb\xbf)?([^\w\n]{0,80})[RUN]\w{1,3}\b[ \t]*[:;]?[ \t].*(?:%s|FileCheck)/im;
 const FIRST_LINE_WITHOUT_COLON = /^(?:\xef\xbb\xbf)?([^\w\n]{0,80})RUN[ \t:;]+[a-z%]/;
+const DIRECTIVE_LINE = /^[^\w\n]{0,20}(?!TODO|FIXME|NOTE|SPDX)[A-Z][A-Z\d_-]+: /m;
 const NOT_A_COMMENT = /^[ \t]*(?:[\w`~]|"""|''')/m;
 
 /** A quick test that lets most files go before anything is parsed, converted or loaded. */
@@ -22,6 +23,11 @@ export function mayBeTest(text: string, file = ''): boolean {
   const head = text.slice(0, HEAD_BYTES);
   if (/RUN|CHECK|FileCheck|R\0+U\0+N\0/.test(head) || BROKEN_RUN_LINE.test(head)) return true;
   return text.length <= MAX_TEST_BYTES && text.includes('RUN:');
+}
+
+/** The same for a test or a file of checks alone. */
+export function mayHaveChecks(text: string, file = ''): boolean {
+  return mayBeTest(text, file) || DIRECTIVE_LINE.test(text.slice(0, HEAD_BYTES));
 }
 
 /** Such a file lacks a RUN line if its suite lists it. A `.c` or `.txt` file is more often a helper or a note. */

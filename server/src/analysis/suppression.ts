@@ -23,7 +23,7 @@ export function suppressionFor({ code, span }: Finding, source: SourceText): Fix
   const above = source.lineSpan(Math.max(line - 1, 0));
   const existing = line > 0 ? COMMENT.exec(source.bytes.slice(above.start, above.end)) : null;
   if (existing) {
-    return { title, edits: [insertAt(above.start + existing.index + existing[0].length, `, ${code}`)], safe: false };
+    return { title, edits: [insertAt(above.start + existing.index + existing[0].length, `, ${code}`)], certain: false };
   }
   const { start } = source.lineSpan(line);
   const before = source.bytes.slice(start, span.start);
@@ -31,5 +31,5 @@ export function suppressionFor({ code, span }: Finding, source: SourceText): Fix
   const leader = /^(?:\/[/*]+|[;#@!*]+|--|dnl\b)|\/[/*]|[;#](?= )/.exec(before.trimStart())?.[0];
   const comment = [leader, MARKER, code, leader?.startsWith('/*') && '*/'].filter(Boolean).join(' ');
   const ending = source.bytes.includes('\r\n') ? '\r\n' : '\n';
-  return { title, edits: [insertAt(start, indent + comment + ending)], safe: false };
+  return { title, edits: [insertAt(start, indent + comment + ending)], certain: false };
 }

@@ -1,15 +1,32 @@
 // What the files around a test say about it. They are read as text, within bounds, and never evaluated.
-import fs from 'node:fs';
 import path from 'node:path';
-import { peekFile } from '../base/peek';
+import { ancestorsOf, entriesOf, peekFile, statOf } from '../base/files';
 import { parseScript } from '../script/parse-script';
-import { type Bytes, fromBuffer } from '../text/bytes';
+import { type Bytes, encodeUtf8, fromBuffer } from '../text/bytes';
+import { SourceText } from '../text/source-text';
 
-const CONFIG_NAMES = ['lit.local.cfg', 'lit.local.cfg.py', 'lit.cfg', 'lit.cfg.py'];
+const LOCAL_CONFIGS = ['lit.local.cfg', 'lit.local.cfg.py'];
+const CONFIGS = [...LOCAL_CONFIGS, 'lit.cfg', 'lit.cfg.py'];
 const MAX_CONFIG_BYTES = 256 * 1024;
 const MAX_HEAD_BYTES = 32 * 1024;
+const MAX_FILE_BYTES = 4 * 2 ** 20;
 const MAX_NEIGHBOURS = 10_000;
+/** As in `%S/a.txt` and `%s.expected`. */
+const NAMES_A_SOURCE = /%\/?[Sp](?![\w{])|%\/?s[.-]\w/;
 const NEIGHBOUR = /%\/?[Sp]\/(?:\.\/)?([\w.+-]+)(?![\w.+/-])/g;
+
+/** A file other than the one that is analysed. */
+export interface OtherFile {
+  path: string;
+  source: SourceText;
+}
+
+/** A test that calls FileCheck, and names some file among the sources. */
+interface Neighbour {
+  file: string;
+  /** Its RUN and DEFINE lines. */
+  script: Bytes;
+}
 
 /** The start of a regular file. Anything else gives nothing. */
 export function readHead(file: string, limit: number): Bytes {
@@ -19,52 +36,77 @@ export function readHead(file: string, limit: number): Bytes {
 /** Remembers each folder that it has read. Make a new one to see changes. */
 export class Surroundings {
   private readonly configs = new Map<string, Bytes>();
-  private readonly readers = new Map<string, Map<string, Bytes[]>>();
+  private readonly neighbours = new Map<string, Neighbour[]>();
 
   /** The text of the lit configs in and above a folder. */
-  configText(folder: string): Bytes {
-    let text = this.configs.get(folder);
+  configText(folder: string, names = CONFIGS): Bytes {
+    const key = `${names.length} ${folder}`;
+    let text = this.configs.get(key);
     if (text === undefined) {
       const parent = path.dirname(folder);
-      text = CONFIG_NAMES.map((name) => readHead(path.join(folder, name), MAX_CONFIG_BYTES)).join('');
-      if (parent !== folder) text += this.configText(parent);
-      this.configs.set(folder, text);
+      text = names.map((name) => readHead(path.join(folder, name), MAX_CONFIG_BYTES)).join('');
+      if (parent !== folder) text += this.configText(parent, names);
+      this.configs.set(key, text);
     }
     return text;
   }
 
+  localConfigText(folder: string): Bytes {
+    return this.configText(folder, LOCAL_CONFIGS);
+  }
+
+  /** A whole file as it is saved, unless it is missing or very large. */
+  read(file: string): OtherFile | undefined {
+    const stats = statOf(file);
+    if (!stats?.isFile() || stats.size > MAX_FILE_BYTES) return undefined;
+    return { path: file, source: new SourceText(readHead(file, MAX_FILE_BYTES)) };
+  }
+
   /** The FileCheck commands with which other tests in its folder read a file. */
   commandsThatRead(file: string): Bytes[] {
-    const folder = path.dirname(file);
-    let readers = this.readers.get(folder);
-    if (!readers) this.readers.set(folder, (readers = findReaders(folder)));
-    return readers.get(path.basename(file)) ?? [];
+    const name = encodeUtf8(path.basename(file));
+    return this.neighboursIn(path.dirname(file))
+      .flatMap(({ script }) => (script.includes(name) ? script.split(/[|\n]/) : []))
+      .filter(
+        (command) => /filecheck/i.test(command) && [...command.matchAll(NEIGHBOUR)].some(([, read]) => read === name),
+      );
   }
-}
 
-function findReaders(folder: string): Map<string, Bytes[]> {
-  const readers = new Map<string, Bytes[]>();
-  for (const name of namesIn(folder)) {
-    for (const command of fileCheckCommands(readHead(path.join(folder, name), MAX_HEAD_BYTES))) {
-      for (const [, read = ''] of command.matchAll(NEIGHBOUR)) {
-        if (!readers.has(read)) readers.set(read, []);
-        readers.get(read)!.push(command);
-      }
-    }
+  /** The tests that call FileCheck and may name a file: those beside it, one folder up, and beside its `Inputs`. */
+  testsThatName(file: string): OtherFile[] {
+    const above = ancestorsOf(path.dirname(file));
+    const inputs = above.findIndex((folder) => path.basename(folder) === 'Inputs');
+    const name = encodeUtf8(path.basename(file));
+    const names = ({ file: test, script }: Neighbour): boolean => {
+      const own = encodeUtf8(path.basename(test));
+      const rest = name.startsWith(own) ? name.slice(own.length) : undefined;
+      return (
+        script.includes(`/${name}`) ||
+        script.includes(` ${name}`) ||
+        (!!rest && ['s', '_t', '}'].some((end) => script.includes(end + rest)))
+      );
+    };
+    return above
+      .slice(0, Math.max(inputs, 0) + 2)
+      .flatMap((folder) => this.neighboursIn(folder))
+      .flatMap((neighbour) => (neighbour.file !== file && names(neighbour) && this.read(neighbour.file)) || []);
   }
-  return readers;
-}
 
-function namesIn(folder: string): string[] {
-  try {
-    return fs.readdirSync(folder).slice(0, MAX_NEIGHBOURS);
-  } catch {
-    return [];
+  private neighboursIn(folder: string): Neighbour[] {
+    let neighbours = this.neighbours.get(folder);
+    if (neighbours) return neighbours;
+    neighbours = entriesOf(folder)
+      .slice(0, MAX_NEIGHBOURS)
+      .flatMap(({ name }) => {
+        const file = path.join(folder, name);
+        const head = readHead(file, MAX_HEAD_BYTES);
+        if (!head.includes('RUN:') || !NAMES_A_SOURCE.test(head)) return [];
+        const script = parseScript(head, Infinity)
+          .steps.map(({ text }) => text.bytes)
+          .join('\n');
+        return /filecheck/i.test(script) ? { file, script } : [];
+      });
+    this.neighbours.set(folder, neighbours);
+    return neighbours;
   }
-}
-
-function fileCheckCommands(test: Bytes): Bytes[] {
-  if (test.search(NEIGHBOUR) < 0) return [];
-  const commands = parseScript(test, Infinity).steps.flatMap(({ text }) => text.bytes.split('|'));
-  return commands.filter((command) => command.includes('FileCheck'));
 }

@@ -1,10 +1,12 @@
 import { NotificationType, type Range, RequestType } from 'vscode-languageserver-protocol';
 
-/** A lit keyword, or the keyword of a live directive. */
+/** A lit keyword, or the keyword of a live directive or expectation. */
 export interface DirectiveKeyword {
   range: Range;
   /** Only the RUN lines tell that it is a directive, so no grammar colours it. */
   customPrefix: boolean;
+  /** What is no plain text in the pattern after it. */
+  parts: { range: Range; kind: 'regex' | 'variable' }[];
 }
 
 /** The keywords in a range of an open document. There are none in a file that is no test. */

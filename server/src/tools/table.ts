@@ -21,8 +21,8 @@ export interface Tool {
   needsAsserts?: RegExp;
   /** Whether its output has the comments of its input. */
   keepsComments?(args: Arguments): boolean;
-  /** Set for an everyday command, whose failure is seldom what a test is about. */
-  isUtility?: boolean;
+  /** For an everyday command: whether it prints, passes text on, compares two files, or changes files or the shell. */
+  role?: 'print' | 'filter' | 'compare' | 'change';
 }
 
 export interface Output {
@@ -63,7 +63,6 @@ const CLANG = {
   ),
   verifyFlag: '-verify',
   diagnosesToStderr: true,
-  needsAsserts: /^-mllvm[ =]--?(?:debug|debug-only(?:=.*)?|stats)$/,
   keepsComments: (args: Arguments) => args.has(/^-E$/) && args.has(/^-(?:CC?|frewrite-includes)$/),
 };
 
@@ -86,7 +85,8 @@ function besideInput({ inputs }: Arguments, old: RegExp, suffix: string): string
 }
 
 const lastInput = ({ inputs }: Arguments): string[] | undefined => inputs?.slice(-1);
-const UTILITY = { isUtility: true, mayWriteMore: NOTHING };
+const UTILITY = { mayWriteMore: NOTHING, writes: toStdout };
+const always = (): boolean => true;
 
 const TOOLS: Tool[] = [
   {
@@ -115,7 +115,8 @@ const TOOLS: Tool[] = [
     writes: (args) => (args.has(/^--?disable-output$/) ? [] : besideInput(args, /\.bc$/, '.ll')),
   },
   { ...LLVM, names: oneOf('llvm-mc llvm-mca llvm-link llvm-extract'), needsAsserts: LLVM_DEBUGGING, writes: toStdout },
-  { ...LLVM, names: oneOf('yaml2obj obj2yaml llvm-dwarfdump'), writes: toStdout },
+  { ...LLVM, names: oneOf('yaml2obj obj2yaml'), writes: toStdout },
+  { ...LLVM, names: /^llvm-dwarfdump$/, diagnosesToStderr: false, writes: toStdout },
   { ...LLVM, names: oneOf('(?:llvm|clang|mlir)-tblgen'), mayWriteMore: /^-d|file|write/, writes: toStdout },
   {
     names: oneOf('llvm-(?:objdump|readobj|readelf|nm|size|strings|cxxfilt|bcanalyzer|undname|diff)'),
@@ -128,7 +129,7 @@ const TOOLS: Tool[] = [
     names: oneOf('mlir-opt mlir-translate'),
     mayWriteMore: new RegExp(`(?<!split-input-)(?:${NAMES_A_FILE.source})`, 'i'),
     verifyFlag: '-verify-diagnostics',
-    needsAsserts: /^--?(?:debug|debug-only(?:=.*)?|mlir-pass-statistics)$/,
+    needsAsserts: /^--?(?:debug|debug-only(?:=.*)?)$/,
     writes: toStdout,
   },
   // Projects that are built on MLIR name their drivers after its own.
@@ -137,13 +138,12 @@ const TOOLS: Tool[] = [
     outputOption: LLVM.outputOption,
     verifyFlag: '-verify-diagnostics',
     diagnosesToStderr: true,
-    needsAsserts: /^--?debug-only(?:=.*)?$/,
     writes: toStdout,
   },
   FRONT_END,
   {
     ...CLANG,
-    names: oneOf(String.raw`clang clang\+\+ %clang %clangxx flang flang-new %flang`),
+    names: oneOf(String.raw`clang clang\+\+ %clang %clangxx flang flang-new %flang gcc g\+\+ cc c\+\+`),
     writes(args) {
       if (args.has(/^(?:-###|-fsyntax-only|-fdriver-only|-ccc-print-\w+)$/)) return [];
       if (args.has(/^(?:-E|-MM?|--?(?:help|version|print-.*|dump\w+))$/)) return ['-'];
@@ -156,7 +156,7 @@ const TOOLS: Tool[] = [
     },
   },
   {
-    names: oneOf(String.raw`ld\.lld wasm-ld`),
+    names: oneOf(String.raw`ld\.lld wasm-ld %lld`),
     outputOption: CLANG.outputOption,
     diagnosesToStderr: true,
     writes: (args) => (args.has(/^--?(?:help|version|[vV])$/) ? ['-'] : ['a.out']),
@@ -167,22 +167,50 @@ const TOOLS: Tool[] = [
     diagnosesToStderr: true,
     writes: lastInput,
   },
-  { names: /^clang-format$/, keepsComments: () => true },
+  { names: /^llvm-strip$/, outputOption: CLANG.outputOption, takesValue: /^-[oRNK]$/, writes: lastInput },
+  { names: /^clang-format$/, keepsComments: always, writes: (args) => (args.has(/^-i$/) ? args.inputs : ['-']) },
   { names: oneOf('FileCheck filecheck count'), mayWriteMore: /output-file/, writes: () => [] },
-  { ...UTILITY, names: oneOf('cat head tail'), takesValue: /^-[nc]$/, keepsComments: () => true, writes: toStdout },
-  { ...UTILITY, names: oneOf('echo printf true false ls wc tr cut od basename dirname pwd'), writes: toStdout },
-  { names: oneOf('[ef]?grep diff cmp test'), mayWriteMore: NOTHING, writes: toStdout },
-  { ...UTILITY, names: /^sort$/, outputOption: CLANG.outputOption, mayWriteMore: /^-\w+o/, writes: toStdout },
-  { isUtility: true, names: /^sed$/, writes: (args) => (args.has(/^(?:-\w*i|--in-place)/) ? lastInput(args) : ['-']) },
-  { ...UTILITY, names: /^tee$/, writes: ({ inputs }) => inputs && ['-', ...inputs] },
+  { ...UTILITY, role: 'print', names: oneOf('echo printf true false : ls test which basename dirname pwd') },
   {
     ...UTILITY,
-    names: oneOf('touch mkdir'),
-    takesValue: /^-[mtrd]$/,
-    writes: ({ inputs }) => inputs,
+    role: 'filter',
+    names: oneOf('cat head tail'),
+    takesValue: /^-[nc]$/,
+    keepsComments: (args) => !args.has(/^-[nc\d]/),
   },
-  { isUtility: true, names: oneOf('cp mv ln split-file'), writes: lastInput },
-  { isUtility: true, names: oneOf('rm rmdir chmod chown kill killall which ulimit umask cd') },
+  { ...UTILITY, role: 'filter', names: oneOf('[ef]?grep wc tr cut od') },
+  {
+    ...UTILITY,
+    role: 'filter',
+    names: /^sort$/,
+    outputOption: CLANG.outputOption,
+    mayWriteMore: /^-\w+o/,
+    keepsComments: always,
+  },
+  {
+    ...UTILITY,
+    role: 'filter',
+    names: /^tee$/,
+    keepsComments: always,
+    writes: ({ inputs }) => inputs && ['-', ...inputs],
+  },
+  {
+    role: 'filter',
+    names: /^sed$/,
+    // A script that only replaces words leaves the comments.
+    keepsComments: (args) =>
+      !args.has(/^-\w*[nf]/) && args.inputs!.every((word) => /^s\/[\w ]+\/[\w ]*\/g?$|^\/.*\w\.\w+$/.test(word)),
+    writes: (args) => (args.has(/^(?:-\w*i|--in-place)/) ? lastInput(args) : ['-']),
+  },
+  { ...UTILITY, role: 'compare', names: oneOf('diff cmp'), takesValue: /^-[IUn]$/ },
+  { ...UTILITY, role: 'change', names: oneOf('touch mkdir'), takesValue: /^-[mtrd]$/, writes: ({ inputs }) => inputs },
+  {
+    role: 'change',
+    names: oneOf('cp mv ln split-file'),
+    keepsComments: always,
+    writes: (args) => (args.inputs?.length === 1 || args.has(/^-t$/) ? undefined : lastInput(args)),
+  },
+  { role: 'change', names: oneOf('rm rmdir chmod chown kill killall ulimit umask cd pushd popd export') },
 ];
 
 const known = new Map<string, Tool | undefined>();
@@ -202,11 +230,26 @@ export function toolFor(program: string, args: readonly string[]): Tool | undefi
   return tool?.verifyFlag === CLANG.verifyFlag && /^-[cf]c1$/.test(args[0] ?? '') ? FRONT_END : tool;
 }
 
+export function argumentsFor(tool: Tool, words: readonly string[]): Arguments {
+  return readArguments(words, tool.takesValue, tool.role !== undefined);
+}
+
+/** The argument, if any, that works only in a build with assertions. Any program that is built on LLVM has some. */
+export function indexOfAssertsOption(program: string, words: readonly string[]): number {
+  const tool = toolFor(program, words);
+  if (tool?.role) return -1;
+  const own = tool?.needsAsserts ?? /^--?debug-only(?:=|$)/;
+  return words.findIndex((word, index) => {
+    const passedOn = /^--?mllvm$/.test(words[index - 1] ?? '') ? word : /-mllvm[=:,](.*)/.exec(word)?.[1];
+    return passedOn === undefined ? own.test(word) : LLVM_DEBUGGING.test(passedOn);
+  });
+}
+
 /** Where a command's main output goes, leaving out the shell's redirects. Undefined means not known. */
 export function outputsOf(program: string, words: readonly string[]): Output[] | undefined {
   const tool = toolFor(program, words);
   if (!tool?.writes || words.some((word) => word.startsWith('@'))) return undefined;
-  const args = readArguments(words, tool.takesValue, tool.isUtility);
+  const args = argumentsFor(tool, words);
   const named = tool.outputOption && args.valueOf(tool.outputOption);
   if (named) return [{ file: named, isDefault: false }];
   // Clang and the linkers also take `-oFILE`.

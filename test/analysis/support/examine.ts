@@ -14,6 +14,8 @@ export interface Setup {
   config?: Partial<TestConfig>;
   rules?: RuleSettings;
   earlier?: TestModel;
+  /** The major version of the suite's FileCheck. */
+  release?: number;
 }
 
 function testOf({ file = '/suite/a.test', config }: Setup): Test {
@@ -26,7 +28,7 @@ function testOf({ file = '/suite/a.test', config }: Setup): Test {
 export function examineBytes(bytes: string, setup: Setup = {}, surroundings = new Surroundings()) {
   return examine(
     new SourceText(bytes),
-    { test: testOf(setup), surroundings, earlier: setup.earlier },
+    { test: testOf(setup), surroundings, earlier: setup.earlier, releaseOf: () => setup.release ?? 22 },
     setup.rules ?? {},
   );
 }
@@ -40,5 +42,10 @@ export function diagnose(bytes: string, setup?: Setup) {
 }
 
 export function withSafeFixes(bytes: string, setup?: Setup) {
-  return applyEdits(bytes, safeEdits(examineBytes(bytes, setup).diagnostics).edits);
+  return applyEdits(bytes, safeEdits(examineBytes(bytes, setup).diagnostics, bytes).edits);
+}
+
+/** With the first fix that the editor offers for the first diagnostic. */
+export function withFirstFix(bytes: string, setup?: Setup) {
+  return applyEdits(bytes, examineBytes(bytes, setup).diagnostics[0]?.fixes?.[0]?.edits ?? []);
 }

@@ -88,7 +88,7 @@ export const IN_SCRIPT: Record<string, Mistake<RunLine>> = {
   'misspelled RUN': { plant: ({ indent, command }) => `${indent}RNU: ${command}` },
   'misspelled REQUIRES': after('REQUIRE: asserts'),
   'misspelled XFAIL': after('XFIAL: *'),
-  'misspelled feature': after('REQUIRES: assert'),
+  'misspelled feature': after('REQUIRES: assert', { needsConfig: true }),
   variable: after('RUN: ls $HOME'),
   'command substitution': after('RUN: ls $(pwd)'),
   backticks: after('RUN: ls `pwd`'),

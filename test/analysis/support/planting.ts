@@ -68,7 +68,7 @@ export function plantAll(bytes: string, setup: Setup, pick: <T>(items: T[]) => T
       const planted = applyEdits(bytes, [{ ...span, text }]);
       const [from, to] = [span.start + text.lastIndexOf('\n') + 1, span.start + text.length];
       const onLine = complaintsIn(planted, setup).filter(({ span }) => span.start >= from && span.start <= to);
-      const fix = onLine.flatMap(({ fixes = [] }) => fixes).find(({ safe }) => safe);
+      const fix = onLine.flatMap(({ fixes = [] }) => fixes).find(({ certain }) => certain);
       return [
         {
           mistake,

@@ -16,15 +16,8 @@ import { TEST_SUFFIX } from '../recognize';
 import { splitName } from '../rules/directive-names';
 import { isHeading } from '../rules/prose';
 import type { Surroundings } from '../surroundings';
-import { BUILT_INS, DIRECTIVES, KEYWORDS } from './descriptions';
-
-export interface Proposal {
-  kind: 'directive' | 'prefix' | 'variable' | 'substitution' | 'feature' | 'option';
-  label: string;
-  /** What is typed for it, if not the label. */
-  text?: string;
-  detail?: string;
-}
+import { BUILT_INS, DIRECTIVES, KEYWORDS, type Offer, type Proposal } from './descriptions';
+import { completeExpectation } from './expectations';
 
 interface Completion {
   /** What a proposal replaces. */
@@ -46,7 +39,10 @@ export function completeAt(model: TestModel, offset: number): Completion | undef
   const [typed, proposals] =
     (keywordLine ? inScript(model, keywordLine, before, offset) : undefined) ??
     inPattern(model, before, offset) ??
-    atCommentStart(model, before, source.bytes.slice(offset, line.end)) ??
+    either(
+      atCommentStart(model, before, source.bytes.slice(offset, line.end)),
+      keywordLine ? undefined : completeExpectation(model, before),
+    ) ??
     [];
   if (typed === undefined || !proposals?.length) return undefined;
   // An editor may have closed the brace already.
@@ -86,7 +82,9 @@ export function completeFirstKeyword(
   return proposals.length > 0 ? { span: { start: offset - typed.length, end: offset }, proposals } : undefined;
 }
 
-type Offer = [typed: Bytes, proposals: Proposal[]];
+function either(one: Offer | undefined, other: Offer | undefined): Offer | undefined {
+  return one && other && one[0] === other[0] ? [one[0], [...one[1], ...other[1]]] : (other ?? one);
+}
 
 function inScript(model: TestModel, line: KeywordLine, before: Bytes, offset: number): Offer | undefined {
   const isCondition = /^(?:REQUIRES|UNSUPPORTED|XFAIL)$/.test(line.keyword);
@@ -182,7 +180,8 @@ function atCommentStart(model: TestModel, before: Bytes, after: Bytes): Offer | 
   const directives = (live.length > 0 ? live : ['CHECK']).flatMap((prefix) =>
     Object.values(DIRECTIVES).map(({ suffix, meaning }) => [prefix + suffix, meaning]),
   );
-  const keywords = Object.entries(KEYWORDS).filter(
+  // lit does not read a file of checks alone.
+  const keywords = Object.entries(model.script.keywordLines.length > 0 ? KEYWORDS : {}).filter(
     ([keyword]) => keyword !== 'END' && (litHas(model.context.litVersion, 'defines') || !keyword.endsWith('DEFINE')),
   );
   const proposals = [...directives, ...keywords]

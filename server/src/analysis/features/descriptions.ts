@@ -1,5 +1,18 @@
+// The words that hovers and completions explain.
 import type { DirectiveKind } from '../../filecheck/syntax/tree';
 import type { Keyword } from '../../script/script';
+import type { Bytes } from '../../text/bytes';
+
+export interface Proposal {
+  kind: 'directive' | 'prefix' | 'variable' | 'substitution' | 'feature' | 'option';
+  label: string;
+  /** What is typed for it, if not the label. */
+  text?: string;
+  detail?: string;
+}
+
+/** What has been typed of a word, and how it may go on. */
+export type Offer = [typed: Bytes, proposals: Proposal[]];
 
 export const DIRECTIVES: Record<DirectiveKind, { suffix: string; meaning: string }> = {
   check: { suffix: '', meaning: 'The pattern must match somewhere after the previous match.' },

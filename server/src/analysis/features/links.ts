@@ -1,5 +1,5 @@
-import fs from 'node:fs';
 import path from 'node:path';
+import { isFile } from '../../base/files';
 import { decodeUtf8 } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import type { TestModel } from '../model/model';
@@ -12,7 +12,18 @@ const COMMENT = /\/\/|\/\*|[;#]\s|^\s*[;#@!*]/;
 const MAX_LINKS = 1000;
 
 export function linksIn(model: TestModel): Link[] {
-  return [...fileLinks(model), ...reportLinks(model)];
+  const links = [...fileLinks(model), ...checkFileLinks(model), ...reportLinks(model)];
+  return [...new Map(links.map((link) => [link.span.start, link])).values()];
+}
+
+/** Also for names such as `%s.expected`. */
+function checkFileLinks({ calls }: TestModel): Link[] {
+  return calls.flatMap(({ test, checkFile, words, parsed, line }) => {
+    const word = words.find((each) => each?.text === parsed.checkFile);
+    return !test && word && checkFile && isFile(checkFile)
+      ? { span: line.text.sourceOf(word.span), file: checkFile }
+      : [];
+  });
 }
 
 /** Only regular files: opening a pipe or a device would hang the editor. */
@@ -23,15 +34,7 @@ function fileLinks({ script, source, paths }: TestModel): Link[] {
       file: path.join(path.dirname(paths.source), decodeUtf8(rest)),
     })),
   );
-  return mentions.slice(0, MAX_LINKS).filter(({ file }) => isRegularFile(file));
-}
-
-function isRegularFile(file: string): boolean {
-  try {
-    return fs.statSync(file).isFile();
-  } catch {
-    return false;
-  }
+  return mentions.slice(0, MAX_LINKS).filter(({ file }) => isFile(file));
 }
 
 /** In code, `PR12345` is a name, and a click on it belongs to the host language. */

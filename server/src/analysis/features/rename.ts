@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { UserError } from '../../base/errors';
 import { activePrefixes } from '../../filecheck/options';
 import { findKeywordLines } from '../../script/keyword-lines';
@@ -22,6 +23,9 @@ export function rename(model: TestModel, symbol: TestSymbol, typed: string): Edi
   if (occurrences.some(({ start, end }) => model.source.bytes.slice(start, end) !== name)) {
     throw new UserError(`A substitution spells a part of '${name}', so it cannot be renamed.`);
   }
+  // Tests that we have not found may read the same checks.
+  const other = symbol.elsewhere[0]?.file.path;
+  if (other) throw new UserError(`'${name}' is also used in ${path.basename(other)}, so it cannot be renamed here.`);
   if (findKeywordLines(`${text}:`, Infinity).length > 0) throw new UserError(`lit would see a keyword in '${text}:'.`);
   if (isTaken(model, symbol, text)) throw new UserError(`'${text}' is already in use.`);
   const edits = occurrences.map((span) => ({ ...span, text }));

@@ -1,10 +1,12 @@
 // The names of a test that can be followed and renamed: variables, prefixes and DEFINEs.
 import type { Bytes } from '../../text/bytes';
 import { type Span, touches } from '../../text/span';
+import { checkFilesOf } from '../model/analyze';
 import { directiveAt, hasPrefix } from '../model/lookup';
 import type { FileCheckCall, NameInOption, Reading, TestModel } from '../model/model';
 import { spanOfStep } from '../model/run-lines';
 import { type Occurrence, variablesIn } from '../model/variables';
+import type { OtherFile } from '../surroundings';
 
 export interface TestSymbol {
   kind: 'variable' | 'prefix' | 'define';
@@ -14,6 +16,8 @@ export interface TestSymbol {
   definitions: Span[];
   /** Every occurrence, in file order, with the definitions that spell out the name. */
   occurrences: Span[];
+  /** Where it stands in the tests that read this file's checks, or in the files that this test reads checks from. */
+  elsewhere: { file: OtherFile; span: Span; isDefinition: boolean }[];
 }
 
 export function symbolAt(model: TestModel, offset: number): TestSymbol | undefined {
@@ -47,7 +51,7 @@ function defineAt(model: TestModel, offset: number): TestSymbol | undefined {
   const occurrences = mentions.filter(({ name }) => name === found.name).map(({ span }) => span);
   const inForce = spanOfStep(defines.findLast((define) => spanOfStep(define).start <= offset) ?? defines[0]!);
   const definitions = occurrences.filter(({ start }) => start >= inForce.start).slice(0, 1);
-  return { kind: 'define', name: found.name, span: found.span, definitions, occurrences };
+  return { kind: 'define', name: found.name, span: found.span, definitions, occurrences, elsewhere: [] };
 }
 
 /** The calls that read this file with a prefix. */
@@ -62,17 +66,32 @@ function prefixAt(model: TestModel, offset: number): TestSymbol | undefined {
     .filter(({ keyword }) => offset < keyword.end)
     .map(({ prefix, keyword }) => ({ text: prefix, span: spanOf(keyword, prefix) }));
   const inCalls = model.calls
-    .flatMap(({ region, prefixes }) => (region ? prefixes : []))
+    .flatMap(({ region, checkFile, test, prefixes }) => ((region || checkFile) && !test ? prefixes : []))
     .filter(({ span, exact }) => exact && touches(span, offset));
   const [found] = [...inDirectives, ...inCalls];
   if (!found) return undefined;
-  const calls = callsWithPrefix(model, found.text);
+  const all = model.calls.filter((call) => (call.region || call.checkFile) && hasPrefix(call, found.text));
+  const calls = all.filter(({ test }) => !test);
   const namesIn = ({ prefixes }: FileCheckCall): NameInOption[] => prefixes.filter(({ text }) => text === found.text);
   const named = calls.flatMap(namesIn).map(({ span }) => span);
   const directives = model.readings.flatMap(({ checks }) =>
     checks.directives.filter(({ prefix }) => prefix === found.text),
   );
+  const inTests = all.flatMap((call) =>
+    call.test ? { file: call.test, span: namesIn(call)[0]?.span ?? call.span, isDefinition: true } : [],
+  );
+  const inCheckFiles = checkFilesOf(model).flatMap(({ file, readings }) => {
+    const directives = readings.flatMap(({ checks }) =>
+      checks.directives.filter(({ prefix }) => prefix === found.text),
+    );
+    return inOrder(directives.map(({ keyword }) => spanOf(keyword, found.text))).map((span) => ({
+      file,
+      span,
+      isDefinition: false,
+    }));
+  });
   return {
+    elsewhere: [...inTests, ...inCheckFiles],
     kind: 'prefix',
     name: found.text,
     span: found.span,
@@ -84,12 +103,17 @@ function prefixAt(model: TestModel, offset: number): TestSymbol | undefined {
 /** Where the value of an occurrence is set: in a pattern, or in the -D of each call. */
 export function definitionSpans({ definition, name }: Occurrence, { calls }: Reading): Span[] {
   if (definition !== 'option') return definition ? [definition.name.span] : [];
-  return calls.flatMap(({ defines }) => defines.filter(({ text }) => text === name.text).map(({ span }) => span));
+  return calls.flatMap(({ defines, test }) =>
+    defines.filter(({ text }) => !test && text === name.text).map(({ span }) => span),
+  );
 }
 
 /** Tests reuse a name in block after block, so only the occurrences that share a value belong together. */
-function variableAt({ readings, calls }: TestModel, offset: number): TestSymbol | undefined {
-  const inOption = calls.flatMap(({ defines }) => defines).find(({ span, exact }) => exact && touches(span, offset));
+function variableAt(model: TestModel, offset: number): TestSymbol | undefined {
+  const { readings, calls } = model;
+  const inOption = calls
+    .flatMap(({ defines, test }) => (test ? [] : defines))
+    .find(({ span, exact }) => exact && touches(span, offset));
   const names = readings.flatMap((reading) => variablesIn(reading).map(({ name }) => name));
   const found = inOption ?? names.find(({ span }) => touches(span, offset));
   if (!found) return undefined;
@@ -108,6 +132,29 @@ function variableAt({ readings, calls }: TestModel, offset: number): TestSymbol 
   }
   const reached = new Map([[found.span.start, found.span]]);
   for (const start of reached.keys()) for (const span of links.get(start) ?? []) reached.set(span.start, span);
-  const occurrences = inOrder([...reached.values()]);
-  return { kind: 'variable', name: found.text, span: found.span, definitions: inOrder(definitions), occurrences };
+  const setByOption = (within: Reading[]): Span[] =>
+    inOrder(
+      within
+        .flatMap(variablesIn)
+        .flatMap(({ name, definition }) => (definition === 'option' && name.text === found.text ? name.span : [])),
+    );
+  const isFromTests =
+    calls.some(({ test }) => test) && setByOption(readings).some(({ start }) => start === found.span.start);
+  const inTests = (isFromTests ? calls : []).flatMap(({ test, defines }) =>
+    defines.filter(({ text }) => text === found.text).map(({ span }) => ({ file: test!, span, isDefinition: true })),
+  );
+  const inCheckFiles = checkFilesOf(model).flatMap(({ file, readings }) => {
+    const given = readings.filter((reading) =>
+      reading.calls.some(({ defines }) => defines.some(({ span }) => reached.has(span.start))),
+    );
+    return setByOption(given).map((span) => ({ file, span, isDefinition: false }));
+  });
+  return {
+    kind: 'variable',
+    name: found.text,
+    span: found.span,
+    definitions: inOrder(definitions),
+    occurrences: isFromTests ? setByOption(readings) : inOrder([...reached.values()]),
+    elsewhere: [...inTests, ...inCheckFiles],
+  };
 }

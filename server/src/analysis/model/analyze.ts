@@ -1,17 +1,31 @@
+import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
+import { samePath } from '../../base/paths';
 import { evaluate, type Expression } from '../../script/boolean-expression';
+import { pathsOf } from '../../script/context';
 import { expandScript } from '../../script/expand-script';
 import { parseScript } from '../../script/parse-script';
-import type { SourceText } from '../../text/source-text';
-import { CallFinder } from './calls';
-import { withinTime } from './conditions';
-import type { TestModel } from './model';
+import type { Test } from '../../suite/config';
+import { SourceText } from '../../text/source-text';
+import { memoized } from '../memo';
+import type { OtherFile } from '../surroundings';
+import { findCalls } from './calls';
+import { listCommands } from './commands';
+import { mustFail, withinTime } from './conditions';
+import type { FileCheckCall, Reading, TestModel } from './model';
 import { readChecks } from './readings';
 import { readRunLines } from './run-lines';
 import { type AnalysisOptions, settingOf } from './setting';
 
+const MAX_READERS = 50;
+
 /** Works out what a test means. It executes nothing and never throws. */
 export function analyze(source: SourceText, options: AnalysisOptions): TestModel {
+  const model = analyzeScript(source, options);
+  return { ...model, readings: readChecks(source, model.calls, options.earlier) };
+}
+
+function analyzeScript(source: SourceText, options: AnalysisOptions): Omit<TestModel, 'readings'> {
   const script = parseScript(source.bytes, options.test.config.litVersion);
   const setting = settingOf(script, options);
   const { context, paths, plainPaths } = setting;
@@ -20,11 +34,46 @@ export function analyze(source: SourceText, options: AnalysisOptions): TestModel
   const expanded = expandScript(script, context, paths, decide);
   const plain = isDeepStrictEqual(paths, plainPaths) ? expanded : expandScript(script, context, plainPaths, decide);
   const runs = readRunLines(expanded, plain, setting);
-  const finder = new CallFinder(source.bytes, setting);
-  for (const run of runs) finder.visit(run);
-  const { calls } = finder;
+  const commands = listCommands(runs, setting);
+  const found = findCalls(commands, source.bytes, setting);
   // After a mistake in a command, a FileCheck call may be missing from what was made out of it.
-  const opaque = finder.opaque || runs.some(({ variants }) => variants[0]!.problems.length > 0);
-  const readings = readChecks(source, calls, options.earlier);
-  return { ...setting, source, script, expanded, runs, calls, readings, opaque };
+  const opaque = found.opaque || runs.some(({ variants }) => variants[0]!.problems.length > 0);
+  return { ...setting, source, script, expanded, runs, commands, calls: found.calls, opaque };
 }
+
+/** For a file of checks alone: a model with no script, and with the calls of the tests nearby that read it, if any do. */
+export function analyzeCheckFile(source: SourceText, options: AnalysisOptions): TestModel | undefined {
+  const file = path.resolve(pathsOf(options.test).source);
+  const readers = options.surroundings.testsThatName(file);
+  const region = { start: 0, end: source.bytes.length };
+  let opaque = readers.length > MAX_READERS;
+  const calls = readers.slice(0, MAX_READERS).flatMap((test): FileCheckCall[] => {
+    const model = analyzeScript(test.source, { ...options, test: movedTo(test.path, options.test) });
+    const own = model.calls.filter(({ checkFile }) => checkFile && samePath(checkFile, file));
+    // It may read a copy, or hand the file to a script.
+    opaque ||= model.opaque || own.length === 0;
+    return own.map((call) => ({ ...call, test, region, mayFail: call.mayFail || mustFail(model.script) }));
+  });
+  if (calls.length === 0) return undefined;
+  const readings = readChecks(source, calls, options.earlier);
+  return { ...analyzeScript(new SourceText(''), options), source, calls, opaque, readings };
+}
+
+/** A neighbour is taken to have the same config. */
+function movedTo(file: string, { suite, config }: Test): Test {
+  return { suite: { ...suite, sourceRoot: path.dirname(file) }, config, pathInSuite: [path.basename(file)] };
+}
+
+/** The other files that a test reads checks from, as they are saved. The spans of their calls index the test. */
+export const checkFilesOf = memoized(
+  ({ calls, surroundings }: TestModel): { file: OtherFile; readings: Reading[] }[] => {
+    const outward = calls.filter(({ checkFile, test }) => checkFile && !test);
+    return [...new Set(outward.map(({ checkFile }) => checkFile!))].flatMap((name) => {
+      const file = surroundings.read(name);
+      if (!file) return [];
+      const region = { start: 0, end: file.source.bytes.length };
+      const own = outward.filter(({ checkFile }) => checkFile === name).map((call) => ({ ...call, region }));
+      return { file, readings: readChecks(file.source, own) };
+    });
+  },
+);

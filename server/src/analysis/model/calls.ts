@@ -2,21 +2,38 @@ import path from 'node:path';
 import { parseArguments } from '../../filecheck/command-line/arguments';
 import { simpleCommandsIn } from '../../shell/syntax/tree';
 import type { Bytes } from '../../text/bytes';
+import { escapeRegex } from '../../text/escape-regex';
 import type { Span } from '../../text/span';
-import type { CommandLine, FileCheckCall, RunLine, Setting } from './model';
+import { resolveIn } from './commands';
+import type { FileCheckCall, Invocation, Setting, ShellCommand } from './model';
 import { prefixesNamedIn, variablesNamedIn } from './option-names';
-import { asFileCheck, type Invocation, invocationOf, isUnknown, mayHideChecks } from './programs';
+import { asFileCheck, invocationOf, isFileCheck, isUnknown, mayHideChecks } from './programs';
 import { unevaluatedConfigs } from './setting';
 import { splitFileParts } from './split-file';
 
 /** Options whose values have no bearing on which directives are live. */
 const INERT_OPTIONS = ['D', 'implicit-check-not', 'input-file'];
 
+/** Finds the FileCheck calls among a test's commands. `opaque` says that there may be others. */
+export function findCalls(
+  commands: ShellCommand[],
+  bytes: Bytes,
+  setting: Setting,
+): { calls: FileCheckCall[]; opaque: boolean } {
+  const finder = new CallFinder(bytes, setting);
+  const calls = commands.flatMap((command) => finder.visit(command) ?? []);
+  // Some combinations of `%if` branches can never occur.
+  const conditional = calls.filter(({ run }) => run.variants.length > 1);
+  for (const call of conditional) {
+    const isActual = setting.configured && call.line === call.run.variants[0];
+    if (!isActual) call.certain &&= !conditional.some((other) => other.run === call.run && differsFrom(call, other));
+  }
+  return { calls, opaque: finder.opaque };
+}
+
 /** Follows a test's commands in order, as far as they decide what each FileCheck call reads. */
-export class CallFinder {
-  readonly calls: FileCheckCall[] = [];
+class CallFinder {
   opaque = false;
-  private folder: string;
   private sharedOptions: string;
   /** The files that are this test or a part of it. */
   private readonly regions = new Map<string, Span>();
@@ -26,7 +43,6 @@ export class CallFinder {
     private readonly setting: Setting,
   ) {
     const { plainPaths: paths, configured, test } = setting;
-    this.folder = paths.execFolder;
     this.regions.set(path.resolve(paths.source), { start: 0, end: bytes.length });
     this.sharedOptions = (configured && test.config.environment.FILECHECK_OPTS) || '';
     if (/allow-unused-prefixes(?!=(?:false|0))/.test(unevaluatedConfigs(setting))) {
@@ -34,54 +50,53 @@ export class CallFinder {
     }
   }
 
-  visit(run: RunLine): void {
-    const found = run.variants.flatMap((line) => this.callsIn(run, line));
-    for (const call of found) {
-      // Some combinations of `%if` branches can never occur.
-      const isActual = this.setting.configured && call.line === run.variants[0];
-      if (!isActual && run.variants.length > 1) call.certain &&= !found.some((other) => differsFrom(call, other));
-      this.calls.push(call);
+  visit(command: ShellCommand): FileCheckCall | undefined {
+    const { run, line, pipeline, syntax } = command;
+    const all = simpleCommandsIn([pipeline]);
+    const isLast = syntax === all.at(-1);
+    const fileCheck = asFileCheck(command, this.bytes);
+    if (!fileCheck) {
+      this.follow(command);
+      this.opaque ||= mayHideChecks(command, line, isLast, this.setting.plainPaths.source);
+      this.opaque ||= syntax.redirects.some(({ target }) => isFileCheck(path.basename(target.text)));
+      this.opaque ||= isLast && !command.tool && this.mayBeSubstitution(command.name);
+      return undefined;
+    }
+    // In lit's shell, an `env` with no command ends its pipeline with success.
+    const isCutShort = this.setting.shell === 'internal' && all.some((each) => !invocationOf(each));
+    const isExcused = pipeline.after === '||' || line.list[line.list.indexOf(pipeline) + 1]?.after === '||';
+    const isIgnored = (!isLast && !this.setting.test.config.pipefail) || isCutShort;
+    const mayFail = fileCheck.negated || pipeline.negated || isExcused || isIgnored;
+    return { ...this.readCall(fileCheck, command), command, dialect: fileCheck.dialect, run, line, mayFail };
+  }
+
+  /** Whether a config that has not been evaluated makes this name stand for a FileCheck call. */
+  private mayBeSubstitution(name: string): boolean {
+    const configs = unevaluatedConfigs(this.setting);
+    return configs.includes(name) && new RegExp(`${escapeRegex(name)}(?:\\\\b)?["'],[^)]*filecheck`, 'i').test(configs);
+  }
+
+  private follow(command: ShellCommand): void {
+    const { name, texts } = command;
+    if (name === 'export') this.sharedOptions = optionsIn(texts) ?? this.sharedOptions;
+    if (name !== 'split-file') return;
+    const [input = '', folder = ''] = texts.filter((text) => !text.startsWith('-'));
+    if (resolveIn(command, input) !== path.resolve(this.setting.plainPaths.source)) return;
+    for (const part of splitFileParts(this.bytes)) {
+      this.regions.set(path.resolve(command.folder, folder, part.name), part.span);
     }
   }
 
-  private callsIn(run: RunLine, line: CommandLine): FileCheckCall[] {
-    return line.list.flatMap((pipeline, index) => {
-      const commands = simpleCommandsIn([pipeline]);
-      // In lit's shell, an `env` with no command ends its pipeline with success.
-      const isCutShort = this.setting.shell === 'internal' && commands.some((command) => !invocationOf(command));
-      return commands.flatMap((command) => {
-        const invocation = invocationOf(command);
-        if (!invocation) return [];
-        const isLast = command === commands.at(-1);
-        const fileCheck = asFileCheck(invocation);
-        if (!fileCheck) {
-          this.follow(invocation);
-          this.opaque ||= mayHideChecks(invocation, line, isLast, this.setting.plainPaths.source);
-          return [];
-        }
-        const isExcused = pipeline.after === '||' || line.list[index + 1]?.after === '||';
-        const isIgnored = (!isLast && !this.setting.test.config.pipefail) || isCutShort;
-        const mayFail = fileCheck.negated || pipeline.negated || isExcused || isIgnored;
-        return { ...this.readCall(fileCheck, line), run, line, mayFail };
-      });
-    });
-  }
-
-  private follow({ name, args }: Invocation): void {
-    const [first = '', second = ''] = args.map(({ text }) => text).filter((text) => !text.startsWith('-'));
-    if (name === 'cd' || name === 'pushd') this.folder = path.resolve(this.folder, first);
-    if (name === 'export') this.sharedOptions = optionsIn(args.map(({ text }) => text)) ?? this.sharedOptions;
-    if (name === 'split-file' && path.resolve(this.folder, first) === path.resolve(this.setting.plainPaths.source)) {
-      for (const part of splitFileParts(this.bytes)) {
-        this.regions.set(path.resolve(this.folder, second, part.name), part.span);
-      }
-    }
-  }
-
-  private readCall(call: Invocation, line: CommandLine): Omit<FileCheckCall, 'run' | 'line' | 'mayFail'> {
+  private readCall(
+    call: Invocation,
+    command: ShellCommand,
+  ): Omit<FileCheckCall, 'run' | 'line' | 'mayFail' | 'command' | 'dialect'> {
+    const { line } = command;
     const shared = (optionsIn(call.environment) ?? this.sharedOptions).split(/\s+/).filter(Boolean);
     const words = [...shared.map(() => undefined), ...call.args];
     const parsed = parseArguments([...shared, ...call.args.map(({ text }) => text)]);
+    // Newer releases take a list in --check-prefix too. A rule tells those who have an older one.
+    parsed.options.checkPrefixes = parsed.options.checkPrefixes.flatMap((list) => list.split(','));
     const unknowns = words.flatMap((word, index) =>
       word && (isUnknown(word, line) || word.text.startsWith('@')) ? index : [],
     );
@@ -89,17 +104,34 @@ export class CallFinder {
     const hidesPrefixes = call.name.startsWith('%') || uses.some((use) => !use || !INERT_OPTIONS.includes(use.name));
     const certain = !hidesPrefixes && uses.every((use) => use?.name !== 'D' || /^\$?\w+=/.test(use.value ?? ''));
     this.opaque ||= hidesPrefixes;
-    const files = certain ? [parsed.checkFile] : [parsed.checkFile, ...call.args.map(({ text }) => text)];
-    const regions = files.map((file) => (file ? this.regions.get(path.resolve(this.folder, file)) : undefined));
+    // The value of an unknown option looks like a check file.
+    const isPlain = certain && !parsed.errors.some(({ kind }) => kind === 'extra-argument');
+    const files = isPlain ? [parsed.checkFile] : [parsed.checkFile, ...call.args.map(({ text }) => text)];
+    const regions = files.map((file) => (file ? this.regions.get(resolveIn(command, file)) : undefined));
+    const region = parsed.request ? undefined : regions.find(Boolean);
     return {
       span: line.text.sourceOf(call.program.span),
       words,
       parsed,
       prefixes: prefixesNamedIn(parsed, words, line),
       defines: variablesNamedIn(parsed, words, line),
-      region: parsed.request ? undefined : regions.find(Boolean),
+      region,
+      checkFile:
+        region || !parsed.checkFile
+          ? undefined
+          : this.amongSources(resolveIn(command, parsed.checkFile), parsed.checkFile),
       certain,
     };
+  }
+
+  /** The true path of a file that a command names through `%s` or `%S`, or after a `cd` to there. */
+  private amongSources(file: string, written: string): string | undefined {
+    const { paths, plainPaths } = this.setting;
+    const folder = path.dirname(plainPaths.source);
+    const isSource = written.startsWith(folder) || file.startsWith(folder + path.sep);
+    if (!isSource || file.startsWith(path.dirname(plainPaths.tempBase) + path.sep)) return undefined;
+    if (file.startsWith(plainPaths.source)) return paths.source + file.slice(plainPaths.source.length);
+    return path.resolve(path.dirname(paths.source), path.relative(folder, file));
   }
 }
 

@@ -2,6 +2,7 @@ import vm from 'node:vm';
 import { codeOf } from '../../base/errors';
 import { type Expression, featuresIn } from '../../script/boolean-expression';
 import { conditionHolds } from '../../script/conditions';
+import type { Script } from '../../script/script';
 import type { TestModel } from './model';
 
 const TIME_LIMIT_MS = 200;
@@ -37,4 +38,8 @@ export function isKnownToRun({ configured, test, script, context }: TestModel): 
     const holds = withinTime(condition.expression, () => conditionHolds(condition, context));
     return holds === (condition.keyword === 'REQUIRES');
   });
+}
+
+export function mustFail({ conditions }: Script): boolean {
+  return conditions.some(({ keyword, text }) => keyword === 'XFAIL' && text === '*');
 }

@@ -38,6 +38,18 @@ class Lines {
     return this.roles[line] !== 0;
   }
 
+  /** The lines that nothing acts on, and that have some text, just below a directive or a keyword. */
+  linesBelowDirectives(): number[] {
+    const { roles, source } = this;
+    const lines: number[] = [];
+    for (let line = 1; line < roles.length; line++) {
+      if (roles[line] !== 0 || (roles[line - 1]! & (DIRECTIVE | KEYWORD)) === 0) continue;
+      const { start, end } = source.lineSpan(line);
+      if (end - start > 2) lines.push(line);
+    }
+    return lines;
+  }
+
   isBesideDirective(line: number): boolean {
     return this.isBeside(line, DIRECTIVE);
   }

@@ -8,18 +8,21 @@ import type { ExpandedCommand, ExpandedScript } from '../../script/expand-script
 import type { Expansion } from '../../script/expand-text';
 import type { RunDirective, Script } from '../../script/script';
 import type { ParsedCommandLine } from '../../shell/syntax/parse';
-import type { Word } from '../../shell/syntax/tree';
+import type { Pipeline, SimpleCommand, Word } from '../../shell/syntax/tree';
 import type { Test } from '../../suite/config';
 import type { Bytes } from '../../text/bytes';
 import type { SourceText } from '../../text/source-text';
 import type { Span } from '../../text/span';
-import type { Surroundings } from '../surroundings';
+import type { Tool } from '../../tools/table';
+import type { OtherFile, Surroundings } from '../surroundings';
 
 export interface TestModel extends Setting {
   source: SourceText;
   script: Script;
   expanded: ExpandedScript;
   runs: RunLine[];
+  /** In order, and once for each choice of `%if` branches. */
+  commands: ShellCommand[];
   calls: FileCheckCall[];
   readings: Reading[];
   /** Set when a RUN line may read checks in a way that we cannot see. */
@@ -37,6 +40,8 @@ export interface Setting {
   configured: boolean;
   shell: 'internal' | 'bash' | 'unknown';
   surroundings: Surroundings;
+  /** The major version of one of the suite's FileCheck programs, if that is known. */
+  releaseOf(program: string): number | undefined;
 }
 
 export interface RunLine {
@@ -51,6 +56,32 @@ export interface RunLine {
 
 export interface CommandLine extends Expansion, ParsedCommandLine {
   unknowns: UnknownSubstitution[];
+}
+
+/** The program that a command starts, past `not`, `env` and their like. */
+export interface Invocation {
+  /** Without its folder. */
+  name: string;
+  program: Word;
+  args: Word[];
+  /** The `NAME=value` words before it. */
+  environment: string[];
+  negated: boolean;
+}
+
+export interface ShellCommand extends Invocation {
+  run: RunLine;
+  line: CommandLine;
+  pipeline: Pipeline;
+  syntax: SimpleCommand;
+  /** The texts of `args`. */
+  texts: string[];
+  tool?: Tool;
+  /** Where it runs. */
+  folder: string;
+  /** Its neighbours in the pipeline. */
+  upstream?: ShellCommand;
+  downstream?: ShellCommand;
 }
 
 /** A `%name` that expansion has left as it was. */
@@ -70,6 +101,11 @@ export interface NameInOption {
 }
 
 export interface FileCheckCall {
+  /** Set where the checks are a file of their own: the test that makes the call, and that its spans index. */
+  test?: OtherFile;
+  command: ShellCommand;
+  /** The `filecheck` on PyPI has its own options and regexes. */
+  dialect: 'llvm' | 'python';
   run: RunLine;
   line: CommandLine;
   /** Of the program's name. */
@@ -81,6 +117,8 @@ export interface FileCheckCall {
   defines: NameInOption[];
   /** The part of this file that it reads checks from: all of it, or a part for split-file. */
   region?: Span;
+  /** The file among the sources that it reads checks from instead. */
+  checkFile?: string;
   /** Whether it runs with just these arguments. */
   certain: boolean;
   /** Whether the test can pass though the call fails, as under `not`. */

@@ -1,19 +1,11 @@
 // Which program a command starts, and whether that may read checks behind our back.
 import { firstIndexWhere } from '../../base/sorted';
+import { OPTIONS } from '../../filecheck/command-line/option-table';
 import type { SimpleCommand, Word } from '../../shell/syntax/tree';
-import type { CommandLine } from './model';
+import type { Bytes } from '../../text/bytes';
+import type { CommandLine, FileCheckCall, Invocation, ShellCommand } from './model';
 
-export interface Invocation {
-  /** Without its folder. */
-  name: string;
-  program: Word;
-  args: Word[];
-  /** The `NAME=value` words before it. */
-  environment: string[];
-  negated: boolean;
-}
-
-const WRAPPER = /^(?:not|!|env|time|command|exec)$/;
+const WRAPPER = /^(?:not|!|env|time|timeout|nice|stdbuf|command|exec)$/;
 const INTERPRETER = /^%?\{?(?:python[\d.]*|perl|ruby|node|(?:ba|z|da)?sh|xargs|eval|lit|llvm-lit)\}?$|\.(?:py|sh|pl)$/i;
 
 /** How the substitutions start that stand for a compiler, a tool or a value in the suites of LLVM and Swift. */
@@ -32,6 +24,7 @@ export function invocationOf({ assignments, words }: SimpleCommand): Invocation 
     if (/^\w+=/.test(program.text)) environment.push(program.text);
     else if (WRAPPER.test(name)) negated ||= name === 'not' || name === '!';
     else if (index > 0 && program.text.startsWith('-')) index += Number(program.text === '-u');
+    else if (index > 0 && /^\d[\d.]*[smh]?$/.test(program.text)) continue;
     else return { name, program, args: words.slice(index + 1), environment, negated };
   }
   return undefined;
@@ -41,21 +34,52 @@ function programName({ text }: Word): string {
   return text.slice(Math.max(text.lastIndexOf('/'), text.lastIndexOf('\\')) + 1);
 }
 
-/** LLVM's FileCheck, or a substitution that is named after it. The `filecheck` on PyPI is another program. */
+/** Either FileCheck, or a substitution that is named after it. */
 export function isFileCheck(name: string): boolean {
-  return /^FileCheck(?:-\d+)?(?:\.exe)?$|^%\{?filecheck\}?$/.test(name.startsWith('%') ? name.toLowerCase() : name);
+  return /^(?:FileCheck(?:-\d+)?|filecheck)(?:\.exe)?$|^%\{?[Ff]ile[Cc]heck\}?$|^%\{?FILECHECK\}?$/.test(name);
 }
 
-/** FileCheck's own part of a command, also behind an unknown wrapper and as the test of llvm-reduce. */
-export function asFileCheck(call: Invocation): Invocation | undefined {
-  if (isFileCheck(call.name)) return call;
+/** FileCheck's own part of a command, also behind a wrapper and as the test of llvm-reduce. */
+export function asFileCheck(
+  command: ShellCommand,
+  test: Bytes,
+): (Invocation & Pick<FileCheckCall, 'dialect'>) | undefined {
+  const call = isFileCheck(command.name) ? command : (asArgument(command) ?? asSubstitution(command, test));
+  if (!call) return undefined;
+  // On Windows, lit spells the path of LLVM's FileCheck in lower case.
+  const isPython =
+    call.name === 'filecheck' || (call.name === 'filecheck.exe' && !writtenAs(command, test).includes('FileCheck'));
+  return { ...call, dialect: isPython ? 'python' : 'llvm' };
+}
+
+function writtenAs({ program, line }: ShellCommand, test: Bytes): Bytes {
+  const { start, end } = line.text.sourceOf(program.span);
+  return test.slice(start, end).trim();
+}
+
+function asArgument(call: Invocation): Invocation | undefined {
   const [next, ...args] = call.args;
-  if (call.name.startsWith('%') && next && isFileCheck(next.text)) return { ...call, program: next, args };
+  if (call.name.startsWith('%') && next && isFileCheck(next.text))
+    return { ...call, name: next.text === 'filecheck' ? next.text : call.name, program: next, args };
+  if (next?.text === '-m' && args[0]?.text === 'filecheck')
+    return { ...call, name: 'filecheck', program: args[0], args: args.slice(1) };
   const [program] = call.name.startsWith('llvm-reduce') ? valuesOf('test', call.args) : [];
   if (!program || !isFileCheck(programName(program))) return undefined;
   // llvm-reduce itself appends the value of a last --input-file.
   const passed = valuesOf('test-arg', call.args).filter(({ text }) => !/^--?input-file$/.test(text));
   return { ...call, program, args: passed };
+}
+
+/** A config may turn `%FileCheck` into a script that calls it. Of the script's options, only FileCheck's own count. */
+function asSubstitution(command: ShellCommand, test: Bytes): Invocation | undefined {
+  if (!isFileCheck(writtenAs(command, test))) return undefined;
+  const { line, downstream, program } = command;
+  const startOf = ({ span }: Word): number => line.text.sourceOf(span).start;
+  if (downstream && startOf(downstream.program) === startOf(program)) return undefined;
+  const isOption = ({ text }: Word): boolean =>
+    OPTIONS.some(({ name, value }) => text.replace(/^--?|=.*/g, '') === name && (!value || text.includes('=')));
+  const args = command.args.filter((word) => startOf(word) !== startOf(program) || isOption(word));
+  return { ...command, name: '%FileCheck', args };
 }
 
 function valuesOf(option: string, args: Word[]): Word[] {
@@ -82,6 +106,8 @@ export function mayHideChecks(call: Invocation, line: CommandLine, endsPipe: boo
   const unknowns = line.unknowns.filter(({ expanded }) => starts.has(expanded.start));
   if (unknowns.some(({ name }) => /(?<!type)check/i.test(name))) return true;
   if (!endsPipe) return false;
+  // A config can make any word a substitution, and such words are mostly in capitals.
+  if (/^(?:[$@{]*[A-Z][A-Z\d_]{2,}[@}]?|.*(?<!type|spell)check.*)$/.test(call.name)) return true;
   if (call.program.parts.some(({ kind }) => kind !== 'text')) return true;
   const isScript = INTERPRETER.test(call.name) || call.program.text === source;
   if (isScript && words.some(({ text }) => text.includes(source))) return true;

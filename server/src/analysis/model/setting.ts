@@ -13,9 +13,14 @@ export interface AnalysisOptions {
   surroundings: Surroundings;
   /** Whether the user runs tests in the extended shell. */
   extendedShell?: boolean;
+  /** Without it, the suite's FileCheck is taken for the release that we follow. */
+  releaseOf?: Setting['releaseOf'];
   /** The model of the text before an edit. It saves time, and must not be used again. */
   earlier?: TestModel;
 }
+
+/** The release of FileCheck whose rules our parser has. */
+export const FOLLOWED_RELEASE = 22;
 
 /** Keeps a suite's `%python` or `%target-cpu` from being read as the built-in `%p` or `%t` and some letters. */
 export const SHIELD: ConfigSubstitution = ['%(?=[sSpT][A-Za-z]|t(?:arget|est|ool|riple))', '%%'];
@@ -31,7 +36,7 @@ const shielded = memoized((config: TestConfig): ScriptContext => ({
 }));
 
 export function settingOf(script: Script, options: AnalysisOptions): Setting {
-  const { test, surroundings } = options;
+  const { test, surroundings, releaseOf = () => FOLLOWED_RELEASE } = options;
   // A format that is written in Python may add substitutions of its own.
   const configured = test.suite.configFile !== undefined && test.config.format.kind === 'shtest';
   const context = configured ? test.config : shielded(test.config);
@@ -44,6 +49,7 @@ export function settingOf(script: Script, options: AnalysisOptions): Setting {
     configured,
     shell: 'bash',
     surroundings,
+    releaseOf,
   };
   return options.extendedShell ? setting : { ...setting, shell: shellOf(script, setting) };
 }
@@ -53,9 +59,14 @@ function withoutShellSyntax({ source, execFolder, tempBase }: TestPaths): TestPa
   return { source: plain(source), execFolder: plain(execFolder), tempBase: plain(tempBase) };
 }
 
+/** The text of the configs. It tells what they may define in another build. */
+export function configTextOf({ surroundings, paths }: Setting): string {
+  return surroundings.configText(path.dirname(paths.source));
+}
+
 /** What the configs say, for when they have not been evaluated. */
-export function unevaluatedConfigs({ configured, surroundings, paths }: Setting): string {
-  return configured ? '' : surroundings.configText(path.dirname(paths.source));
+export function unevaluatedConfigs(setting: Setting): string {
+  return setting.configured ? '' : configTextOf(setting);
 }
 
 function shellOf(script: Script, setting: Setting): Setting['shell'] {

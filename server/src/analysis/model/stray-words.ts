@@ -40,6 +40,8 @@ function collectWords(text: Bytes, offset: number, line: number, words: StrayWor
   const first = FIRST_WORD.exec(text);
   if (!first) return;
   const { 0: opening, 1: leader, 2: gap, 3: word = '' } = first;
+  // After a letter of another script, this is only the rest of a word.
+  if (!gap && leader && leader.at(-1)! > '\x7f') return;
   if (gap || text[opening.length] === ':' || /[A-Z]/.test(word)) words.push(wordOf(first, offset, line, false));
   // What follows the first word of a comment is prose, or a directive that was switched off.
   if (gap && /[/;#]$/.test(leader!)) return;

@@ -41,9 +41,9 @@ export function capturedAttributes(directive: Directive, model: TestModel): Find
   });
 }
 
-export function literalFixes({ keyword, literal }: Directive, safe: boolean): Fix[] {
+export function literalFixes({ keyword, literal }: Directive, certain: boolean): Fix[] {
   const edits = [insertAt(keyword.end - 1, '{LITERAL}')];
-  return literal ? [] : [{ title: 'Match the whole pattern as plain text with {LITERAL}', edits, safe }];
+  return literal ? [] : [{ title: 'Match the whole pattern as plain text with {LITERAL}', edits, certain }];
 }
 
 function hasOnlyAttributes({ pattern }: Directive, { source }: TestModel): boolean {

@@ -1,37 +1,69 @@
 // What FileCheck rejects in its command line.
+import type { ArgumentError } from '../../filecheck/command-line/option-uses';
 import type { CheckError } from '../../filecheck/syntax/errors';
-import { type Bytes, decodeUtf8, encodeUtf8 } from '../../text/bytes';
+import { type Bytes, decodeUtf8, encodeUtf8, isAscii } from '../../text/bytes';
 import type { Span } from '../../text/span';
-import { mustPass } from '../model/lookup';
+import { checkFilesOf } from '../model/analyze';
+import { isNewerFileCheck, mustPass } from '../model/lookup';
 import type { FileCheckCall, NameInOption, TestModel } from '../model/model';
+import { FOLLOWED_RELEASE, unevaluatedConfigs } from '../model/setting';
+import { isNearMiss } from '../spelling';
 import { type Finding, insertAt, quote, replaceWith, sentence } from './finding';
 
 const code = 'bad-filecheck-option';
+/** What FileCheck is known to have gained since the release that we follow. */
+const NEWER_OPTION = /^--?(?:dump-input-label-width\b|check-prefix\b)/;
 
-export function callErrors({ calls, readings }: TestModel): Finding[] {
+export function callErrors(model: TestModel): Finding[] {
+  const readings = [model, ...checkFilesOf(model)].flatMap((file) => file.readings);
   const inValues = readings.flatMap(({ checks, calls, merged }) => {
     const errors = merged ? [] : checks.errors.filter(({ span, origin }) => !span || origin);
     return calls.filter(mustPass).flatMap((call) => errors.flatMap((error) => valueErrors(error, call)));
   });
-  return [...calls.filter(mustPass).flatMap(argumentErrors), ...inValues];
+  return [...model.calls.filter(mustPass).flatMap((call) => argumentErrors(call, model)), ...inValues];
 }
 
-function argumentErrors({ parsed, words, line, span }: FileCheckCall): Finding[] {
+function argumentErrors(call: FileCheckCall, model: TestModel): Finding[] {
+  const { parsed, words, line, span } = call;
   if (line.errors.length > 0 || line.text.bytes.endsWith('\\')) return [];
   const onlyPrints = parsed.request !== undefined || parsed.report.dump === 'help';
   if (parsed.errors.length === 0 && parsed.checkFile === undefined && !onlyPrints) {
-    const fixes = [{ title: "Insert '%s'", edits: [insertAt(span.end, ' %s')], safe: false }];
+    const fixes = [{ title: "Insert '%s'", edits: [insertAt(span.end, ' %s')], certain: false }];
     return [{ code, span, message: 'FileCheck is given no file to read checks from.', fixes }];
   }
-  return parsed.errors.map(({ index, message, suggestion }) => {
+  // What looks like a second file may be the value of an unknown option.
+  const hasUnknown = parsed.errors.some(({ kind }) => kind === 'unknown-option');
+  const errors = [
+    ...parsed.errors.filter(({ kind }) => kind !== 'extra-argument' || !hasUnknown),
+    ...listsInPrefix(call),
+  ];
+  return errors.flatMap(({ kind, index, message, suggestion }) => {
     const word = words[index];
     const exact = word && line.text.exactSourceOf(word.span);
-    return {
+    const finding: Finding = {
       code,
       span: word ? line.text.sourceOf(word.span) : span,
       message: sentence(message.replace(/ +Try: .*|\n.*/, '')) + (suggestion ? ` Did you mean '${suggestion}'?` : ''),
       fixes: exact && suggestion ? [replaceWith(exact, encodeUtf8(suggestion), false)] : [],
     };
+    const nameOf = (option = ''): string => option.replace(/^-+|=.*/g, '');
+    const isKnownAsNewer = NEWER_OPTION.test(word?.text ?? '') && kind !== 'missing-value';
+    const isTypo = isNearMiss(nameOf(word?.text), nameOf(suggestion)) || !isAscii(word?.text ?? '');
+    const mayBeNewer =
+      isKnownAsNewer || (kind === 'unknown-option' && !isTypo) || /Cannot find option named/.test(message);
+    if (!mayBeNewer || !(isNewerFileCheck(call, model) || unevaluatedConfigs(model) !== '')) return finding;
+    if (isKnownAsNewer && model.configured) return [];
+    const doubt = `FileCheck ${FOLLOWED_RELEASE} rejects ${quote(encodeUtf8(word?.text ?? ''))}, but the suite's own may accept it.`;
+    return { ...finding, message: doubt, quiet: true };
+  });
+}
+
+function listsInPrefix({ parsed, words }: FileCheckCall): ArgumentError[] {
+  return parsed.uses.flatMap(({ name, value, index }) => {
+    if (name !== 'check-prefix' || !value?.includes(',')) return [];
+    const at = words[index]?.text === value ? index - 1 : index;
+    const message = 'this FileCheck takes one prefix in --check-prefix';
+    return { kind: 'invalid-value', index: at, message, suggestion: words[at]?.text.replace('check-prefix', '$&es') };
   });
 }
 

@@ -3,8 +3,9 @@ import type { CheckError, CheckErrorKind } from '../../filecheck/syntax/errors';
 import type { Directive } from '../../filecheck/syntax/tree';
 import { decodeUtf8 } from '../../text/bytes';
 import type { Span } from '../../text/span';
-import { directiveAt, mustPass } from '../model/lookup';
+import { directiveAt, isNewerFileCheck, mustAcceptPatterns, mustPass } from '../model/lookup';
 import type { Reading, TestModel } from '../model/model';
+import { FOLLOWED_RELEASE } from '../model/setting';
 import { attributeAt, literalFixes } from './attributes';
 import { type Finding, type Fix, insertAt, replaceWith, sentence } from './finding';
 import type { RuleCode } from './table';
@@ -38,16 +39,43 @@ export function directiveErrors(model: TestModel): Finding[] {
   const { readings } = model;
   const findings = readings.flatMap((reading) => {
     if (reading.merged || reading.calls.every(({ mayFail }) => mayFail)) return [];
+    if (!reading.calls.some(mustAcceptPatterns)) return skippedByPython(reading, model);
     // A prefix that we cannot see may have the previous match.
     const knowsPrefixes = reading.calls.some(mustPass);
     return reading.checks.errors.flatMap((error) => {
       if (!error.span || error.origin || (error.kind === 'no-previous-match' && !knowsPrefixes)) return [];
-      return directiveError(error, error.span, reading, model);
+      const finding = directiveError(error, error.span, reading, model);
+      if (!mayBeNewSyntax(error) || !reading.calls.every((call) => isNewerFileCheck(call, model))) return finding;
+      const message = `${finding.message} That holds for FileCheck ${FOLLOWED_RELEASE}: the suite's own may accept it.`;
+      return { ...finding, message, quiet: true };
     });
   });
-  const skipped = readings.find(({ merged }) => merged)?.calls[0];
+  const skipped = readings.find(({ merged }) => merged)?.calls.find(({ test }) => !test);
   const message = 'The RUN lines read so many directives that the last FileCheck calls are not searched for errors.';
   return skipped ? [...findings, { code: 'too-large', span: skipped.span, message }] : findings;
+}
+
+/** Whether an error is a limit that a later release may lift, rather than a slip. */
+function mayBeNewSyntax({ kind, message }: CheckError): boolean {
+  const limits: CheckErrorKind[] = [
+    'unsupported-not',
+    'invalid-count',
+    'variable-in-label',
+    'too-many-back-references',
+    'same-line-use',
+    'invalid-format',
+    'format-conflict',
+  ];
+  return limits.includes(kind) || /undefined function|unsupported operation|invalid pseudo/.test(message);
+}
+
+/** Python's filecheck has its own patterns. But it has no `CHECK_NEXT:` either, and skips that silently. */
+function skippedByPython({ checks }: Reading, model: TestModel): Finding[] {
+  return checks.errors.flatMap((error) => {
+    if (error.kind !== 'misspelled-directive' || !error.span) return [];
+    const message = 'filecheck skips this line: a hyphen must join the suffix to the prefix.';
+    return { code: 'misspelled-directive', span: error.span, message, fixes: keywordFixes(error, error.span, model) };
+  });
 }
 
 function directiveError(error: CheckError, span: Span, reading: Reading, model: TestModel): Finding {
@@ -78,5 +106,5 @@ function directiveFixes({ kind }: CheckError, span: Span, directive: Directive, 
   const closer = kind === 'unclosed-regex' ? '}}' : kind === 'unclosed-block' ? ']]' : undefined;
   if (!closer) return literal;
   const missing = source.bytes[span.end - 1] === closer[0] ? closer.slice(1) : closer;
-  return [{ title: `Close it with '${closer}'`, edits: [insertAt(span.end, missing)], safe: false }, ...literal];
+  return [{ title: `Close it with '${closer}'`, edits: [insertAt(span.end, missing)], certain: false }, ...literal];
 }

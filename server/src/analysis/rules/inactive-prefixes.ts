@@ -6,7 +6,7 @@ import { livePrefixesOf, unusedPrefixesOf } from '../model/lookup';
 import type { FileCheckCall, TestModel } from '../model/model';
 import { type Finding, type Fix, insertAt, quote } from './finding';
 import { keywordMeantBy } from './misspelled-keywords';
-import type { Lookalike } from './lookalikes';
+import { extentOf, type Lookalike } from './lookalikes';
 import type { PrefixMentions } from './prefix-mentions';
 import {
   announcesPostponement,
@@ -20,6 +20,8 @@ import {
 } from './prose';
 
 const MAX_OFFERS = 5;
+/** LLVM's update scripts end a test with this, and with a `{{.*}}` for each prefix that has no checks. */
+const UNUSED_LIST = 'These prefixes are unused';
 const UPPER_CASE = /^\d*[A-Z][A-Z\d_-]*$/;
 const REGISTER_OR_VALUE = /[\s(][%$@][\w.]/;
 const PLAIN_WORDS = /^(?: +[A-Za-z-]+[,.]?){3,}$/;
@@ -31,9 +33,10 @@ export function inactivePrefixes(
   mentions: PrefixMentions,
   model: TestModel,
 ): Finding[] {
-  if (model.opaque || model.runs.length === 0) return [];
+  if (model.opaque || model.runs.length + model.calls.length === 0) return [];
   const code = model.calls.length === 0 ? 'no-filecheck' : 'inactive-prefix';
   return [...byPrefix].flatMap(([prefix, all]) => {
+    if (all.every(({ pattern }) => pattern.trim() === '{{.*}}') && model.source.bytes.includes(UNUSED_LIST)) return [];
     const isCertain = (lookalike: Lookalike): boolean => isDirective(lookalike, model);
     if (isRemark(prefix) || !all.some(isCertain) || mentions.mayBeRead(prefix)) return [];
     const lines = all.filter((each) => (each.word.leader !== '' && !isHeading(each.name)) || isCertain(each));
@@ -115,10 +118,6 @@ function familyOf(prefix: Bytes): Bytes {
   return /^\d*[A-Za-z]*/.exec(prefix)![0];
 }
 
-function extentOf({ span, pattern }: Lookalike): Span {
-  return { start: span.start, end: span.end + pattern.replace(/(?<![ \t])[ \t]+$/, '').length };
-}
-
 /** One span for each run of whole-line comments, because generated tests have thousands. */
 function blocksOf(lines: Lookalike[]): Span[] {
   const blocks: Span[] = [];
@@ -136,18 +135,18 @@ function renamings(lines: Lookalike[], model: TestModel): Fix[] {
   return others.slice(0, MAX_OFFERS).map((text) => ({
     title: `Change the prefix to ${quote(text)}`,
     edits: lines.map(({ span: { start } }) => ({ start, end: start + prefix.length, text })),
-    safe: false,
+    certain: false,
   }));
 }
 
 function enabling(
   { prefix, word }: Lookalike,
-  { prefixes, span, region, run }: FileCheckCall,
+  { prefixes, span, region, run, test }: FileCheckCall,
   { source }: TestModel,
 ): Fix[] {
   const readsIt = region && region.start <= word.start && word.start < region.end;
-  if (!readsIt || source.textOf(span) !== 'FileCheck') return [];
+  if (!readsIt || test || !/^(?:FileCheck|filecheck)$/.test(source.textOf(span))) return [];
   const option = prefixes.length > 0 ? ` --check-prefix=${prefix}` : ` --check-prefixes=CHECK,${prefix}`;
   const title = `Enable ${quote(prefix)} in the RUN line on line ${source.lineAt(run.span.start) + 1}`;
-  return [{ title, edits: [insertAt(span.end, option)], safe: false }];
+  return [{ title, edits: [insertAt(span.end, option)], certain: false }];
 }

@@ -36,7 +36,8 @@ export function lookalikesIn(model: TestModel): Lookalike[] {
     const isInPattern = previous?.word.line === word.line && previous.ending === ':' && previous.word.leader !== '';
     TAIL.lastIndex = word.start + word.text.length;
     const tail = isInPattern ? null : TAIL.exec(model.source.bytes);
-    if (!tail) continue;
+    // `W::run` is a name in C++.
+    if (!tail || /^::[A-Za-z_~]/.test(word.rest)) continue;
     const [whole, loose = '', modifier = '', late = '', ending = ''] = tail;
     const name = word.text + loose + late;
     lookalikes.push({
@@ -51,6 +52,11 @@ export function lookalikesIn(model: TestModel): Lookalike[] {
     });
   }
   return lookalikes;
+}
+
+/** With its pattern. */
+export function extentOf({ span, pattern }: Lookalike): Span {
+  return { start: span.start, end: span.end + pattern.replace(/(?<![ \t])[ \t]+$/, '').length };
 }
 
 /** Tells a spoiled directive from prose, a heading or code that starts with the same word. */
@@ -76,6 +82,8 @@ export function isMeantAs(meant: Bytes, lookalike: Lookalike, model: TestModel):
 function isPlainDirective(prefix: Bytes, lookalike: Lookalike, model: TestModel): boolean {
   const { word, ending, pattern } = lookalike;
   if (hasPatternSyntax(pattern) || isToolMessage(pattern)) return true;
+  // `// CHECK (a == b);` is a macro that was commented out.
+  if (ending === '' && /^ ?\(.*(?:\);|<<.*|,)\s*$/.test(pattern.slice(0, 400))) return false;
   const isBesideOthers = linesOf(model).isBesideDirective(word.line);
   if (ending !== '') return prefix.includes('CHECK') || isBesideOthers || !isWordy(pattern);
   const isCode = /^[@!%]$/.test(word.leader) && model.source.bytes[word.start - 1] === word.leader && !isBesideOthers;

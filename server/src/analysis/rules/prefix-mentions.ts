@@ -3,7 +3,7 @@ import type { Bytes } from '../../text/bytes';
 import type { TestModel } from '../model/model';
 import { strayWordsOf } from '../model/stray-words';
 
-const DISABLED_COMMAND = /\| *FileCheck|FileCheck\b.{0,200}%s|-check-prefix/;
+const DISABLED_COMMAND = /\| *FileCheck|FileCheck\b.{0,200}%s|-check-prefix/i;
 
 const wordsIn = (command: Bytes): Bytes[] => command.match(/[\w-]+/g) ?? [];
 const prefixesIn = (command: Bytes): Bytes[] => (command.includes('-check-prefix') ? wordsIn(command) : ['CHECK']);

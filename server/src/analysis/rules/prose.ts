@@ -25,7 +25,7 @@ const REFERENCE = /^(?:(?:PR|GH|DR|CWG|LWG|CVE|SWDEV|WG|BB)-?\d|[CDNPR]\d{3,}|C\
 const SWITCHED_OFF =
   /(?:^|[-_])(?:FIXME|TODO|XXX|COM|DISABLED?|SKIP|IGNORE|DONT|SHOULD\w*|WANT|IDEAL|FUTURE|KCEHC)(?:$|[-_])|^(?:[xX_]+-?|NO-?)CHECK/;
 const POSTPONEMENT =
-  /\b(?:TODO|FIXME|XXX)\b|\b(?:[Dd]isabled? (?:for now|until|because|due)|[Rr]e-?enable|commented out)/;
+  /\b(?:TODO|FIXME|XXX)\b|\b(?:[Dd]isabled? (?:for now|until|because|due)|[Rr]e-?enable|commented out|(?:is|are|[Tt]emporarily|[Cc]urrently) (?:disabled|switched off|turned off))|^(?:DISABLED|Disabled)\b/;
 
 /** Whether a word starts a remark, whatever follows it. */
 export function isRemark(word: Bytes): boolean {

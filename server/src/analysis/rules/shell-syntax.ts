@@ -1,18 +1,31 @@
 // What the shell rejects, and what lit's own shell reads differently from bash.
 import { parseCommandLine } from '../../shell/syntax/parse';
-import { type GroupCommand, type ShellError, simpleCommandsIn } from '../../shell/syntax/tree';
+import { type GroupCommand, type Pipeline, type ShellError, simpleCommandsIn } from '../../shell/syntax/tree';
 import type { Span } from '../../text/span';
+import { bashOnlyAdvice } from '../../tools/table';
+import { spanIn } from '../model/commands';
 import type { CommandLine, RunLine, TestModel } from '../model/model';
-import { type Edit, type Finding, type Fix, quote, sentence } from './finding';
+import { type Edit, type Finding, type Fix, fixInTest, quote, sentence } from './finding';
 
 export function shellSyntax(model: TestModel): Finding[] {
-  return model.runs.flatMap((run) => [
+  const inRuns = model.runs.flatMap((run) => [
     ...rejectedLines(run, model).flatMap((line) => line.errors.map((error) => syntaxError(error, line))),
     ...(model.shell === 'internal' ? run.variants : []).flatMap((line) => [
       ...leadingAssignments(line),
       ...subshells(line, model),
     ]),
   ]);
+  return [...inRuns, ...refusedCommands(model), ...bashCommands(model)];
+}
+
+function bashCommands({ shell, commands }: TestModel): Finding[] {
+  return (shell === 'internal' ? commands : []).flatMap((command) => {
+    const { program, texts, syntax } = command;
+    const isBack = program.text === 'cd' && texts[0] === '-';
+    const word = syntax.words[0]!.text === 'exec' ? syntax.words[0]! : program;
+    const message = bashOnlyAdvice(isBack ? 'cd -' : word.text);
+    return message ? { code: 'bash-syntax', span: spanIn(command, isBack ? syntax : word), message } : [];
+  });
 }
 
 /** A choice of `%if` branches that gives a broken line may never occur, unless all of them do. */
@@ -84,11 +97,46 @@ function subshellFixes(line: CommandLine, { list, redirects }: GroupCommand, spa
   return [...fixInTest(line, "Run it with 'sh -c'", replace("sh -c '", "'"), false), ...removal];
 }
 
-/** Turns edits of an expanded line into a fix, unless they touch what a substitution has put there. */
-function fixInTest({ text }: CommandLine, title: string, edits: Edit[], safe: boolean): Fix[] {
-  const inTest = edits.flatMap((edit) => {
-    const span = text.exactSourceOf(edit);
-    return span ? { ...span, text: edit.text } : [];
+const REDIRECT = /^(?:<|>>?|2>>?|>&|&>|2>&[012]$)(?![<>&])/;
+const ONLY_ALONE = /^(?::|cd|pushd|popd|export|mkdir|rm)$/;
+
+interface Refusal {
+  /** In the expanded line. */
+  span: Span;
+  reason: string;
+}
+
+/** What lit's shell parses, and then refuses to run. These are errors, unless the suite might use bash after all. */
+function refusedCommands({ shell, configured, runs }: TestModel): Finding[] {
+  if (shell !== 'internal') return [];
+  return runs.flatMap(({ variants }) => {
+    const { list, errors, text } = variants[0]!;
+    const refusals = errors.length > 0 ? [] : list.flatMap((pipeline) => refusalsOf(pipeline, text.bytes));
+    return refusals.map(({ span, reason }) => ({
+      code: configured ? 'shell-syntax' : 'bash-syntax',
+      span: text.sourceOf(span),
+      message: `lit's shell ${reason}.`,
+    }));
   });
-  return inTest.length === edits.length ? [{ title, edits: inTest, safe }] : [];
+}
+
+function refusalsOf(pipeline: Pipeline, line: string): Refusal[] {
+  const commands = simpleCommandsIn([pipeline]);
+  const refusals: Refusal[] = [];
+  if (pipeline.after === '&') {
+    const start = line.lastIndexOf('&', pipeline.span.start);
+    refusals.push({ span: { start, end: start + 1 }, reason: 'runs nothing in the background' });
+  }
+  for (const { words, redirects } of commands) {
+    const { text: name, span } = words[0]!;
+    if (commands.length > 1 && ONLY_ALONE.test(name))
+      refusals.push({ span, reason: `cannot have '${name}' in a pipeline` });
+    const wildcard = commands.length === 1 && name === 'echo' && words.find(({ isGlob }) => isGlob);
+    if (wildcard) refusals.push({ span: wildcard.span, reason: "cannot pass a wildcard to 'echo': put it in quotes" });
+    for (const { descriptor = '', operator, target, span } of redirects) {
+      const form = `${descriptor}${operator}${operator === '>&' ? target.text : ''}`;
+      if (!REDIRECT.test(form)) refusals.push({ span, reason: 'does not have this kind of redirect' });
+    }
+  }
+  return refusals;
 }

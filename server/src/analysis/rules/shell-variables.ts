@@ -2,8 +2,10 @@
 import { firstIndexWhere } from '../../base/sorted';
 import { simpleCommandsIn, type Word } from '../../shell/syntax/tree';
 import type { Bytes } from '../../text/bytes';
+import { isKnownToRun } from '../model/conditions';
 import type { CommandLine, TestModel } from '../model/model';
 import { invocationOf, isFileCheck } from '../model/programs';
+import { configTextOf } from '../model/setting';
 import { type Finding, quote, replaceWith } from './finding';
 
 /** Single quotes and backslashes come first, so that what they protect is stepped over. */
@@ -25,7 +27,17 @@ export function unexpandedVariables(model: TestModel): Finding[] {
     ...command.text.bytes.matchAll(/(?:^|\bexport |\benv |[;&] *)(\w+)=/g),
   ]);
   const assigned = new Set(assignments.map((match) => match[1]!));
-  return lines.flatMap((line) => expansionsIn(line, assigned));
+  // A config may define `$NAME` as a substitution, and only where the tool is installed.
+  const configs = configTextOf(model);
+  const buildsNames = /(?:substitutions|ToolSubst).*\$(?:["']|\{\w*\}|%s)/.test(configs) && !isKnownToRun(model);
+  const mayBeDefined = (token: Bytes): boolean =>
+    /^\$\{?\w/.test(token) &&
+    !assigned.has(nameOf(token)) &&
+    !OF_THE_ENVIRONMENT.test(nameOf(token)) &&
+    (buildsNames || new RegExp(String.raw`\$\]?\\*\{?${nameOf(token)}\b`).test(configs));
+  return lines
+    .flatMap((line) => expansionsIn(line, assigned))
+    .filter(({ span }) => !mayBeDefined(model.source.textOf(span)));
 }
 
 function expansionsIn(line: CommandLine, assigned: Set<Bytes>): Finding[] {

@@ -1,13 +1,15 @@
 // Lines that look like directives, and that FileCheck skips.
 import type { Bytes } from '../../text/bytes';
-import { livePrefixesOf } from '../model/lookup';
+import { linesOf } from '../model/lines';
+import { isNewerFileCheck, livePrefixesOf } from '../model/lookup';
 import type { TestModel } from '../model/model';
-import { DirectiveNames, type Spelling } from './directive-names';
+import { slipBetween } from '../spelling';
+import { DirectiveNames, type Spelling, splitName } from './directive-names';
 import { type Finding, quote, replaceWith } from './finding';
 import { inactivePrefixes } from './inactive-prefixes';
-import { isMeantAs, type Lookalike, lookalikesIn } from './lookalikes';
+import { extentOf, isMeantAs, type Lookalike, lookalikesIn } from './lookalikes';
 import { PrefixMentions } from './prefix-mentions';
-import { isHeading, isSwitchedOff } from './prose';
+import { announcesPostponement, hasPatternSyntax, isHeading, isSwitchedOff, isWordy } from './prose';
 
 /** A near miss of a prefix that is written more often than this is a prefix of its own. */
 const MAX_REPEATED_SLIPS = 2;
@@ -27,10 +29,52 @@ export function skippedChecks(model: TestModel): Finding[] {
     return isSlip ? { lookalike, spelling } : [];
   });
   for (const { lookalike } of slips) if (lookalike.wellFormed) byPrefix.delete(lookalike.prefix);
-  return [
-    ...slips.map(({ lookalike, spelling }) => misspelled(lookalike, spelling)),
-    ...inactivePrefixes(byPrefix, mentions, model),
-  ];
+  return [...runsOf(slips).flatMap((run) => judge(run, model)), ...inactivePrefixes(byPrefix, mentions, model)];
+}
+
+interface Slip {
+  lookalike: Lookalike;
+  spelling: Spelling;
+}
+
+/** Groups the slips on adjacent lines that have the same fault. */
+function runsOf(slips: Slip[]): Slip[][] {
+  const faultOf = ({ lookalike, spelling }: Slip): string =>
+    lookalike.name === spelling.meant[0] ? lookalike.ending : lookalike.prefix;
+  const runs: Slip[][] = [];
+  slips.forEach((slip, index) => {
+    const previous = slips[index - 1];
+    const continues =
+      previous?.lookalike.word.line === slip.lookalike.word.line - 1 && faultOf(previous) === faultOf(slip);
+    if (continues) runs.at(-1)!.push(slip);
+    else runs.push([slip]);
+  });
+  return runs;
+}
+
+/** People switch checks off by spoiling their prefix. Those are dimmed, and no fix brings them back unasked. */
+function judge(run: Slip[], model: TestModel): Finding[] {
+  const { lookalike, spelling } = run[0]!;
+  const [written, meant] = [lookalike.prefix, splitName(spelling.meant[0]!).prefix];
+  const hasSpoiledPrefix = !written.startsWith(meant) || /^[A-Za-z_]$/.test(written.slice(meant.length));
+  const isBrokenUp =
+    hasSpoiledPrefix && written.length > meant.length && written.replace(/(?<![A-Z]{3})[-_]|_$/, '') === meant;
+  const isRepeated = run.length > 1 && hasSpoiledPrefix && slipBetween(written, meant) !== 'swapped';
+  const remarks = [...linesOf(model).paragraphAbove(lookalike.word.line), lookalike.pattern];
+  const findings = run.map((slip) => misspelled(slip.lookalike, slip.spelling, model));
+  if (isBrokenUp || isRepeated || remarks.some(announcesPostponement)) {
+    const message = 'FileCheck skips this line. It seems to be switched off on purpose.';
+    return findings.map((finding, index) => ({
+      ...finding,
+      span: extentOf(run[index]!.lookalike),
+      message,
+      dimmed: true,
+      quiet: true,
+    }));
+  }
+  const mayBeDeliberate = run.length > (hasSpoiledPrefix ? 1 : 2);
+  for (const fix of mayBeDeliberate ? findings.flatMap(({ fixes = [] }) => fixes) : []) fix.certain = false;
+  return findings;
 }
 
 function groupByPrefix(lookalikes: Lookalike[]): Map<Bytes, Lookalike[]> {
@@ -51,11 +95,22 @@ function spellingOf({ name, prefix, ending, wellFormed }: Lookalike, names: Dire
   return isDeliberate ? undefined : spelling;
 }
 
-function misspelled(lookalike: Lookalike, { meant, doubtful, mayBePrefix, reason }: Spelling): Finding {
-  const { word, name, modifier, ending, span } = lookalike;
+function misspelled(
+  lookalike: Lookalike,
+  { meant, doubtful, mayBePrefix, reason }: Spelling,
+  model: TestModel,
+): Finding {
+  const { word, name, modifier, ending, span, pattern } = lookalike;
   const keywords = meant.map((each) => `${each}${modifier && '{LITERAL}'}:`);
-  const isSafe = keywords.length === 1 && !doubtful && !mayBePrefix;
-  const fixes = keywords.map((keyword) => replaceWith(span, keyword, isSafe));
+  // A bare word before English or a parenthesis may be a remark or a macro after all.
+  const mayBeOther =
+    ending === '' &&
+    !splitName(name).hasSuffix &&
+    !hasPatternSyntax(pattern) &&
+    (isWordy(pattern) || /^\s*[(=]/.test(pattern));
+  const isOtherModifier = modifier !== '' && !/^ ?\{L[A-Z]+\}$/i.test(modifier);
+  const isCertain = keywords.length === 1 && !doubtful && !mayBePrefix && !mayBeOther && !isOtherModifier;
+  const fixes = keywords.map((keyword) => replaceWith(span, keyword, isCertain));
   if (name === meant[0] && ending !== ':') {
     const message = `FileCheck skips this line: a colon must come right after ${quote(name + modifier)}.`;
     return { code: 'missing-colon', span, message, fixes };
@@ -63,5 +118,6 @@ function misspelled(lookalike: Lookalike, { meant, doubtful, mayBePrefix, reason
   const written = word.text + word.rest.slice(0, span.end - span.start - word.text.length);
   const advice = reason ?? `Did you mean ${keywords.map(quote).join(' or ')}?`;
   const message = `FileCheck skips this line: ${quote(written)} is no directive. ${advice}`;
-  return { code: 'misspelled-directive', span, message, fixes };
+  const quiet = isOtherModifier && model.calls.some((call) => isNewerFileCheck(call, model));
+  return { code: 'misspelled-directive', span, message, fixes, quiet };
 }

@@ -122,6 +122,67 @@ export const RULES = {
     'Nothing defines a %substitution.',
     'Correct the name, define it, or write %% for a plain percent sign.',
   ),
+  'missing-pipe': warning(
+    'FileCheck does not get the output, or never runs.',
+    "Put a '|' between the tool and FileCheck.",
+  ),
+  'empty-pipe': warning(
+    'The output goes to a file, and not down the pipe.',
+    'Write it to standard output, or check the file in a command of its own.',
+  ),
+  'stderr-not-piped': warning(
+    'A check excludes a diagnostic, but does not see standard error.',
+    'Add 2>&1 before the pipe.',
+  ),
+  'swallowed-failure': warning(
+    'A command can fail without failing the test.',
+    "Remove what follows it, and put 'not' before it if it must fail.",
+  ),
+  'self-comparison': warning('A file is compared with itself.', 'Name the other file.'),
+  'duplicate-run': warning('A RUN line repeats an earlier one.', 'Change what was meant to differ, or remove it.'),
+  'joined-lines': warning(
+    'Two directives or RUN lines share a line.',
+    'Put each on a line of its own, and keep formatters from reflowing comments.',
+  ),
+  'wrapped-line': warning(
+    'The rest of a directive or RUN line is on the next line.',
+    'Join the lines, and keep formatters from reflowing comments.',
+  ),
+  'regex-as-text': warning('A regex lacks its double braces.', 'Put it in double braces.'),
+  'matches-own-line': warning(
+    'A pattern matches the line that it stands on.',
+    'Anchor the pattern, or keep the comments out of the output.',
+  ),
+  'unchecked-function': warning(
+    'A function in a generated test has no checks.',
+    'Give RUN lines that disagree their own prefixes, and run the update script.',
+  ),
+  'unverified-expectation': warning(
+    'No RUN line verifies an expected-* comment.',
+    "Pass the tool's verify flag, with the comment's prefix.",
+  ),
+  'misspelled-expectation': warning(
+    'The verifier skips a malformed expected-* comment.',
+    'Correct it, and run the test: it has never been checked.',
+  ),
+  'partial-triple': warning(
+    'A condition names only a part of the target triple.',
+    'Add a regex for the rest of the triple.',
+  ),
+  'needs-asserts': warning('An option works only in a build with assertions.', 'Require the feature asserts.'),
+  'writes-to-sources': warning('A command writes into the source tree.', 'Write to %t.'),
+  'shared-file': warning(
+    'A command writes to a name that tests share.',
+    'Write to %t, or change to a folder below it first.',
+  ),
+  'fails-when-rerun': warning(
+    'mkdir or ln fails on what the last run left.',
+    'Remove the files first, or use mkdir -p or ln -f.',
+  ),
+  'lookalike-character': warning(
+    'A keyword, flag or -NOT pattern has a character that only looks like ASCII.',
+    'Type it again.',
+  ),
 
   'too-large': information(
     'A test is past a size limit of the analysis.',

@@ -1,4 +1,4 @@
-import { mustPass } from '../model/lookup';
+import { mustPass, whereIs } from '../model/lookup';
 import type { Reading, TestModel } from '../model/model';
 import { type Occurrence, variablesIn } from '../model/variables';
 import { skeletonOf, slipBetween } from '../spelling';
@@ -13,11 +13,12 @@ export function variableMistakes(model: TestModel): Finding[] {
   const findings: Finding[] = [];
   for (const reading of model.readings.filter(({ merged }) => !merged)) {
     const knowsDefinitions = reading.calls.some(mustPass);
+    const isLlvm = reading.calls.some(({ dialect }) => dialect === 'llvm');
     let undefinedCount = 0;
     for (const occurrence of variablesIn(reading)) {
       const { definition, part } = occurrence;
       if (definition === occurrence) {
-        if (part.kind === 'string-definition' && !part.regex) findings.push(emptyCapture(occurrence));
+        if (part.kind === 'string-definition' && !part.regex && isLlvm) findings.push(emptyCapture(occurrence));
       } else if (definition === undefined) {
         const others = undefinedCount++ < MAX_SUGGESTIONS ? variablesIn(reading) : [];
         if (knowsDefinitions) findings.push(undefinedVariable(occurrence, others, reading, model));
@@ -60,11 +61,11 @@ function undefinedVariable(use: Occurrence, others: Occurrence[], reading: Readi
   const fixes = [
     ...(twin && !use.numeric ? [replaceWith(part.span, `[[#${name.text}]]`, false)] : []),
     ...(meant ? [replaceWith(name.span, meant.name.text, false)] : []),
-    ...(use.numeric ? [] : [{ title: 'Capture it here', edits: [insertAt(name.span.end, ':.*')], safe: false }]),
+    ...(use.numeric ? [] : [{ title: 'Capture it here', edits: [insertAt(name.span.end, ':.*')], certain: false }]),
     ...literalFixes(directive, false),
   ];
-  const line = model.source.lineAt(reading.calls.find(mustPass)!.run.span.start) + 1;
-  const under = model.readings.length > 1 ? ` under the RUN line on line ${line}` : '';
+  const call = reading.calls.find(mustPass)!;
+  const under = model.readings.length > 1 || call.test ? ` under the RUN line on ${whereIs(call, model)}` : '';
   const message = `The variable ${quote(name.text)} is undefined${under}.${adviceFor(use, twin, meant)}`;
   return { code: 'undefined-variable', span: name.span, message, fixes };
 }

@@ -1,11 +1,15 @@
 import path from 'node:path';
 import { type Examination, examine, examineStart } from '../../analysis/diagnose';
 import { applyEdits, safeEdits } from '../../analysis/fixes';
-import { mayBeTest } from '../../analysis/recognize';
+import { FOLLOWED_RELEASE } from '../../analysis/model/setting';
+import { mayHaveChecks } from '../../analysis/recognize';
 import { Surroundings } from '../../analysis/surroundings';
 import { writeFileAtomically } from '../../base/atomic-write';
 import { codeOf, messageOf, UserError } from '../../base/errors';
+import { isFile } from '../../base/files';
+import { realPath } from '../../base/paths';
 import type { Test } from '../../suite/config';
+import { FileCheckReleases } from '../../suite/filecheck-releases';
 import { SuiteLoader } from '../../suite/loader';
 import { loneFileTest } from '../../suite/lone-file';
 import { toBuffer } from '../../text/bytes';
@@ -23,7 +27,11 @@ export class Linter {
   fixCount = 0;
   hasFailed = false;
   private readonly surroundings = new Surroundings();
+  private readonly releases = new FileCheckReleases(FOLLOWED_RELEASE);
   private readonly loader: SuiteLoader | undefined;
+  /** By absolute path. It grows by the files that the tests read checks from. */
+  private readonly files = new Map<string, string>();
+  private readonly followed = new Set<string>();
   private readonly brokenConfigs = new Set<string>();
 
   constructor(private readonly options: LintOptions) {
@@ -35,7 +43,9 @@ export class Linter {
 
   async run(): Promise<void> {
     try {
-      for (const file of filesIn(this.options.paths, (file, error) => this.fail('read', file, error))) {
+      for (const file of filesIn(this.options.paths, (file, error) => this.fail('read', file, error)))
+        this.enqueue(file);
+      for (const file of this.files.values()) {
         await this.lint(file).catch((error: unknown) => this.fail('read', file, error));
       }
     } finally {
@@ -43,14 +53,30 @@ export class Linter {
     }
   }
 
+  private enqueue(file: string): void {
+    const key = realPath(path.resolve(file));
+    if (!this.files.has(key)) this.files.set(key, file);
+  }
+
   private async lint(file: string): Promise<void> {
     const { bytes, isWhole } = readTest(file);
-    if (!mayBeTest(bytes, file)) return;
+    if (!mayHaveChecks(bytes, file)) return;
     const { rules, extendedShell, fix } = this.options;
-    const setup = { test: await this.testAt(path.resolve(file)), surroundings: this.surroundings, extendedShell };
+    const test = await this.testAt(path.resolve(file));
+    const releaseOf = (program: string): number | undefined => this.releases.of(program, test.config);
+    const setup = { test, surroundings: this.surroundings, extendedShell, releaseOf };
     const inspect = (text: string): Examination =>
       (isWhole ? examine : examineStart)(new SourceText(text), setup, rules);
-    const { source, diagnostics } = fix ? this.repair(file, inspect(bytes), inspect) : inspect(bytes);
+    let first = inspect(bytes);
+    if (await this.releases.settle()) first = inspect(bytes);
+    // --fix edits only the files that it was given.
+    const { source, diagnostics, model } = fix && !this.followed.has(file) ? this.repair(file, first, inspect) : first;
+    for (const { checkFile } of model?.calls ?? []) {
+      if (!checkFile || !isFile(checkFile) || this.files.has(realPath(checkFile))) continue;
+      const shown = path.isAbsolute(file) ? checkFile : path.relative('', checkFile);
+      this.followed.add(shown);
+      this.enqueue(shown);
+    }
     for (const { span, severity, code, message } of diagnostics) {
       const { start, end } = source.rangeOf(span);
       const [line, column, endLine, endColumn] = [start.line + 1, start.character + 1, end.line + 1, end.character + 1];
@@ -63,7 +89,7 @@ export class Linter {
     let latest = original;
     let applied = 0;
     for (let round = 0; round < MAX_FIX_ROUNDS; round++) {
-      const { edits, count } = safeEdits(latest.diagnostics);
+      const { edits, count } = safeEdits(latest.diagnostics, latest.source.bytes);
       if (count === 0) break;
       latest = inspect(applyEdits(latest.source.bytes, edits));
       applied += count;

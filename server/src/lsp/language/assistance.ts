@@ -1,6 +1,7 @@
 // Hover and completion.
 import { CompletionItemKind, MarkupKind, type ServerCapabilities } from 'vscode-languageserver';
-import { completeAt, completeFirstKeyword, type Proposal } from '../../analysis/features/completion';
+import { completeAt, completeFirstKeyword } from '../../analysis/features/completion';
+import type { Proposal } from '../../analysis/features/descriptions';
 import { hoverAt } from '../../analysis/features/hover';
 import { toPlainText } from '../../analysis/features/markdown';
 import type { ServerContext } from '../context';
@@ -62,5 +63,5 @@ export function registerAssistance(
   });
 
   // Editors do not complete in comments unless one of these is typed.
-  return { hoverProvider: true, completionProvider: { triggerCharacters: ['-', '[', '%', '{', '=', ','] } };
+  return { hoverProvider: true, completionProvider: { triggerCharacters: ['-', '[', '%', '{', '=', ',', '@'] } };
 }

@@ -77,13 +77,13 @@ function quickFixes(
     title: fix.title,
     kind: CodeActionKind.QuickFix,
     diagnostics: [toProtocol(diagnostic, source, client)],
-    isPreferred: client.textDocument?.codeAction?.isPreferredSupport ? fix.safe : undefined,
+    isPreferred: client.textDocument?.codeAction?.isPreferredSupport ? fix.certain : undefined,
     edit: workspaceEdit(uri, source, fix.edits),
   }));
 }
 
 function fixAll({ textDocument: { uri } }: CodeActionParams, { source, diagnostics }: Examination): CodeAction[] {
-  const { edits } = safeEdits(diagnostics);
+  const { edits } = safeEdits(diagnostics, source.bytes);
   const title = 'Apply all safe Checklight fixes';
   return edits.length > 0 ? [{ title, kind: FIX_ALL, edit: workspaceEdit(uri, source, edits) }] : [];
 }

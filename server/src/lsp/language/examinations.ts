@@ -2,11 +2,13 @@ import path from 'node:path';
 import { Emitter, MessageType, ShowMessageNotification } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import { type Examination, examine } from '../../analysis/diagnose';
-import { hasWideRunLine, HEAD_BYTES, MAX_TEST_BYTES, mayBeTest } from '../../analysis/recognize';
+import { FOLLOWED_RELEASE } from '../../analysis/model/setting';
+import { hasWideRunLine, HEAD_BYTES, MAX_TEST_BYTES, mayHaveChecks } from '../../analysis/recognize';
 import { readRuleSettings, type RuleSettings } from '../../analysis/rules/table';
 import { readHead, Surroundings } from '../../analysis/surroundings';
 import { TestDocuments } from '../../protocol';
 import type { Test } from '../../suite/config';
+import { FileCheckReleases } from '../../suite/filecheck-releases';
 import { loneFileFolder, loneFileTest } from '../../suite/lone-file';
 import { decodeUtf8 } from '../../text/bytes';
 import { SourceText } from '../../text/source-text';
@@ -29,6 +31,7 @@ export class Examinations {
   /** The documents that have a model. */
   private readonly tests = new Set<string>();
   surroundings = new Surroundings();
+  private releases = new FileCheckReleases(FOLLOWED_RELEASE);
   private rules: RuleSettings = {};
   private ruleProblems = '';
 
@@ -45,7 +48,10 @@ export class Examinations {
       this.announce(document.uri, false);
     });
     documents.onDidSave(() => this.reconsider());
-    suites.onDidChange(() => this.reconsider());
+    suites.onDidChange(() => {
+      this.releases = new FileCheckReleases(FOLLOWED_RELEASE);
+      this.reconsider();
+    });
     workspace.onDidChange(() => {
       this.readRules();
       this.reconsider();
@@ -74,15 +80,23 @@ export class Examinations {
     const { version } = document;
     const known = this.entries.get(uri)?.latest;
     if (known?.version === version) return known.examination;
-    if (!mayBeTest(document.getText(), uri)) return undefined;
+    if (!mayHaveChecks(document.getText(), uri)) return undefined;
     const entry = this.entries.get(uri) ?? this.add(document);
     const { saved, test } = entry;
     const source = saved && (saved.version ?? version) === version ? saved.source : this.sourceOf(document);
     const { extendedShell } = workspace.settings;
-    const options = { test, surroundings: this.surroundings, extendedShell, earlier: known?.examination.model };
+    const releaseOf = (program: string): number | undefined => this.releases.of(program, test.config);
+    const options = {
+      test,
+      surroundings: this.surroundings,
+      extendedShell,
+      releaseOf,
+      earlier: known?.examination.model,
+    };
     // The earlier model is spoilt from here on, even if this throws.
     entry.latest = undefined;
     entry.latest = { version, examination: examine(source, options, this.rules) };
+    void this.releases.settle().then((isNews) => isNews && this.reconsider());
     return entry.latest.examination;
   }
 

@@ -12,6 +12,7 @@ import type { TestModel } from '../../analysis/model/model';
 import { UserError } from '../../base/errors';
 import type { Span } from '../../text/span';
 import type { ServerContext } from '../context';
+import { uriOf } from '../paths';
 import { workspaceEdit } from './code-actions';
 import type { Examinations } from './examinations';
 
@@ -19,6 +20,12 @@ interface Found {
   model: TestModel;
   symbol: TestSymbol;
   locate(span: Span): Location;
+}
+
+function elsewhere(symbol: TestSymbol, wants: (isDefinition: boolean) => boolean): Location[] {
+  return symbol.elsewhere
+    .filter(({ isDefinition }) => wants(isDefinition))
+    .map(({ file, span }) => ({ uri: uriOf(file.path), range: file.source.rangeOf(span) }));
 }
 
 export function registerNavigation(
@@ -35,11 +42,18 @@ export function registerNavigation(
       return answer({ model, symbol, locate: (span) => ({ uri, range: model.source.rangeOf(span) }) }, params);
     };
 
-  connection.onDefinition(withSymbol(({ symbol, locate }) => symbol.definitions.map(locate)));
+  connection.onDefinition(
+    withSymbol(({ symbol, locate }) => [
+      ...symbol.definitions.map(locate),
+      ...elsewhere(symbol, (isDefinition) => isDefinition),
+    ]),
+  );
   connection.onReferences(
-    withSymbol(({ symbol: { occurrences, definitions }, locate }, { context }) => {
+    withSymbol(({ symbol, locate }, { context }) => {
+      const { occurrences, definitions } = symbol;
       const hidden = new Set(context.includeDeclaration ? [] : definitions.map(({ start }) => start));
-      return occurrences.filter(({ start }) => !hidden.has(start)).map(locate);
+      const here = occurrences.filter(({ start }) => !hidden.has(start)).map(locate);
+      return [...here, ...elsewhere(symbol, (isDefinition) => context.includeDeclaration || !isDefinition)];
     }),
   );
   connection.onDocumentHighlight(

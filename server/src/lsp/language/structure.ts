@@ -1,6 +1,6 @@
 // What is shown of a whole document: its outline, its links and its keywords.
 import { type ServerCapabilities, SymbolKind } from 'vscode-languageserver';
-import { keywordsIn } from '../../analysis/features/keywords';
+import { keywordsIn } from '../../analysis/features/colours';
 import { linksIn } from '../../analysis/features/links';
 import { outlineOf } from '../../analysis/features/outline';
 import { DirectiveKeywords } from '../../protocol';
@@ -44,7 +44,11 @@ export function registerStructure(
     if (!model) return [];
     const { source } = model;
     const within = { start: source.offsetAt(range.start), end: source.offsetAt(range.end) };
-    return keywordsIn(model, within).map(({ span, customPrefix }) => ({ range: source.rangeOf(span), customPrefix }));
+    return keywordsIn(model, within).map(({ span, customPrefix, parts }) => ({
+      range: source.rangeOf(span),
+      customPrefix,
+      parts: parts.map(({ span, kind }) => ({ range: source.rangeOf(span), kind })),
+    }));
   });
 
   return { documentSymbolProvider: { label: 'Checklight' }, documentLinkProvider: {} };

@@ -1,11 +1,13 @@
+// Substitutions that nothing defines, and DEFINEs that nothing uses.
 import { simpleCommandsIn } from '../../shell/syntax/tree';
 import { isKnownToRun } from '../model/conditions';
 import type { CommandLine, RunLine, TestModel, UnknownSubstitution } from '../model/model';
 import { invocationOf } from '../model/programs';
+import { spanOfStep } from '../model/run-lines';
 import { unevaluatedConfigs } from '../model/setting';
 import { substitutionNames } from '../model/substitution-names';
 import { isNearMiss } from '../spelling';
-import { type Finding, insertAt, quote, replaceWith } from './finding';
+import { type Finding, insertAt, linesAround, quote, replaceWith } from './finding';
 
 /** Their arguments are text or formats, where `%eax` and `%d` are at home. */
 const TAKES_TEXT = /^(?:printf|[ef]?grep|sed|awk|tr|stat|date|find|od)$/;
@@ -18,7 +20,11 @@ const EXPANDED_LATER = /^%\{(?:readfile:|for-each-file)/;
 const MAX_SUSPECTS = 500;
 const MAX_NAME = 100;
 
-export function unknownSubstitutions(model: TestModel): Finding[] {
+export function substitutionMistakes(model: TestModel): Finding[] {
+  return [...unknownSubstitutions(model), ...unusedDefines(model)];
+}
+
+function unknownSubstitutions(model: TestModel): Finding[] {
   const knowsAll = isKnownToRun(model);
   const suspects = model.runs.flatMap((run) => {
     const line = run.variants[0]!;
@@ -50,7 +56,7 @@ function isDefinedAfter({ span }: RunLine, name: string, { script }: TestModel):
 
 function findingFor({ name, span }: UnknownSubstitution, meant: string[], isDefined: boolean): Finding {
   const advice = meant[0] ? ` Did you mean ${quote(meant[0])}?` : '';
-  const escape = { title: "Write '%%' for a plain '%'", edits: [insertAt(span.start, '%')], safe: false };
+  const escape = { title: "Write '%%' for a plain '%'", edits: [insertAt(span.start, '%')], certain: false };
   return {
     code: 'unknown-substitution',
     span,
@@ -86,5 +92,27 @@ function standsForSomething({ name, expanded: { start } }: UnknownSubstitution, 
       if (REGISTER_OR_FORMAT.test(name)) return false;
       return before === '' || (!MAY_TAKE_TEXT.test(call?.name ?? '') && /^-(?:[A-Z]|[\w-]+=)$/.test(before));
     });
+  });
+}
+
+function unusedDefines(model: TestModel): Finding[] {
+  const { script, source, context } = model;
+  if (!script.steps.some(({ keyword }) => keyword === 'DEFINE')) return [];
+  const texts = [
+    ...script.steps.map((step) => (step.keyword === 'RUN' ? step.text : (step.definition?.value ?? step.text)).bytes),
+    ...context.substitutions.map(([, value]) => value),
+    unevaluatedConfigs(model),
+  ];
+  const used = new Set(texts.join(' ').match(/%\{[\w:-]+\}/g));
+  return script.steps.flatMap((step) => {
+    if (step.keyword !== 'DEFINE' || !step.definition || used.has(step.definition.name)) return [];
+    const lines = linesAround(spanOfStep(step), source);
+    return {
+      code: 'unused-define',
+      span: step.definition.nameSpan,
+      message: `No RUN line uses ${quote(step.definition.name)}.`,
+      dimmed: true,
+      fixes: [replaceWith(lines, '', false, 'Remove the DEFINE')],
+    };
   });
 }

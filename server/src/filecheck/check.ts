@@ -32,17 +32,21 @@ export function check(
   return checkParsed(parseCheckFile(checks, options), input, options, verbosity);
 }
 
-/** The same for checks that have been parsed with these options. It leaves them as they are. */
+/**
+ * The same for checks that have been parsed with these options. It leaves them as they are.
+ * Without `guesses`, no `fuzzy` event is looked for, which is most of what a failure costs.
+ */
 export function checkParsed(
   file: CheckFile,
   input: Bytes | Input,
   options: CheckOptions,
   verbosity: Verbosity = 2,
+  guesses = true,
 ): CheckResult {
   if (file.errors.some(isFatal)) return { verdict: 'error', file, events: [] };
   const canonical = canonicalFormOf(input, options);
   if (canonical.text === '' && !options.allowEmpty) return { verdict: 'empty-input', file, events: [] };
-  const { passed, events, refusal } = runChecks(file, canonical, options, verbosity);
+  const { passed, events, refusal } = runChecks(file, canonical, options, verbosity, guesses);
   for (const event of events) relocate(event, canonical);
   if (refusal) return { verdict: 'error', file: { ...file, errors: [...file.errors, refusal] }, events };
   return { verdict: passed ? 'pass' : 'fail', file, events };

@@ -18,6 +18,8 @@ export interface Atom {
   /** As it is written there. */
   source: Bytes;
   items: (Bytes | Hole)[];
+  /** Text that is written as a regex. */
+  isEscaped?: boolean;
 }
 
 export const SIGIL = /^\(?\\?[%@!#^$]/;
@@ -59,6 +61,7 @@ export function atomsOf(directive: Directive, checks: Bytes): Atom[] {
         ? last?.kind === 'operand' && typeof before !== 'string' && /^[\w.$]/.test(item)
         : kind === 'operand' &&
           last?.kind !== 'wildcard' &&
+          !last?.isEscaped &&
           (typeof before !== 'string' || /[\w.$%@!#^]$/.test(before));
     // In `%{{.*}}`, the regex is meant for one name.
     if (last && (isGlued || (kind === 'wildcard' && last.kind === 'text' && /^[%@!#^]$/.test(last.source)))) {
@@ -77,6 +80,16 @@ export function atomsOf(directive: Directive, checks: Bytes): Atom[] {
         add('text', token, { start, end });
         start = end;
       }
+    } else if (part.kind === 'regex' && /^(?:\\\W|\[[^\w^]\])+$/.test(part.regex.source)) {
+      // As in `{{\[}}`, it only escapes punctuation.
+      const text = part.regex.source.replace(/\\(.)|\[(.)\]/g, '$1$2');
+      atoms.push({
+        kind: 'text',
+        span: part.span,
+        source: checks.slice(part.span.start, part.span.end),
+        items: [text],
+        isEscaped: true,
+      });
     } else {
       const isWide =
         part.kind === 'regex' && !/^[%@!]/.test(part.regex.source) && someStep(stepsOfHole(part)!, takesBlank);

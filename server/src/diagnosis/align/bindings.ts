@@ -13,6 +13,14 @@ import type { Variable } from './rows';
 import type { StepPiece, Subject, Value } from './steps';
 import { isOneOperand, isValueName, nameAfter, tokenAround } from './tokens';
 
+/** The first line on which each name is defined. */
+function firstDefinitions(directives: Directive[]): Map<Bytes, number> {
+  const all = directives.flatMap(({ parts, line }) =>
+    parts.flatMap((part) => (definedBy(part) ? [[definedBy(part)!, line] as const] : [])),
+  );
+  return new Map(all.reverse());
+}
+
 /** Serves one walk. `matcher` has the variables that are set before its region, and is left with those after it. */
 export class Bindings {
   /** The operands that each variable's mentions stand on. */
@@ -23,6 +31,7 @@ export class Bindings {
   private readonly strings: Map<Bytes, Bytes>;
   /** The whole operand around the value of each variable that the region has set, and the reverse. */
   private readonly operands = new Map<Bytes, Bytes>();
+  private definitions: Map<Bytes, number> | undefined;
   private readonly holders = new Map<Bytes, Bytes>();
 
   constructor(
@@ -106,11 +115,7 @@ export class Bindings {
           continue;
         }
         this.isContested ||= hole.kind === 'string-use';
-        if (
-          hole.kind !== 'string-use' ||
-          expected !== undefined ||
-          !this.mayAdopt(hole.name.text, operand, directive)
-        ) {
+        if (hole.kind !== 'string-use' || expected !== undefined || !this.mayAdopt(hole.name.text, span, directive)) {
           return { ...piece, isSame: false, mismatch: { hole, expected, actual } };
         }
         values.push({ ...this.bind(hole, span), isAdopted: true });
@@ -135,17 +140,21 @@ export class Bindings {
   }
 
   /** A variable whose definition is gone takes the value that its use stands on, if no other has it. */
-  private mayAdopt(name: Bytes, operand: Bytes, { line }: Directive): boolean {
+  private mayAdopt(name: Bytes, span: Span, { line }: Directive): boolean {
+    const [operand, start] = [this.operandAt(span), span.start];
     const { file, options, isGenerated } = this.subject;
     const holder = this.holders.get(operand) ?? '';
     if (!isValueName(operand) || (this.operands.get(holder) === operand && this.strings.has(holder))) return false;
+    // A check that defined a block's name would match the first block that it met.
+    if (this.output.text[start - 1] === '\n' && operand[0] === '%' && this.output.text[start] !== '%') return false;
     // The scripts name a variable after its value.
     if (isGenerated && /^%[a-z]/i.test(operand) && !name.startsWith(nameAfter(operand))) return false;
-    const defines = (directive: Directive): boolean =>
-      directive.line <= line && directive.parts.some((part) => definedBy(part) === name);
+    const isDefinedIn = (lines: Map<Bytes, number>): boolean => (lines.get(name) ?? Infinity) <= line;
+    if (isDefinedIn((this.definitions ??= firstDefinitions(this.region.directives)))) return true;
+    const isForgotten = options.enableVarScope && name[0] !== '$';
     return (
-      this.region.directives.some(defines) ||
-      (!(options.enableVarScope && name[0] !== '$') && file.directives.some(defines))
+      !isForgotten &&
+      file.directives.some((other) => other.line <= line && other.parts.some((part) => definedBy(part) === name))
     );
   }
 

@@ -16,18 +16,54 @@ export function completeEdges(pieces: Piece[], line: Bytes, room: Span): void {
   };
   const last = pieces.at(-1)!;
   const comment = commentStart(line);
-  const end = endOf(
-    last,
-    line,
-    Math.min(room.end, last.end <= comment ? comment : line.trimEnd().length),
-    excess().open,
-  );
+  const limit = Math.min(room.end, last.end <= comment ? comment : line.trimEnd().length);
+  const end =
+    sentenceEnd(pieces, line, limit) ??
+    quoteEnd(pieces, line, operandsEnd(pieces, line, endOf(last, line, limit, excess().open), limit), limit);
   if (!last.isSame) last.end = end;
   else if (end > last.end) pieces.push({ atoms: [], start: last.end, end, isSame: false });
   const first = pieces[0]!;
   const start = startOf(pieces, line, room.start, excess().closed);
   if (!first.isSame) first.start = start;
   else if (start < first.start) pieces.unshift({ atoms: [], start, end: first.start, isSame: false });
+}
+
+/** A message that has been reworded is not cut short where the old one happened to end. */
+function sentenceEnd(pieces: Piece[], line: Bytes, limit: number): number | undefined {
+  const atoms = pieces.flatMap((piece) => piece.atoms);
+  const isProse = /(?:[A-Za-z]{2,}:? ){3}[A-Za-z]{2}/.test(plainTextOf(atoms)) && !/[%@]/.test(line);
+  const keptAtEnd = pieces.length - 1 - pieces.findLastIndex((piece) => !piece.isSame);
+  if (!isProse || keptAtEnd > 3) return undefined;
+  const { end } = pieces.at(-1)!;
+  return end + line.slice(end, Math.max(end, limit)).replace(/ \[-\S+\]$/, '').length;
+}
+
+/** A pattern that has lost operands covers as many as before, if the line has more. */
+function operandsEnd(pieces: Piece[], line: Bytes, end: number, limit: number): number {
+  const commasIn = (text: Bytes): number => text.replace(/[([{<][^]*[)\]}>]|[^,]/g, '').length;
+  const fresh = pieces
+    .map((piece) => (piece.isSame ? plainTextOf(piece.atoms) : line.slice(piece.start, piece.end)))
+    .join('');
+  let missing =
+    commasIn(plainTextOf(pieces.flatMap((piece) => piece.atoms))) -
+    commasIn(fresh + line.slice(pieces.at(-1)!.end, end));
+  while (missing-- > 0 && end < limit && /^, ?[^!]/.test(line.slice(end, end + 3)) && line[end + 2] !== '!') {
+    let open = 0;
+    do open += bracketAt(line, end++);
+    while (end < limit && (open > 0 || (line[end] !== ',' && bracketAt(line, end) >= 0)));
+  }
+  return end;
+}
+
+/** Closes a quotation that the old pattern did not leave open. */
+function quoteEnd(pieces: Piece[], line: Bytes, end: number, limit: number): number {
+  const isOdd = (text: Bytes): boolean => text.split('"').length % 2 === 0;
+  const isOpen =
+    isOdd(line.slice(0, end)) &&
+    isOdd(line.slice(pieces[0]!.start, end)) &&
+    !isOdd(plainTextOf(pieces.flatMap((piece) => piece.atoms)));
+  const closing = isOpen && !pieces.at(-1)!.isSame ? line.indexOf('"', end) : -1;
+  return closing >= 0 && closing < limit ? closing + 1 : end;
 }
 
 /** `open` is how many more brackets are open than the old pattern left open. */
@@ -43,7 +79,9 @@ function endOf(last: Piece, line: Bytes, limit: number, open: number): number {
   let end = last.end;
   for (; end < limit; end++) {
     const bracket = bracketAt(line, end);
-    if (open <= 0 && (isComplete || line[end] === ',' || bracket < 0)) break;
+    const isInWord =
+      !last.isSame && /^\w[-/]\w|^[-/]?\w\w?/.test(line.slice(end - 1, end + 2)) && /[-/\w]/.test(line[end]!);
+    if (open <= 0 && ((isComplete && !isInWord) || line[end] === ',' || bracket < 0)) break;
     // The old pattern ended in an open bracket, as `@f(` does.
     if (open < 0 && bracket > 0) return end + 1;
     open += bracket;

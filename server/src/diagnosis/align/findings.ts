@@ -6,7 +6,7 @@ import { counted, quote } from '../wording';
 import { definedBy } from './atoms';
 import { capitalized, describeBody, describeHunks, describeMove, type Description, groupNamed } from './describe';
 import { type Hunk, hunksOf } from './hunks';
-import type { Course, Step, Subject } from './steps';
+import type { Course, Step, StepPiece, Subject } from './steps';
 
 export interface Finding extends Description {
   kind: 'changed' | 'gone' | 'new' | 'moved' | 'excluded';
@@ -163,10 +163,11 @@ function findingOf(own: Step[], all: Step[], end: number, directives: Directive[
   }
   const hunks = step.kind === 'changed' ? hunksOf(step.pieces!, line, output.start(step.line)) : [];
   if (hunks.length > 0) {
-    const description =
-      (step.likeness ?? 1) < 0.5 || (hunks.length > 3 && step.likeness! < REWRITTEN)
-        ? describeBody([spoken(step.directive!, subject)], [line])
-        : describeHunks(hunks, line);
+    const isRewritten =
+      hunks.length > 1 && (keptShare(step) < 0.35 || (hunks.length > 3 && step.likeness! < REWRITTEN));
+    const description = isRewritten
+      ? describeBody([spoken(step.directive!, subject)], [line])
+      : describeHunks(hunks, line);
     const sentence = whyUndefined(hunks, step.directive!, subject) ?? capitalized(description.sentence);
     return { ...common, kind: 'changed', hunks, ...description, sentence };
   }
@@ -185,6 +186,13 @@ function findingOf(own: Step[], all: Step[], end: number, directives: Directive[
   }
   const [sentence, title] = placement(step, subject);
   return { ...common, kind: 'changed', sentence, group: groupNamed(title) };
+}
+
+/** The share of a changed check's words that are still there. */
+function keptShare({ pieces }: Step): number {
+  const words = (some: StepPiece[]): number =>
+    some.flatMap(({ atoms }) => atoms).filter(({ source }) => /\w/.test(source)).length;
+  return words(pieces!.filter(({ isSame }) => isSame)) / words(pieces!);
 }
 
 /** The sentence and the group of a check whose every token is in the output. */

@@ -30,9 +30,11 @@ const COST = {
   insertGroup: 0.9,
   uncovered: 0.1,
   substitute: 0.8,
+  swap: 0.55,
   otherValue: 0.5,
   partOfToken: 0.4,
   swallow: 0.002,
+  unbalanced: 1,
 };
 const WEIGHT = { blank: 0.1, punctuation: 0.5, word: 1, number: 1, name: 1 };
 const NONE: never[] = [];
@@ -59,6 +61,10 @@ class Fitter {
   private readonly classes: (keyof typeof WEIGHT | undefined)[] = [];
   /** For each opening bracket, the offset after its partner. */
   private readonly groupEnds = new Map<number, number>();
+  /** For each offset, how many brackets are open before it. */
+  private readonly depths = [0];
+  /** The patterns' own tokens. */
+  private readonly words: Set<Bytes | undefined>;
   private costs!: Float32Array;
   private sources!: Int32Array;
 
@@ -69,6 +75,7 @@ class Fitter {
   ) {
     this.atoms = [undefined, ...patterns.flatMap((atoms) => [...atoms, undefined])];
     this.text = options.ignoreCase ? foldCase(line) : line;
+    this.words = new Set(this.atoms.map((atom) => atom?.source));
     const open: number[] = [];
     for (const token of tokensOf(line)) {
       const start = this.tokenEnds.length;
@@ -77,6 +84,7 @@ class Fitter {
       else if (bracket < 0 && open.length > 0) this.groupEnds.set(open.pop()!, start + 1);
       for (let at = 0; at < token.length; at++) {
         this.tokenEnds.push(start + token.length);
+        this.depths.push(open.length);
         this.classes.push(at === 0 ? classOf(token) : undefined);
       }
     }
@@ -127,7 +135,8 @@ class Fitter {
         if (offset === text.length) continue;
         // Of two equal places, the earlier one wins, as in FileCheck.
         const delay = (index === atoms.length - 1 ? 0 : 1e-4) + uncovered * WEIGHT[this.classes[offset] ?? 'blank'];
-        if (!isClosed || this.classes[offset] === 'blank') this.reach(from, this.state(index, offset + 1, 0), delay);
+        if (!isClosed || (index === 0 ? text.slice(0, offset + 1) : text.slice(offset)).trim() === '')
+          this.reach(from, this.state(index, offset + 1, 0), delay);
         else if (index > 0) this.insert(from, index, offset, inHunk);
       }
     }
@@ -143,7 +152,12 @@ class Fitter {
   private leaveAtom(index: number, atom: Atom): void {
     const { text, atoms, classes } = this;
     const own = atom.kind === 'text' ? classOf(atom.items[0] as Bytes) : 'name';
-    const weight = atom.kind === 'text' ? WEIGHT[own] : 1.8;
+    const weight = atom.kind !== 'text' ? 1.8 : /^[([{<>}\])]$/.test(atom.items[0] as Bytes) ? 0.9 : WEIGHT[own];
+    // A word next to a regex is rather gone than replaced by one that the regex covers.
+    const stem =
+      own === 'word' && atoms.slice(Math.max(0, index - 5), index + 6).some((other) => other?.kind === 'wildcard')
+        ? atom.source.slice(0, 2)
+        : '';
     // A pattern may start or end inside a word, but `1` is not the start of `16`. Next to a regex, any token may.
     const edgeCost = (other: Atom | undefined): number => {
       if (atom.kind === 'wildcard' || (other && other.kind !== 'text')) return 0.01;
@@ -168,8 +182,9 @@ class Fitter {
         this.reach(from, this.state(index + 1, offset, 1), opening + weight);
         if (offset === text.length) continue;
         this.insert(from, index, offset, inHunk);
-        if (WEIGHT[own] === 1 && WEIGHT[classes[offset]!] === 1) {
-          const cost = weight * (own === classes[offset] ? COST.substitute : 0.95);
+        if (WEIGHT[own] === 1 && WEIGHT[classes[offset]!] === 1 && text.startsWith(stem, offset)) {
+          const isSwap = this.words.has(text.slice(offset, this.tokenEnds[offset])) && text.includes(atom.source);
+          const cost = weight * (isSwap ? COST.swap : own === classes[offset] ? COST.substitute : 0.95);
           this.reach(from, this.state(index + 1, this.tokenEnds[offset]!, 1), opening + cost);
         }
       }
@@ -185,7 +200,7 @@ class Fitter {
       return (start) => (text.startsWith(token, start) ? [[start + token.length, 0]] : NONE);
     }
     const endsFrom = (start: number, byValue = true): number[] => this.endsOfItems(items, [start], byValue);
-    if (atom.kind === 'wildcard') return (start) => endsFrom(start).map((end) => [end, (end - start) * COST.swallow]);
+    if (atom.kind === 'wildcard') return (start) => endsFrom(start).map((end) => [end, this.swallowCost(start, end)]);
     const holes = items.filter((item) => typeof item !== 'string');
     const isVariable = holes.some(({ kind }) => kind !== 'regex');
     const isName = hasSigil(atom);
@@ -206,11 +221,15 @@ class Fitter {
         if (!this.isBoundary(end) && end !== ends.at(-1)) continue;
         const taken = text.slice(start, end);
         if (isOneOperand(taken)) matches.push([end, operandCost(start, end)]);
-        else if (!isVariable || (!isName && isBalanced(taken))) matches.push([end, 0.2 + taken.length * COST.swallow]);
+        else if (!isVariable || (!isName && isBalanced(taken))) matches.push([end, 0.3 + this.swallowCost(start, end)]);
         else if (isName && !taken.includes('"') && taken.includes(' ')) break;
       }
       return matches;
     };
+  }
+
+  private swallowCost(start: number, end: number): number {
+    return (end - start) * COST.swallow + (this.depths[start] === this.depths[end] ? 0 : COST.unbalanced);
   }
 
   private folded(text: Bytes): Bytes {

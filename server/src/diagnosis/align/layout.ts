@@ -101,7 +101,7 @@ class Layout {
           ? range(first, Math.min(end, this.functionEnd))
           : this.standIns(gone, chain, first, end),
     );
-    const isHeld = isPinned || this.context.isGenerated || [...fresh].some((line) => !moved.has(line));
+    const isHeld = isPinned || isBody || [...fresh].some((line) => !moved.has(line));
     for (const row of gone) laid.push({ row, line: first, keyword: row.head.kind, isUnpinned: !isHeld });
     const isRun = isPinned || isBody || chain.some((row) => row?.isTied);
     const loose = gone.length > 0 && gone.every((row) => row.head.kind === 'dag') ? 'dag' : 'check';

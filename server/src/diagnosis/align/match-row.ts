@@ -1,6 +1,6 @@
 // Holds one row against its line: as FileCheck would while that works, and token by token where it does not.
 import type { Match } from '../../filecheck/match/matcher';
-import type { Directive } from '../../filecheck/syntax/tree';
+import type { Directive, DirectiveKind } from '../../filecheck/syntax/tree';
 import { atomsOf, definedBy, isUse } from './atoms';
 import type { Bindings } from './bindings';
 import { fit, type Piece } from './fit';
@@ -40,23 +40,24 @@ export class RowMatcher {
 
   /** Call it for each of the row's directives in turn. */
   step(index: number): Step {
-    const { bindings, row, slot, from, line } = this;
+    const { pair, keyword } = this.slot;
+    const directive = this.row.directives[index]!;
+    const step = this.match(index, directive, index === 0 ? keyword : 'same');
+    step.isMoved = pair?.isMoved;
+    step.likeness = pair?.likeness;
+    return step;
+  }
+
+  private match(index: number, directive: Directive, keyword: DirectiveKind): Step {
+    const { bindings, row, from, line } = this;
     const { output } = this.subject;
-    const directive = row.directives[index]!;
-    const common = {
-      directive,
-      line,
-      keyword: index === 0 ? slot.keyword : 'same',
-      isMoved: slot.pair?.isMoved,
-      likeness: slot.pair?.likeness,
-    } as const;
     const end = spansLines(directive) ? this.limit : output.end(line);
     const found =
       directive.kind === 'empty' ? { start: from, end: from, captures: [] } : bindings.find(directive, from, end);
     if (found && !bindings.swallows(directive, found) && !this.overruns(index, found)) {
       this.from = found.end;
       if (found.end > output.end(line)) this.line = output.lineAt(found.end);
-      return { ...common, kind: 'holds', span: found, values: bindings.accept(directive, found) };
+      return { kind: 'holds', directive, line, keyword, span: found, values: bindings.accept(directive, found) };
     }
     const fitted = this.piecesOf(index);
     if (index > 0 && !found && !keepsWords(fitted)) {
@@ -65,8 +66,8 @@ export class RowMatcher {
         : bindings.find(directive, output.start(line + 1), output.end(line + 1));
       if (below)
         return {
-          ...common,
           kind: 'holds',
+          directive,
           line: line + 1,
           keyword: 'next',
           span: below,
@@ -78,9 +79,11 @@ export class RowMatcher {
     const { values, pieces } = bindings.settle(directive, fitted);
     const span = { start: pieces[0]?.start ?? from, end: pieces.at(-1)?.end ?? from };
     this.from = Math.max(from, span.end);
-    if (pieces.some((piece) => !piece.isSame)) return { ...common, kind: 'changed', span, values, pieces };
-    if (values.some((value) => value.isAdopted)) return { ...common, kind: 'holds', span, values, pieces };
-    return { ...common, kind: 'changed', span, values, pieces, trouble: found ? 'greedy' : 'unmatched' };
+    if (pieces.some((piece) => !piece.isSame))
+      return { kind: 'changed', directive, line, keyword, span, values, pieces };
+    if (values.some((value) => value.isAdopted))
+      return { kind: 'holds', directive, line, keyword, span, values, pieces };
+    return { kind: 'changed', directive, line, keyword, span, values, pieces, trouble: found ? 'greedy' : 'unmatched' };
   }
 
   /** Whether a match has run past the place of the next -SAME. */

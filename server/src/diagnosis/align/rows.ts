@@ -119,6 +119,8 @@ export function hasOperand(line: Bytes, operand: Bytes, isResult: boolean): bool
 
 export class Scorer {
   private readonly matcher: Matcher;
+  /** Where the match of the latest head starts. */
+  private start = 0;
 
   constructor(
     readonly output: Output,
@@ -137,6 +139,7 @@ export class Scorer {
       const limit = directive.count === 0 ? output.end(line + MAX_LINES_SPANNED) : end;
       const found = this.matcher.find(directive, from, limit) as Match;
       if (found.end === undefined || found.start > end) return undefined;
+      if (directive === row.open[0]) this.start = found.start;
       from = found.end;
       if (from > end) end = output.end(output.lineAt(from));
     }
@@ -199,24 +202,30 @@ export class Scorer {
     const words = from === undefined && !this.options.ignoreCase ? this.output.wordsAt(line) : this.wordsIn(line, from);
     const mayMatch = this.mayMatch(row, words.text);
     const end = mayMatch ? this.matchEnd(row, line, from) : undefined;
-    let likeness = 0;
-    if (end !== undefined || mayReach(own, words, least / 2))
-      likeness = similarity(own, words, row.isTied ? 0.25 : 0.12);
-    if (end === undefined) {
-      if (
-        mayMatch &&
-        row.directives.length > 1 &&
-        own.total > 1 &&
-        this.matchEnd({ ...row, open: row.open!.slice(0, 1) }, line, from) !== undefined
-      )
-        likeness = Math.max(0.3 + likeness / 2, likeness, 0.55);
-      if (likeness < least / 2) return undefined;
-      likeness = this.withEvidence(likeness, row, line);
-      if (likeness < least) return undefined;
+    const dissent = (): number => this.dissent(row, line);
+    if (end !== undefined) {
+      // Of two lines that match, the one with less besides is better.
+      const share = Math.min(1, own.total / (words.total || 1));
+      const cutsWord =
+        row.head.kind !== 'empty' &&
+        [this.start, end].some((at) => at > 0 && /^[A-Za-z]{2}$/.test(this.output.text.slice(at - 1, at + 1)));
+      return {
+        gain: this.worth(row) * (cutsWord ? 0.6 : 0.99 + 0.01 * share) * (1 - 0.45 * dissent()),
+        likeness: 1,
+        end,
+      };
     }
-    const fit = end === undefined ? 0.9 * likeness ** 2 : 0.99 + 0.01 * likeness;
-    const gain = this.worth(row) * fit * (1 - 0.45 * this.dissent(row, line));
-    return { gain, likeness: end === undefined ? Math.min(likeness, 0.99) : 1, end };
+    if (least === 1) return undefined;
+    let likeness = mayReach(own, words, least / 2) ? similarity(own, words, row.isTied ? 0.25 : 0.12) : 0;
+    const headMatches =
+      mayMatch &&
+      row.directives.length > 1 &&
+      this.matchEnd({ ...row, open: row.open!.slice(0, 1) }, line, from) !== undefined;
+    if (headMatches) likeness = Math.max(0.3 + likeness / 2, likeness, 0.55);
+    if (likeness >= least / 2) likeness = Math.min(0.99, this.withEvidence(likeness, row, line));
+    return likeness < least
+      ? undefined
+      : { gain: this.worth(row) * 0.9 * likeness ** 2 * (1 - 0.65 * dissent()), likeness };
   }
 
   /** Beyond words, a line is a row's own if it has its variables' values, or is a diagnostic about its line. */

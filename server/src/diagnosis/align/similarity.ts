@@ -20,7 +20,8 @@ export interface Words {
 const WORDS_COMPARED = 120;
 const STEM_CREDIT = 0.45;
 const WORD = /%[\w.]+|[A-Za-z0-9\x80-\xff]+|[^\s._%]/g;
-const COMMON = /^(?:[if]\d+|x|ptr|align|noundef|void|float|double|index|llvm|to|DW|AT|FORM|TAG|dso|local)$/;
+const COMMON =
+  /^(?:[if]\d+|x|ptr|align|noundef|void|float|double|index|tensor|memref|vector|llvm|to|DW|AT|FORM|TAG|dso|local)$/;
 
 function hashOf(text: Bytes): number {
   let hash = 7;
@@ -30,14 +31,19 @@ function hashOf(text: Bytes): number {
 
 export function wordsOf(text: Bytes): Words {
   const words: Words = { text, bits: new Uint8Array(32), ids: [], stems: [], weights: [], total: 0, local: 0 };
-  const head = text.slice(0, 8 * WORDS_COMPARED);
-  let opcode = /[A-Za-z0-9]+(?=[._]*$)/.exec(opcodeOf(head))?.[0];
+  // The folders in a diagnostic's place say nothing about it.
+  const head = text.slice(0, 8 * WORDS_COMPARED).replace(/^\S*\/(?=\S+:\d)/, '');
+  const opcode = opcodeOf(head).split(/[._]/);
+  const opcodeWeight = 1 + 1 / opcode.length;
   for (const word of head.match(WORD)?.slice(0, WORDS_COMPARED) ?? []) {
     const first = word[0]!;
     const isNumber = first >= '0' && first <= '9';
     const isWord = word.length > 1 || /[A-Za-z]/.test(first);
     let weight = isNumber ? 0.6 : !isWord ? 0.2 : first === '%' ? 0.7 : COMMON.test(word) ? 0.5 : 1;
-    if (word === opcode) [weight, opcode] = [2, undefined];
+    if (word === opcode[0]) {
+      weight = opcodeWeight;
+      opcode.shift();
+    }
     const stem = isNumber ? '0' : first === '%' ? '%' : word.replace(/\d+/, '').slice(0, 3).toLowerCase();
     words.ids.push(hashOf(word));
     const hash = hashOf(stem);
@@ -50,6 +56,10 @@ export function wordsOf(text: Bytes): Words {
   return words;
 }
 
+function startsAlike({ ids }: Words, { ids: others }: Words): boolean {
+  return others.length > 3 && ids[0] === others[0] && ids[1] === others[1] && ids[2] === others[2];
+}
+
 /** False if `similarity` is sure to be lower. */
 export function mayReach(check: Words, line: Words, likeness: number): boolean {
   let shared = 0;
@@ -57,7 +67,7 @@ export function mayReach(check: Words, line: Words, likeness: number): boolean {
     const bit = check.stems[index]! % 251;
     if (line.bits[bit >> 3]! & (1 << (bit & 7))) shared += check.weights[index]!;
   }
-  return shared >= likeness * check.total;
+  return shared >= likeness * check.total || startsAlike(check, line);
 }
 
 const best = new Float64Array(WORDS_COMPARED + 1);
@@ -91,7 +101,5 @@ export function similarity(check: Words, line: Words, extraCost: number): number
   const extra = Math.max(0, line.total - line.local + check.local - shared);
   const share = shared / (check.total + extraCost * Math.min(extra, 3 * check.total));
   // A long check that has lost most of its words still starts as its line does.
-  const startsAlike =
-    count > 3 && check.ids[0] === line.ids[0] && check.ids[1] === line.ids[1] && check.ids[2] === line.ids[2];
-  return startsAlike ? Math.max(share, (0.6 * shared) / Math.max(shared, line.total)) : share;
+  return startsAlike(check, line) ? Math.max(share, (0.7 * shared) / Math.max(shared, line.total)) : share;
 }

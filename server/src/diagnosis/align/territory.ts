@@ -12,7 +12,7 @@ export interface Territory {
   first: number;
   /** Excluded. */
   last: number;
-  /** Where the block's own function ends. Beyond it, a line must match: being alike is not enough. */
+  /** Where the block's own function ends. Beyond it, a line must match or very nearly so. */
   home: number;
 }
 
@@ -50,7 +50,8 @@ export function refuseOtherFunctions(rows: Row[], pairs: Pairing, { output, chec
       wanted !== undefined &&
       !found.includes(wanted) &&
       new RegExp(`(?<![\\w.])${escapeRegex(found)}(?![\\w.])`).test(checks);
-    if (pair && !isOther && (wanted === undefined || found !== undefined)) continue;
+    if (pair && !isOther && (wanted === undefined || found !== undefined || output.line(pair.line).includes(wanted)))
+      continue;
     pairs[index] = undefined;
     if (!isOther && !pattern.includes('@')) continue;
     for (let next = index + 1; next < rows.length && rows[next]!.head.kind !== 'label'; next++) pairs[next] = undefined;

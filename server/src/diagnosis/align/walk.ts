@@ -102,6 +102,21 @@ export class Walk {
       else if (this.bindings.find(head, output.start(line), output.end(line))) this.decoy(head, first, line);
     }
     if (line === undefined) return this.lose(row, slot);
+    const taken =
+      isInSet && !first
+        ? this.bindings.find(head, Math.max(cursor, output.start(line)), Math.min(limit, output.end(line)))
+        : undefined;
+    if (taken)
+      return void this.steps.push({
+        kind: 'changed',
+        directive: head,
+        line,
+        span: taken,
+        keyword: 'dag',
+        values: [],
+        pieces: [],
+        trouble: 'unmatched',
+      });
     const from =
       line === firstLine &&
       isInSet &&
@@ -109,7 +124,11 @@ export class Walk {
       this.set.some((step) => step.line === line)
         ? first!.start
         : output.start(line);
-    this.match(row, { ...slot, line }, cursor > from && cursor <= output.end(line) ? cursor : from);
+    this.match(
+      row,
+      slot.line === line ? slot : { ...slot, line },
+      cursor > from && cursor <= output.end(line) ? cursor : from,
+    );
   }
 
   /** Whether it would do harm that FileCheck matches a row on an earlier line than its own. */

@@ -65,7 +65,7 @@ export function repairChecks(checks: Bytes, calls: Call[], { paths }: RepairCont
       (spot) => (isOffered(spot) ? spot.lines : undefined) ?? spot.versions.get(call),
     );
     const passes = (version: DraftLine[]): boolean =>
-      checkParsed(parseLines(version, draft.options).file, inputs[call]!, draft.options, 0).verdict === 'pass';
+      checkParsed(parseLines(version, draft.options).file, inputs[call]!, draft.options, 0, false).verdict === 'pass';
     if (calls[call]!.negated) return !passes(lines) || passes(original);
     const own = draft.lines.filter((line) => !line.isDeleted);
     return (

@@ -26,7 +26,7 @@ export function withDefinitions(
     for (const { span, wasVariable } of writtenSpans(step)) {
       for (const token of tokensOf(output.slice(span))) {
         const isNumbered = wasVariable && /^[!#]\d+$/.test(token) && output.isSsa;
-        const isValue = writer.isLocal(token) && (writer.isUnstable(token) || writer.awaited.has(token));
+        const isValue = writer.isLocal(token) && (wasVariable || writer.isUnstable(token) || writer.awaited.has(token));
         const line = isNumbered
           ? numberedLine(token, region, output)
           : isValue
@@ -68,7 +68,7 @@ function writtenSpans({ kind, span, pieces = [], values }: Step): { span: Span; 
     ({ isSame, atoms }) => !isSame && atoms.some(({ kind: own, source }) => own === 'text' || source.includes('[[')),
   );
   return [
-    ...replaced.map((piece) => ({ span: piece, wasVariable: piece.mismatch !== undefined })),
+    ...replaced.map((piece) => ({ span: piece, wasVariable: piece.atoms.some(({ source }) => source.includes('[[')) })),
     ...values.filter((value) => value.isAdopted).map((value) => ({ span: value.token, wasVariable: false })),
   ];
 }

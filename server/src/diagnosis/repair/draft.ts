@@ -79,7 +79,7 @@ export class Draft {
     for (let round = 0, previous = this.lines; ; round++) {
       const { options } = this;
       const { checks, file, lines } = parseLines(this.lines, options);
-      const { verdict, events } = checkParsed(file, input, options, 1);
+      const { verdict, events } = checkParsed(file, input, options, 1, false);
       if (verdict === 'pass') break;
       if (verdict !== 'fail') return this.giveUp(verdict === 'empty-input', round > 0 ? previous : undefined);
       const lineOf = (directive: Directive): DraftLine => lines[directive.line - 1] ?? lines[0]!;

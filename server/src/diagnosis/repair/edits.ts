@@ -3,8 +3,9 @@ import type { Directive } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import { definedBy } from '../align/atoms';
-import { type Finding, findingsOf, isSettled } from '../align/findings';
+import { type Finding, findingsOf, isSettled, patternOf } from '../align/findings';
 import type { Output } from '../align/output';
+import { usesLine } from '../align/rows';
 import type { Course, Step, Subject } from '../align/steps';
 import { commentStart } from '../align/tokens';
 import { type CheckLine, lineOfDirective, splitLeader, suffixOf, withKeyword } from './check-lines';
@@ -26,6 +27,8 @@ export interface LineEdit {
 
 /** How many directives on each side show the habits of a place. */
 const NEIGHBOURS = 60;
+
+const PLACE = /^\s*(?:(?:0x)?[\da-f]+|\S+:\d+(?::\d+)?):\s+(?=\S)/;
 
 const isInPlace = (step: Step): boolean => (step.kind === 'holds' || step.kind === 'changed') && !step.isMoved;
 
@@ -116,7 +119,7 @@ export class Editor {
       for (; this.reached < step.line; this.reached++)
         if (this.output.startsFunction(this.reached + 1)) writer.forget('locals');
       if (kind === 'decoy') {
-        const extent = this.tellApart(step, steps[index + 1]!);
+        const extent = this.tellApart(step, steps[index + 1]!, steps[index + 2]?.keyword === 'same');
         widening = extent && { extent, finding };
         if (!extent && directive!.kind !== 'label') {
           for (const line of step.decoys!)
@@ -149,6 +152,7 @@ export class Editor {
       isTelling && !this.options.isGenerated
         ? habits
         : habitsOf(all.slice(Math.max(0, first - NEIGHBOURS), first + directives.length + NEIGHBOURS));
+    if (this.options.isGenerated) writer.habits.capture ??= writer.usualCapture;
     writer.taken = new Set([...this.globalNames, ...this.numeric]);
     for (const part of directives.flatMap(({ parts }) => parts)) {
       if (part.kind === 'string-definition' && part.regex) rewriter.regexes.set(part.name.text, part.regex.source);
@@ -245,15 +249,13 @@ export class Editor {
       strictWhitespace && matchFullLines
         ? output.span(step.line)
         : writer.extentOf(step.line, keepsComments || matchFullLines);
-    // An address at the start of a line is checked only where the neighbours check theirs.
-    const addressOf = (line: number): number =>
-      /^\s*(?:0x)?[\da-f]+:\s+(?=\S)/.exec(output.isSsa ? '' : output.line(line))?.[0].length ?? 0;
-    if (
-      !matchFullLines &&
-      addressOf(step.line) > 0 &&
-      !placed.some(({ line, span }) => span.start - output.start(line) < addressOf(line) - 1)
-    )
-      extent.start = output.start(step.line) + addressOf(step.line);
+    // An address or a place at the start of a line is checked only where the neighbours check theirs.
+    const placeOf = (line: number): number => (output.isSsa ? 0 : (PLACE.exec(output.line(line))?.[0].length ?? 0));
+    const checksPlace = ({ directive }: Step): boolean =>
+      directive!.parts.some(usesLine) ||
+      PLACE.test(patternOf(directive!, subject).replace(/\[\[.*?\]\]|\{\{.*?\}\}/g, ' '));
+    if (!matchFullLines && placeOf(step.line) > 0 && !near.some(checksPlace))
+      extent.start = output.start(step.line) + placeOf(step.line);
     const blank = subject.checks.includes('{{  $}}') && !strictWhitespace ? '{{  $}}' : '{{^[[:blank:]]+$}}';
     const pattern =
       step.keyword === 'empty'
@@ -308,12 +310,13 @@ export class Editor {
   }
 
   /** The least of its own line that a directive must cover to match none of the earlier ones. */
-  private tellApart({ decoys, directive }: Step, { span, line, kind }: Step): Span | undefined {
+  private tellApart({ decoys, directive }: Step, { span, line, kind }: Step, isContinued: boolean): Span | undefined {
     const { output } = this;
     if (kind === 'gone' || kind === 'excluded') return undefined;
     const whole = this.writer.extentOf(line, false);
+    if (isContinued || whole.end < span.end) whole.end = span.end;
     const shape = (text: Bytes): Bytes => text.replace(/[%!#][\w.]+|0x[\da-f]+/g, '%');
-    const next = span.end + Number(/[(:]/.test(output.text[span.end] ?? ''));
+    const next = span.end + Number(!isContinued && /[(:]/.test(output.text[span.end] ?? ''));
     const extents = [
       { start: span.start, end: next },
       { start: whole.start, end: next },
@@ -321,8 +324,17 @@ export class Editor {
       whole,
     ];
     const choices = directive!.kind === 'label' ? extents : [extents[2]!, whole];
-    return choices.find((extent) =>
-      decoys!.every((decoy) => !shape(output.line(decoy)).includes(shape(output.slice(extent)))),
-    );
+    const tellsApart = ({ start, end }: Span, decoy: number): boolean => {
+      const [lead, trail] = [
+        { start, end: span.start },
+        { start: span.end, end },
+      ].map((added) => shape(output.slice(added)));
+      const other = shape(output.line(decoy));
+      const isPlain = directive!.parts.every((part) => part.kind === 'text');
+      return isPlain
+        ? !other.includes(lead! + shape(output.slice(span)) + trail)
+        : !other.includes(lead!) || !other.includes(trail!);
+    };
+    return choices.find((extent) => decoys!.every((decoy) => tellsApart(extent, decoy)));
   }
 }

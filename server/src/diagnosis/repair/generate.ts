@@ -131,7 +131,7 @@ function placeOf(name: Bytes, text: Bytes, from: number): number {
 function sectionsOf({ input, options }: Source, censor: Censor, source: Bytes, regex: Bytes): Section[] {
   const output = Output.of(new Input(input), options.strictWhitespace);
   const writer = new PatternWriter({ output, censor, source, isGenerated: true });
-  const capture = writer.isMlir ? { sigil: '%', regex } : { sigil: '', regex: `%${regex}` };
+  const capture = { ...writer.usualCapture, regex: writer.usualCapture.regex.replace('.*', regex) };
   writer.habits = { ...habitsOf([]), capture };
   const isExact = options.strictWhitespace && options.matchFullLines;
   const pattern = (span: Span): Bytes => tidy(patternOfSegments(writer.write(span, 0)), { options, checks: '' });
@@ -226,7 +226,7 @@ export function addChecks(
   writer.habits = {
     ...habits,
     usesLine: false,
-    capture: habits.capture ?? (writer.isMlir ? { sigil: '%', regex: '.*' } : { sigil: '', regex: '%.*' }),
+    capture: habits.capture ?? writer.usualCapture,
   };
   writer.taken = new Set(file.directives.flatMap(({ parts }) => parts.flatMap((part) => definedBy(part) ?? [])));
   let home = first;

@@ -24,6 +24,7 @@ export class Rewriter {
   patternOf(step: Step, lineNumber: number, extent?: Span): Bytes | undefined {
     const { writer } = this;
     const directive = step.directive!;
+    if (step.trouble === 'unmatched') return undefined;
     if (step.values.length > 0) writer.enter(step.line);
     const isRebound = step.values.some(
       (value) => value.isAdopted || writer.holds(value.name, this.subject.output.slice(value.token)),
@@ -53,7 +54,7 @@ export class Rewriter {
   /** The first mention of a variable defines it, and the others use it. */
   private kept(atom: Atom, piece: StepPiece, step: Step): Segment[] {
     const { writer } = this;
-    if (atom.kind === 'text') return [atom.source];
+    if (atom.kind === 'text') return [atom.isEscaped ? { syntax: atom.source } : atom.source];
     return atom.items.map((item): Segment => {
       if (typeof item === 'string') return item;
       const value = step.values.find(({ hole }) => hole === item);

@@ -65,6 +65,11 @@ export class PatternWriter {
     return this.dialect === 'mlir';
   }
 
+  /** How LLVM's authors capture a value of this kind of output. */
+  get usualCapture(): CaptureForm {
+    return this.isMlir ? { sigil: '%', regex: '.*' } : { sigil: '', regex: this.dialect === 'mir' ? '%[0-9]+' : '%.*' };
+  }
+
   /** Values are local to a function, and a scope ends the variables without `$`. */
   forget(what: 'locals' | 'scope'): void {
     for (const [name, operand] of this.operands) {
@@ -261,25 +266,18 @@ export class PatternWriter {
     return alias ? [alias, { syntax: '{{[0-9]*}}' }] : [token];
   }
 
+  /** A capture here would match the first block that it met, so a block without a variable is written as it is. */
   private spellBlock(name: Bytes): Segment[] {
     const known = this.variables.get(`%${name}`);
     if (known?.spelling[0] === '%') return known.spelling.slice(1);
-    if (!this.habits.capturesLabels)
-      return /^\d+$/.test(name) && !this.options.isGenerated && !this.habits.spells.numbers
-        ? [{ syntax: '{{[0-9]+}}' }]
-        : [name];
-    const awaited = this.awaited.get(`%${name}`);
-    const variable = awaited?.around[0] === '%' ? awaited.name : this.nameFor(`%${name}`, 0);
-    return this.capture(variable, `%${name}`, { sigil: '%', regex: '.*' }, true).slice(1);
+    const isUnstable = /^\d+$/.test(name) && !this.options.isGenerated && !this.habits.spells.numbers;
+    return isUnstable ? [{ syntax: '{{[0-9]+}}' }] : [name];
   }
 
   private captureFormOf(token: Bytes): CaptureForm {
     const { capture } = this.habits;
     if (capture && matches(capture.regex, token.slice(capture.sigil.length))) return capture;
-    if (this.dialect === 'mir') return { sigil: '', regex: '%[0-9]+' };
-    return (capture?.sigil ?? (this.isMlir ? '%' : '')) === '%'
-      ? { sigil: '%', regex: '.*' }
-      : { sigil: '', regex: '%.*' };
+    return capture?.sigil === '%' && this.dialect !== 'mir' ? { sigil: '%', regex: '.*' } : this.usualCapture;
   }
 
   private capture(name: Bytes, token: Bytes, { sigil, regex }: CaptureForm, isForward: boolean, trail = ''): Segment[] {

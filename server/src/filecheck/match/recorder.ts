@@ -27,6 +27,7 @@ export class Recorder {
     private readonly matcher: Matcher,
     private readonly options: CheckOptions,
     private readonly verbosity: Verbosity,
+    private readonly guesses: boolean,
   ) {}
 
   matched(search: Search, match: Match): void {
@@ -50,7 +51,7 @@ export class Recorder {
       event.errorSpans = errors.map((error) => error.span);
     } else if (isExpected) this.add('no-match', search, search, []);
     else if (this.verbosity > 1) this.add('excluded-absent', search, search, []);
-    if (isExpected) this.guess(search);
+    if (isExpected && this.guesses) this.guess(search);
   }
 
   reachedEnd(searched: Span, line: number): void {

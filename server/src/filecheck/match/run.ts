@@ -34,9 +34,10 @@ export function runChecks(
   input: CanonicalInput,
   options: CheckOptions,
   verbosity: Verbosity,
+  guesses = true,
 ): RunResult {
   const matcher = new Matcher(input, options, file.defined);
-  const recorder = new Recorder(matcher, options, verbosity);
+  const recorder = new Recorder(matcher, options, verbosity, guesses);
   const { events } = recorder;
   try {
     return { passed: new Run(file, options, matcher, recorder).checkAll(), events };

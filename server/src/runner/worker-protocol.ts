@@ -13,7 +13,4 @@ export interface WorkerRequest {
 /** While a test has a time limit, a worker says now and then that it is not stuck. */
 export type WorkerMessage = TestResult | 'alive';
 
-/** The worker's descriptors. */
-export const [REQUESTS, RESULTS] = [3, 4];
-
 export const HEARTBEAT_SECONDS = 0.5;

@@ -1,13 +1,11 @@
 import type { ChildProcess } from 'node:child_process';
-import type { Duplex } from 'node:stream';
 import { bundled } from '../base/bundle';
 import { endGroup, inheritedEnvironment, killGroup, spawnGroup } from '../base/processes';
 import { startTimer } from '../base/timer';
 import type { Test } from '../suite/config';
-import { FrameReader, jsonFrame } from './frames';
 import { type TestResult, unresolved } from './result';
 import type { ShTestOptions } from './shtest/options';
-import { REQUESTS, RESULTS, type WorkerMessage, type WorkerRequest } from './worker-protocol';
+import type { WorkerMessage, WorkerRequest } from './worker-protocol';
 
 /** How late a worker may be in enforcing a test's time limit itself. */
 const GRACE_SECONDS = 3;
@@ -18,7 +16,6 @@ const MAX_KEPT_ERRORS = 2000;
 export class Worker {
   isUsable = true;
   private readonly child: ChildProcess;
-  private readonly requests: Duplex | undefined;
   private readonly contexts: NonNullable<WorkerRequest['context']>[] = [];
   private contextsSent = 0;
   private errors = '';
@@ -32,13 +29,11 @@ export class Worker {
         // A worker opens no connection, and reading certificates can double the time that Node takes to start.
         NODE_EXTRA_CA_CERTS: undefined,
       },
-      stdio: ['ignore', 'ignore', inheritsErrors ? 'inherit' : 'pipe', 'pipe', 'pipe'],
+      stdio: ['ignore', 'ignore', inheritsErrors ? 'inherit' : 'pipe', 'ipc'],
+      serialization: 'advanced',
     });
     this.child.stderr?.on('data', (data: Buffer) => (this.errors = (this.errors + data).slice(0, MAX_KEPT_ERRORS)));
-    // If the worker cannot be reached, its 'exit' or 'error' event says why.
-    this.requests = (this.child.stdio?.[REQUESTS] as Duplex | undefined)?.on('error', () => undefined);
-    const results = new FrameReader<WorkerMessage>((message) => this.onMessage?.(message));
-    this.child.stdio?.[RESULTS]?.on('error', () => undefined).on('data', (chunk: Buffer) => results.push(chunk));
+    this.child.on('message', (message: WorkerMessage) => this.onMessage?.(message));
     this.child.on('error', (error) => this.lose(`could not be started (${error.message})`));
     this.child.on('exit', (status, signal) => this.lose(signal ? `was killed by ${signal}` : `exited with ${status}`));
   }
@@ -63,7 +58,8 @@ export class Worker {
       const watchdog = limit ? startTimer(() => finish(stuck(limit)), limit + GRACE_SECONDS) : undefined;
       signal.addEventListener('abort', abort);
       this.onMessage = (message) => (message === 'alive' ? watchdog?.refresh() : finish(message));
-      this.requests?.write(jsonFrame(this.requestFor(test, options)));
+      // If the worker cannot be reached, its 'exit' or 'error' event says why.
+      this.child.send?.(this.requestFor(test, options), () => undefined);
     });
   }
 
@@ -76,7 +72,7 @@ export class Worker {
   private kill(): void {
     this.isUsable = false;
     killGroup(this.pid);
-    for (const stream of this.child.stdio ?? []) stream?.destroy();
+    this.child.stderr?.destroy();
   }
 
   private lose(how: string): void {

@@ -19,12 +19,8 @@ async function passes(script: string, setup = {}) {
   expect(code, output).toBe('PASS');
 }
 
-test('no tool gets a FIFO or a launcher', () =>
-  passes(
-    runLines(
-      ...Array(8).fill(`echo a | sh -c 'test ! -p /proc/self/fd/0 -a ! -p /proc/self/fd/1 -a $PPID = ${process.pid}'`),
-    ),
-  ));
+test('no tool gets a FIFO', () =>
+  passes(runLines("echo a | sh -c 'test ! -p /proc/self/fd/0 -a ! -p /proc/self/fd/1'")));
 
 test('2>&1 keeps the order of lines', () =>
   passes(
@@ -40,9 +36,6 @@ test.each(['', ' 2>&1'])('more than is gathered in a file goes from tool to tool
 
 test('a writer that waits for its reader is not waited for', () =>
   passes(runLines(`sh -c 'echo a; until test -e seen; do sleep 0.1; done' 2>&1 | sh -c 'read line; touch seen'`)));
-
-test('the output of a child that outlives its tool is waited for', () =>
-  passes(`${runLines(`sh -c '(sleep 0.3; echo late) & echo early' | FileCheck %s`)}CHECK: early\nCHECK-NEXT: late\n`));
 
 test('a flood into a file stops the test', async () => {
   const { code, output } = await runScript(runLines('yes 2>&1 | sleep 600'));

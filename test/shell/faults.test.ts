@@ -6,9 +6,6 @@ import { needs } from '../support/needs';
 import { isAlive, SLEEPER, sleeperAt } from '../support/sleeper';
 import { runIn, runLines, runScript, type Setup } from './support/run-script';
 
-/** Enough tools that launchers start those after them, where the system has Python. */
-const WARM_UP = runLines(...Array<string>(12).fill('true | true'), 'sleep 0.3');
-
 const SHELLS: [string, Setup][] = [
   ["lit's shell", {}],
   ['the extended shell', { extendedShell: true }],
@@ -16,8 +13,8 @@ const SHELLS: [string, Setup][] = [
 ];
 
 describe.each(SHELLS)('in %s', (_, shell) => {
-  const startSleeper = (setup: Setup, before = '') => {
-    const folder = project({ 'a.test': before + runLines('./sleeper pids | cat', 'echo never'), sleeper: SLEEPER });
+  const startSleeper = (setup: Setup) => {
+    const folder = project({ 'a.test': runLines('./sleeper pids | cat', 'echo never'), sleeper: SLEEPER });
     return { result: runIn(folder, 'a.test', { ...shell, ...setup }), sleeper: sleeperAt(path.join(folder, 'pids')) };
   };
 
@@ -31,9 +28,9 @@ describe.each(SHELLS)('in %s', (_, shell) => {
     await expect.poll(survivors).toEqual([]);
   });
 
-  test.each(['', WARM_UP])('so does an abort (%#)', async (before) => {
+  test('so does an abort', async () => {
     const controller = new AbortController();
-    const { result, sleeper } = startSleeper({ signal: controller.signal }, before);
+    const { result, sleeper } = startSleeper({ signal: controller.signal });
     const { survivors } = await sleeper;
     controller.abort();
     expect(await result).toMatchObject({ code: 'SKIPPED', output: expect.not.stringContaining('never') });
@@ -95,17 +92,14 @@ test('100 MB goes through a pipe into FileCheck', async () => {
   expect([code, fileCheckCalls![0]!.input!.length]).toEqual(['PASS', 100_000_005]);
 });
 
-test('a tool behaves the same whoever starts it', async () => {
+test('a tool has real pipes, and its own status', async () => {
   const probes = runLines(
     `sh -c 'echo $0 a; echo b >&2; echo c > /dev/stdout; test -p /dev/stdout' 2>&1`,
-    `echo in | sh -c 'sleep 0.05; cat /dev/stdin; grep SigIgn /proc/self/status; ls /proc/self/fd; env'`,
+    `echo in | sh -c 'sleep 0.05; cat /dev/stdin; test -p /dev/stdin'`,
     `not --crash sh -c 'echo out; kill -ABRT $$' > f 2>&1; sh -c 'echo more' >> f; sort < f`,
     `sh -c 'kill -SEGV $$' || ./a.test`,
   );
-  const folder = project({ 'a.test': probes, 'warm.test': WARM_UP });
-  const { output } = await runIn(folder, 'a.test');
-  await runIn(folder, 'warm.test');
-  expect((await runIn(folder, 'a.test')).output).toBe(output);
+  const { output } = await runScript(probes);
   expect(output).toMatch(
     /sh a\n# \| b\n# \| c\n[^]*\| in\n[^]*Aborted\n# \| more\n# \| out\n[^]*status: -11[^]*Permission denied/,
   );
@@ -127,7 +121,7 @@ test('no descriptor is left open', async () => {
     return fs.readdirSync('/dev/fd').length;
   };
   const before = await open();
-  // Pipes and launchers are kept for later use, and a few more may have been made.
+  // Pipes are kept for later use, and a few more may have been made.
   expect((await open()) - before).toBeLessThan(14);
 });
 

@@ -19,13 +19,12 @@ const CHUNK_BYTES = 2 ** 16;
 export class OpenFile implements Input, Output {
   readonly descriptor: number;
   private putBack: Buffer | undefined;
-  private isLent = false;
 
   constructor(
     readonly path: string,
     readonly mode: OpenMode,
     private readonly signal: StopSignal,
-    private readonly options: OpenOptions = {},
+    options: OpenOptions = {},
   ) {
     this.descriptor = fs.openSync(path, mode, 0o666 & ~(options.umask ?? 0));
     if (mode !== 'r' || !fs.fstatSync(this.descriptor).isDirectory()) return;
@@ -34,19 +33,8 @@ export class OpenFile implements Input, Output {
   }
 
   write(chunk: Buffer): boolean {
-    for (let done = 0; done < chunk.length;) {
-      // A tool that has opened the file anew has not moved our position.
-      done += fs.writeSync(this.descriptor, chunk, done, chunk.length - done, this.isLent ? this.size : null);
-    }
+    for (let done = 0; done < chunk.length;) done += fs.writeSync(this.descriptor, chunk, done);
     return true;
-  }
-
-  /** The mode in which a tool may open this file anew, if that is as good as sharing our descriptor. */
-  lend(): 'r' | 'w' | 'a' | undefined {
-    const { mode } = this;
-    if (this.options.isShared || mode === 'r+') return undefined;
-    this.isLent = this.path === '/dev/null' || fs.fstatSync(this.descriptor).isFile();
-    return this.isLent ? mode : undefined;
   }
 
   async readAll(): Promise<Buffer> {

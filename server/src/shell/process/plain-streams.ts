@@ -7,7 +7,7 @@ import { Pipe } from '../io/pipe';
 import { concat, FloodError, type Input, MAX_STREAM_BYTES, type Output, type Streams } from '../io/streams';
 import { NULL_DEVICE, ON_WINDOWS, removeScratchFile, scratchPath } from '../platform';
 import type { StopSignal } from '../stop-signal';
-import { type Connection, type Connections, copy, deliver, Feed, FileConnection } from './connection';
+import { type Connection, type Connections, copy, deliver, Feed, fileConnection, NO_INPUT } from './connection';
 
 /** An input that is larger or slower than this is streamed, since its writer may be waiting for the tool. */
 const MAX_GATHERED_BYTES = 16 * 2 ** 20;
@@ -31,8 +31,8 @@ export async function connectPlainly(
   const needsFile = streams.stderr === streams.stdout || args.some((arg) => STREAM_NAME.test(arg));
   const connect = (output: Output): Connection => {
     const target = isNulDevice(output) ? DISCARD : output;
-    if (ON_WINDOWS && target instanceof OpenFile && target.mode === 'a') return new AppendConnection(target);
-    if (target.descriptor !== undefined) return new FileConnection(target);
+    if (ON_WINDOWS && target instanceof OpenFile && target.mode === 'a') return appendingTo(target);
+    if (target.descriptor !== undefined) return fileConnection(target);
     return needsFile ? new SpooledOutput(target, killTool) : new StreamedOutput(target);
   };
   const stdin = await connectInput(isNulDevice(streams.stdin) ? Pipe.of() : streams.stdin, signal);
@@ -46,14 +46,14 @@ function isNulDevice(stream: Input | Output): boolean {
 }
 
 async function connectInput(input: Input, signal: StopSignal): Promise<Connection> {
-  if (!(input instanceof Pipe)) return new FileConnection(input);
+  if (!(input instanceof Pipe)) return fileConnection(input);
   const data = await gather(input, signal);
   if (!input.isExhausted) {
     input.unread(data);
     return new StreamedInput(input);
   }
   if (data.length > 0) return new SpooledInput(input, data);
-  return ON_WINDOWS ? new StreamedInput(input) : { stdio: () => 'ignore' };
+  return ON_WINDOWS ? new StreamedInput(input) : NO_INPUT;
 }
 
 /** Takes an input until it ends, or until it is no use to wait. */
@@ -101,16 +101,13 @@ class Spool {
 /** From a file, so that what the tool leaves unread can go back, for the trace or the next command of a group. */
 class SpooledInput implements Connection {
   private readonly spool = new Spool();
+  readonly stdio = this.spool.readEnd;
 
   constructor(
     private readonly input: Pipe,
     data: Buffer,
   ) {
     fs.writeFileSync(this.spool.writeEnd, data);
-  }
-
-  stdio(): number {
-    return this.spool.readEnd;
   }
 
   finish(): undefined {
@@ -121,13 +118,10 @@ class SpooledInput implements Connection {
 
 /** Through Node's own pipe. What is in it when the tool exits is lost. */
 class StreamedInput implements Connection {
+  readonly stdio = 'pipe';
   private feed: Feed | undefined;
 
   constructor(private readonly input: Pipe) {}
-
-  stdio(): 'pipe' {
-    return 'pipe';
-  }
 
   begin(own?: Readable | Writable | null): void {
     if (own) this.feed = new Feed(this.input, own as Writable);
@@ -140,14 +134,11 @@ class StreamedInput implements Connection {
 
 /** Through Node's own pipe, until all who hold it have closed it. */
 class StreamedOutput implements Connection {
+  readonly stdio = 'pipe';
   private stream: Readable | undefined;
   private copied: Promise<void> | undefined;
 
   constructor(private readonly output: Output) {}
-
-  stdio(): 'pipe' {
-    return 'pipe';
-  }
 
   begin(own?: Readable | Writable | null): void {
     if (own) this.copied = copy((this.stream = own as Readable), this.output);
@@ -165,6 +156,7 @@ class StreamedOutput implements Connection {
 /** Through a file that is read as it grows, until the tool exits. */
 class SpooledOutput implements Connection {
   private readonly spool = new Spool();
+  readonly stdio = this.spool.writeEnd;
   private readonly timer = setInterval(() => this.poll(), POLL_MILLISECONDS);
   private copied = 0;
   private copying: Promise<void> | undefined;
@@ -175,10 +167,6 @@ class SpooledOutput implements Connection {
     private readonly output: Output,
     private readonly killTool: () => void,
   ) {}
-
-  stdio(): number {
-    return this.spool.writeEnd;
-  }
 
   async finish(): Promise<void> {
     clearInterval(this.timer);
@@ -221,20 +209,9 @@ class SpooledOutput implements Connection {
 }
 
 /** On Windows Node opens `>>` with the right to append and no other, and MSYS tools cannot write to such a file. */
-class AppendConnection implements Connection {
-  private readonly descriptor: number;
-
-  constructor(file: OpenFile) {
-    this.descriptor = fs.openSync(file.path, 'r+');
-    // Reading is Node's only way to move to the end.
-    for (const chunk = Buffer.allocUnsafe(CHUNK_BYTES); file.size > 0 && fs.readSync(this.descriptor, chunk) > 0;);
-  }
-
-  stdio(): number {
-    return this.descriptor;
-  }
-
-  finish(): undefined {
-    fs.closeSync(this.descriptor);
-  }
+function appendingTo(file: OpenFile): Connection {
+  const descriptor = fs.openSync(file.path, 'r+');
+  // Reading is Node's only way to move to the end.
+  for (const chunk = Buffer.allocUnsafe(CHUNK_BYTES); file.size > 0 && fs.readSync(descriptor, chunk) > 0;);
+  return { stdio: descriptor, finish: () => void fs.closeSync(descriptor) };
 }

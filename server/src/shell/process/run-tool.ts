@@ -24,7 +24,7 @@ export async function runTool(launch: ToolLaunch, streams: Streams, signal: Stop
   };
   signal.on(kill);
   try {
-    return await tool.run(launch, piped !== undefined);
+    return await tool.run(launch);
   } finally {
     const finishing = distinct.map((connection) => connection.finish?.());
     if (finishing.some(Boolean)) await Promise.all(finishing);

@@ -9,7 +9,6 @@ import { type Environment, ON_WINDOWS, withoutDevNull } from '../platform';
 import type { StopSignal } from '../stop-signal';
 import { isSystemError, systemError } from '../system-error';
 import type { Connections } from './connection';
-import { Launcher } from './launcher';
 import { limitingPrefix, type Limits } from './limits';
 
 export interface ToolLaunch {
@@ -41,7 +40,6 @@ export const KILLED = ON_WINDOWS ? 15 : -os.constants.signals.SIGKILL;
 /** A tool's process, from its start to its exit. */
 export class ToolProcess {
   private child: ChildProcess | undefined;
-  private launcher: Launcher | undefined;
   private killedStatus: number | undefined;
 
   constructor(
@@ -50,20 +48,10 @@ export class ToolProcess {
   ) {}
 
   /** A signal gives its negated number. Throws a LaunchError if the tool cannot start. */
-  async run(asked: ToolLaunch, mayUseLauncher: boolean): Promise<number> {
+  async run(asked: ToolLaunch): Promise<number> {
     try {
       const launch = prepare(asked);
       if (this.signal.aborted) return KILLED;
-      const streams = mayUseLauncher && Launcher.isAvailable() && this.connections.map((each) => each.lend?.());
-      if (streams && streams.every((stream) => stream !== undefined)) {
-        this.launcher = Launcher.take();
-        const answer = await this.launcher.run(launch, streams, () => this.moveData());
-        this.launcher = undefined;
-        if (typeof answer === 'number') return answer;
-        if (this.signal.aborted) return KILLED;
-        if (answer === 'lost') throw new UserError(`The process that started ${asked.args[0]} was killed`);
-      }
-      // Where a launcher declines, our own attempt tells why.
       refuseUnrunnable(launch.file);
       return await withoutDevNull(launch.args, (args) => this.spawn({ ...launch, args }));
     } catch (error) {
@@ -76,26 +64,20 @@ export class ToolProcess {
 
   /** Kills it with all its descendants, unless it has exited. It is reported as ended by this signal. */
   kill(signal: 'SIGKILL' | 'SIGPIPE' = 'SIGKILL'): void {
-    const { child, launcher } = this;
     this.killedStatus = ON_WINDOWS ? KILLED : -os.constants.signals[signal];
-    if (launcher) launcher.kill();
-    else if (child) killTree(child);
-  }
-
-  private moveData(): void {
-    this.connections.forEach((connection, index) => connection.begin?.(this.child?.stdio?.[index]));
+    if (this.child) killTree(this.child);
   }
 
   private spawn({ file, args: [argv0, ...args], cwd, env }: ToolLaunch): Promise<number> {
     return new Promise((resolve, reject) => {
-      const stdio = this.connections.map((connection) => connection.stdio());
+      const stdio = this.connections.map((connection) => connection.stdio);
       this.child = startProcess(file, args, { argv0, cwd, env, stdio });
       this.child.on('error', reject).on('exit', (code, signalName) => {
         // On Windows nothing but our own note shows that a process was killed.
         if (this.killedStatus !== undefined && (ON_WINDOWS || signalName === 'SIGKILL')) resolve(this.killedStatus);
         else resolve(code ?? -(os.constants.signals[signalName!] ?? os.constants.signals.SIGKILL));
       });
-      this.moveData();
+      this.connections.forEach((connection, index) => connection.begin?.(this.child!.stdio?.[index]));
     });
   }
 }

@@ -1,14 +1,12 @@
-import { beforeEach, describe, expect, test } from 'vitest';
-import { needs } from '../support/needs';
-import { isAlive } from '../support/sleeper';
+import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { runLines, runScript } from './support/run-script';
 
-const parentOfTool = async () =>
-  Number(/# \| (\d+)/.exec((await runScript(runLines("sh -c 'echo $PPID'"))).output)![1]);
-
-describe('tools that a launcher starts', () => {
-  needs('/usr/bin/python3', '/proc/self/fd');
-  beforeEach(() => expect.poll(parentOfTool).not.toBe(process.pid));
+describe.each([
+  ["Linux's back end", ''],
+  ['the plain back end', '1'],
+])('with %s, tools', (_, plain) => {
+  beforeAll(() => void vi.stubEnv('CHECKLIGHT_PLAIN_PROCESSES', plain));
+  afterAll(() => void vi.unstubAllEnvs());
 
   const passes = async (commands: string[], checks = '') => {
     const { code, output } = await runScript(runLines(...commands) + checks, { timeoutSeconds: 60 });
@@ -41,11 +39,4 @@ describe('tools that a launcher starts', () => {
       "sh -c 'cat; cat >&2' 2>&1 | count 0",
       'seq 2 | sort | count 2',
     ]));
-
-  test('still start after an idle launcher has been killed', async () => {
-    const launcher = await parentOfTool();
-    process.kill(launcher, 'SIGKILL');
-    await expect.poll(() => isAlive(launcher)).toBe(false);
-    expect(await parentOfTool()).not.toBe(launcher);
-  });
 });

@@ -13,15 +13,17 @@ FOLDER = os.path.dirname(os.path.abspath(str(lit.__file__)))
 VERSION = [int(part) for part in getattr(lit, "__versioninfo__", (999,))]
 
 # To verify another release, compare with it, and add the digests that `checklight lit --debug` prints for it.
-_VERIFIED_RELEASES = {14: "5b9abcd3", 19: "deeaa5cc", 22: "04b5c040"}
+_VERIFIED_RELEASES = {14: "3ad260df", 19: "6e15d0d2", 22: "f710026d"}
 _VERIFIED_PARTS = """
-ffdfb63c 2b6acc1c 517628db b1b9527c 84519946 04298492 742236a2 39aff538 1e8a4b44 7f1b9d13 528757b4 e059cfe1 a65ad118
-0bdeadd4 acbe86a7 6b5dd674 525d4303 37c7ea55 f1b64d9d 1ce9ca10 f1860476 99bb72ea b67817a0 3edc7fdd 7c364920 c5d8ce24
-8475d7ad e1512795 04d8dc4a 0b4e179f fdea06ef 2b3c5446 cdd360aa
+ffdfb63c a783c185 517628db b1b9527c 84519946 04298492 f35ee57d f35ee57d 742236a2 39aff538 1e8a4b44 7f1b9d13 528757b4
+e059cfe1 bec66462 0bdeadd4 acbe86a7 6b5dd674 525d4303 3d74ac18 0e40d7fc 1ce9ca10 f1860476 99bb72ea b67817a0 3edc7fdd
+96248b46 7c364920 c5d8ce24 8475d7ad e1512795 bef5f153 7abce776 04d8dc4a 0b4e179f fdea06ef 2b3c5446 cdd360aa
 """.split()
 
 # These files have no say in a verdict, or run as part of a config.
-_IGNORED = re.compile(r"(__init__|cl_arguments|display|LitTestCase|main|ProgressBar|reports|run|TestTimes)\.py|llvm/.*")
+_IGNORED = re.compile(r"(cl_arguments|display|LitTestCase|main|ProgressBar|reports|run|TestTimes)\.py|llvm/.*")
+# The minor version, and Debian's choice not to count XPASS as a failure.
+_IGNORED_LINES = {"__init__.py": rb"\n__version\w+ = .*", "Test.py": rb"\nXPASS .*"}
 _OUTSIDE_SHELL = re.compile(r"(BooleanExpression|DiffUpdater|discovery|LitConfig|Test|TestingConfig|.*googletest)\.py")
 # Comments, docstrings, and the function that reads "true" and "false" from a parameter.
 _NOT_ABOUT_COMMANDS = re.compile(r'(?m)^ *#.*|^ *r?"{3}(?s:.*?)"{3}|^def pythonize_bool.*\n(?: .*\n|\n)*')
@@ -31,8 +33,7 @@ _BUILTINS = ["cat", "cd", "diff", "echo", "export", "mkdir", "popd", "pushd", "r
 def _read(name: str) -> bytes:
     with open(os.path.join(FOLDER, name), "rb") as file:
         source = file.read().replace(b"\r\n", b"\n")
-    # Debian changes whether XPASS counts as a failure, and nothing else that matters here.
-    return re.sub(rb"\nXPASS .*", b"", source) if name == "Test.py" else source
+    return re.sub(_IGNORED_LINES[name], b"", source) if name in _IGNORED_LINES else source
 
 
 def _read_all() -> Dict[str, bytes]:
@@ -49,7 +50,8 @@ def _digests_of_parts(files: Dict[str, bytes], shell: bytes) -> Dict[str, str]:
     """The parts of lit that we have our own code for, and that only some tests use."""
 
     def definitions(name: str) -> bytes:
-        return b"".join(re.findall(rb"(?m)^(?:def|class) %b\b.*\n(?:[ )].*\n|\n+(?= ))*" % name.encode(), shell))
+        start = rf"(?m)^(?:@.*\n)*(?:def |class )?{name}\b.*\n"
+        return b"".join(re.findall(start.encode() + rb"(?:[ )].*\n|\n+(?= ))*", shell))
 
     parts = {
         name: files.get(f"builtin_commands/{name}.py", b"") + definitions(f"executeBuiltin{name.title()}")
@@ -58,6 +60,8 @@ def _digests_of_parts(files: Dict[str, bytes], shell: bytes) -> Dict[str, str]:
     parts[":"] = definitions("executeBuiltinColon")
     parts["env"] = definitions("updateEnv")
     parts["export"] += parts["env"]
+    for name in ("cd", "pushd", "popd"):
+        parts[name] += definitions("ShellEnvironment")
     parts["glob"] = definitions("(?:GlobItem|expand_glob\\w*)")
     parts["GoogleTest"] = files.get("formats/googletest.py", b"")
     return {name: _digest(text) for name, text in parts.items()}

@@ -39,9 +39,12 @@ export async function disagreeingFeature(features: string[], runners: Runners): 
   answers.set(bridge, known);
   for (const feature of features) {
     if (!known.has(feature)) {
-      // A probe that could not be made, or was cancelled, is made again by a later test.
-      const answer = rememberedAgreement(feature, runners).catch(() => !known.delete(feature));
-      known.set(feature, answer);
+      const giveUp = (): boolean => {
+        // A probe that a cancel has stopped is made again by the next run.
+        if (runners.signal.aborted) known.delete(feature);
+        return false;
+      };
+      known.set(feature, rememberedAgreement(feature, runners).catch(giveUp));
     }
     if (!(await known.get(feature))) return feature;
   }

@@ -22,7 +22,12 @@ const LABELLED_LINE = /^%dbg\((?:RUN: at line (\d+)|[^)]*)\) ?(\s*)([^]*)$/;
 
 export async function rehearse(test: Test, loaded: LoadedSuite, options: TestMarks): Promise<Rehearsal> {
   const address = (await addressOf(test, loaded))!;
-  return loaded.source.bridge.request('rehearse', { test: address, options }, fileOf(test));
+  const { bridge } = loaded.source;
+  return bridge.request('rehearse', { test: address, options }, fileOf(test)).catch((error: unknown) => {
+    // A lit that does not let itself be watched may still run the test.
+    if (bridge.isAlive) return {};
+    throw error;
+  });
 }
 
 export function scriptLinesOf({ lines }: Rehearsal): ScriptLine[] | undefined {

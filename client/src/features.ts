@@ -1,6 +1,8 @@
 import type * as vscode from 'vscode';
 import { registerAnnotations } from './annotations/register';
+import { registerChanges } from './changes/view';
 import type { ClientContext, Commands } from './context';
+import { Diffs } from './diffs';
 import { registerLanguageFeatures } from './language/register';
 import { createServer } from './server';
 import { registerTesting } from './testing/register';
@@ -12,13 +14,20 @@ export interface Features {
 
 export async function startFeatures(extension: vscode.ExtensionContext): Promise<Features> {
   const server = createServer(extension);
-  const context: ClientContext = { extension, server };
+  const context: ClientContext = {
+    extension,
+    server,
+    diffs: new Diffs(extension),
+    runTests: (files) => testing.runTests(files),
+  };
 
   registerLanguageFeatures(context);
   const annotations = registerAnnotations(context);
+  const testing = registerTesting(context, annotations);
   const commands: Commands = {
     ...annotations.commands,
-    ...registerTesting(context, annotations),
+    ...testing.commands,
+    ...registerChanges(context),
     'checklight.showLog': () => server.outputChannel.show(),
   };
   await server.start();

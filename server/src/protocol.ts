@@ -3,3 +3,4 @@ export * from './protocol/annotations';
 export * from './protocol/language';
 export * from './protocol/testing';
 export * from './protocol/workspace';
+export * from './protocol/changes';

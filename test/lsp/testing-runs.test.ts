@@ -25,7 +25,7 @@ describe('verdicts', () => {
     const verdicts = await run();
     expect(verdicts).toMatchObject({
       'pass.test': { state: 'passed' },
-      'fail.test': { state: 'failed', messages: saying(/^Failed with exit code 3: broken\n[^]*executed command/, 2) },
+      'fail.test': { state: 'failed', messages: saying(/^`sh` failed: broken\n[^]*executed command/, 2) },
       'xfail.test': { state: 'passed', note: 'failed as expected (XFAIL)' },
       'xpass.test': { state: 'failed', messages: saying(/XFAIL says that it must fail/, 2) },
       'unsupported.test': { state: 'skipped', note: expect.stringMatching(/^unsupported: .*gpu/) },
@@ -47,19 +47,25 @@ describe('verdicts', () => {
     const { expand, run } = await explore({ 'a.test': '# RUN: sleep 600\n' }, { settings: { timeout: 1 } });
     await expand();
     const { state, messages } = (await run())['a.test']!;
-    expect([state, messages![0]!.text]).toEqual(['failed', expect.stringMatching(/^Timed out after \d+ s/)]);
+    expect([state, messages![0]!.text]).toEqual([
+      'failed',
+      expect.stringMatching(/^`sleep` was still running when the test timed out after \d+ s/),
+    ]);
   });
 
   test('a failed check has its place, a diff and the trace', async () => {
     const { open, run } = await explore({ 'a.test': '# RUN: echo hello world | FileCheck %s\n# CHECK: hello word\n' });
     await open('a.test');
-    const [trace, diff] = (await run(['a.test']))['a.test']!.messages!;
-    expect(diff).toMatchObject({
+    const { messages, reason, causes, output } = (await run(['a.test']))['a.test']!;
+    expect(reason).toBe('`word` became `world`');
+    expect(causes).toMatchObject([{ kind: 'check', message: reason, location: { range: { start: { line: 1 } } } }]);
+    expect(messages![0]).toMatchObject({
+      text: reason,
       location: { range: { start: { line: 1 } } },
       expected: expect.stringContaining('hello word'),
       actual: expect.stringContaining('hello world'),
     });
-    expect(trace!.text).toMatch(/no match found[^]*expected string not found in input/i);
+    expect(output).toContain('expected string not found in input');
   });
 
   test('a tool’s escape sequences stay text', async () => {

@@ -80,7 +80,6 @@ describe('the calls that are kept', () => {
     [{}, 'embedded', ['two\n', 'one\n', 'one\n']],
     [{ fileCheck: 'real' }, 'real', ['two\n', 'one\n', 'one\n']],
     [{ bash: true, extendedShell: true }, 'embedded', ['two\n', 'one\n', 'one\n']],
-    [{ bash: true }, 'real', [undefined, undefined, undefined]],
   ])('with %j', async (setup, decidedBy, inputs) => {
     const { fileCheckCalls, folder } = await runScript(script, {
       ...setup,

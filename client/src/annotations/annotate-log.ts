@@ -1,27 +1,37 @@
 import * as vscode from 'vscode';
-import { AnnotateLog, SelectCall } from '../../../server/src/protocol';
+import { AnnotateLog, type LoggedFailure, SelectCall } from '../../../server/src/protocol';
 import type { ClientContext } from '../context';
-import { withoutIcons } from './captions';
+import { asLabel, asNotification, asSentence, counted } from '../text';
 import type { Navigator } from './navigator';
+import type { Problems } from './problems';
 
 const MAX_PROBLEMS = 3;
+const RUN_HERE = 'Run Here';
 
 type Log = { text: string } | { file: string };
 
-/** Draws the failures in a CI log on the workspace's tests. */
-export async function annotateLog({ server }: ClientContext, navigator: Navigator): Promise<void> {
+/** Lists the failures in a CI log, and draws them on the workspace's tests. */
+export async function annotateLog(context: ClientContext, navigator: Navigator, problemsView: Problems): Promise<void> {
+  const { server } = context;
   const log = await askForLog();
   if (!log) return;
   const active = vscode.window.activeTextEditor?.document.uri.toString();
-  const { tests, problems } = await server.sendRequest(AnnotateLog, { log, active });
+  const { tests, problems, failures } = await server.sendRequest(AnnotateLog, { log, active });
+  for (const { uri, causes } of failures) if (uri) problemsView.set(vscode.Uri.parse(uri).toString(), causes);
   if (problems.length > 0) {
     const subject = tests.length > 0 ? 'Some of the log' : 'The log';
-    const causes = problems.slice(0, MAX_PROBLEMS).join('; ');
-    void vscode.window.showWarningMessage(withoutLinks(`${subject} was not annotated: ${causes}.`));
+    const more = problems.length > MAX_PROBLEMS ? `; and ${problems.length - MAX_PROBLEMS} more` : '';
+    const causes = problems.slice(0, MAX_PROBLEMS).join('; ') + more;
+    void vscode.window.showWarningMessage(asNotification(`${subject} was not annotated: ${causes}.`));
   }
-  const uri = await chooseTest(tests);
-  const link = uri && (await server.sendRequest(SelectCall, { uri }));
-  if (link) await navigator.goTo(link);
+
+  const here = failures.flatMap(({ uri }) => (uri ? vscode.Uri.parse(uri) : []));
+  const chosen = failures.length > 1 ? await choose(failures, here.length) : failures[0];
+  if (chosen === RUN_HERE) return context.runTests(here);
+  if (!chosen?.uri) return;
+  await navigator.goTo((await server.sendRequest(SelectCall, { uri: chosen.uri })) ?? { test: chosen.uri });
+  const offer = vscode.window.showInformationMessage(`${counted(here.length, 'test')} failed in the log.`, RUN_HERE);
+  void offer.then((answer) => answer && context.runTests(here));
 }
 
 async function askForLog(): Promise<Log | undefined> {
@@ -29,7 +39,7 @@ async function askForLog(): Promise<Log | undefined> {
     { label: '$(clippy) From the clipboard', read: readClipboard },
     { label: '$(file) From a file...', read: chooseFile },
   ];
-  return (await vscode.window.showQuickPick(sources, { title: 'Annotate a FileCheck log' }))?.read();
+  return (await vscode.window.showQuickPick(sources, { title: 'Annotate a CI log' }))?.read();
 }
 
 async function readClipboard(): Promise<Log | undefined> {
@@ -41,16 +51,20 @@ async function chooseFile(): Promise<Log | undefined> {
   return file && { file: file.fsPath };
 }
 
-async function chooseTest(tests: string[]): Promise<string | undefined> {
-  if (tests.length <= 1) return tests[0];
-  const items = tests.map((uri) => ({
-    label: withoutIcons(vscode.workspace.asRelativePath(vscode.Uri.parse(uri))),
-    uri,
+async function choose(
+  failures: LoggedFailure[],
+  runnable: number,
+): Promise<LoggedFailure | typeof RUN_HERE | undefined> {
+  const rows = failures.map((failure) => ({
+    label: asLabel(failure.uri ? vscode.workspace.asRelativePath(vscode.Uri.parse(failure.uri)) : failure.name),
+    description: failure.uri ? undefined : 'not in the workspace',
+    detail: asLabel(asSentence(failure.reason)),
+    chosen: failure as LoggedFailure | typeof RUN_HERE,
   }));
-  return (await vscode.window.showQuickPick(items, { title: 'Failed test to open' }))?.uri;
-}
-
-/** Notifications turn `[text](target)` into a link, even to a command, and this message quotes the log. */
-function withoutLinks(message: string): string {
-  return message.replaceAll('](', '] (');
+  const run = {
+    label: `$(run-all) Run ${runnable === 1 ? 'this test' : `these ${runnable} tests`} here`,
+    chosen: RUN_HERE,
+  } as const;
+  const options = { title: `${failures.length} tests failed in the log`, matchOnDetail: true, ignoreFocusOut: true };
+  return (await vscode.window.showQuickPick([...(runnable > 0 ? [run] : []), ...rows], options))?.chosen;
 }

@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
-import { AddChecks, type Edit, type Fix, ListFixes, RunUpdateScript } from '../../../server/src/protocol';
+import { AddChecks, type Edit, type Fix, GenerateChecks, ListFixes, type Outcome } from '../../../server/src/protocol';
+import { workspaceEditOf } from '../changes/accept';
 import type { ClientContext } from '../context';
+import { asNotification, asSentence } from '../text';
 import { revealLine, visibleEditorOf } from './output-pane';
-
-const RUN_UPDATE_SCRIPT = 'checklight.runUpdateScript';
 
 /** Edits to checks that come from the real output. */
 export class Fixes implements vscode.CodeActionProvider {
@@ -14,7 +14,6 @@ export class Fixes implements vscode.CodeActionProvider {
     const providedCodeActionKinds = [vscode.CodeActionKind.QuickFix];
     context.extension.subscriptions.push(
       vscode.languages.registerCodeActionsProvider({ scheme: 'file' }, this, { providedCodeActionKinds }),
-      vscode.commands.registerCommand(RUN_UPDATE_SCRIPT, (uri: string) => this.runUpdateScript(uri)),
     );
   }
 
@@ -23,7 +22,10 @@ export class Fixes implements vscode.CodeActionProvider {
     const { server } = this.context;
     const range = server.code2ProtocolConverter.asRange(selection);
     const fixes = await server.sendRequest(ListFixes, { uri: document.uri.toString(), range });
-    return fixes.map((fix) => this.actionOf(fix));
+    const compare = new vscode.CodeAction('Compare expected and actual', vscode.CodeActionKind.QuickFix);
+    compare.command = { title: compare.title, command: 'checklight.compare' };
+    const hasChecks = fixes.length > 0 && !fixes[0]!.title.startsWith('Generate');
+    return [...fixes.map((fix) => this.actionOf(fix)), ...(hasChecks ? [compare] : [])];
   }
 
   /** Adds checks for the lines that are selected in the output. */
@@ -31,44 +33,32 @@ export class Fixes implements vscode.CodeActionProvider {
     if (!output) return void vscode.window.showInformationMessage('Select lines in the annotated output first.');
     const { server } = this.context;
     const range = server.code2ProtocolConverter.asRange(output.selection);
-    const answer = await server.sendRequest(AddChecks, { uri: output.document.uri.toString(), range });
-    if ('problem' in answer) return void vscode.window.showWarningMessage(answer.problem);
-    await vscode.workspace.applyEdit(this.workspaceEditOf(answer));
+    await this.apply(await server.sendRequest(AddChecks, { uri: output.document.uri.toString(), range }));
+  }
+
+  async generateChecks(): Promise<void> {
+    const uri = vscode.window.activeTextEditor?.document.uri.toString() ?? '';
+    await this.apply(await this.context.server.sendRequest(GenerateChecks, { uri }));
+  }
+
+  private async apply(answer: Outcome<Edit>): Promise<void> {
+    if ('problem' in answer) return void vscode.window.showWarningMessage(asNotification(asSentence(answer.problem)));
+    await vscode.workspace.applyEdit(workspaceEditOf(this.context, [answer]));
     const editor = visibleEditorOf(answer.uri);
     if (editor) revealLine(editor, answer.edits[0]!.range.start.line);
   }
 
   private actionOf(fix: Fix): vscode.CodeAction {
-    const action = new vscode.CodeAction(fix.title, vscode.CodeActionKind.QuickFix);
-    if ('edits' in fix) action.edit = this.workspaceEditOf(fix);
-    else action.command = { title: fix.title, command: RUN_UPDATE_SCRIPT, arguments: [fix.updateScriptOf] };
+    const title = asSentence(fix.title);
+    const action = new vscode.CodeAction(title, vscode.CodeActionKind.QuickFix);
+    if ('updateScriptOf' in fix) {
+      action.command = {
+        title,
+        command: 'checklight.reviewChanges',
+        arguments: [vscode.Uri.parse(fix.updateScriptOf)],
+      };
+    } else if (fix.ids) action.command = { title, command: 'checklight.acceptChanges', arguments: [{ ids: fix.ids }] };
+    else action.edit = workspaceEditOf(this.context, [fix]);
     return action;
-  }
-
-  private workspaceEditOf({ uri, edits }: Edit): vscode.WorkspaceEdit {
-    const edit = new vscode.WorkspaceEdit();
-    const convert = this.context.server.protocol2CodeConverter;
-    for (const { range, newText } of edits) edit.replace(vscode.Uri.parse(uri), convert.asRange(range), newText);
-    return edit;
-  }
-
-  private async runUpdateScript(uri: string): Promise<void> {
-    const { server } = this.context;
-    // The script reads the file, and rewrites it.
-    const document = await vscode.workspace.openTextDocument(vscode.Uri.parse(uri));
-    if (document.isDirty && !(await document.save())) return;
-    const answer = await vscode.window.withProgress(
-      { location: vscode.ProgressLocation.Notification, title: 'Updating the checks', cancellable: true },
-      async (_, cancellation) => {
-        const outcome = await server.sendRequest(RunUpdateScript, { uri }, cancellation);
-        return cancellation.isCancellationRequested ? undefined : outcome;
-      },
-    );
-    if (!answer) return;
-    if ('output' in answer) return server.outputChannel.append(answer.output);
-    // A notification would make links of what the script printed.
-    server.outputChannel.appendLine(answer.problem);
-    server.outputChannel.show(true);
-    void vscode.window.showErrorMessage('The checks were not updated. The Checklight log says why.');
   }
 }

@@ -8,11 +8,11 @@ import {
   SelectCall,
 } from '../../../server/src/protocol';
 import type { ClientContext } from '../context';
-import { withoutIcons } from './captions';
+import { asLabel } from '../text';
 import { isOutput, type OutputPane, revealLine, visibleEditorOf } from './output-pane';
 import type { Styles } from './styles';
 
-const NO_RUN = 'No FileCheck output is kept for this file. Run the test first.';
+const NO_RUN = 'No output is kept for this file. Run the test first.';
 
 const ICONS: Record<LineState, string> = {
   failed: 'error',
@@ -27,6 +27,8 @@ const activeUri = (): string | undefined => vscode.window.activeTextEditor?.docu
 /** Moves between directives, their matches, failures and FileCheck calls. */
 export class Navigator {
   private cursorMoves = 0;
+  /** The pane was closed only because the test in view has no output. */
+  private isPutAway = false;
 
   constructor(
     private readonly context: ClientContext,
@@ -43,12 +45,32 @@ export class Navigator {
     return true;
   }
 
-  /** An output that is in view follows the user to any other test that has one. */
+  /** An output that is in view follows the user to any other test, and goes if that has none. */
   async followTest({ document, viewColumn }: vscode.TextEditor): Promise<void> {
-    const shown = this.pane.editor;
-    if (!shown || shown.viewColumn === viewColumn || isOutput(document)) return;
+    const { column } = this.pane;
+    if ((column === undefined && !this.isPutAway) || column === viewColumn || document.uri.scheme !== 'file') return;
     const link = await this.context.server.sendRequest(SelectCall, { uri: document.uri.toString() }).catch(() => null);
-    if (link && this.pane.editor && !this.pane.isShowing(link.test)) await this.pane.show(link);
+    if (vscode.window.activeTextEditor?.document !== document) return;
+    if (link?.output) {
+      if (!this.pane.isShowing(link.test)) await this.pane.show(link);
+      this.isPutAway = false;
+    } else if (link || /\bRUN:/.test(document.getText())) {
+      this.isPutAway = true;
+      await this.pane.close();
+    }
+  }
+
+  async clear(): Promise<void> {
+    this.isPutAway = false;
+    await this.pane.close();
+  }
+
+  async compare(): Promise<void> {
+    const editor = vscode.window.activeTextEditor;
+    const uri = editor?.document.uri.toString();
+    const link = uri && (await this.context.server.sendRequest(SelectCall, { uri }));
+    const isShown = link && (await this.pane.compare(link.test, { uri, line: editor!.selection.active.line }));
+    if (!isShown) void vscode.window.showInformationMessage(link ? 'No comparison has failed here.' : NO_RUN);
   }
 
   async showOutput(item?: vscode.TestItem | vscode.Uri): Promise<void> {
@@ -65,11 +87,11 @@ export class Navigator {
     const calls = uri ? await this.context.server.sendRequest(ListCalls, { uri }) : [];
     if (!uri || calls.length === 0) return void vscode.window.showInformationMessage(NO_RUN);
     const items = calls.map(({ label, detail, state }, index) => ({
-      label: `$(${ICONS[state]}) ${withoutIcons(label)}`,
-      detail: withoutIcons(detail),
+      label: `$(${ICONS[state]}) ${asLabel(label)}`,
+      detail: asLabel(detail),
       index,
     }));
-    const chosen = await vscode.window.showQuickPick(items, { title: 'FileCheck call to show', matchOnDetail: true });
+    const chosen = await vscode.window.showQuickPick(items, { title: 'Output to show', matchOnDetail: true });
     if (chosen) await this.reveal(uri, { index: chosen.index });
   }
 
@@ -77,7 +99,7 @@ export class Navigator {
     const active = vscode.window.activeTextEditor;
     const position = active && this.context.server.code2ProtocolConverter.asPosition(active.selection.active);
     const link = await this.context.server.sendRequest(FindFailure, { uri: activeUri(), position, step });
-    if (!link) return void vscode.window.showInformationMessage('No check has failed.');
+    if (!link) return void vscode.window.showInformationMessage('No test has failed.');
     await this.goTo(link);
   }
 
@@ -122,7 +144,7 @@ export class Navigator {
 
   /** Where a file is in view, or else a column that does not hold the output. */
   private columnFor(uri: string): vscode.ViewColumn {
-    const taken = this.pane.editor?.viewColumn;
+    const taken = this.pane.column;
     if (taken === undefined) return visibleEditorOf(uri)?.viewColumn ?? vscode.ViewColumn.Active;
     return visibleEditorOf(uri)?.viewColumn ?? (taken > 1 ? taken - 1 : taken + 1);
   }

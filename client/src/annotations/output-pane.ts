@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
-import { type Link, OUTPUT_SCHEME, ReadOutput } from '../../../server/src/protocol';
+import { Compare, type Link, OUTPUT_SCHEME, ReadOutput } from '../../../server/src/protocol';
 import type { ClientContext } from '../context';
+import { DIFF_SCHEME } from '../diffs';
 
 const EDGE_LINES = 3;
 
@@ -12,9 +13,11 @@ export function visibleEditorOf(uri: string): vscode.TextEditor | undefined {
   return editors.find((editor) => editor?.document.uri.toString() === wanted);
 }
 
-/** The read-only editor beside the test. It shows one output at a time, and never takes the focus. */
+/** The read-only editor beside the test. It shows one output or diff at a time, and never takes the focus. */
 export class OutputPane implements vscode.TextDocumentContentProvider {
   private test: string | undefined;
+  /** The output whose diff is shown. */
+  private compared: string | undefined;
   private readonly languages = new Map<string, string[]>();
   private lastTurn: Promise<unknown> = Promise.resolve();
 
@@ -26,8 +29,13 @@ export class OutputPane implements vscode.TextDocumentContentProvider {
     return vscode.window.visibleTextEditors.find(({ document }) => isOutput(document));
   }
 
+  /** Where it is in view. */
+  get column(): vscode.ViewColumn | undefined {
+    return vscode.window.tabGroups.all.find(({ activeTab }) => activeTab && ownUriOf(activeTab))?.viewColumn;
+  }
+
   isShowing(test: string): boolean {
-    return this.editor !== undefined && this.test === test;
+    return this.column !== undefined && this.test === test;
   }
 
   async provideTextDocumentContent(uri: vscode.Uri): Promise<string> {
@@ -39,32 +47,57 @@ export class OutputPane implements vscode.TextDocumentContentProvider {
 
   /** Opens a link's output, and scrolls to its place. */
   show(link: Link): Promise<vscode.TextEditor | undefined> {
-    const turn = this.lastTurn.then(() => this.open(link));
-    this.lastTurn = turn.catch(() => undefined);
-    return turn;
+    return this.inTurn(() => this.open(link));
+  }
+
+  /** Opens the diff of expected against actual, for the failure nearest to a line. Returns whether there is one. */
+  compare(test: string, about: { uri: string; line?: number }): Promise<boolean> {
+    return this.inTurn(() => this.openDiff(test, about));
   }
 
   /** Closes every output but one. */
   async close(kept?: vscode.Uri): Promise<void> {
-    const tabs = vscode.window.tabGroups.all
-      .flatMap((group) => group.tabs)
-      .filter(({ input }) => input instanceof vscode.TabInputText && isOtherOutput(input.uri, kept));
+    const isOther = (uri: vscode.Uri | undefined): boolean => uri !== undefined && uri.toString() !== kept?.toString();
+    const tabs = vscode.window.tabGroups.all.flatMap((group) => group.tabs).filter((tab) => isOther(ownUriOf(tab)));
     if (tabs.length > 0) await vscode.window.tabGroups.close(tabs, true);
   }
 
-  private async open({ test, directive, output }: Link): Promise<vscode.TextEditor | undefined> {
-    if (!output) return undefined;
+  private inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const turn = this.lastTurn.then(work);
+    this.lastTurn = turn.catch(() => undefined);
+    return turn;
+  }
+
+  private async open({ test, directive, output, isComparison }: Link): Promise<vscode.TextEditor | undefined> {
+    if (!output) {
+      if (this.test === test) await this.close();
+      return undefined;
+    }
+    const isOpen = isComparison && this.compared === output.uri && this.column !== undefined && !this.editor;
+    if (isOpen || (isComparison && (await this.openDiff(test, { uri: output.uri })))) return undefined;
     const range = this.context.server.protocol2CodeConverter.asRange(output.range);
     let editor = visibleEditorOf(output.uri);
     if (!editor) {
       const document = await this.load(vscode.Uri.parse(output.uri));
-      const viewColumn = this.editor?.viewColumn ?? columnBeside(directive?.uri ?? test);
+      const viewColumn = this.column ?? columnBeside(directive?.uri ?? test);
       editor = await vscode.window.showTextDocument(document, { viewColumn, preserveFocus: true, preview: false });
       await this.close(document.uri);
     }
     this.test = test;
     revealLine(editor, range.start.line);
     return editor;
+  }
+
+  private async openDiff(test: string, about: { uri: string; line?: number }): Promise<boolean> {
+    const comparison = await this.context.server.sendRequest(Compare, about);
+    if (!comparison) return false;
+    const { title, expected: before, actual: after } = comparison;
+    const [left, right] = this.context.diffs.urisOf('output', { path: `/${title}.txt`, before, after });
+    const options = { viewColumn: this.column ?? columnBeside(test), preserveFocus: true, preview: false };
+    await vscode.commands.executeCommand('vscode.diff', left, right, `${title} (expected ↔ actual)`, options);
+    await this.close(right);
+    [this.test, this.compared] = [test, about.uri];
+    return true;
   }
 
   private async load(uri: vscode.Uri): Promise<vscode.TextDocument> {
@@ -84,8 +117,10 @@ export function revealLine(editor: vscode.TextEditor, line: number): void {
   if (!isClear) editor.revealRange(new vscode.Range(line, 0, line, 0), vscode.TextEditorRevealType.InCenter);
 }
 
-function isOtherOutput(uri: vscode.Uri, kept?: vscode.Uri): boolean {
-  return uri.scheme === OUTPUT_SCHEME && uri.toString() !== kept?.toString();
+function ownUriOf({ input }: vscode.Tab): vscode.Uri | undefined {
+  if (input instanceof vscode.TabInputText) return input.uri.scheme === OUTPUT_SCHEME ? input.uri : undefined;
+  const modified = input instanceof vscode.TabInputTextDiff ? input.modified : undefined;
+  return modified?.scheme === DIFF_SCHEME && modified.authority === 'output' ? modified : undefined;
 }
 
 function columnBeside(uri: string): vscode.ViewColumn {

@@ -69,7 +69,7 @@ export class Painter {
       this.painted.add(editor);
       this.paint(editor, drawing);
     } else {
-      this.captions.set(editor.document, []);
+      this.captions.set(editor, []);
       if (this.painted.delete(editor)) this.paint(editor, BLANK);
     }
   }
@@ -82,10 +82,13 @@ export class Painter {
       const ranges = highlights.filter((each) => each.kind === kind).map(({ range }) => convert.asRange(range));
       editor.setDecorations(type, ranges);
     }
+    const told = new Set(captions.flatMap(({ line, isFailure }) => (isFailure ? line : [])));
     for (const [state, type] of styles.icons) {
       const marks = lines.filter((mark) => mark.state === state && mark.line < document.lineCount);
       const icons = marks.map(({ line }) => new vscode.Range(line, 0, line, 0));
-      const notes = marks.filter((mark) => mark.note ?? mark.detail).map((mark) => noteOf(mark, document));
+      const notes = marks
+        .filter((mark) => mark.note ?? mark.detail)
+        .map((mark) => noteOf(mark, document, told.has(mark.line)));
       const stripes = ruler
         .filter((run) => run.state === state)
         .map((run) => new vscode.Range(run.first, 0, run.last, 0));
@@ -94,16 +97,19 @@ export class Painter {
       editor.setDecorations(styles.ruler.get(state)!, stripes);
     }
     if (lines.length === 0) editor.setDecorations(styles.linked, []);
-    this.captions.set(document, captions);
+    this.captions.set(editor, captions);
   }
 }
 
-function noteOf({ line, state, note, detail }: LineMark, document: vscode.TextDocument): vscode.DecorationOptions {
-  // After a failed check, the Test Explorer draws a small button of its own.
-  const margin = `0 0 0 ${state === 'failed' && !isOutput(document) ? 10 : 2}ch`;
+/** Where a sentence tells why a line failed, its note is left to the hover. */
+function noteOf(
+  { line, note, detail }: LineMark,
+  document: vscode.TextDocument,
+  isTold: boolean,
+): vscode.DecorationOptions {
   return {
     range: document.lineAt(line).range,
-    renderOptions: note ? { after: { contentText: note, margin } } : undefined,
+    renderOptions: note && !isTold ? { after: { contentText: note, margin: '0 0 0 2ch' } } : undefined,
     hoverMessage: detail ? asPlainText(detail) : undefined,
   };
 }

@@ -7,10 +7,12 @@ import { Fixes } from './fixes';
 import { Navigator } from './navigator';
 import { OutputPane, visibleEditorOf } from './output-pane';
 import { Painter } from './painter';
+import { Problems } from './problems';
 import { Styles } from './styles';
 
 export interface Annotations {
   commands: Commands;
+  problems: Problems;
   /** Opens a finished test's output beside it, where `checklight.showOutput` asks for that. */
   afterRun(test: vscode.Uri, failed: boolean): Promise<void>;
 }
@@ -19,6 +21,7 @@ export function registerAnnotations(context: ClientContext): Annotations {
   const { extension, server } = context;
   const styles = new Styles(extension);
   const painter = new Painter(context, styles, new Captions(context));
+  const problems = new Problems(context);
   const pane = new OutputPane(context);
   const navigator = new Navigator(context, pane, styles);
   const fixes = new Fixes(context, (document) =>
@@ -34,7 +37,7 @@ export function registerAnnotations(context: ClientContext): Annotations {
     styles,
     server.onNotification(AnnotationsChanged, async ({ test }) => {
       void painter.redraw();
-      if (test && pane.isShowing(test)) await navigator.reveal(test);
+      if (test && pane.isShowing(test) && !(await navigator.reveal(test))) await pane.close();
     }),
     vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => follow(textEditor)),
     vscode.window.onDidChangeActiveTextEditor(async (editor) => {
@@ -44,18 +47,22 @@ export function registerAnnotations(context: ClientContext): Annotations {
   );
 
   return {
+    problems,
     commands: {
       'checklight.showOutput': (item) => navigator.showOutput(item),
       'checklight.nextFailure': () => navigator.goToFailure(1),
       'checklight.previousFailure': () => navigator.goToFailure(-1),
       'checklight.pickFileCheckCall': () => navigator.pickCall(),
       'checklight.addChecks': () => fixes.addChecks(pane.editor),
-      'checklight.annotateLog': () => annotateLog(context, navigator),
-      'checklight.clearAnnotations': () => Promise.all([pane.close(), server.sendNotification(ClearAnnotations)]),
+      'checklight.annotateLog': () => annotateLog(context, navigator, problems),
+      'checklight.generateChecks': () => fixes.generateChecks(),
+      'checklight.compare': () => navigator.compare(),
+      'checklight.clearAnnotations': () =>
+        Promise.all([navigator.clear(), problems.clear(), server.sendNotification(ClearAnnotations)]),
     },
     async afterRun(test, failed) {
       const when = vscode.workspace.getConfiguration('checklight', test).get('showOutput');
-      const isWanted = when === 'always' || (failed && when !== 'never') || pane.editor !== undefined;
+      const isWanted = when === 'always' || (failed && when !== 'never') || pane.column !== undefined;
       if (isWanted && visibleEditorOf(test.toString())) await navigator.reveal(test.toString());
     },
   };

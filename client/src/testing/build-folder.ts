@@ -2,7 +2,7 @@ import path from 'node:path';
 import * as vscode from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
 import { type BuildFolders, FindBuildFolders } from '../../../server/src/protocol';
-import { asLabel } from './text';
+import { asLabel } from '../text';
 import type { TestTree } from './tree';
 
 const SETTLE_MS = 500;

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import path from 'node:path';
 import * as vscode from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
-import { ListTools, PrepareLaunch, type Tool } from '../../../server/src/protocol';
+import { FindCrash, ListTools, PrepareLaunch, type Tool } from '../../../server/src/protocol';
 import {
   DEBUG_TYPES,
   debugConfiguration,
@@ -12,7 +12,7 @@ import {
 } from './debug-configuration';
 import { showError } from './errors';
 import type { Runs } from './runs';
-import { asLabel } from './text';
+import { asLabel } from '../text';
 import type { TestTree } from './tree';
 
 /** The Debug profile: starts one tool of a test under a native debugger. It gives no verdict. */
@@ -23,10 +23,19 @@ export class Debugging {
     private readonly runs: Runs,
   ) {}
 
-  async debug(request: vscode.TestRunRequest): Promise<void> {
+  /** For the button on a crash's message, or the test in view. */
+  async debugCrash(about: { test?: vscode.TestItem } | undefined, profile: vscode.TestRunProfile): Promise<void> {
+    const uri = about?.test?.uri ?? vscode.window.activeTextEditor?.document.uri;
+    const crash = uri && (await this.server.sendRequest(FindCrash, { uri: uri.toString() }));
+    const [item] = crash ? await this.tree.testsOf([vscode.Uri.parse(crash.test)]) : [];
+    if (!crash || !item) throw new Error('No command has crashed in the last run of this test.');
+    await this.debug(new vscode.TestRunRequest([item], undefined, profile), crash.tool);
+  }
+
+  async debug(request: vscode.TestRunRequest, tool?: Tool): Promise<void> {
     const run = this.tree.controller.createTestRun(request, undefined, false);
     try {
-      await this.start(request.include ?? [], run);
+      await this.start(request.include ?? [], run, tool);
     } catch (error) {
       if (!run.token.isCancellationRequested) showError(error);
     } finally {
@@ -34,7 +43,7 @@ export class Debugging {
     }
   }
 
-  private async start(items: readonly vscode.TestItem[], run: vscode.TestRun): Promise<void> {
+  private async start(items: readonly vscode.TestItem[], run: vscode.TestRun, given?: Tool): Promise<void> {
     const type = installedDebugger();
     const { token } = run;
     // An icon that a file shares with its first RUN line names both.
@@ -42,7 +51,7 @@ export class Debugging {
     if (!item || others.length > 0) throw new Error('Choose one test or RUN line to debug.');
     await this.runs.prepare(token);
     const isScript = this.tree.nodeOf(item).kind !== 'case';
-    const tool = isScript ? await this.chooseTool(item, token) : undefined;
+    const tool = isScript ? (given ?? (await this.chooseTool(item, token))) : undefined;
     if (isScript && !tool) return;
     const launch = await this.server.sendRequest(PrepareLaunch, { id: item.id, tool }, token);
     if (!launch || token.isCancellationRequested) return;

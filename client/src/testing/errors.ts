@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { ErrorCodes, ResponseError } from 'vscode-languageclient/node';
-import { asNotification } from './text';
+import { asNotification } from '../text';
 
 const SERVER_DIED =
   'The Checklight server stopped during the run. Run again: the server restarts by itself. ' +

@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
 import { ExpandCommand, RunStages, type Stage } from '../../../server/src/protocol';
 import type { Runs } from './runs';
-import { asLabel } from './text';
+import { asLabel } from '../text';
 import type { TestTree } from './tree';
 
 const STAGE_SCHEME = 'checklight-stage';

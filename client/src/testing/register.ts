@@ -11,7 +11,10 @@ import { Runs } from './runs';
 import { DEBUGGABLE, TestTree } from './tree';
 import { Trust } from './trust';
 
-export function registerTesting({ extension, server }: ClientContext, annotations: Annotations): Commands {
+export function registerTesting(
+  { extension, server }: ClientContext,
+  annotations: Annotations,
+): Pick<ClientContext, 'runTests'> & { commands: Commands } {
   const controller = vscode.tests.createTestController('checklight', 'Checklight');
   const tree = new TestTree(controller, server);
   const trust = new Trust(server);
@@ -24,13 +27,23 @@ export function registerTesting({ extension, server }: ClientContext, annotation
   const { Run, Debug } = vscode.TestRunProfileKind;
   const run = (request: vscode.TestRunRequest, token: vscode.CancellationToken): Promise<void> | undefined =>
     request.continuous ? void continuous.start(request, token) : runs.run(request);
-  controller.createRunProfile('Run', Run, run, true, undefined, true);
-  controller.createRunProfile('Debug', Debug, (request) => debugging.debug(request), true, DEBUGGABLE);
+  const running = controller.createRunProfile('Run', Run, run, true, undefined, true);
+  const debug = controller.createRunProfile('Debug', Debug, (request) => debugging.debug(request), true, DEBUGGABLE);
 
   extension.subscriptions.push(controller, trust, inspection, buildFolder, fadeOutdatedVerdicts(tree, server));
-  return {
+  const commands: Commands = {
+    'checklight.debugCrash': (about) => debugging.debugCrash(about, debug).catch(showError),
     'checklight.copyCommand': (item) => inspection.copyCommand(item).catch(showError),
     'checklight.showStageOutput': (item) => inspection.showStageOutput(item).catch(showError),
     'checklight.chooseBuildFolder': () => buildFolder.choose().catch(showError),
+  };
+  return {
+    commands,
+    async runTests(files) {
+      const items = await tree.testsOf(files);
+      if (items.length < files.length)
+        showError(`${files.length - items.length} of these files are not tests here, and were not run.`);
+      if (items.length > 0) await runs.run(new vscode.TestRunRequest(items, undefined, running, false, true));
+    },
   };
 }

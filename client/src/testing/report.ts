@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
 import type { TestEvent, TestMessage, Verdict } from '../../../server/src/protocol';
-import { asLabel } from './text';
+import type { Problems } from '../annotations/problems';
+import { asSentence } from '../text';
 import type { TestTree } from './tree';
 
 /** Draws one run's events. */
@@ -14,6 +15,7 @@ export class RunReport {
     readonly run: vscode.TestRun,
     private readonly tree: TestTree,
     private readonly server: LanguageClient,
+    private readonly problems: Problems,
   ) {}
 
   show(event: TestEvent): void {
@@ -23,6 +25,7 @@ export class RunReport {
     switch (event.state) {
       case 'queued':
         this.unfinished.add(item);
+        if (item.uri && this.tree.testOf(item.uri) === item) this.problems.set(item.uri.toString(), []);
         return this.run.enqueued(item);
       case 'started':
         return this.run.started(item);
@@ -38,11 +41,19 @@ export class RunReport {
     for (const item of items) this.run.errored(item, new vscode.TestMessage(reason));
   }
 
-  private finish(item: vscode.TestItem, { state, note = '', milliseconds, messages = [] }: Verdict): void {
+  private finish(
+    item: vscode.TestItem,
+    { state, note = '', reason, causes, milliseconds, messages = [] }: Verdict,
+  ): void {
     this.unfinished.delete(item);
     const { kind } = this.tree.nodeOf(item);
     if (kind === 'file' || kind === 'case') {
-      item.description = asLabel(note);
+      this.tree.note(item, asSentence(reason ?? note));
+      // The places of a test that was edited while it ran are those of its earlier text.
+      const isEdited = vscode.workspace.textDocuments.some(
+        ({ uri, isDirty }) => isDirty && uri.fsPath === item.uri?.fsPath,
+      );
+      if (causes && item.uri && !isEdited) this.problems.set(item.uri.toString(), causes);
       this.finished.set(item, state === 'failed' || state === 'errored');
     }
     const converted = messages.map((message) => this.convert(message));
@@ -56,10 +67,18 @@ export class RunReport {
   }
 
   /** Always from a string: Markdown would let a tool's output hold links. */
-  private convert({ text, location, expected, actual }: TestMessage): vscode.TestMessage {
+  private convert({ text, location, expected, actual, stack }: TestMessage): vscode.TestMessage {
+    const convert = this.server.protocol2CodeConverter;
+    const shown = text.replace(/^.*/, asSentence);
     const message =
-      expected === undefined ? new vscode.TestMessage(text) : vscode.TestMessage.diff(text, expected, actual ?? '');
-    message.location = location && this.server.protocol2CodeConverter.asLocation(location);
+      expected === undefined ? new vscode.TestMessage(shown) : vscode.TestMessage.diff(shown, expected, actual ?? '');
+    message.location = location && convert.asLocation(location);
+    if (!stack) return message;
+    message.contextValue = 'checklight.crash';
+    message.stackTrace = stack.map((frame) => {
+      const place = frame.location && convert.asLocation(frame.location);
+      return new vscode.TestMessageStackFrame(frame.label, place?.uri, place?.range.start);
+    });
     return message;
   }
 }

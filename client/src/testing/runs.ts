@@ -44,7 +44,12 @@ export class Runs {
 
   async run(request: vscode.TestRunRequest): Promise<void> {
     const id = ++this.lastId;
-    const report = new RunReport(this.tree.controller.createTestRun(request), this.tree, this.server);
+    const report = new RunReport(
+      this.tree.controller.createTestRun(request),
+      this.tree,
+      this.server,
+      this.annotations.problems,
+    );
     const { token } = report.run;
     this.reports.set(id, report);
     for (const item of request.include ?? []) {

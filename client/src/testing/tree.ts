@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { type LanguageClient, State } from 'vscode-languageclient/node';
 import {
@@ -7,10 +8,11 @@ import {
   TestTreeChanged,
   type TreeChange,
 } from '../../../server/src/protocol';
-import { asLabel } from './text';
+import { asLabel } from '../text';
 
 export const DEBUGGABLE = new vscode.TestTag('debuggable');
 
+const DISCOVERY_PATIENCE_MS = 15_000;
 const SORT_GROUP = { suite: 0, folder: 0, program: 1, file: 1, case: 1, runLine: 2 };
 
 /** Shows the server's tree in the Test Explorer. */
@@ -20,6 +22,7 @@ export class TestTree {
   private readonly nodes = new WeakMap<vscode.TestItem, TestNode>();
   /** What has been asked for, in order, to ask a restarted server again. `undefined` stands for the roots. */
   private readonly resolved = new Set<string | undefined>();
+  private readonly verdictNotes = new WeakMap<vscode.TestItem, string>();
   private readonly suitesChanged = new vscode.EventEmitter<void>();
   readonly onDidChangeSuites = this.suitesChanged.event;
   /** Settles when a restarted server has the tree again. */
@@ -45,10 +48,25 @@ export class TestTree {
     return this.nodes.get(item)!;
   }
 
+  /** Shows why a test failed, or what else its verdict leaves unsaid, until its next run. */
+  note(item: vscode.TestItem, text: string): void {
+    this.verdictNotes.set(item, text);
+    item.description = asLabel(text);
+  }
+
   /** The test that a document is. */
   testOf(uri: vscode.Uri): vscode.TestItem | undefined {
     const item = this.byFile.get(uri.fsPath);
     return item && this.items.get(item.id) === item ? item : undefined;
+  }
+
+  /** The server finds the test of any document that is opened, also in a folder that nobody has listed. */
+  async testsOf(files: vscode.Uri[]): Promise<vscode.TestItem[]> {
+    const unknown = (): vscode.Uri[] => files.filter((file) => !this.testOf(file));
+    await Promise.allSettled(unknown().map((file) => vscode.workspace.openTextDocument(file)));
+    for (const deadline = Date.now() + DISCOVERY_PATIENCE_MS; unknown().length > 0 && Date.now() < deadline;)
+      await sleep(50);
+    return files.flatMap((file) => this.testOf(file) ?? []);
   }
 
   async resolve(id: string | undefined): Promise<void> {
@@ -69,11 +87,12 @@ export class TestTree {
       const item = this.itemFor(node);
       if (!item) continue;
       this.nodes.set(item, node);
-      const isDocument = node.kind === 'file' || (node.kind === 'case' && item.uri?.fsPath === node.id);
+      const isDocument =
+        node.kind === 'file' || (node.kind === 'case' && item.uri?.fsPath === vscode.Uri.file(node.id).fsPath);
       if (isDocument) this.byFile.set(item.uri!.fsPath, item);
       item.label = asLabel(node.label);
       // VS Code keeps the old value where the new one is undefined.
-      item.description = asLabel(node.description ?? '');
+      item.description = asLabel(node.description ?? this.verdictNotes.get(item) ?? '');
       item.range = this.server.protocol2CodeConverter.asRange(node.range);
       item.error = node.error;
       item.tags = ['file', 'case', 'runLine'].includes(node.kind) ? [DEBUGGABLE] : [];

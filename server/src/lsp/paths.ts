@@ -1,3 +1,4 @@
+import type { Range } from 'vscode-languageserver';
 import { URI } from 'vscode-uri';
 import { normalPath } from '../base/paths';
 
@@ -9,4 +10,10 @@ export function pathOf(uri: string): string | undefined {
 
 export function uriOf(file: string): string {
   return URI.file(file).toString();
+}
+
+/** The start of a one-based line. */
+export function lineRange(line: number): Range {
+  const start = { line: Math.max(line - 1, 0), character: 0 };
+  return { start, end: start };
 }

@@ -45,11 +45,13 @@ export interface LineMark {
   detail?: string;
 }
 
-/** A sentence above a line, with what a click on it does. */
+/** A sentence at a line, with what a click on it does. */
 export interface Caption {
   line: number;
   text: string;
-  action?: 'fix' | 'pick' | 'run' | 'show';
+  action?: 'fix' | 'pick' | 'run' | 'show' | 'debug';
+  /** It says why the test failed, with code in backticks. */
+  isFailure?: boolean;
 }
 
 /** Zero-based, with `last` included. */
@@ -72,6 +74,8 @@ export interface Link {
   test: string;
   directive?: Location;
   output?: Location;
+  /** The output is best shown as the diff that `Compare` gives for it. */
+  isComparison?: boolean;
 }
 
 export interface CallSummary {
@@ -85,16 +89,31 @@ export interface Edit {
   edits: TextEdit[];
 }
 
-export type Fix = { title: string } & (Edit | { updateScriptOf: string });
+/** An edit with `ids` is best made by `AcceptChanges`: only a new run can tell whether it has helped. */
+export type Fix = { title: string } & ((Edit & { ids?: string[] }) | { updateScriptOf: string });
 
-/** For the Test Results peek. */
-export interface CheckFailure {
-  /** VS Code draws this between the check and our own note, which leaves room for one word. */
-  headline: string;
+/** One cause of a test's failure, for the Problems view. */
+export interface Problem {
+  kind: string;
+  location: Location;
+  message: string;
+}
+
+/** Two texts for a diff editor. */
+export interface Comparison {
+  title: string;
+  expected: string;
+  actual: string;
+}
+
+/** A test that failed in a log. */
+export interface LoggedFailure {
+  /** As the log has it. */
+  name: string;
+  /** Absent if the test is not in the workspace. */
+  uri?: string;
   reason: string;
-  location?: Location;
-  expected?: string;
-  actual?: string;
+  causes: Problem[];
 }
 
 /** An answer, or why there is none. */
@@ -125,20 +144,30 @@ export const FollowLink = request<About & { position: Position; output?: string 
 /** Goes on to other failed tests, and wraps around. */
 export const FindFailure = request<Partial<About> & { position?: Position; step: 1 | -1 }, Link | null>('findFailure');
 
+/** Expected against actual: in a test, for the failure nearest to a zero-based line. */
+export const Compare = request<About & { line?: number }, Comparison | null>('compare');
+
+/** The first command of a test's last run that crashed. */
+export const FindCrash = request<About, { test: string; tool: { line: number; name: string } } | null>('findCrash');
+
 export const ListFixes = request<About & { range: Range }, Fix[]>('listFixes');
 
 /** Writes checks for lines of an output. */
 export const AddChecks = request<About & { range: Range }, Outcome<Edit>>('addChecks');
 
+/** Writes checks for the RUN lines of a test that have none. */
+export const GenerateChecks = request<About, Outcome<Edit>>('generateChecks');
+
+/** Writes what the project's script makes of a test, with no review. */
 export const RunUpdateScript = request<About, Outcome<{ output: string }>>('runUpdateScript');
 
 /**
  * Takes a log's text, or a file that the user has chosen. A dump that names no test goes with the `active` document.
- * Answers with the tests that it has annotated, and why it has left failures out.
+ * Answers with the tests that it has annotated, why it could not annotate others, and every failure.
  */
 export const AnnotateLog = request<
   { log: { text: string } | { file: string }; active?: string },
-  { tests: string[]; problems: string[] }
+  { tests: string[]; problems: string[]; failures: LoggedFailure[] }
 >('annotateLog');
 
 export const ClearAnnotations = new NotificationType0('checklight/annotations/clear');

@@ -7,6 +7,7 @@ import {
   RequestType,
   RequestType0,
 } from 'vscode-languageserver-protocol';
+import type { Problem } from './annotations';
 
 export interface TestNode {
   /** The same in every server process. */
@@ -56,12 +57,17 @@ export interface TestMessage {
   location?: Location;
   expected?: string;
   actual?: string;
+  /** Of a crash, the innermost frame first. */
+  stack?: { label: string; location?: Location }[];
 }
 
 export interface Verdict {
   state: 'passed' | 'failed' | 'errored' | 'skipped';
   /** What the state leaves unsaid, in a few words: "expected failure". */
   note?: string;
+  /** Why it failed, in one sentence with code in backticks. */
+  reason?: string;
+  causes?: Problem[];
   milliseconds?: number;
   messages?: TestMessage[];
   /** For the run's terminal. It has no control characters but tabs and line feeds. */

@@ -1,3 +1,4 @@
+import type { Command } from '../diagnosis/record/record';
 import type { FileCheckCall } from '../shell/filecheck-call';
 
 export type StandardCode =
@@ -73,6 +74,7 @@ export interface TestResult {
   location?: { file: string; line: number };
   /** Only when the run was asked to keep them. */
   fileCheckCalls?: FileCheckCall[];
+  recordedCommands?: Command[];
   stages?: StageRecord[];
   /** The expanded RUN lines; kept with `stages`. */
   commands?: string[];

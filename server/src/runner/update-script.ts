@@ -14,6 +14,8 @@ import { type Bytes, decodeUtf8, fromBuffer, toBuffer } from '../text/bytes';
 
 export interface UpdateScriptOptions {
   python?: string;
+  /** The workspace. Outside it, a script is taken only from the test's own checkout. */
+  folders?: string[];
   signal?: AbortSignal;
 }
 
@@ -46,7 +48,7 @@ export async function runUpdateScript(
   options: UpdateScriptOptions = {},
 ): Promise<{ updated: Bytes } | { problem: string } | undefined> {
   const name = updateScriptOf(text);
-  const script = name && findScript(name, test);
+  const script = name && findUpdateScript(name, test, options.folders);
   if (!script) return undefined;
   const label = path.basename(script);
   let scratch: string | undefined;
@@ -93,13 +95,16 @@ export async function runUpdateScript(
 }
 
 /** Clang's tests name a script in llvm/utils. The search stays in the checkout, and out of folders that anyone can write. */
-function findScript(name: string, test: Test): string | undefined {
+export function findUpdateScript(name: string, test: Test, workspace?: string[]): string | undefined {
   const above = ancestorsOf(path.dirname(path.resolve(fileOf(test))));
   const isShared = (folder: string): boolean => !ON_WINDOWS && ((statOf(folder)?.mode ?? 0) & 0o1002) === 0o1002;
   const sourceRoot = path.resolve(test.suite.sourceRoot);
-  const top = above.find((folder) => exists(path.join(folder, '.git'))) ?? path.dirname(path.dirname(sourceRoot));
+  const checkout = above.find((folder) => exists(path.join(folder, '.git')));
+  const top = checkout ?? path.dirname(path.dirname(sourceRoot));
   const end = above.findIndex((folder) => isShared(folder) || !isWithin(top, folder));
-  const folders = end < 0 ? above : above.slice(0, end);
+  const isAllowed = (folder: string): boolean =>
+    !workspace || !!checkout || workspace.some((each) => isWithin(each, folder));
+  const folders = (end < 0 ? above : above.slice(0, end)).filter(isAllowed);
   return folders
     .flatMap((folder) => ['', 'utils', 'llvm', 'llvm/utils'].map((below) => path.join(folder, below, name)))
     .find((file) => isFile(file) && isWithin(realPath(folders.at(-1)!), realPath(file)));

@@ -5,7 +5,7 @@ import { Capture, FloodError, type Streams } from './io/streams';
 import type { Environment } from './platform';
 import { runTool } from './process/run-tool';
 import { KILLED, type ToolLaunch } from './process/tool-process';
-import { type CommandRecord, keepingOutput } from './record';
+import { type CommandRecord, keepingEvidence, keepingOutput } from './record';
 import { StopSignal } from './stop-signal';
 
 export interface SessionSettings {
@@ -30,6 +30,8 @@ export class Session {
   readonly signal = new StopSignal();
   /** One-based line where the current RUN line starts; 0 in a preamble. */
   runLine = 0;
+  /** Counts the pipelines that have been started. */
+  pipeline = 0;
   stoppedBy: 'timeout' | 'cancel' | 'flood' | 'error' | undefined;
   /** Starts each real tool. Debugging replaces it, to catch one tool just before it starts. */
   startTool = (launch: ToolLaunch, streams: Streams): Promise<number> => runTool(launch, streams, this.signal);
@@ -71,6 +73,7 @@ export class Session {
     const capture = (): Capture => new Capture(() => this.stop('flood'));
     return {
       runLine: this.runLine,
+      pipeline: this.pipeline,
       args,
       cwd,
       exitCode: 0,
@@ -83,8 +86,10 @@ export class Session {
 
   /** Runs one command. If it meets a flood or runs out of time, the test stops and the command counts as killed. */
   async run(record: CommandRecord, streams: Streams, command: (streams: Streams) => Promise<number>): Promise<number> {
+    const { keepStages, keepFileCheckCalls } = this.settings;
     try {
-      return await (this.settings.keepStages ? keepingOutput(record, streams, command) : command(streams));
+      if (keepStages) return await keepingOutput(record, streams, command);
+      return await (keepFileCheckCalls ? keepingEvidence(record, streams, command) : command(streams));
     } catch (error) {
       if (error instanceof FloodError) this.stop('flood');
       else if (codeOf(error) === 'ERR_SCRIPT_EXECUTION_TIMEOUT') this.stop('timeout');

@@ -19,7 +19,11 @@ export interface Run {
 }
 
 /** Runs tests until all have ended, a limit is reached, or the user interrupts. */
-export async function runTests(tests: Test[], reporter: ConsoleReporter, session: Session): Promise<Run> {
+export async function runTests(
+  tests: Test[],
+  reporter: Pick<ConsoleReporter, 'report' | 'end'>,
+  session: Session,
+): Promise<Run> {
   const { settings, loader, runner, diagnostics, interrupts } = session;
   const results = new Map<Test, TestResult>();
   const stop = new AbortController();

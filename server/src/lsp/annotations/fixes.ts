@@ -1,37 +1,78 @@
 import path from 'node:path';
+import type { CancellationToken } from 'vscode-languageserver';
 import { messageOf } from '../../base/errors';
-import { AddChecks, type Fix, ListFixes, RunUpdateScript } from '../../protocol';
+import { AddChecks, type Fix, GenerateChecks, ListFixes, type Outcome, RunUpdateScript } from '../../protocol';
+import { readSource } from '../../runner/record';
+import { findUpdateScript, updateScriptOf } from '../../runner/update-script';
+import { writeEdit } from '../../runner/write-edit';
+import { loneFileTest } from '../../suite/lone-file';
+import { signalOf } from '../context';
 import { pathOf } from '../paths';
-import type { Services } from './services';
-import { editOf, subjectOf } from './subjects';
-import { runUpdateScript } from './update-script';
+import { runScript } from './changes';
+import type { Services } from './reviewer';
+import { editOf, subjectOf } from './uris';
+
+const NOT_KEPT = { problem: 'This output is no longer kept. Run the test again.' };
 
 export function registerFixes(services: Services): void {
   const { connection, workspace, runs, reviewer } = services;
 
   connection.onRequest(ListFixes, async ({ uri, range }): Promise<Fix[]> => {
-    const { entry, file } = subjectOf(runs, uri) ?? {};
-    if (!entry || !file) return [];
+    const { run, file } = subjectOf(runs, uri) ?? {};
+    if (!run || !file) return [];
     const lines = { first: range.start.line, last: range.end.line };
-    const edits = await reviewer.ask(entry, 'listFixes', file, entry.selected, lines).catch(() => undefined);
-    if (!edits) return [];
-    const fixes: Fix[] = edits.map(({ title, ...edit }) => ({ title, ...editOf(edit) }));
-    const script = workspace.trusted && file === entry.test && entry.updateScript;
-    return script
-      ? [...fixes, { title: `Update all checks with ${path.basename(script)}`, updateScriptOf: uri }]
-      : fixes;
+    const fixes = await reviewer.ask(run, 'listFixes', file, lines).catch(() => undefined);
+    if (!fixes) return [];
+    const script =
+      workspace.trusted &&
+      run.updateScript &&
+      run.origin &&
+      findUpdateScript(run.updateScript, run.origin, workspace.folders);
+    if (script && file === run.test) {
+      const mayHelp = await reviewer.ask(run, 'isRepairable');
+      return mayHelp ? [{ title: `Update all checks with ${path.basename(script)}`, updateScriptOf: uri }] : [];
+    }
+    return fixes.map(({ title, ids, ...edit }) => ({ title, ...editOf(edit), ids }));
   });
 
   connection.onRequest(AddChecks, async ({ uri, range }) => {
-    const { entry, view } = subjectOf(runs, uri) ?? {};
-    if (!entry || !view) return { problem: 'This output is no longer kept. Run the test again.' };
-    const added = await reviewer.ask(entry, 'addChecks', view, range);
+    const { run, view } = subjectOf(runs, uri) ?? {};
+    if (!run || !view) return NOT_KEPT;
+    const added = await reviewer.ask(run, 'addChecks', view.index, await reviewer.ask(run, 'linesOf', view, range));
     return 'problem' in added ? added : editOf(added);
   });
 
-  connection.onRequest(RunUpdateScript, async ({ uri }, cancellation) => {
-    const test = pathOf(uri);
-    if (!test) return { problem: 'Save the test first.' };
-    return runUpdateScript(services, test, cancellation).catch((error) => ({ problem: messageOf(error) }));
+  connection.onRequest(GenerateChecks, async ({ uri }) => {
+    const run = subjectOf(runs, uri)?.run;
+    if (!run) return { problem: 'Run the test first: the checks are written from its output.' };
+    const generated = await reviewer.ask(run, 'generateChecks');
+    return 'problem' in generated ? generated : editOf(generated);
   });
+
+  connection.onRequest(RunUpdateScript, async ({ uri }, token) => {
+    const file = pathOf(uri);
+    if (!file) return { problem: 'Save the test first.' };
+    return writeScripted(services, file, token).catch((error: unknown) => ({ problem: messageOf(error) }));
+  });
+}
+
+async function writeScripted(
+  services: Services,
+  file: string,
+  token: CancellationToken,
+): Promise<Outcome<{ output: string }>> {
+  if (!services.workspace.trusted) return { problem: 'Update scripts are run only in a trusted workspace.' };
+  const before = readSource(file) ?? '';
+  const name = updateScriptOf(before);
+  if (!name) return { problem: `The header of ${file} names no update script.` };
+  const found = await services.suites.testAt(file);
+  const result = await runScript(services, 'test' in found ? found.test : loneFileTest(file), before, signalOf(token));
+  if (!result) return { problem: `${name} is in no folder above the test, inside the workspace or its checkout.` };
+  if ('problem' in result) return result;
+  const problem = writeEdit({
+    file,
+    before,
+    replacements: [{ span: { start: 0, end: before.length }, text: result.updated }],
+  });
+  return problem ? { problem } : { output: `${path.basename(name)} has updated ${file}.\n` };
 }

@@ -1,4 +1,5 @@
-import { type KeptRun, prefixesOf } from '../../analysis/failure/kept-run';
+// The FileCheck calls of a test that no record has: those that a run did not get to, or that a log does not show.
+import { prefixesOf, type RunRecord } from '../../diagnosis/record/record';
 import { analyze } from '../../analysis/model/analyze';
 import { Surroundings } from '../../analysis/surroundings';
 import { loneFileTest } from '../../suite/lone-file';
@@ -18,8 +19,8 @@ export function plannedCalls(test: string, text: Bytes): { runLine: number; args
 }
 
 /** The prefixes of only those calls that a run did not get to. */
-export function unrunPrefixes({ test, text, calls }: KeptRun): Bytes[] {
-  const lastLine = calls.at(-1)?.runLine ?? Infinity;
+export function unrunPrefixes({ test, text, calls, commands }: RunRecord): Bytes[] {
+  const lastLine = (commands.at(-1)?.isInFailure ? commands.at(-1)!.runLine : calls.at(-1)?.runLine) || Infinity;
   if (
     text.length > MAX_BYTES_FOR_UNRUN ||
     !text

@@ -1,47 +1,62 @@
+// Keeps each finished run, and each failure of a log, so that it can be drawn and repaired.
 import { mayBeTest } from '../../analysis/recognize';
+import { bundled } from '../../base/bundle';
 import { messageOf } from '../../base/errors';
-import { AnnotationsChanged, type CheckFailure, ClearAnnotations } from '../../protocol';
-import type { TestResult } from '../../runner/result';
+import type { Cause } from '../../diagnosis/causes/cause';
+import type { RunRecord } from '../../diagnosis/record/record';
+import type { Place } from '../../diagnosis/render/places';
+import { AnnotateLog, AnnotationsChanged, ClearAnnotations, type LoggedFailure, type Problem } from '../../protocol';
 import type { ServerContext } from '../context';
-import { uriOf } from '../paths';
-import { registerDrawing } from './drawing';
-import { type Entry, entryOfRun } from './entry';
+import { pathOf, uriOf } from '../paths';
+import { registerChanges } from './changes';
 import { registerFixes } from './fixes';
-import { hasFailed, KeptRuns } from './kept-runs';
-import { registerLogs } from './logs';
+import { type KeptRun, keptRunOf, KeptRuns } from './kept-runs';
+import { KillableWorker } from './killable-worker';
+import type { ExplainedFailure, LogRequest } from './log.worker';
 import { registerNavigation } from './navigation';
-import { Reviewer } from './reviewer';
-import type { Services } from './services';
-import { locationOf } from './subjects';
+import { Reviewer, type Services } from './reviewer';
+import { locationOf } from './uris';
 
-/** Told of each finished test before the client is, so that its FileCheck calls can be kept and drawn. */
+const LOG_TIMEOUT_MS = 120_000;
+const MAX_CAUSES = 200;
+
+export type PlacedCause = Cause & Place;
+
+/** Told of each finished test before the client is. */
 export interface ResultKeeper {
-  /** Says why, if the test ended in a FileCheck call that failed. Never rejects. */
-  keep(testFile: string, result: TestResult): Promise<CheckFailure | undefined>;
+  /** Gives the causes, if the test has failed. Never rejects. */
+  keep(record: RunRecord, origin: KeptRun['origin']): Promise<PlacedCause[]>;
+}
+
+export function problemOf(cause: PlacedCause): Problem {
+  return { kind: cause.kind, location: locationOf(cause), message: cause.message };
 }
 
 export function registerAnnotations(context: ServerContext): ResultKeeper {
   const { connection, documents, workspace, closing } = context;
-  const isOpen = (file: string): boolean => documents.get(uriOf(file)) !== undefined;
+  const isOpen = (file: string): boolean => documents.ofFile(file) !== undefined;
   // A run of thousands of tests tells the client only of those that it can be showing.
-  const announce = ({ test, files }: Entry): void => {
+  const announce = ({ test, files, hasFailed }: KeptRun): void => {
     if (files.some(isOpen)) void connection.sendNotification(AnnotationsChanged, { test: uriOf(test) });
+    if (hasFailed) outdateChanges();
   };
   const runs = new KeptRuns(isOpen, announce);
   const reviewer = new Reviewer(documents);
-  const publish = (entry: Entry): void => {
-    runs.add(entry);
-    announce(entry);
+  const services: Services = { ...context, runs, reviewer };
+  const outdateChanges = registerChanges(services);
+  const publish = (run: KeptRun): void => {
+    if (runs.ofTest(run.test)?.hasFailed) outdateChanges();
+    runs.add(run);
+    announce(run);
   };
-  const services: Services = { ...context, runs, reviewer, publish };
 
-  registerDrawing(services);
   registerNavigation(services);
   registerFixes(services);
-  registerLogs(services);
+  registerLogs(services, publish);
   connection.onNotification(ClearAnnotations, () => {
     runs.clear();
     reviewer.stop();
+    outdateChanges();
     void connection.sendNotification(AnnotationsChanged, {});
   });
   // A failed test's verdict waits for its explanation, which should not wait for a thread to start.
@@ -49,30 +64,45 @@ export function registerAnnotations(context: ServerContext): ResultKeeper {
   closing.addEventListener('abort', () => reviewer.stop());
 
   return {
-    async keep(test, { code, fileCheckCalls = [] }) {
-      const previous = runs.ofTest(test);
-      if (fileCheckCalls.length === 0) {
-        runs.remove(test);
+    async keep(record, origin) {
+      const previous = runs.ofTest(record.test);
+      if (record.calls.length === 0 && !record.message) {
+        runs.remove(record.test);
         if (previous) announce(previous);
-        return undefined;
+        return [];
       }
-      const entry = entryOfRun(test, fileCheckCalls);
-      const { calls } = entry;
-      if (previous?.calls.length === calls.length && !hasFailed(entry)) entry.selected = previous.selected;
-      publish(entry);
-      return code === 'FAIL' && calls.at(-1)!.failed ? describeFailure(services, entry) : undefined;
+      const run = { ...keptRunOf(record), origin };
+      if (previous?.outputs.length === run.outputs.length && !run.hasFailed) run.selected = previous.selected;
+      publish(run);
+      if (!run.hasFailed) return [];
+      return reviewer.askAsRun(run, 'describe', MAX_CAUSES).catch((error: unknown) => {
+        connection.console.warn(`The failure of ${run.test} was not explained: ${messageOf(error)}.`);
+        return [];
+      });
     },
   };
 }
 
-async function describeFailure({ connection, reviewer }: Services, entry: Entry): Promise<CheckFailure | undefined> {
-  try {
-    const described = await reviewer.ask(entry, 'describeFailure', entry.selected);
-    if (!described) return undefined;
-    const { place, ...failure } = described;
-    return { ...failure, location: locationOf(place) };
-  } catch (error) {
-    connection.console.warn(`The failure of ${entry.test} was not explained: ${messageOf(error)}.`);
-    return undefined;
-  }
+function registerLogs({ connection, documents, workspace }: Services, publish: (run: KeptRun) => void): void {
+  connection.onRequest(AnnotateLog, async ({ log, active }) => {
+    const open = documents.keys().flatMap((uri) => pathOf(uri) ?? []);
+    const fallback = active && documents.get(active) ? pathOf(active) : undefined;
+    const request: LogRequest = { log, folders: workspace.folders, open, fallback };
+    const worker = new KillableWorker<LogRequest>(bundled('log.worker.js'));
+    try {
+      const logged = (await worker.ask(() => request, LOG_TIMEOUT_MS)) as ExplainedFailure[];
+      const drawn = logged.filter(({ problem }) => !problem);
+      for (const { record } of drawn) publish(keptRunOf(record));
+      const failures = logged.map(({ record, file, problem, causes }): LoggedFailure => {
+        const reason = causes[0]?.message ?? record.verdict;
+        return { name: record.name, uri: file && uriOf(file), reason, causes: problem ? [] : causes.map(problemOf) };
+      });
+      const problems = [...new Set(logged.flatMap(({ problem }) => problem ?? []))];
+      return { tests: drawn.map(({ record }) => uriOf(record.test)), problems, failures };
+    } catch (error) {
+      return { tests: [], problems: [messageOf(error)], failures: [] };
+    } finally {
+      worker.stop();
+    }
+  });
 }

@@ -1,17 +1,23 @@
 // Users' patterns are matched here, so that a runaway one can be killed.
-import { RunReview } from '../../analysis/failure/run-review';
-import { unpack } from './entry';
-import { answerMessages } from './killable-worker';
 import { unrunPrefixes } from './planned-calls';
+import { RunView } from '../../diagnosis/render/run-view';
+import { Fixes } from '../../diagnosis/repair/fixes';
+import { RunReview } from '../../diagnosis/run-review';
+import { unpack } from './kept-runs';
+import { answerMessages } from './killable-worker';
 import type { Question } from './reviewer';
 
-const reviews = new Map<string, RunReview>();
+const reviews = new Map<string, { review: RunReview; parts: [RunView, Fixes] }>();
 
-answerMessages(({ id, entry, retained, texts, name, args }: Question) => {
+answerMessages(({ id, content, retained, texts, name, args }: Question) => {
   for (const known of reviews.keys()) if (!retained.includes(known)) reviews.delete(known);
-  const run = entry && unpack(entry);
-  if (run) reviews.set(id, new RunReview(run, unrunPrefixes(run)));
-  const review = reviews.get(id)!;
+  if (content) {
+    const record = unpack(content);
+    const review = new RunReview(record, unrunPrefixes(record));
+    reviews.set(id, { review, parts: [new RunView(review), new Fixes(review)] });
+  }
+  const { review, parts } = reviews.get(id)!;
   for (const [file, text] of texts) review.setText(file, text);
-  return Reflect.apply(review[name], review, args);
+  const part = parts.find((each) => name in each)!;
+  return Reflect.apply(Reflect.get(part, name), part, args);
 });

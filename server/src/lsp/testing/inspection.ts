@@ -1,10 +1,13 @@
 // Looking into a RUN line: what it expands to, and what each of its commands writes.
 import { ExpandCommand, RunStages, type Stage } from '../../protocol';
+import { filterFor } from '../../runner/googletest/case-result';
 import { codeName, type StageRecord, type TestResult } from '../../runner/result';
 import { quoteWord } from '../../shell/quote';
+import type { Test } from '../../suite/config';
 import { programCommand } from '../../suite/googletest-process';
-import { signalOf, type Testing } from './parts';
-import { clip } from './plain-text';
+import { signalOf } from '../context';
+import type { Testing } from './parts';
+import { clip } from '../../text/plain-text';
 import { shellText } from './shell-text';
 import { refusal, runAside, targetOf } from './target';
 import { summaryOf } from './verdicts';
@@ -16,7 +19,7 @@ export function registerInspection(testing: Testing): void {
     const { job, lines } = await targetOf(testing, id, signalOf(token));
     const { origin, config } = job.test;
     if (origin?.kind === 'googletest') {
-      const filter = origin.part.kind === 'case' ? [`--gtest_filter=${origin.part.name}`] : [];
+      const filter = origin.part.kind === 'case' ? [filterFor([origin.part.name])] : [];
       return [...programCommand(origin.file, config), ...filter].map(quoteWord).join(' ');
     }
     const broken = lines.find(({ error }) => error);
@@ -30,16 +33,16 @@ export function registerInspection(testing: Testing): void {
     const result = await runAside(testing, target, { keepStages: true }, signal);
     if (!result) return [];
     const stages = (result.stages ?? []).filter(({ runLine }) => target.lines.some(({ line }) => line === runLine));
-    if (stages.length === 0) throw refusal(whyNoStages(result, target.lines[0]!.isForBash));
+    if (stages.length === 0) throw refusal(whyNoStages(target.job.test, result, target.lines[0]!.isForBash));
     return stages.map(stageOf);
   });
 }
 
-function whyNoStages(result: TestResult, isForBash: boolean): string {
+function whyNoStages(test: Test, result: TestResult, isForBash: boolean): string {
   if (isForBash && !result.stages?.length && codeName(result.code) !== 'UNSUPPORTED') {
     return 'This suite runs its tests in bash, which hides the stages of a pipeline. Try checklight.extendedShell.';
   }
-  return `The line was not reached. ${summaryOf(result)}`;
+  return `The line was not reached. ${summaryOf(test, result)}`;
 }
 
 function stageOf({ runLine, args, exitCode, stdout, stderr }: StageRecord): Stage {

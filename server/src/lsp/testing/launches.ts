@@ -1,9 +1,11 @@
 // What a debugger needs to start one tool just as the test would.
 import { type Launch, ListTools, PrepareLaunch } from '../../protocol';
+import { filterFor } from '../../runner/googletest/case-result';
 import { toolsIn } from '../../runner/shtest/main-tool';
 import type { GoogleTestOrigin, Test } from '../../suite/config';
 import { isFolder, readText } from '../../suite/files';
-import { signalOf, type Testing } from './parts';
+import { signalOf } from '../context';
+import type { Testing } from './parts';
 import { refusal, runAside, targetOf } from './target';
 import { summaryOf } from './verdicts';
 
@@ -24,13 +26,13 @@ export function registerLaunches(testing: Testing): void {
     if (test.origin?.kind === 'googletest') return native(caseLaunch(test, test.origin));
     const stopAt = { runLine: tool?.line ?? target.lines[0]!.line, tool: tool?.name };
     const result = await runAside(testing, target, { stopAt }, signal);
-    if (result && !result.launch) throw refusal(`The tool was not reached. ${summaryOf(result)}`);
+    if (result && !result.launch) throw refusal(`The tool was not reached. ${summaryOf(test, result)}`);
     return result?.launch && native(result.launch);
   });
 }
 
 function caseLaunch({ suite, config }: Test, { file, part }: GoogleTestOrigin): Launch {
-  const args = part.kind === 'case' ? [`--gtest_filter=${part.name}`] : [];
+  const args = part.kind === 'case' ? [filterFor([part.name])] : [];
   const cwd = isFolder(suite.execRoot) ? suite.execRoot : suite.sourceRoot;
   return { program: file, args, cwd, env: config.environment };
 }

@@ -8,9 +8,8 @@ import { fileOf, sourcePathOf } from '../../suite/config';
 import { ancestorsOf } from '../../suite/files';
 import type { Entry } from '../../suite/listing';
 import type { SourceText } from '../../text/source-text';
-import { uriOf } from '../paths';
+import { lineRange, uriOf } from '../paths';
 import { CONFIG_FILES } from '../suites';
-import { lineRange } from './locations';
 
 const MAX_LABEL_LENGTH = 200;
 /** No version of lit differs in where RUN lines are. */

@@ -1,4 +1,3 @@
-import type { CancellationToken } from 'vscode-languageserver';
 import type { ServerContext } from '../context';
 import type { Executor } from './executor';
 import type { FileChanges } from './file-changes';
@@ -13,11 +12,4 @@ export interface Testing extends ServerContext {
   listings: Listings;
   executor: Executor;
   changes: FileChanges;
-}
-
-export function signalOf(token: CancellationToken): AbortSignal {
-  const controller = new AbortController();
-  if (token.isCancellationRequested) controller.abort();
-  else token.onCancellationRequested(() => controller.abort());
-  return controller.signal;
 }

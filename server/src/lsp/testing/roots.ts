@@ -70,6 +70,7 @@ export class Roots {
     const tests = [...this.found.loneTests].filter((file) => this.suites.addressOf(file) === file);
     const wanted = new Set([
       ...folders.filter((folder) => CONFIG_FILES.suiteFolderOf(folder)),
+      ...this.suites.distantConfigFolders(),
       ...[...this.found.suiteConfigs(), ...tests].map((file) => path.dirname(file)),
     ]);
     const nodes: TestNode[] = [...wanted].flatMap((folder) => chainTo(folder, folders));

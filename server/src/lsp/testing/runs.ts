@@ -1,8 +1,11 @@
+import { runLinesOf } from '../../diagnosis/record/record';
 import { RunTests, type TestEvent, TestProgress, type TestSelection } from '../../protocol';
+import { recordOf } from '../../runner/record';
 import { isFailure, type TestResult } from '../../runner/result';
 import type { ResultKeeper } from '../annotations/register';
 import { pathOf } from '../paths';
-import { signalOf, type Testing } from './parts';
+import { signalOf } from '../context';
+import type { Testing } from './parts';
 import { type Job, Selection } from './selection';
 import { problemVerdict, runLineEvents, verdictOf } from './verdicts';
 
@@ -43,7 +46,7 @@ class Run {
     for (const { node } of jobs) this.send({ id: node.id, state: 'queued' });
     await executor.execute(jobs, {
       signal,
-      options: { keepFileCheckCalls: true },
+      options: { keepFileCheckCalls: true, goOn: true },
       onStart: ({ node }) => this.send({ id: node.id, state: 'started' }),
       onResult: (job, result) => {
         const report = this.report(job, result, jobs.length === 1).finally(() => this.reports.delete(report));
@@ -57,10 +60,12 @@ class Run {
   private async report(job: Job, result: TestResult, isAlone: boolean): Promise<void> {
     const { id, uri } = job.node;
     const isScript = job.test.origin?.kind !== 'googletest';
-    const failure = isScript ? await this.keeper.keep(pathOf(uri)!, result) : undefined;
+    const record = isScript ? recordOf(job.test, result, pathOf(uri)) : undefined;
+    const causes = record ? await this.keeper.keep(record, job.test) : [];
+    const runLines = runLinesOf(record?.commands ?? []);
     const showsTrace = isAlone || isFailure(result.code);
     const traceLimit = !showsTrace ? 0 : this.budget > 0 ? TRACE_LIMIT : SHORT_TRACE_LIMIT;
-    const outcome = { job, result, failure, traceLimit };
+    const outcome = { job, result, causes, runLines, traceLimit };
     const verdict = verdictOf(outcome);
     this.budget -= verdict.output?.length ?? 0;
     for (const event of runLineEvents(this.testing.tree.childrenOf(id), verdict, outcome)) this.send(event);

@@ -1,71 +1,75 @@
 // How lit's result codes look in the editor. A test is green when it would not fail CI, and has really run.
 import type { Location } from 'vscode-languageserver';
-import type { CheckFailure, TestEvent, TestMessage, TestNode, Verdict } from '../../protocol';
+import { isFile } from '../../base/files';
+import { RunReview } from '../../diagnosis/run-review';
+import type { TestEvent, TestMessage, TestNode, Verdict } from '../../protocol';
+import { recordOf } from '../../runner/record';
 import { codeName, isFailure, type TestResult } from '../../runner/result';
-import { pathsOf } from '../../script/context';
-import { parseScript } from '../../script/parse-script';
-import { fullNameOf, sourcePathOf, type Test } from '../../suite/config';
+import { fullNameOf, type Test } from '../../suite/config';
 import type { ConfigProblem } from '../../suite/problem';
-import { locationOf } from './locations';
+import { decodeUtf8 } from '../../text/bytes';
+import { clip, withoutControls } from '../../text/plain-text';
+import { type PlacedCause, problemOf } from '../annotations/register';
+import { lineRange, uriOf } from '../paths';
 import { runLineIndex } from './nodes';
-import { clip, withoutControls } from './plain-text';
 import type { Job } from './selection';
-import { readTest } from './test-files';
 
 const MAX_HEADLINE = 300;
 const MAX_DETAIL = 20_000;
+/** Problems has all the causes. */
+const MAX_MESSAGES = 20;
 
 export interface Outcome {
   job: Job;
   result: TestResult;
-  failure?: CheckFailure;
+  causes: PlacedCause[];
+  /** Those that were run, by their one-based line, and whether each has failed. */
+  runLines: Map<number, boolean>;
   /** How many characters of the trace may be sent. */
   traceLimit: number;
 }
 
-export function verdictOf({ job, result, failure, traceLimit }: Outcome): Verdict {
+export function verdictOf({ job, result, causes, traceLimit }: Outcome): Verdict {
   const trace = traceLimit > 0 ? withoutControls(clip(result.output, traceLimit)).trim() : '';
-  const { headline, ...verdict } = judge(job, result);
+  const verdict = judge(job, result);
   const metrics = Object.entries(result.metrics ?? {}).map(([name, { text }]) => `${name}: ${text}`);
   const code = job.through && verdict.state === 'skipped' ? 'PARTLY RUN' : codeName(result.code);
   const title = `${code}: ${fullNameOf(job.test)}${verdict.note ? ` (${verdict.note})` : ''}`;
   const output = withoutControls([title, ...metrics, trace].filter(Boolean).join('\n')) + '\n';
   const common = { ...verdict, milliseconds: result.seconds * 1000, output };
-  if (!headline) return common;
+  if (verdict.state !== 'failed' && verdict.state !== 'errored') return common;
 
-  const place = result.code === 'XPASS' ? xfailLineOf(job.test) : result.location;
-  const location = place && locationOf(place);
-  if (failure && result.code === 'FAIL') return { ...common, messages: checkMessages(failure, trace, location) };
-  const hint = result.code === 'FAIL' ? spacesHint(job.test) : '';
-  const text = !hint && trace.startsWith(headline) ? trace : paragraphs(headline, hint, trace);
-  return { ...common, messages: [{ text, location }] };
+  if (causes[0]) {
+    const messages = causes.slice(0, MAX_MESSAGES).map((cause, index) => messageOf(cause, index === 0 ? trace : ''));
+    return { ...common, reason: causes[0].message, causes: causes.map(problemOf), messages };
+  }
+  const reason = verdict.note ?? (firstLine(result.output) || 'The test failed.');
+  const text = trace.startsWith(reason) ? trace : paragraphs(reason, trace);
+  return { ...common, reason, messages: [{ text, location: result.location && locationOf(result.location) }] };
 }
 
-function spacesHint(test: Test): string {
-  const { source, tempBase } = pathsOf(test);
-  if (test.origin || !/\s/.test(source + tempBase)) return '';
-  return 'This test\'s path has a space, at which lit splits an unquoted %s, %S or %t: quote them, as in "%s".';
+function messageOf(cause: PlacedCause, trace: string): TestMessage {
+  const { message, notes = [], comparison, stack } = cause;
+  const { location } = problemOf(cause);
+  const shown = (text: string): string => clip(decodeUtf8(text), MAX_DETAIL);
+  if (comparison)
+    return { text: message, location, expected: shown(comparison.expected), actual: shown(comparison.actual) };
+  const frames = stack?.map(({ label, file, line }) => ({
+    label: withoutControls(label),
+    location: file && isFile(file) ? locationOf({ file, line }) : undefined,
+  }));
+  return { text: paragraphs(message, ...notes, trace), location, stack: frames };
 }
 
-function xfailLineOf(test: Test): TestResult['location'] {
-  const file = sourcePathOf(test);
-  const { keywordLines } = parseScript(readTest(file).bytes, test.config.litVersion);
-  const line = keywordLines.find(({ keyword }) => keyword === 'XFAIL')?.line;
-  return line ? { file, line } : undefined;
-}
-
-/** VS Code draws the first message of a line at its end, and opens the last one in the peek. */
-function checkMessages(failure: CheckFailure, trace: string, runLine: Location | undefined): TestMessage[] {
-  const { headline, reason, expected, actual, location = runLine } = failure;
-  const plain = { text: paragraphs(headline, reason, trace), location };
-  return expected === undefined ? [plain] : [plain, { text: withoutControls(reason), location, expected, actual }];
+function locationOf({ file, line = 1 }: { file: string; line?: number }): Location {
+  return { uri: uriOf(file), range: lineRange(line) };
 }
 
 function paragraphs(...texts: string[]): string {
   return withoutControls([...new Set(texts)].filter(Boolean).join('\n\n'));
 }
 
-function judge({ through }: Job, result: TestResult): Pick<Verdict, 'state' | 'note'> & { headline?: string } {
+function judge({ through }: Job, result: TestResult): Pick<Verdict, 'state' | 'note'> {
   const { code, output, attempts } = result;
   if (through && (code === 'PASS' || code === 'FLAKYPASS')) {
     // The editor would draw a file as passed if the only RUN lines with a verdict had passed.
@@ -79,33 +83,23 @@ function judge({ through }: Job, result: TestResult): Pick<Verdict, 'state' | 'n
     case 'XFAIL':
       return { state: through ? 'skipped' : 'passed', note: 'failed as expected (XFAIL)' };
     case 'XPASS':
-      return { state: 'failed', note: 'passed unexpectedly', headline: 'Passed, but XFAIL says that it must fail.' };
+      return { state: 'failed', note: 'passed unexpectedly' };
     case 'UNSUPPORTED':
       return { state: 'skipped', note: `unsupported: ${firstLine(output)}` };
     case 'SKIPPED':
     case 'EXCLUDED':
       return { state: 'skipped', note: firstLine(output) || code.toLowerCase() };
     case 'UNRESOLVED':
-      return { state: 'errored', headline: firstLine(output) || 'The test could not be run.' };
+      return { state: 'errored' };
     case 'TIMEOUT':
-      return { state: 'failed', note: 'timed out', headline: `Timed out after ${Math.round(result.seconds)} s.` };
+      return { state: 'failed', note: 'timed out' };
     case 'FAIL':
-      return { state: 'failed', headline: failureHeadline(output) };
+      return { state: 'failed' };
     default: {
       const note = typeof code === 'string' ? code.toLowerCase() : withoutControls(code.label);
-      return isFailure(code) ? { state: 'failed', note, headline: note } : { state: 'passed', note };
+      return { state: isFailure(code) ? 'failed' : 'passed', note };
     }
   }
-}
-
-/** For a failure that no check explains: the exit code, and the first error that the last command printed. */
-function failureHeadline(trace: string): string {
-  const exitCode = /^Exit Code: (-?\d+)/.exec(trace)?.[1];
-  if (exitCode === undefined) return firstLine(trace) || 'The test failed.';
-  const end = trace.slice(-MAX_DETAIL);
-  const lastLine = end.slice(Math.max(0, end.lastIndexOf('\n# RUN: at line')));
-  const error = /^# \.---command stderr-+\n# \| (.+)/m.exec(lastLine)?.[1];
-  return firstLine(`Failed with exit code ${exitCode}${error ? `: ${error}` : '.'}`);
 }
 
 function firstLine(text: string): string {
@@ -113,17 +107,19 @@ function firstLine(text: string): string {
 }
 
 /** The states of a file's RUN lines. The file's own verdict has the messages. */
-export function runLineEvents(runLines: TestNode[], verdict: Verdict, { job, result }: Outcome): TestEvent[] {
+export function runLineEvents(nodes: TestNode[], verdict: Verdict, { job, result, runLines }: Outcome): TestEvent[] {
   const wentWrong = verdict.state === 'failed' || verdict.state === 'errored' || result.code === 'XFAIL';
-  const culprit =
-    wentWrong && runLines.findLast(({ range }) => (range?.start.line ?? 0) < (result.location?.line ?? 0));
-  return runLines.map((node) => {
+  const nodeAt = (line: number): TestNode | undefined => nodes.findLast(({ range }) => (range?.start.line ?? 0) < line);
+  const failed = [...runLines].flatMap(([line, hasFailed]) => (hasFailed ? line : []));
+  const culprits = wentWrong ? (failed.length > 0 ? failed : [result.location?.line ?? 0]).map(nodeAt) : [];
+  const last =
+    verdict.state === 'errored' ? undefined : nodeAt(Math.max(result.location?.line ?? 0, ...runLines.keys()));
+  return nodes.map((node) => {
     const { id } = node;
     const index = runLineIndex(node);
     if (index > (job.through?.index ?? Infinity) || verdict.state === 'skipped') return { id, state: 'skipped' };
-    if (!wentWrong || node === culprit) return { id, state: verdict.state };
-    const hasPassed = culprit && verdict.state !== 'errored' && index < runLineIndex(culprit);
-    return { id, state: hasPassed ? 'passed' : 'skipped' };
+    if (!wentWrong || culprits.includes(node)) return { id, state: verdict.state };
+    return { id, state: culprits[0] && last && index <= runLineIndex(last) ? 'passed' : 'skipped' };
   });
 }
 
@@ -140,9 +136,11 @@ export function problemVerdict(problem: ConfigProblem, isOpen: boolean): Verdict
 }
 
 /** One sentence on why a test ended early. */
-export function summaryOf({ code, output, location }: TestResult): string {
-  const where = location ? ` at line ${location.line}` : '';
-  return `The test ended as ${codeName(code)}${where}. ${failureHeadline(output)}`;
+export function summaryOf(test: Test, result: TestResult): string {
+  const where = result.location ? ` at line ${result.location.line}` : '';
+  const [cause] = new RunReview(recordOf(test, result)).causes([]);
+  const why = cause?.message ?? (result.code === 'FAIL' ? 'A check has failed' : firstLine(result.output));
+  return `The test ended as ${codeName(result.code)}${where}.${why && ` ${why.replace(/\.$/, '')}.`}`;
 }
 
 export function problemText({ message, advice }: ConfigProblem): string {

@@ -9,7 +9,8 @@ import { isConfigFile, stampOf } from '../loading/config-stamps';
 import { pathOf } from '../paths';
 import { dependenciesOf } from './dependencies';
 import type { FileChange } from './file-changes';
-import { signalOf, type Testing } from './parts';
+import { signalOf } from '../context';
+import type { Testing } from './parts';
 import { Selection } from './selection';
 
 const POLL_MS = 400;

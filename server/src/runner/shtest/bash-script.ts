@@ -8,22 +8,27 @@ import { runTool } from '../../shell/process/run-tool';
 import { quoteWord } from '../../shell/quote';
 import { withFilesReadByBash } from '../../shell/read-file-substitution';
 import type { Session } from '../../shell/session';
+import { fromBuffer } from '../../text/bytes';
 import type { Attempt } from './attempt';
 import { labelOf, type Plan, type ScriptLine } from './plan';
-import { fileCheckCallsUnderBash, splitByRunLine } from './bash-trace';
+import { BashRecording } from './bash-recording';
 import type { ShTestOptions } from './options';
 import { withStandIns } from './stand-ins';
+import { isUsableBash } from './usable-bash';
 
 /** Gives nothing only on a Windows with no bash. */
 export function findBash({ bashPath }: ShTestOptions): string | undefined {
   const env = process.env as Environment;
-  return bashPath ?? findTool('bash', env, env) ?? (process.platform === 'win32' ? undefined : '/bin/sh');
+  const bash = bashPath ?? findTool('bash', env, env);
+  if (bash && isUsableBash(bash)) return bash;
+  return process.platform === 'win32' ? undefined : '/bin/sh';
 }
 
 export async function runInBash(bash: string, plan: Plan, session: Session): Promise<Attempt> {
   const { paths, options } = plan;
   const scriptFile = `${paths.tempBase}.script`;
-  fs.writeFileSync(scriptFile, scriptText(plan, session));
+  const recording = new BashRecording(plan, bash);
+  fs.writeFileSync(scriptFile, scriptText(plan, session, recording));
 
   const args = [...(options.valgrind ?? []), bash, scriptFile];
   const ownEnv = process.env as Environment;
@@ -32,8 +37,17 @@ export async function runInBash(bash: string, plan: Plan, session: Session): Pro
   const { stdout, stderr } = session.newRecord(args, launch.cwd);
   const status = await runTool(launch, { stdin: Pipe.of(), stdout, stderr }, session.signal);
 
-  const sections = splitByRunLine(stderr.data);
-  if (options.keepFileCheckCalls) session.fileCheckCalls.push(...fileCheckCallsUnderBash(sections, plan, status));
+  const timeout = session.stoppedBy === 'timeout' ? 'Timeout: Reached timeout\n' : '';
+  const commands =
+    status === 0 && !options.keepFileCheckCalls
+      ? []
+      : recording.commandsOf(
+          `Exit Code: ${status}\n${timeout}Command Output (stderr):\n--\n${fromBuffer(stderr.data)}\n--\n`,
+        );
+  const failures = commands.filter(({ isInFailure }) => isInFailure);
+  // Of a pipeline that failed, only the last command's output can have reached bash's own.
+  if (failures.length > 0 && failures[0]!.pipeline === failures.at(-1)!.pipeline)
+    failures.at(-1)!.stdout = fromBuffer(stdout.data);
   const [out, err] = [stdout, stderr].map(
     ({ data, isTruncated }) => `${data}${isTruncated ? '\n...\ndata was truncated\n' : ''}`,
   );
@@ -41,27 +55,31 @@ export async function runInBash(bash: string, plan: Plan, session: Session): Pro
     status,
     stdout: out!,
     stderr: err!,
-    lastLine: sections.at(-1)?.runLine ?? plan.lines[0]!.runLine,
+    lastLine: (failures[0] ?? commands.at(-1))?.runLine ?? plan.lines[0]!.runLine,
     records: [],
+    commands,
+    wentOn: failures[0]?.pipeline !== failures.at(-1)?.pipeline,
   };
 }
 
 /** Each command is on a line of its own, because bash's messages name that line. */
-function scriptText({ lines, env }: Plan, { settings }: Session): string {
+function scriptText({ lines, env }: Plan, { settings }: Session, recording: BashRecording): string {
   // macOS drops these variables when it starts a shell.
   const exports = Object.entries(env)
     .filter(([name]) => name.startsWith('DYLD_'))
     .map(([name, value]) => `export ${name}=${quoteWord(value)};`);
   const expand = litHas(settings.litVersion, 'readFile') ? withFilesReadByBash : String;
-  const steps = lines.map((line) => `{ ${announceAndRun({ ...line, command: expand(line.command) })}; }`);
-  return `${settings.pipefail ? 'set -o pipefail;' : ''}${exports.join('\n')}set -x;${steps.join(' &&\n')}\n`;
+  const steps = lines.map((line) => `{ ${announceAndRun({ ...line, command: expand(line.command) }, recording)}; }`);
+  return `${settings.pipefail ? 'set -o pipefail;' : ''}${exports.join('\n')}set -x;${steps.join(' &&\n')}${recording.ending}\n`;
 }
 
-function announceAndRun(line: ScriptLine): string {
+function announceAndRun(line: ScriptLine, recording: BashRecording): string {
   const { indent, command } = line;
   const label = `'${labelOf(line)}'`;
   const message = command ? `${quoteWord(command)} \\# ${label}` : `${label} has no command after substitutions`;
   const announce = `{ set +x; } 2>/dev/null && echo ${message} >&2 && { set -x; } 2>/dev/null`;
   // The braces keep a `&` in the command from taking the announcement into the background too.
-  return command ? `${announce} && { ${indent}${command}; }` : announce;
+  if (!command) return announce;
+  const recorded = recording.instrument(line);
+  return `${announce} && { ${indent}${recorded.command}; }${recorded.onFailure}`;
 }

@@ -20,8 +20,10 @@ export interface ShTestOptions {
   extendedShell?: boolean;
   /** Which FileCheck gives the verdict. Without it, CHECKLIGHT_FILECHECK decides, and then `auto`. */
   fileCheck?: 'auto' | 'embedded' | 'real';
-  /** Fill in `fileCheckCalls`, as the editor needs. */
+  /** Fill in `fileCheckCalls` and `recordedCommands`, which explain a failure. */
   keepFileCheckCalls?: boolean;
+  /** With those: after a comparison has failed, run the rest as if it had passed. The verdict stays. */
+  goOn?: boolean;
   /** Fill in `stages` with every command's output. */
   keepStages?: boolean;
   /** Make this one-based attempt alone, and leave retries to the caller. */

@@ -11,20 +11,23 @@ import type { CommandRecord } from '../../shell/record';
 import type { Session } from '../../shell/session';
 import { Refusal, type Shell } from '../../shell/shell';
 import { type ParsedCommandLine, parseCommandLine } from '../../shell/syntax/parse';
-import { simpleCommandsIn } from '../../shell/syntax/tree';
+import { type CommandList, simpleCommandsIn } from '../../shell/syntax/tree';
 import { isSystemError } from '../../shell/system-error';
 import { commentOut, traceCommand } from '../../shell/trace';
 import { encodeUtf8 } from '../../text/bytes';
 import type { Attempt } from './attempt';
+import { CommandRecorder } from './command-recorder';
 import { labelOf, type Plan, type ScriptLine } from './plan';
 
 const REFUSED = 127;
 
 export class OwnShellScript {
-  private readonly attempt: Attempt = { status: 0, stdout: '', stderr: '', lastLine: 0, records: [] };
+  private readonly attempt: Attempt = { status: 0, stdout: '', stderr: '', lastLine: 0, records: [], commands: [] };
+  private readonly recorder: CommandRecorder | undefined;
   private readonly isExtended: boolean;
   private readonly shell: Shell;
   private readonly parsed: ParsedCommandLine[];
+  private firstFailure: Pick<Attempt, 'status' | 'lastLine'> | undefined;
 
   constructor(
     private readonly plan: Plan,
@@ -35,6 +38,7 @@ export class OwnShellScript {
     this.shell = this.isExtended
       ? new ExtendedShell(session, state, plan.wantsBash ? 'bash' : 'lit')
       : new LitShell(session, state);
+    if (plan.options.keepFileCheckCalls) this.recorder = new CommandRecorder(session, this.attempt.commands);
     this.parsed = plan.lines.map(({ command }) => this.parse(command));
   }
 
@@ -47,6 +51,11 @@ export class OwnShellScript {
   }
 
   async run(): Promise<Attempt> {
+    const attempt = await this.runLines();
+    return this.firstFailure ? { ...attempt, ...this.firstFailure, unresolved: undefined, wentOn: true } : attempt;
+  }
+
+  private async runLines(): Promise<Attempt> {
     const { attempt, plan, session, shell } = this;
     if (this.refusesSyntax()) return attempt;
     for (const [index, line] of plan.lines.entries()) {
@@ -115,12 +124,25 @@ export class OwnShellScript {
   private async runCommand(command: string, { list, errors }: ParsedCommandLine): Promise<void> {
     if (errors[0]) throw new UserError(`${errors[0].message}: ${command}`);
     this.attempt.stdout += `${this.shown(command)}\n`;
-    const records: CommandRecord[] = [];
-    try {
-      this.attempt.status = await this.shell.run(list, records);
-    } finally {
-      records.forEach((record) => this.trace(record));
+    for (let rest: CommandList | undefined = list; rest; rest = this.goOn()) {
+      const records: CommandRecord[] = [];
+      try {
+        this.attempt.status = await this.shell.run(rest, records);
+      } finally {
+        records.forEach((record) => this.trace(record));
+        this.recorder?.add(records, this.attempt.status !== 0);
+      }
     }
+  }
+
+  /** After a failed comparison: what is left of its line. */
+  private goOn(): CommandList | undefined {
+    const { attempt, plan, session, shell, recorder } = this;
+    const mayGoOn = attempt.status && plan.options.goOn && shell.skipped && !shell.hasEnded && !session.isStopped;
+    if (!mayGoOn || !recorder?.endsInFailedComparison) return undefined;
+    this.firstFailure ??= { status: attempt.status, lastLine: attempt.lastLine };
+    attempt.status = 0;
+    return shell.skipped.length > 0 ? shell.skipped : undefined;
   }
 
   /** lit prints a line with its files already read, and so refuses it if one is missing, whatever the line would do. */
@@ -135,10 +157,12 @@ export class OwnShellScript {
   }
 
   private refuse(args: string[], message: string, status: number): void {
+    this.session.pipeline++;
     const record = this.session.newRecord(args, this.shell.state.cwd);
     record.stderr.write(Buffer.from(message));
     this.attempt.status = record.exitCode = status;
     this.trace(record);
+    this.recorder?.add([record], true);
   }
 
   private trace(record: CommandRecord): void {

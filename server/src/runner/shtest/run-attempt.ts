@@ -23,7 +23,10 @@ export async function runAttempt(plan: Plan, signal?: AbortSignal): Promise<Outc
     const outcome = judge(attempt, plan, session);
     if (outcome.code !== 'PASS' && attempt.lastLine > 0)
       outcome.location = { file: plan.paths.source, line: attempt.lastLine };
-    if (settings.keepFileCheckCalls) outcome.fileCheckCalls = session.fileCheckCalls;
+    if (settings.keepFileCheckCalls) {
+      outcome.fileCheckCalls = session.fileCheckCalls;
+      outcome.recordedCommands = attempt.commands;
+    }
     if (settings.keepStages) {
       outcome.stages = attempt.records.map(stageOf);
       outcome.commands = plan.lines.map(({ command }) => command);
@@ -42,8 +45,9 @@ function runScript(plan: Plan, session: Session): Promise<Attempt> {
   return bash && script.needsBash ? runInBash(bash, plan, session) : script.run();
 }
 
-function judge(attempt: Attempt, plan: Plan, { stoppedBy }: Session): Outcome {
-  const { status, stdout, stderr, unresolved } = attempt;
+function judge(attempt: Attempt, plan: Plan, session: Session): Outcome {
+  const { status, stdout, stderr, unresolved, wentOn } = attempt;
+  const stoppedBy = wentOn && session.stoppedBy !== 'cancel' ? undefined : session.stoppedBy;
   const section = (name: string, text: string): string => text && `Command Output (${name}):\n--\n${text}\n--\n`;
   const sections = section('stdout', stdout) + section('stderr', stderr);
   if (stoppedBy === 'cancel') return { code: 'SKIPPED', output: `The test was cancelled.\n\n${sections}` };

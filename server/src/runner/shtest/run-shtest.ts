@@ -64,7 +64,7 @@ async function decide(test: Test, options: RunOptions, signal?: AbortSignal): Pr
 
   const outcome: Outcome = options.noExecute
     ? { code: 'PASS', output: '' }
-    : await execute(test, script, paths, options, signal);
+    : await execute(test, script, paths, isXfail ? { ...options, goOn: false } : options, signal);
   const lastRunLine = script.steps.findLast(({ keyword }) => keyword === 'RUN')?.lines[0]!.line ?? 0;
   return isXfail ? expectingFailure(outcome, lastRunLine, options) : outcome;
 }
@@ -133,7 +133,9 @@ async function runLines(
   makeFolders(path.dirname(paths.tempBase));
 
   for (let made = options.onlyAttempt ?? 1; ; made++) {
-    const outcome = await runAttempt(plan, signal);
+    // Going on could leave something behind that a retry then finds.
+    const mayRetry = made < allowed && options.goOn;
+    const outcome = await runAttempt(mayRetry ? { ...plan, options: { ...options, goOn: false } } : plan, signal);
     if (outcome.code === 'PASS' && made > 1) outcome.code = 'FLAKYPASS';
     if (outcome.code !== 'FAIL' || made === allowed || options.onlyAttempt)
       return Object.assign(outcome, { attempts: { made, allowed } });

@@ -23,6 +23,7 @@ interface Frame {
 /** The opt-in shell, which runs the common part of bash's language with no bash. */
 export class ExtendedShell implements Shell {
   readonly state: ExtendedState;
+  skipped: CommandList | undefined;
 
   constructor(
     private readonly session: Session,
@@ -52,7 +53,11 @@ export class ExtendedShell implements Shell {
     let status = 0;
     for (const pipeline of list) {
       if (frame.state.hasExited || this.session.isStopped) break;
-      if (pipeline.after !== ';' && (pipeline.after === '&&') !== (status === 0)) continue;
+      const isSkipped = pipeline.after !== ';' && (pipeline.after === '&&') !== (status === 0);
+      // What is left out may be inside a group, with redirects or variables of its own.
+      this.skipped = isSkipped ? undefined : [];
+      if (isSkipped) continue;
+      this.session.pipeline++;
       status = frame.state.lastStatus = await this.runPipeline(pipeline, frame);
     }
     return status;

@@ -16,6 +16,7 @@ import { LIT_PROGRAMS, Stage } from './stage';
 /** lit's internal shell. Throws a Refusal where lit ends the script, and a UserError where lit crashes. */
 export class LitShell implements Shell {
   readonly hasEnded = false;
+  skipped: CommandList = [];
   private readonly litVersion: number;
 
   constructor(
@@ -28,9 +29,11 @@ export class LitShell implements Shell {
   async run(list: CommandList, records: CommandRecord[]): Promise<number | undefined> {
     if (list.some(({ after }) => after === '&')) throw new UserError("unsupported shell operator: '&'");
     let status = 0;
-    for (const { after, commands } of list) {
+    for (const [index, { after, commands }] of list.entries()) {
       if (after !== ';' && (after === '&&') !== (status === 0)) continue;
       if (this.session.isStopped) return undefined;
+      this.session.pipeline++;
+      this.skipped = list.slice(index + 1);
       const files = new Redirections(this.state.cwd, this.session.signal);
       try {
         const done = await this.runPipeline(commands as SimpleCommand[], files);

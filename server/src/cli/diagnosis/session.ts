@@ -1,0 +1,138 @@
+// What `explain` and `update` share: lit's options, and a run whose records are handed over as the tests end.
+import { isFolder } from '../../base/files';
+import { UserError } from '../../base/errors';
+import type { RunRecord } from '../../diagnosis/record/record';
+import type { TextStyle } from '../../diagnosis/render/text';
+import { recordOf } from '../../runner/record';
+import { isFailure } from '../../runner/result';
+import { TestRunner } from '../../runner/runner';
+import type { Test } from '../../suite/config';
+import { SuiteLoader } from '../../suite/loader';
+import { ArgumentError } from '../lit/argument-parser';
+import { readCommandLine } from '../lit/command-line';
+import { Diagnostics } from '../lit/diagnostics';
+import { discoverInputs } from '../lit/discover';
+import { Interrupts } from '../lit/interrupts';
+import { withCasesForShards } from '../lit/outcome';
+import { runTests } from '../lit/run';
+import { inRunOrder, selectTests } from '../lit/selection';
+import type { Session } from '../lit/session';
+import { PreviousTimes } from '../lit/test-times';
+
+export const SHARED_OPTIONS = `  -D NAME=VALUE        pass a parameter to lit configs
+  -j N                 run N tests at once
+  --filter REGEX       only tests whose name matches; also --filter-out and --filter-failed
+  --timeout N          stop each test after N seconds
+  --build-folder DIR   use the site configs of this build folder
+`;
+
+export const textStyle = (): TextStyle => ({
+  cwd: process.cwd(),
+  colour: process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb',
+});
+
+/** Takes a command's own options out, and leaves the rest to be read as lit's. A flag's value is empty. */
+export function takeOptions(
+  args: string[],
+  kinds: Record<string, 'flag' | 'value'>,
+): { own: Map<string, string[]>; rest: string[] } {
+  const own = new Map<string, string[]>();
+  const rest: string[] = [];
+  for (let at = 0; at < args.length; at++) {
+    if (args[at] === '--') return { own, rest: [...rest, ...args.slice(at)] };
+    const [, name = '', attached] = /^(--?[\w-]+)(?:=(.*))?$/s.exec(args[at]!) ?? [];
+    if (!Object.hasOwn(kinds, name)) {
+      rest.push(args[at]!);
+      continue;
+    }
+    if (kinds[name] === 'flag' && attached !== undefined) throw new UserError(`${name} takes no value`);
+    const value = kinds[name] === 'flag' ? '' : (attached ?? args[++at]);
+    if (value === undefined) throw new UserError(`${name} needs a value`);
+    own.set(name, [...(own.get(name) ?? []), value]);
+  }
+  return { own, rest };
+}
+
+export function formatOf<const Format extends string>(own: Map<string, string[]>, formats: Format[]): Format {
+  const format = (own.get('--format')?.at(-1) ?? 'text') as Format;
+  if (formats.includes(format)) return format;
+  throw new UserError(`--format must be ${formats.slice(0, -1).join(', ')} or ${formats.at(-1)}, not '${format}'`);
+}
+
+/** Finds the tests, and gives them to `work`. Returns the exit status. */
+export async function withTests(
+  args: string[],
+  usage: string,
+  work: (tests: Test[], session: Session) => Promise<number>,
+): Promise<number> {
+  const settings = readSettings(args, usage);
+  const diagnostics = new Diagnostics(settings);
+  const loader = new SuiteLoader({
+    ...settings.loader,
+    onDiagnostic: (level, message) => diagnostics.say(level, message),
+  });
+  const runner = new TestRunner({ jobs: settings.workers });
+  const session = { settings, diagnostics, loader, runner, interrupts: new Interrupts() };
+  try {
+    setImmediate(() => runner.warm(settings.paths.some(isFolder) ? 4 : settings.paths.length));
+    const { tests, problem } = await discoverInputs(session);
+    if (problem) return Math.max(2, diagnostics.fail(problem));
+    if (loader.countDiagnostics().errors > 0) throw new UserError('a config has reported errors, so no test was run');
+    if (tests.length === 0) throw new UserError('there is no test in the given paths');
+    const previous = new PreviousTimes();
+    const selected = selectTests(inRunOrder(tests, settings, previous), settings, previous, diagnostics);
+    const status = typeof selected === 'number' ? selected : await work(selected, session);
+    return session.interrupts.exitStatus ?? status;
+  } finally {
+    runner.dispose();
+    loader.dispose();
+  }
+}
+
+export interface Finished {
+  test: Test;
+  hasFailed: boolean;
+  /** Only while the result is being handed over: the outputs of a whole suite are not kept. */
+  record(): RunRecord;
+}
+
+/** Returns how many tests got no verdict, because the run was stopped. */
+export async function runAndRecord(
+  tests: Test[],
+  session: Session,
+  onResult: (finished: Finished) => void,
+): Promise<number> {
+  let [done, failed] = [0, 0];
+  const show = (text: string): unknown => process.stderr.isTTY && process.stderr.write(`\r\x1b[K${text}`);
+  show(`0 of ${tests.length} tests`);
+  const { results } = await runTests(
+    tests,
+    {
+      report(outcome) {
+        for (const { test, result } of withCasesForShards([outcome])) {
+          const hasFailed = isFailure(result.code);
+          failed += Number(hasFailed);
+          onResult({ test, hasFailed, record: () => recordOf(test, result) });
+        }
+        Object.assign(outcome.result, { output: '', fileCheckCalls: undefined, recordedCommands: undefined });
+        show(`${++done} of ${tests.length} tests, ${failed} failed`);
+      },
+      end: () => void show(''),
+    },
+    session,
+  );
+  return tests.length - results.size;
+}
+
+function readSettings(args: string[], usage: string): Session['settings'] {
+  try {
+    const settings = readCommandLine(args, process.env);
+    if (settings.show.size > 0 || settings.loader.updateTests)
+      throw new ArgumentError('that option is for `checklight lit` alone');
+    Object.assign(settings.shTest, { keepFileCheckCalls: true, goOn: true });
+    return settings;
+  } catch (error) {
+    if (error instanceof ArgumentError) throw new UserError(`${error.message}\n${usage.split('\n', 1)[0]}`);
+    throw error;
+  }
+}

@@ -1,0 +1,174 @@
+import type { Directive } from '../filecheck/syntax/tree';
+import { encodeUtf8 } from '../text/bytes';
+import type { Range, SourceText } from '../text/source-text';
+import type { Span } from '../text/span';
+import { invocationOf } from '../tools/invocation';
+import { type Alignment, diffOf } from './align/align';
+import { type Cause, groupOfMessage } from './causes/cause';
+import { type Mismatch, mismatchesOf } from './causes/checks';
+import type { RunOutput } from './causes/outputs';
+import { findSuspicions, type Suspicion } from './causes/suspicions';
+import { USAGE_ERROR } from './causes/tool-messages';
+import type { Matcher } from './match/matcher';
+import type { DirectiveState, Failure, Matching } from './match/matching';
+import { type CheckOrigin, checksIn } from './record/check-source';
+import type { Call, RunRecord } from './record/record';
+import type { Place } from './render/places';
+import { display, quote } from './wording';
+
+const UNEXPECTED_PASS: Failure = { reason: 'FileCheck passes, but `not` expects it to fail' };
+
+export type CallOutput = Extract<RunOutput, { call: Call }>;
+
+/** One FileCheck call, matched against one text of the file that holds its checks. */
+export class CallReview {
+  readonly call: Call;
+  readonly matching: Matching;
+  /** Added to an offset in the checks, it gives one in their file. */
+  readonly shift: number;
+  private explained: { mismatches: Mismatch[]; alignment?: Alignment } | undefined;
+  private aligned: { matches: Map<Directive, Span>; changed: Set<Directive> } | undefined;
+  private knownSuspicions: Suspicion[] | undefined;
+
+  constructor(
+    private readonly record: RunRecord,
+    private readonly output: CallOutput,
+    readonly matcher: Matcher,
+    readonly origin: CheckOrigin,
+    readonly source: SourceText,
+  ) {
+    const { checks, shift } = checksIn(source.bytes, origin);
+    this.call = output.call;
+    this.shift = shift;
+    this.matching = matcher.follow(checks);
+  }
+
+  /** What FileCheck itself would report, if that fails the test. */
+  get failures(): Failure[] {
+    const { failures } = this.matching;
+    if (!this.call.negated) return failures;
+    return failures.length > 0 ? [] : [UNEXPECTED_PASS];
+  }
+
+  /** All that is wrong, also past the first miss of each block. */
+  get mismatches(): Mismatch[] {
+    return this.explain().mismatches;
+  }
+
+  get alignment(): Alignment | undefined {
+    return this.explain().alignment;
+  }
+
+  /** Where the directives that FileCheck never got to would match, were the changes before them mended. */
+  get alignedMatches(): Map<Directive, Span> {
+    return this.alignedStates().matches;
+  }
+
+  /** As the alignment has it, which sees further than FileCheck does. */
+  stateOf(directive: Directive): DirectiveState {
+    const { matches, changed } = this.alignedStates();
+    const own = this.matching.stateOf(directive);
+    if (changed.has(directive)) return 'failed';
+    return own === 'unreached' && matches.has(directive) ? 'matched' : own;
+  }
+
+  get suspicions(): Suspicion[] {
+    const { alias, test } = this.record;
+    return (this.knownSuspicions ??= this.call.negated ? [] : findSuspicions(this.matching, alias ?? test));
+  }
+
+  /** `index` is this call's among the run's outputs. */
+  causes(index: number): Cause[] {
+    const { runLine, negated } = this.call;
+    return this.mismatches.map((mismatch, at) => {
+      const { sentence, group, change, output = { start: 0, end: 0 } } = mismatch;
+      const { file, range } = this.placeOf(mismatch);
+      const span = change?.checkMarks.find(({ start }) => this.lineAt(start) === range.start.line) ?? mismatch.span;
+      const lineStart = this.source.lineSpan(range.start.line).start;
+      return {
+        kind: negated ? 'status' : 'check',
+        file,
+        line: range.start.line + 1,
+        ...(span && { column: span.start + this.shift - lineStart + 1, length: span.end - span.start }),
+        message: sentence,
+        group,
+        runLines: runLine ? [runLine] : [],
+        notes: at === 0 ? this.notes() : undefined,
+        output: { index, span: output },
+      };
+    });
+  }
+
+  /** What the block of a mismatch expects, against what it got. */
+  comparisonOf({ change }: Mismatch): Cause['comparison'] {
+    return change && this.alignment && diffOf(this.alignment, change.block);
+  }
+
+  /** Of a span of the checks, in their file. */
+  rangeOf({ start, end }: Span): Range {
+    return this.source.rangeOf({ start: start + this.shift, end: end + this.shift });
+  }
+
+  /** Zero-based, in the file. */
+  lineAt(offset: number): number {
+    return this.source.lineAt(offset + this.shift);
+  }
+
+  lineOf({ keyword }: Directive): number {
+    return this.lineAt(keyword.start);
+  }
+
+  directivesOn(first: number, last = first): Directive[] {
+    const { source, shift } = this;
+    return this.matching.directivesIn({
+      start: source.lineSpan(first).start - shift,
+      end: source.lineSpan(last).end - shift,
+    });
+  }
+
+  /** The file and range in which a failure is drawn. */
+  placeOf({ span }: { span?: Span }): Place {
+    if (span) return { file: this.origin.file, range: this.rangeOf(span) };
+    const start = { line: (this.call.runLine ?? 1) - 1, character: 0 };
+    return { file: this.record.test, range: { start, end: start } };
+  }
+
+  private alignedStates(): NonNullable<CallReview['aligned']> {
+    if (this.aligned) return this.aligned;
+    const held = (this.alignment?.blocks ?? []).flatMap((block) => block.matches());
+    const unreached = held.filter(({ directive }) => this.matching.stateOf(directive) === 'unreached');
+    const changed = this.mismatches.flatMap(({ directive, change }) => [
+      ...(directive ? [directive] : []),
+      ...(change?.directives ?? []),
+    ]);
+    return (this.aligned = {
+      matches: new Map(unreached.map(({ directive, input }) => [directive, input])),
+      changed: new Set(changed),
+    });
+  }
+
+  private explain(): { mismatches: Mismatch[]; alignment?: Alignment } {
+    if (this.explained) return this.explained;
+    const { matching, matcher, record, output } = this;
+    const lineOf = (directive: Directive): number => this.lineOf(directive) + 1;
+    const unexpected = this.failures.map(({ reason }) => ({
+      sentence: reason,
+      group: groupOfMessage('status', reason),
+    }));
+    return (this.explained = this.call.negated
+      ? { mismatches: unexpected }
+      : mismatchesOf({ matching, matcher, lineOf, source: output.source, paths: record.paths ?? [record.test] }));
+  }
+
+  /** A tool may go on after it has refused an option, and then prints what nobody asked for. */
+  private notes(): string[] | undefined {
+    const { source } = this.output;
+    const warning = source?.stderr
+      .slice(0, 4096)
+      .split('\n')
+      .find((line) => USAGE_ERROR.test(line));
+    return warning
+      ? [`${quote(encodeUtf8(invocationOf(source!.args).name))} also printed: ${display(warning, 160)}`]
+      : undefined;
+  }
+}

@@ -1,0 +1,50 @@
+import type { Bytes } from '../../text/bytes';
+import type { Span } from '../../text/span';
+import type { GroupName } from '../repair/repair';
+
+export type CauseKind = 'check' | 'verify' | 'diff' | 'tool' | 'crash' | 'status' | 'timeout' | 'script';
+
+export interface StackFrame {
+  /** The function, or else the address. */
+  label: string;
+  file?: string;
+  line?: number;
+  column?: number;
+}
+
+/** Why a test failed, or one of the reasons. */
+export interface Cause {
+  kind: CauseKind;
+  file: string;
+  /** One-based: the line that it names, or else its RUN line. */
+  line: number;
+  /** One-based, in bytes. */
+  column?: number;
+  /** Of the text that it is about, from `column` on. */
+  length?: number;
+  /** Plain text with code in backticks, and no final full stop. */
+  message: string;
+  /** Equal causes in different tests share its key. */
+  group: GroupName;
+  /** All those that it was seen on. */
+  runLines: number[];
+  /** More that is worth knowing, a sentence each. */
+  notes?: string[];
+  /** Other messages of the tool that name a line of the test. */
+  remarks?: { line: number; text: string }[];
+  stack?: StackFrame[];
+  /** The program that crashed, as the RUN line has it. */
+  program?: string;
+  comparison?: { expected: Bytes; actual: Bytes };
+  /** Which of the run's outputs shows it, and where. */
+  output?: { index: number; span: Span };
+}
+
+/** For a message that no better name fits: the same words, whatever the names, numbers and paths. */
+export function groupOfMessage(kind: CauseKind, message: string): GroupName {
+  const key = message
+    .replace(/(?:[A-Za-z]:)?[\\/][^\s'"`:]+/g, '/')
+    .replace(/'[%@!][^']*'/g, "''")
+    .replace(/\d+/g, '0');
+  return { key: `${kind} ${key}`, title: message };
+}

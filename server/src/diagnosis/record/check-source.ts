@@ -1,0 +1,53 @@
+import type { Bytes } from '../../text/bytes';
+import type { Span } from '../../text/span';
+import { splitFileParts } from '../../text/split-file';
+import type { Call, RunRecord } from './record';
+
+/** Where the user edits a call's checks. */
+export interface CheckOrigin {
+  file: string;
+  /** The name of the split-file part, and whether --leading-lines kept its line numbers. */
+  part?: { name: string; padded: boolean };
+}
+
+/** Checks as FileCheck would read them. Adding `shift` to an offset in them gives one in their file. */
+interface PlacedChecks {
+  checks: Bytes;
+  shift: number;
+}
+
+export function originOf(
+  { test, text }: RunRecord,
+  { checkFile, checks }: Pick<Call, 'checkFile' | 'checks'>,
+): CheckOrigin {
+  if (checkFile === test || checks === text) return { file: test };
+  const name = partNamedBy(text, checkFile);
+  const origins = name ? [false, true].map((padded) => ({ file: test, part: { name, padded } })) : [];
+  return (
+    origins.find((origin) => unixLines(checksIn(text, origin).checks) === unixLines(checks)) ?? { file: checkFile }
+  );
+}
+
+/** The part of a test that split-file would write to this path. */
+export function partNamedBy(text: Bytes, file: string): string | undefined {
+  const path = file.replaceAll('\\', '/');
+  const names = splitFileParts(text).map(({ name }) => name);
+  return names.filter((name) => path.endsWith(`/${name}`)).sort((one, other) => other.length - one.length)[0];
+}
+
+/** Takes the checks out of the present text of their file. A part that has been deleted has none. */
+export function checksIn(text: Bytes, { part }: CheckOrigin): PlacedChecks {
+  if (!part) return { checks: text, shift: 0 };
+  const found = splitFileParts(text).find(({ name }) => name === part.name);
+  return found ? cut(text, found.span, part.padded) : { checks: '', shift: 0 };
+}
+
+function cut(text: Bytes, { start, end }: Span, padded: boolean): PlacedChecks {
+  const padding = padded ? text.slice(0, start).replace(/[^\n]+/g, '') : '';
+  return { checks: padding + text.slice(start, end), shift: start - padding.length };
+}
+
+/** split-file ends every line, the last too, in its own way. */
+function unixLines(text: Bytes): Bytes {
+  return text.replaceAll('\r\n', '\n').trimEnd();
+}

@@ -1,0 +1,25 @@
+// The answers of the diagnosis, which knows files and views where the protocol has URIs.
+import type { Range } from '../../text/source-text';
+
+/** One output document: an output of the run, and the offset at which the document starts in it. */
+export interface OutputView {
+  index: number;
+  start: number;
+}
+
+export interface Place {
+  file: string;
+  range: Range;
+}
+
+export interface LocalLink {
+  directive?: Place;
+  output?: { view: OutputView; range: Range };
+  /** The output is best shown as a diff of two files. */
+  isComparison?: boolean;
+}
+
+export interface LocalEdit {
+  file: string;
+  edits: { range: Range; newText: string }[];
+}

@@ -1,0 +1,152 @@
+// The edits that the editor offers for one run: of one change, one block or the whole test, and new checks.
+import path from 'node:path';
+import type { LineRange } from '../../protocol';
+import { decodeUtf8, encodeUtf8 } from '../../text/bytes';
+import { SourceText } from '../../text/source-text';
+import type { Span } from '../../text/span';
+import { NO_CHECKS } from '../causes/checks';
+import { checksIn } from '../record/check-source';
+import type { LocalEdit } from '../render/places';
+import type { RunReview } from '../run-review';
+import { addChecks, type Generated, generateChecks } from './generate';
+import { editsFor, type FileEdit } from './groups';
+import { isRepairable, type PlanOptions, planRepairs, type Proposal, type TestPlan } from './proposals';
+
+/** With `ids`, only a new run can tell whether the edit has helped. */
+export type LocalFix = LocalEdit & { title: string; ids?: string[] };
+
+const TITLE_LENGTH = 70;
+
+export class Fixes {
+  private cached: { texts: SourceText[]; plan: TestPlan } | undefined;
+
+  constructor(private readonly review: RunReview) {}
+
+  plan(options: PlanOptions): TestPlan {
+    return planRepairs(this.review, options);
+  }
+
+  isRepairable(): boolean {
+    return isRepairable(this.review);
+  }
+
+  /** Nothing if no cause is on these lines. */
+  listFixes(file: string, { first, last }: LineRange): LocalFix[] | undefined {
+    const isHere = (place: { file: string; line: number }): boolean =>
+      place.file === file && first < place.line && place.line <= last + 1;
+    const causes = this.review.causes().filter(isHere);
+    const changesHere = (each: Proposal): boolean => {
+      const source = this.review.sourceOf(file);
+      const isTouched = ({ start, end }: Span): boolean =>
+        source.lineAt(start) <= last && first <= source.lineAt(Math.max(start, end - 1));
+      return each.file === file && each.replacements.some(({ span }) => isTouched(span));
+    };
+    const hasFailedHere = this.review.liveCalls.some((index) => {
+      const call =
+        this.review.originOf(index).file === file && this.review.outputs[index]!.failed && this.review.call(index);
+      return call && call.directivesOn(first, last).some((directive) => call.stateOf(directive) === 'failed');
+    });
+    if (causes.length === 0 && !hasFailedHere) return undefined;
+    if (causes.some(({ message }) => message === NO_CHECKS)) {
+      const generated = this.generateChecks();
+      return 'problem' in generated ? [] : [{ title: 'Generate checks from the output', ...generated }];
+    }
+
+    const plan = this.currentPlan();
+    const offered = plan.proposals.filter(({ replacements }) => replacements.length > 0);
+    const repairs = offered.filter(({ status }) => status === 'repair');
+    const near = offered.filter(isHere).length > 0 ? offered.filter(isHere) : offered.filter(changesHere);
+    const block = repairs.filter(
+      (each) => each.block !== undefined && each.block === near[0]?.block && each.file === file,
+    );
+    const isDiff = causes.some(({ kind }) => kind === 'diff');
+    const choices = [
+      ...near.slice(0, 3).map((each) => ({ title: titleOf(each), chosen: [each] })),
+      { title: `Update this block (${block.length} changes)`, chosen: block },
+      {
+        title: isDiff
+          ? `Update ${path.basename(repairs[0]?.file ?? '')}`
+          : `Update the whole test (${count(repairs.length)})`,
+        chosen: repairs,
+      },
+    ];
+    const needsRun = this.review.outputs.some(({ blame }) => blame);
+    const fixes = new Map<string, LocalFix>();
+    for (const { title, chosen } of choices) {
+      const [edit, other] = editsFor([plan], (each) => chosen.includes(each), chosen[0]?.status === 'removal');
+      const key = edit?.proposals.map(({ id }) => id).join();
+      if (!edit || fixes.has(key!)) continue;
+      const ids = needsRun || other ? chosen.map(({ id }) => id) : undefined;
+      fixes.set(key!, { title, ...localEditOf(edit), ids });
+    }
+    return [...fixes.values()];
+  }
+
+  /** For a test with RUN lines and no checks. */
+  generateChecks(): LocalEdit | { problem: string } {
+    const { review } = this;
+    const { test } = review.record;
+    const calls = review.liveCalls.filter(
+      (index) => review.originOf(index).file === test && !review.originOf(index).part,
+    );
+    const bare = calls.filter(
+      (index) => review.call(index).matching.directives.length === 0 && review.matcher(index).align,
+    );
+    if (review.outputs.some(({ blame }) => blame))
+      return { problem: 'A tool has failed. Mend that first, and run the test again.' };
+    if (review.isStale) return { problem: 'The test has changed since it ran. Run it again first.' };
+    if (bare.length === 0)
+      return { problem: 'No RUN line of this test passes an output to FileCheck that has no checks yet.' };
+    const sources = bare.map((index) => review.matcher(index));
+    return this.placed(bare[0]!, generateChecks(review.sourceOf(test).bytes, sources, this.context));
+  }
+
+  addChecks(index: number, selection: Span): LocalEdit | { problem: string } {
+    const { review } = this;
+    if (!review.liveCalls.includes(index)) return { problem: 'Checks can be added only for what FileCheck has read.' };
+    const matcher = review.matcher(index);
+    if (!matcher.align) return { problem: 'Only a part of this output is known. Run the test to keep all of it.' };
+    return this.placed(index, addChecks(review.call(index).matching.checks, matcher, selection, this.context));
+  }
+
+  private get context(): { paths: string[] } {
+    return { paths: (this.review.record.paths ?? []).map(encodeUtf8) };
+  }
+
+  private placed(call: number, generated: Generated): LocalEdit | { problem: string } {
+    if ('problem' in generated) return generated;
+    const origin = this.review.originOf(call);
+    const before = this.review.sourceOf(origin.file).bytes;
+    const { shift } = checksIn(before, origin);
+    const replacements = generated.replacements.map(({ span, text }) => ({
+      span: { start: span.start + shift, end: span.end + shift },
+      text,
+    }));
+    return localEditOf({ file: origin.file, before, replacements });
+  }
+
+  /** The editor asks again at each move of the cursor. */
+  private currentPlan(): TestPlan {
+    const { review, cached } = this;
+    const texts = [review.record.test, ...review.liveCalls.map((index) => review.originOf(index).file)].map((file) =>
+      review.sourceOf(file),
+    );
+    if (cached?.texts.every((text, index) => text === texts[index])) return cached.plan;
+    return (this.cached = { texts, plan: planRepairs(review) }).plan;
+  }
+}
+
+export function localEditOf({ file, before, replacements }: Omit<FileEdit, 'proposals'>): LocalEdit {
+  const source = new SourceText(before);
+  const sorted = replacements.toSorted(
+    (one, other) => one.span.start - other.span.start || one.span.end - other.span.end,
+  );
+  return { file, edits: sorted.map(({ span, text }) => ({ range: source.rangeOf(span), newText: decodeUtf8(text) })) };
+}
+
+const count = (changes: number): string => `${changes} change${changes === 1 ? '' : 's'}`;
+
+function titleOf({ status, sentence }: Proposal): string {
+  const short = sentence.length > TITLE_LENGTH ? `${sentence.slice(0, TITLE_LENGTH - 1)}…` : sentence;
+  return `${status === 'removal' ? 'Remove, and check less' : 'Accept'}: ${short}`;
+}

@@ -1,0 +1,51 @@
+// The review of all that failed tests need. All text here is plain text, with code in backticks.
+import { type Location, NotificationType, RequestType, RequestType0 } from 'vscode-languageserver-protocol';
+import type { Edit } from './annotations';
+
+/**
+ * `regression`: what the test was written to catch. `removal`: a check would go, with nothing in its place.
+ * `unrepaired`: it needs the user, as a tool's failure does. `repair`: an edit that checks no less than before.
+ */
+export type ChangeStatus = 'regression' | 'removal' | 'unrepaired' | 'repair';
+
+export interface ChangePlace {
+  /** It holds for as long as the same edit is proposed. */
+  id: string;
+  location: Location;
+  sentence: string;
+}
+
+export interface ChangeGroup {
+  id: string;
+  title: string;
+  status: ChangeStatus;
+  /** As in "143 places in 37 tests, only renames". */
+  description: string;
+  tests: { uri: string; places: ChangePlace[] }[];
+}
+
+/** Those in which regressions hide come first. In a trusted workspace this may run a project's update scripts, on copies. */
+export const ListChanges = new RequestType0<ChangeGroup[], void>('checklight/changes/list');
+
+export const ChangesOutdated = new NotificationType<{ failedTests: number }>('checklight/changes/outdated');
+
+/** Each file as it is, and as it would be with these places accepted. */
+export const PreviewChanges = new RequestType<
+  { ids: string[] },
+  { uri: string; before: string; after: string }[],
+  void
+>('checklight/changes/preview');
+
+export interface AcceptedChanges {
+  /** For the client to apply as one edit. `version` is that of an open document. */
+  edits: (Edit & { version?: number })[];
+  /** The URIs of the tests to run again. */
+  tests: string[];
+  /** Why some were refused. */
+  problems: string[];
+}
+
+/** The server itself writes only the files that an editor would not save as they are, such as those in Latin-1. */
+export const AcceptChanges = new RequestType<{ ids: string[]; allowRemovals?: boolean }, AcceptedChanges, void>(
+  'checklight/changes/accept',
+);

@@ -30,12 +30,23 @@ test('2>&1 keeps the order of lines', () =>
     ),
   ));
 
-test.each(['', ' 2>&1'])('more than is gathered in a file goes from tool to tool (%j)', (redirect) =>
-  passes(runLines(`head -c 40000000 /dev/zero${redirect} | wc -c | grep -x 40000000`)),
-);
+describe.each([{}, { extendedShell: true }])('with %j', (shell) => {
+  test.each(['', ' 2>&1'])('40 MB go from tool to tool (%j)', (redirect) =>
+    passes(runLines(`head -c 40000000 /dev/zero${redirect} | wc -c | grep -x 40000000`), shell),
+  );
 
-test('a writer that waits for its reader is not waited for', () =>
-  passes(runLines(`sh -c 'echo a; until test -e seen; do sleep 0.1; done' 2>&1 | sh -c 'read line; touch seen'`)));
+  test('a writer may wait for its reader', () =>
+    passes(
+      runLines(`sh -c 'echo a; until test -e seen; do sleep 0.1; done' 2>&1 | sh -c 'read line; touch seen'`),
+      shell,
+    ));
+});
+
+test('a tool cannot seek in what another has written', () =>
+  passes(runLines("seq 3 | sh -c 'head -n 1; cat' | count 1")));
+
+test('in the extended shell, what a tool leaves unread goes to the next', () =>
+  passes(runLines('seq 3 | { sleep 0; sort; } | count 3'), { extendedShell: true }));
 
 test('a flood into a file stops the test', async () => {
   const { code, output } = await runScript(runLines('yes 2>&1 | sleep 600'));
@@ -66,8 +77,9 @@ describe('beside lit', () => {
   needs('lit-22');
 
   test.each(['redirects and pipes', 'negation', 'finding programs'])('%s', async (topic) => {
-    // Linux alone opens these anew, and so starts a file over: elsewhere they are the descriptor itself.
-    const commands = COMMANDS[topic].filter((command) => !/echo a.*\/dev\/std(in|out)/.test(command));
+    // The known differences: input that a tool leaves unread, and a file that Linux opens anew.
+    const differs = /\| true|'read x|echo a.*\/dev\/std(in|out)/;
+    const commands = COMMANDS[topic].filter((command) => !differs.test(command));
     const setUp = 'rm -rf %t && mkdir -p %t/d/e && cd %t && echo one > f1 && echo two > f2';
     const { expected, actual } = await runBoth(
       commands.map((command) => runLines(setUp, command)),

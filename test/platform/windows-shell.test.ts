@@ -79,11 +79,13 @@ test('a timeout kills the tool even where taskkill fails', async () => {
   const { folder, results } = runOwn(
     {
       'a.test': 'RUN: node %S/tick.js %S/ticks\n',
+      'not.test': 'RUN: not node %S/tick.js %S/ticks\n',
       'tick.js': "setInterval(() => require('fs').appendFileSync(process.argv[2], '.'), 20);",
     },
     ['--timeout=5'],
   );
-  expect(results.get('a.test')).toMatchObject({ code: 'TIMEOUT', output: expect.stringContaining('Exit Code: 15\n') });
+  const timedOut = { code: 'TIMEOUT', output: expect.stringContaining('Exit Code: 15\n') };
+  expect([...results.values()]).toMatchObject([timedOut, timedOut]);
   const ticks = () => fs.readFileSync(path.join(folder, 'ticks'), 'utf8');
   const before = ticks();
   await new Promise((resolve) => setTimeout(resolve, 300));

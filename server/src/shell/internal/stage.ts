@@ -7,7 +7,7 @@ import { Pipe } from '../io/pipe';
 import type { Capture, Streams } from '../io/streams';
 import { type Environment, ON_WINDOWS } from '../platform';
 import { findTool } from '../process/find-tool';
-import { LaunchError, refuseNul } from '../process/tool-process';
+import { KILLED, LaunchError, refuseNul } from '../process/tool-process';
 import type { Call, Program } from '../program';
 import type { CommandRecord } from '../record';
 import type { Session } from '../session';
@@ -53,7 +53,7 @@ export class Stage {
     const { invocation, record } = plan;
     this.record = record;
     this.previous = plan.previous;
-    this.pipe = plan.isLast ? undefined : new Pipe();
+    this.pipe = plan.isLast ? undefined : new Pipe(true);
 
     const onward = this.pipe ?? record.stdout;
     const streams = files.apply(plan.redirects, {
@@ -94,7 +94,9 @@ export class Stage {
       const status = await call.session.run(record, call, (streams) => this.start(streams));
       // lit's wrapper for limits turns a signal into an exit status.
       const seen = status < 0 && call.limits.resources && !call.session.signal.aborted ? status + 256 : status;
-      record.exitCode = negate(seen, this.negations, call.session.settings.litVersion);
+      // On Windows a kill has a status like any other, which `not` must not turn into success.
+      const wasKilled = ON_WINDOWS && status === KILLED && call.session.signal.aborted;
+      record.exitCode = wasKilled ? KILLED : negate(seen, this.negations, call.session.settings.litVersion);
     } catch (error) {
       previous?.pipe!.close();
       throw error instanceof LaunchError ? refusalFor(error, record) : error;

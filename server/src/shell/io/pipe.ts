@@ -10,6 +10,9 @@ export class Pipe implements Input, Output {
   private isClosed = false;
   private waiting: (() => void)[] = [];
 
+  /** With `hasOneReader`, what a command leaves unread matters only to the trace. */
+  constructor(readonly hasOneReader = false) {}
+
   /** A pipe whose writer has already finished. */
   static of(data?: Buffer): Pipe {
     const pipe = new Pipe();

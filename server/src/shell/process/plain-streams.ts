@@ -15,8 +15,9 @@ const MAX_GATHERING_SECONDS = 5;
 const POLL_MILLISECONDS = 50;
 const CHUNK_BYTES = 2 ** 20;
 
-/** A tool that is told to open one of these needs more than a socket behind it, which Node's pipes are. */
-const STREAM_NAME = /\/dev\/(std(out|err)|fd\/[12])/;
+/** Node's pipes are sockets, which not every system lets a tool open by these names. */
+const INPUT_NAME = /\/dev\/(stdin|fd\/0)/;
+const OUTPUT_NAME = /\/dev\/(std(out|err)|fd\/[12])/;
 
 const DISCARD: Output = { write: () => true };
 
@@ -28,14 +29,14 @@ export async function connectPlainly(
   killTool: () => void,
 ): Promise<Connections> {
   // Node cannot give one pipe as two streams, and two pipes would lose the order of their lines.
-  const needsFile = streams.stderr === streams.stdout || args.some((arg) => STREAM_NAME.test(arg));
+  const needsFile = streams.stderr === streams.stdout || args.some((arg) => OUTPUT_NAME.test(arg));
   const connect = (output: Output): Connection => {
     const target = isNulDevice(output) ? DISCARD : output;
     if (ON_WINDOWS && target instanceof OpenFile && target.mode === 'a') return appendingTo(target);
     if (target.descriptor !== undefined) return fileConnection(target);
     return needsFile ? new SpooledOutput(target, killTool) : new StreamedOutput(target);
   };
-  const stdin = await connectInput(isNulDevice(streams.stdin) ? Pipe.of() : streams.stdin, signal);
+  const stdin = await connectInput(isNulDevice(streams.stdin) ? Pipe.of() : streams.stdin, args, signal);
   const stdout = connect(streams.stdout);
   return [stdin, stdout, streams.stderr === streams.stdout ? stdout : connect(streams.stderr)];
 }
@@ -45,11 +46,13 @@ function isNulDevice(stream: Input | Output): boolean {
   return ON_WINDOWS && stream instanceof OpenFile && stream.path === NULL_DEVICE;
 }
 
-async function connectInput(input: Input, signal: StopSignal): Promise<Connection> {
+async function connectInput(input: Input, args: string[], signal: StopSignal): Promise<Connection> {
   if (!(input instanceof Pipe)) return fileConnection(input);
-  const data = await gather(input, signal);
+  // A file is the exception, because tools such as `wc` and `head` treat one differently from a pipe.
+  const needsFile = !input.hasOneReader || args.some((arg) => INPUT_NAME.test(arg));
+  const data = needsFile ? await gather(input, signal) : Buffer.alloc(0);
   if (!input.isExhausted) {
-    input.unread(data);
+    if (data.length > 0) input.unread(data);
     return new StreamedInput(input);
   }
   if (data.length > 0) return new SpooledInput(input, data);
@@ -98,7 +101,7 @@ class Spool {
   }
 }
 
-/** From a file, so that what the tool leaves unread can go back, for the trace or the next command of a group. */
+/** From a file, so that what the tool leaves unread can go back for the next command of a group. */
 class SpooledInput implements Connection {
   private readonly spool = new Spool();
   readonly stdio = this.spool.readEnd;

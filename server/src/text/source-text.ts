@@ -38,6 +38,11 @@ export class SourceText {
     return Math.max(0, firstIndexWhere(starts.length, (line) => starts[line]! > offset) - 1);
   }
 
+  /** Where a zero-based line starts. Lines past the last start at the end. */
+  lineStart(line: number): number {
+    return this.lineStarts()[line] ?? this.bytes.length;
+  }
+
   /** A zero-based line, without its line ending. Lines past the last are empty. */
   lineSpan(line: number): Span {
     const starts = this.lineStarts();

@@ -6,6 +6,7 @@ import type { TestModel } from './model';
 
 const [KEYWORD, DIRECTIVE, COMMENT] = [1, 2, 4];
 const LEADER_SAMPLES = 200;
+const MAX_STEPS = 8;
 const MAX_LEADER = 80;
 const MAX_PARAGRAPH = 8;
 
@@ -44,8 +45,7 @@ class Lines {
     const lines: number[] = [];
     for (let line = 1; line < roles.length; line++) {
       if (roles[line] !== 0 || (roles[line - 1]! & (DIRECTIVE | KEYWORD)) === 0) continue;
-      const { start, end } = source.lineSpan(line);
-      if (end - start > 2) lines.push(line);
+      if (source.lineStart(line + 1) - source.lineStart(line) > 3) lines.push(line);
     }
     return lines;
   }
@@ -87,12 +87,13 @@ class Lines {
   }
 
   private mark(spans: Span[], role: number): void {
+    const { source, roles } = this;
     let line = 0;
     for (const { start } of spans) {
-      // Most directives follow one another, which spares a search.
-      const next = this.source.lineSpan(line + 1);
-      line = next.start <= start && start < next.end ? line + 1 : this.source.lineAt(start);
-      this.roles[line]! |= role;
+      // Directives are in order and close together, so stepping is quicker than a search.
+      if (start < source.lineStart(line) || start >= source.lineStart(line + MAX_STEPS)) line = source.lineAt(start);
+      while (line + 1 < roles.length && source.lineStart(line + 1) <= start) line++;
+      roles[line]! |= role;
     }
   }
 

@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { firstIndexWhere } from '../../base/sorted';
 import { activePrefixes } from '../../filecheck/options';
-import type { Directive } from '../../filecheck/syntax/tree';
+import type { CheckFile, Directive } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
-import type { SourceText } from '../../text/source-text';
+import type { Span } from '../../text/span';
 import { memoized } from '../memo';
 import type { FileCheckCall, Reading, TestModel } from './model';
 import { isFileCheck } from './programs';
@@ -53,5 +53,33 @@ export const unusedPrefixesOf = memoized(
     new Set(readings.flatMap(({ checks }) => checks.errors.flatMap(({ prefixes = [] }) => prefixes))),
 );
 
-/** A quick test that spares most large files a pass over their directives. */
-export const hasExclusions = memoized(({ bytes }: SourceText) => bytes.includes('NOT'));
+/**
+ * Makes a filter that looks at each directive once. A keystroke replaces only the edited directives of a parse, so in a
+ * large file this spares each rule a pass over all of them. `test` must not depend on where the directive is.
+ */
+export function directiveFilter(test: (directive: Directive) => boolean): (checks: CheckFile) => Directive[] {
+  const stateOf = memoized((_: CheckFile) => ({ seen: [] as Directive[], passed: new Set<number>() }));
+  return (checks) => {
+    const { directives } = checks;
+    const { seen, passed } = stateOf(checks);
+    for (let index = 0; index < directives.length; index++) {
+      if (seen[index] === directives[index]) continue;
+      seen[index] = directives[index]!;
+      if (test(seen[index]!)) passed.add(index);
+      else passed.delete(index);
+    }
+    return [...passed].sort((one, other) => one - other).map((index) => directives[index]!);
+  };
+}
+
+/** The -NOT directives. */
+export const exclusionsIn = directiveFilter(({ kind }) => kind === 'not');
+
+/** Where this file has the arguments that hold an --implicit-check-not's pattern. */
+export function implicitNotsOf({ calls }: TestModel): Span[] {
+  return calls.flatMap(({ parsed, words, line, test }) =>
+    parsed.uses.flatMap(({ name, index }) =>
+      name === 'implicit-check-not' && !test && words[index] ? line.text.sourceOf(words[index].span) : [],
+    ),
+  );
+}

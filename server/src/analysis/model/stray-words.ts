@@ -22,6 +22,8 @@ const FIRST_WORD = new RegExp(
   String.raw`^[ \t]*(?:(?:${MARKER}[ \t]+){0,3}(${MARKER}|(?:dnl|REM)(?=[ \t]))([ \t]*))?(\w[\w-]*)`,
 );
 const AFTER_CODE = /(\/\/|\/\*|[;#@!])([ \t]*)([A-Z][\w-]*)/g;
+/** Most lines are blank, or start with a word in lower case and have no capital: they need no closer look. */
+const PLAIN_CODE = /[ \t]*(?:%?[a-z\d_][a-z\d_-]*(?<!dnl)[ \t,.(][^A-Z\r\n]*)?[\r\n]/y;
 const MAX_AFTER_CODE = 8;
 
 export const strayWordsOf = memoized((model: TestModel): StrayWord[] => {
@@ -30,8 +32,10 @@ export const strayWordsOf = memoized((model: TestModel): StrayWord[] => {
   const words: StrayWord[] = [];
   for (let line = 0; line < source.lineCount; line++) {
     if (lines.isActedOn(line)) continue;
+    PLAIN_CODE.lastIndex = source.lineStart(line);
+    if (PLAIN_CODE.test(source.bytes)) continue;
     const { start, end } = source.lineSpan(line);
-    if (start < end) collectWords(source.bytes.slice(start, end), start, line, words);
+    collectWords(source.bytes.slice(start, end), start, line, words);
   }
   return words;
 });

@@ -90,20 +90,29 @@ function temporariesIn({ syntax }: ShellCommand, { plainPaths: { tempBase } }: T
   return words.flatMap(({ text }) => (text.includes(tempBase) ? text.slice(text.indexOf(tempBase)) : []));
 }
 
+/** With single spaces and single dashes. */
+function normalized({ variants }: RunLine): string {
+  return variants
+    .map(({ text }) =>
+      text.bytes.replace(/(["']).*?\1|\s+--(?=\w)|\s\s+/g, (all, quoted) =>
+        quoted ? all : all.endsWith('-') ? ' -' : ' ',
+      ),
+    )
+    .join('\n');
+}
+
 /** A line is repeated to no purpose if nothing that it could read has changed since. */
 function repeatedRunLines(model: TestModel): Finding[] {
   const { source, plainPaths } = model;
+  const keys = new Map(model.runs.map((run) => [run, normalized(run)]));
+  if (new Set(keys.values()).size === keys.size) return [];
   const byRun = new Map<RunLine, ShellCommand[]>(model.runs.map((run) => [run, []]));
   for (const command of model.commands) byRun.get(command.run)!.push(command);
   /** Lines that read only the sources, and all lines since the last one that may have written a file. */
   const [ofSources, sinceLastWrite] = [new Map<string, RunLine>(), new Map<string, RunLine>()];
   return [...byRun].flatMap(([run, commands]): Finding[] => {
     if (commands.length === 0) return [];
-    const key = run.variants
-      .map(({ text }) =>
-        text.bytes.replace(/("[^"]*"|'[^']*')|\s+(--(?=\w))?/g, (_, quoted, dashes) => quoted ?? (dashes ? ' -' : ' ')),
-      )
-      .join('\n');
+    const key = keys.get(run)!;
     const usesTemporaries = commands.some(
       (each) => temporariesIn(each, model).length > 0 || each.folder !== plainPaths.execFolder,
     );

@@ -4,7 +4,7 @@ import { type Bytes, decodeUtf8, encodeUtf8, isAscii } from '../../text/bytes';
 import { overlaps } from '../../text/lines';
 import type { Span } from '../../text/span';
 import { linesOf } from '../model/lines';
-import { directiveAt, livePrefixesOf } from '../model/lookup';
+import { directiveAt, implicitNotsOf, livePrefixesOf } from '../model/lookup';
 import type { TestModel } from '../model/model';
 import { DirectiveNames } from './directive-names';
 import { type Finding, replaceWith } from './finding';
@@ -122,17 +122,9 @@ function spoiledKeyword(suspect: Suspect, names: DirectiveNames, model: TestMode
   return isKeyword || names.isLive(name) ? `'${name}:'` : undefined;
 }
 
-function isInExclusion(suspect: Suspect, { readings, calls }: TestModel): boolean {
-  const inOption = calls.some(({ parsed, words, line, test }) =>
-    parsed.uses.some(
-      ({ name, index }) =>
-        !test &&
-        name === 'implicit-check-not' &&
-        words[index] &&
-        overlaps(line.text.sourceOf(words[index].span), suspect),
-    ),
-  );
-  return inOption || readings.some((reading) => directiveAt(reading, suspect.start)?.kind === 'not');
+function isInExclusion(suspect: Suspect, model: TestModel): boolean {
+  const isInOption = implicitNotsOf(model).some((span) => overlaps(span, suspect));
+  return isInOption || model.readings.some((reading) => directiveAt(reading, suspect.start)?.kind === 'not');
 }
 
 /** Those that the test's input or its other checks have too, so that the output may have them. */

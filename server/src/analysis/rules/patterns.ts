@@ -3,8 +3,8 @@ import type { Directive, PatternPart } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import { argumentsFor } from '../../tools/table';
-import { resolveIn, spanIn, traceInput } from '../model/commands';
-import { directiveAt, hasExclusions, mustAcceptPatterns } from '../model/lookup';
+import { resolveIn, traceInput } from '../model/commands';
+import { directiveFilter, exclusionsIn, implicitNotsOf, mustAcceptPatterns } from '../model/lookup';
 import type { FileCheckCall, TestModel } from '../model/model';
 import { capturedAttributes } from './attributes';
 import { type Finding, insertAt, quote, replaceWith } from './finding';
@@ -14,8 +14,8 @@ const BRACKET_OR_ESCAPE = /\[\^?\]?(?:\[:\w+:\]|[^\]]){0,1000}\]|\\./g;
 /** A repeated wildcard or class, which tools seldom print. */
 const REPEAT = String.raw`\.[*+]|\[\^?[^\]\s]{0,40}(?:\w-\w|:\w+:\])[^\]\s]{0,40}\][*+]?|\[\^[^\]]{1,9}\][*+]|\\[dws][*+]`;
 const IN_SINGLE_BRACES = new RegExp(
-  String.raw`\{(?:[^{}\s]{0,40}(?:${REPEAT})[^{}\s]{0,40}|[$^]| [*+]|\(?\w+(?:\|\w+)+\)?)\}(\}?)`,
-  'y',
+  String.raw`(?<!\{)\{(?:[^{}\s]{0,40}(?:${REPEAT})[^{}\s]{0,40}|[$^]| [*+]|\(?\w+(?:\|\w+)+\)?)\}\}?`,
+  'g',
 );
 const IN_A_NOT = new RegExp(
   String.raw`(?<!\[)\[[A-Z]\w*:[^\s[\]]{0,9}(?:${REPEAT})\](?!\])|(?<![.{]|\{\S{1,40})(?:\.\*(?![\w*/])|(?<=\w)\.\*(?=\w)|\[0-9\][*+])`,
@@ -24,65 +24,45 @@ const IN_A_NOT = new RegExp(
 const MAX_OWN_LINES = 100;
 
 export function misleadingPatterns(model: TestModel): Finding[] {
-  return [...escapesAndAttributes(model), ...singleBraces(model), ...regexesAsText(model), ...matchesOfOwnLine(model)];
+  return [...escapesAndAttributes(model), ...regexesAsText(model), ...matchesOfOwnLine(model)];
 }
 
+/** Most directives have nothing that these rules look for. */
+const suspectsIn = directiveFilter(({ parts }) =>
+  parts.some((part) =>
+    part.kind === 'text' ? part.text.includes('{') && part.text.search(IN_SINGLE_BRACES) >= 0 : isSuspect(part),
+  ),
+);
+
 function escapesAndAttributes(model: TestModel): Finding[] {
-  const { bytes } = model.source;
-  if (!bytes.includes('\\') && !bytes.includes('::')) return [];
   return model.readings
     .filter(({ calls }) => calls.some(mustAcceptPatterns))
-    .flatMap(({ checks }) => checks.directives.filter(({ parts }) => parts.some(isSuspect)))
+    .flatMap(({ checks }) => suspectsIn(checks))
     .flatMap((directive) => inDirective(directive, model));
 }
 
-function singleBraces({ source: { bytes }, readings, calls }: TestModel): Finding[] {
-  const isText = (at: number, end: number): boolean =>
-    readings.some((reading) => {
-      const directive = directiveAt(reading, at);
-      return (
-        !directive?.literal &&
-        directive?.parts.some(({ kind, span }) => kind === 'text' && span.start <= at && end <= span.end)
-      );
-    }) ||
-    calls.some(({ parsed, words, command, test }) =>
-      parsed.uses.some(({ name, index }) => {
-        const span = !test && name === 'implicit-check-not' && words[index] && spanIn(command, words[index]);
-        return span && span.start <= at && at < span.end;
-      }),
-    );
-  const findings: Finding[] = [];
-  for (let at = bytes.indexOf('{'); at >= 0; at = bytes.indexOf('{', at + 1)) {
-    if (bytes[at + 1] === '{' || bytes[at - 1] === '{') continue;
-    IN_SINGLE_BRACES.lastIndex = at;
-    const match = IN_SINGLE_BRACES.exec(bytes);
-    if (!match || match[0].includes('[[') !== match[0].includes('[[:') || !isText(at, at + match[0].length)) continue;
-    const span = { start: at, end: at + match[0].length };
-    const message = `FileCheck takes ${quote(match[0])} for plain text: a regex needs double braces.`;
-    findings.push({
-      code: 'regex-as-text',
-      span,
-      message,
-      fixes: [replaceWith(span, `{${match[0]}${match[1] ? '' : '}'}`, false)],
-    });
-  }
-  return findings;
+function textsOf({ parts, literal }: Directive): Span[] {
+  return literal ? [] : parts.flatMap(({ kind, span }) => (kind === 'text' ? span : []));
 }
 
-/** Any other directive would fail, and so show the mistake. */
-function regexesAsText({ source, readings }: TestModel): Finding[] {
-  const excluded = hasExclusions(source)
-    ? readings.flatMap(({ checks }) => checks.directives.filter(({ kind }) => kind === 'not'))
-    : [];
-  const texts = excluded.flatMap(({ parts, literal }) => (literal ? [] : parts.filter(({ kind }) => kind === 'text')));
-  return texts.flatMap((part) =>
-    [...source.bytes.slice(part.span.start, part.span.end).matchAll(IN_A_NOT)].map(({ 0: text, index }): Finding => {
-      const span = { start: part.span.start + index, end: part.span.start + index + text.length };
-      const meant = /^\[[A-Z]/.test(text) ? `[${text}]` : `{{${text}}}`;
-      const message = `FileCheck takes ${quote(text)} for plain text, so this can hardly fail. Write ${quote(meant)}.`;
-      return { code: 'regex-as-text', span, message, fixes: [replaceWith(span, meant, false)] };
-    }),
-  );
+function regexesAsText(model: TestModel): Finding[] {
+  const { source, readings } = model;
+  const find = (pattern: RegExp, within: Span[], mend: (text: Bytes) => Bytes): Finding[] =>
+    within.flatMap(({ start, end }) =>
+      [...source.bytes.slice(start, end).matchAll(pattern)].map(({ 0: text, index }): Finding => {
+        const span = { start: start + index, end: start + index + text.length };
+        const message = `FileCheck takes ${quote(text)} for plain text. Did you mean ${quote(mend(text))}?`;
+        return { code: 'regex-as-text', span, message, fixes: [replaceWith(span, mend(text), false)] };
+      }),
+    );
+  const inOptions = implicitNotsOf(model).filter(({ start, end }) => !/\[\[\w/.test(source.bytes.slice(start, end)));
+  const anywhere = [...readings.flatMap(({ checks }) => suspectsIn(checks).flatMap(textsOf)), ...inOptions];
+  // With no braces at all, any other directive would fail, and so show the mistake.
+  const excluded = readings.flatMap(({ checks }) => exclusionsIn(checks).flatMap(textsOf));
+  return [
+    ...find(IN_SINGLE_BRACES, anywhere, (text) => `{${text}${text.endsWith('}}') ? '' : '}'}`),
+    ...find(IN_A_NOT, excluded, (text) => (/^\[[A-Z]/.test(text) ? `[${text}]` : `{{${text}}}`)),
+  ];
 }
 
 function matchesOfOwnLine(model: TestModel): Finding[] {

@@ -1,10 +1,11 @@
 // Output that never reaches the command that is meant to check it.
+import type { Directive } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import { filesWrittenBy, outputsOf } from '../../tools/table';
 import { checkFilesOf } from '../model/analyze';
 import { isTopLevel, operandsOf, spanIn, streamsOf, traceInput } from '../model/commands';
-import { hasExclusions } from '../model/lookup';
+import { exclusionsIn } from '../model/lookup';
 import type { FileCheckCall, ShellCommand, TestModel } from '../model/model';
 import { isFileCheck } from '../model/programs';
 import { type Finding, fixInTest, quote } from './finding';
@@ -189,13 +190,8 @@ function unpipedStderr(model: TestModel, commands: ShellCommand[]): Blame[] {
   const inChecks = [{ file: model, readings: model.readings }, ...checkFilesOf(model)].flatMap(
     ({ file: { source }, readings }) =>
       readings.flatMap(({ checks, calls, options }) => {
-        if (options.implicitCheckNot.length === 0 && !hasExclusions(source)) return [];
-        const textOf = ({ pattern }: (typeof checks.directives)[number]): Bytes =>
-          source.bytes.slice(pattern.start, pattern.end);
-        const excluded = [
-          ...options.implicitCheckNot,
-          ...checks.directives.filter(({ kind }) => kind === 'not').map(textOf),
-        ];
+        const textOf = ({ pattern }: Directive): Bytes => source.bytes.slice(pattern.start, pattern.end);
+        const excluded = [...options.implicitCheckNot, ...exclusionsIn(checks).map(textOf)];
         const pattern = excluded.find((text) => DIAGNOSTIC.test(text));
         // If it expects other diagnostics and passes, they are in this output.
         if (!pattern || checks.directives.some((each) => each.kind !== 'not' && DIAGNOSTIC.test(textOf(each))))

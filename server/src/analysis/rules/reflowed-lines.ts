@@ -1,18 +1,21 @@
 // Directives and RUN lines that a formatter has joined or wrapped, as it does with any comment.
-import type { Directive } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
-import { escapeRegex } from '../../text/escape-regex';
 import { trimmed } from '../../text/lines';
+import type { SourceText } from '../../text/source-text';
 import type { Span } from '../../text/span';
 import { linesOf } from '../model/lines';
-import { directiveAt, livePrefixesOf } from '../model/lookup';
+import { directiveAt, directiveFilter, livePrefixesOf } from '../model/lookup';
 import type { TestModel } from '../model/model';
 import { isFileCheck } from '../model/programs';
-import { SUFFIX } from './directive-names';
+import { splitName } from './directive-names';
 import { type Finding, quote, replaceWith, styleAt } from './finding';
 import { hasExpectedDiagnostic, hasPatternSyntax, isToolMessage, isWordy } from './prose';
 
-const LIT_KEYWORD = '(?:RUN|REQUIRES|UNSUPPORTED|XFAIL):';
+const LIT_KEYWORD = /(?<![\w-])(?:RUN|REQUIRES|UNSUPPORTED|XFAIL):/;
+/** A word with a colon after other text, unless that is the start of FileCheck's own message. */
+const LATER_WORD =
+  /(?<=\S[ \t]{1,80})(?<!(?:error|note|remark): )(?:(\/\/+|[;#]+)[ \t]*)?([A-Za-z][\w-]{0,80}):(?= |$)/g;
+const RUNS_TESTS = /^%?\{?(?:llvm-)?lit\}?$|^%ProtectFileCheck/;
 const REST_OF_COMMAND = /^(?:\| *\S|--?[a-zA-Z][\w-]*(?:[= ]|$)|2>&1|[<>] *%[st]|%[sSt]\b(?! *=)|FileCheck +(?:%s|-))/;
 /** Where formatters usually wrap. */
 const COLUMN_LIMITS = [80, 100, 120];
@@ -24,75 +27,62 @@ export function reflowedLines(model: TestModel): Finding[] {
   return [...joinedLines(model), ...wrapped];
 }
 
+const mayHoldKeyword = directiveFilter(({ parts }) =>
+  parts.some((part) => part.kind === 'text' && part.text.includes(':') && /[A-Z\d]:(?: |$)/.test(part.text)),
+);
+
 function joinedLines(model: TestModel): Finding[] {
   const { source, script, readings, commands } = model;
-  const { bytes } = source;
-  const prefixes = livePrefixesOf(model);
-  const directive = String.raw`(?:${[...prefixes, 'CHECK'].map(escapeRegex).join('|')})(?:-${SUFFIX})?:`;
-  const find = (within: Span, keywords: string): Span[] =>
-    [
-      ...bytes
-        .slice(within.start, within.end)
-        .matchAll(
-          new RegExp(
-            String.raw`(?<=\S[ \t]+)(?<!(?:error|note|remark): )(?:(\/\/+|[;#]+)[ \t]*)?(${keywords})(?= |$)`,
-            'g',
-          ),
-        ),
-    ]
-      // A short prefix such as `ERROR:` is as likely to be output.
-      .filter(
-        ({ 1: marker, 2: keyword = '' }) => marker || new RegExp(`CHECK|-${SUFFIX}:|^${LIT_KEYWORD}`).test(keyword),
-      )
-      .map(({ 0: text, index }) => ({ start: within.start + index, end: within.start + index + text.length }));
-  const report = (span: Span, first: Span, effect: string): Finding => {
-    const { leader, newline } = styleAt(first.start, source);
-    const keyword = /\S+$/.exec(bytes.slice(span.start, span.end))![0].replace(/^\W+/, '');
-    const gap = { start: trimmed(bytes, { start: first.start, end: span.start }).end, end: span.end };
-    const fixes = [replaceWith(gap, newline + leader + keyword, false, 'Put it on a line of its own')];
-    return {
-      code: 'joined-lines',
-      span,
-      message: `${quote(keyword)} is ${effect}, and does nothing of its own.`,
-      fixes,
-    };
-  };
-
-  // Tests of FileCheck and lit have directives as data.
-  const hasKeywordsAsData = commands.some(
-    ({ name, downstream }) =>
-      (isFileCheck(name) && downstream) || /^%?\{?(?:llvm-)?lit\}?$|^%ProtectFileCheck/.test(name),
+  const textOf = ({ start, end }: Span): Bytes => source.bytes.slice(start, end);
+  const inScript = script.keywordLines.flatMap(({ keyword, keywordSpan, body }) =>
+    keywordsWithin(body, model)
+      .filter(({ start }) => !isCommandData(textOf({ start: body.start, end: start })))
+      .map((span) => joined(span, keywordSpan, `a part of this ${keyword} line`, source)),
   );
-  const inScript = script.keywordLines.flatMap(({ keyword, keywordSpan, body }) => {
-    const text = bytes.slice(body.start, body.end);
-    if (
-      keyword === 'END' ||
-      /["']|\b(?:echo|printf|grep|sed)\b(?![^|]*\|)/.test(text.replace(/"[^":]*"|'[^':]*'/g, ''))
-    )
-      return [];
-    const found = text.includes(':') ? find(body, `${directive}|${LIT_KEYWORD}`) : [];
-    return found
-      .filter(({ start }) => !/\becho\b[^|]*$/.test(bytes.slice(body.start, start)))
-      .map((span) => report(span, keywordSpan, `a part of this ${keyword} line`));
-  });
-  const inPatterns = (hasKeywordsAsData ? [] : readings).flatMap(({ checks }) => {
-    const isEchoed = (span: Span): boolean =>
-      script.steps.some(({ text }) => text.bytes.includes(bytes.slice(span.start, span.end)));
-    return checks.directives.filter(mayHoldKeyword).flatMap(({ keyword, pattern }) =>
-      find(pattern, directive)
-        .filter((span) => !isEchoed(span))
-        .map((span) => report(span, keyword, 'a part of the pattern before it')),
+  // Tests of FileCheck and lit have directives as data.
+  if (commands.some(({ name, downstream }) => (downstream && isFileCheck(name)) || RUNS_TESTS.test(name)))
+    return inScript;
+  const inPatterns = readings
+    .flatMap(({ checks }) => mayHoldKeyword(checks))
+    .flatMap(({ keyword, pattern }) =>
+      keywordsWithin(pattern, model)
+        // Another rule has lit's keywords in a pattern. One that a command spells out may be in the output.
+        .filter(
+          (span) =>
+            !LIT_KEYWORD.test(textOf(span)) && !script.steps.some(({ text }) => text.bytes.includes(textOf(span))),
+        )
+        .map((span) => joined(span, keyword, 'a part of the pattern before it', source)),
     );
-  });
   return [...inScript, ...inPatterns];
 }
 
-function mayHoldKeyword({ parts }: Directive): boolean {
-  for (const part of parts) if (part.kind === 'text' && KEYWORD_END.test(part.text)) return true;
-  return false;
+/** Whether what follows this start of a command is in quotes, or is text for `echo` and its like. */
+function isCommandData(before: Bytes): boolean {
+  return /["']|\b(?:echo|printf|grep|sed)\b[^|]*$/.test(before.replace(/"[^"]*"|'[^']*'/g, ''));
 }
 
-const KEYWORD_END = /[A-Z\d]:(?: |$)/;
+/** Each with the comment marker before it, if there is one. */
+function keywordsWithin({ start, end }: Span, model: TestModel): Span[] {
+  const text = model.source.bytes.slice(start, end);
+  return (text.includes(':') ? [...text.matchAll(LATER_WORD)] : []).flatMap(
+    ({ 0: whole, 1: marker, 2: name = '', index }) => {
+      const { prefix, hasSuffix } = splitName(name);
+      const isLive = prefix === 'CHECK' || livePrefixesOf(model).includes(prefix);
+      // A short prefix such as `ERROR:` is as likely to be output.
+      const isKeyword = LIT_KEYWORD.test(`${name}:`) || (isLive && (hasSuffix || !!marker || prefix.includes('CHECK')));
+      return isKeyword ? { start: start + index, end: start + index + whole.length } : [];
+    },
+  );
+}
+
+/** `first` is the keyword that has the line. */
+function joined(span: Span, first: Span, role: string, source: SourceText): Finding {
+  const { leader, newline } = styleAt(first.start, source);
+  const keyword = /[\w-]+:$/.exec(source.bytes.slice(span.start, span.end))![0];
+  const gap = { start: trimmed(source.bytes, { start: first.start, end: span.start }).end, end: span.end };
+  const fixes = [replaceWith(gap, newline + leader + keyword, false, 'Put it on a line of its own')];
+  return { code: 'joined-lines', span, message: `${quote(keyword)} is ${role}, and does nothing of its own.`, fixes };
+}
 
 /** For a line just below one that lit or FileCheck acts on. */
 function wrappedLine(line: number, model: TestModel): Finding | undefined {

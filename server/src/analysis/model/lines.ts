@@ -6,7 +6,6 @@ import type { TestModel } from './model';
 
 const [KEYWORD, DIRECTIVE, COMMENT] = [1, 2, 4];
 const LEADER_SAMPLES = 200;
-const MAX_STEPS = 8;
 const MAX_LEADER = 80;
 const MAX_PARAGRAPH = 8;
 
@@ -16,6 +15,8 @@ export const linesOf = memoized((model: TestModel) => new Lines(model));
 class Lines {
   /** The comment markers that this test puts before its keywords and directives. */
   readonly leaders = new Set<Bytes>();
+  /** The lines that nothing acts on, leaving out those with no room for a word. */
+  readonly others: number[] = [];
   private readonly roles: Uint8Array;
   private readonly source: SourceText;
 
@@ -24,14 +25,22 @@ class Lines {
     this.roles = new Uint8Array(source.lineCount);
     const keywords = script.keywordLines.map(({ keywordSpan }) => keywordSpan);
     this.mark(keywords, KEYWORD);
-    this.sampleLeaders(keywords);
+    this.sampleLeaders(keywords.length, (index) => keywords[index]!);
+    // The parser's line numbers spare a search, but it does not take a lone CR for a line end as editors do.
+    const hasOnlyLf = !source.bytes.includes('\r');
     for (const { checks } of readings) {
-      const directives = checks.directives.map(({ keyword }) => keyword);
-      const malformed = checks.errors.flatMap(({ span, origin }) => (span && !origin ? span : []));
+      const { directives } = checks;
       this.mark(checks.comments, COMMENT);
-      this.mark(directives, DIRECTIVE);
-      this.mark(malformed, DIRECTIVE);
-      this.sampleLeaders(directives);
+      this.mark(
+        checks.errors.flatMap(({ span, origin }) => (span && !origin ? span : [])),
+        DIRECTIVE,
+      );
+      for (const each of directives)
+        this.roles[hasOnlyLf ? each.line - 1 : source.lineAt(each.keyword.start)]! |= DIRECTIVE;
+      this.sampleLeaders(directives.length, (index) => directives[index]!.keyword);
+    }
+    for (let line = 0; line < this.roles.length; line++) {
+      if (this.roles[line] === 0 && source.lineStart(line + 1) - source.lineStart(line) > 2) this.others.push(line);
     }
   }
 
@@ -39,15 +48,8 @@ class Lines {
     return this.roles[line] !== 0;
   }
 
-  /** The lines that nothing acts on, and that have some text, just below a directive or a keyword. */
-  linesBelowDirectives(): number[] {
-    const { roles, source } = this;
-    const lines: number[] = [];
-    for (let line = 1; line < roles.length; line++) {
-      if (roles[line] !== 0 || (roles[line - 1]! & (DIRECTIVE | KEYWORD)) === 0) continue;
-      if (source.lineStart(line + 1) - source.lineStart(line) > 3) lines.push(line);
-    }
-    return lines;
+  followsKeyword(line: number): boolean {
+    return ((this.roles[line - 1] ?? 0) & KEYWORD) !== 0;
   }
 
   isBesideDirective(line: number): boolean {
@@ -87,22 +89,18 @@ class Lines {
   }
 
   private mark(spans: Span[], role: number): void {
-    const { source, roles } = this;
-    let line = 0;
-    for (const { start } of spans) {
-      // Directives are in order and close together, so stepping is quicker than a search.
-      if (start < source.lineStart(line) || start >= source.lineStart(line + MAX_STEPS)) line = source.lineAt(start);
-      while (line + 1 < roles.length && source.lineStart(line + 1) <= start) line++;
-      roles[line]! |= role;
-    }
+    for (const { start } of spans) this.roles[this.source.lineAt(start)]! |= role;
   }
 
-  private sampleLeaders(spans: Span[]): void {
+  private sampleLeaders(count: number, keywordAt: (index: number) => Span): void {
     const { source } = this;
-    for (let index = 0; index < spans.length; index += Math.ceil(spans.length / LEADER_SAMPLES)) {
-      const { start } = spans[index]!;
-      const lineStart = source.lineSpan(source.lineAt(start)).start;
-      const before = source.bytes.slice(Math.max(lineStart, start - MAX_LEADER), start);
+    let known: Bytes | undefined;
+    for (let index = 0; index < count; index += Math.ceil(count / LEADER_SAMPLES)) {
+      const { start } = keywordAt(index);
+      // Nearly every line starts as the last one did.
+      if (known && start >= known.length && source.bytes.startsWith(known, start - known.length)) continue;
+      const before = source.bytes.slice(Math.max(source.lineStart(source.lineAt(start)), start - MAX_LEADER), start);
+      known = `\n${before}`;
       this.leaders.add(before.trim().split(/\s+/).at(-1)!);
     }
   }

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { firstIndexWhere } from '../../base/sorted';
 import { activePrefixes } from '../../filecheck/options';
+import { replacedIn } from '../../filecheck/syntax/reparse';
 import type { CheckFile, Directive } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
@@ -58,15 +59,19 @@ export const unusedPrefixesOf = memoized(
  * large file this spares each rule a pass over all of them. `test` must not depend on where the directive is.
  */
 export function directiveFilter(test: (directive: Directive) => boolean): (checks: CheckFile) => Directive[] {
-  const stateOf = memoized((_: CheckFile) => ({ seen: [] as Directive[], passed: new Set<number>() }));
+  const stateOf = memoized((checks: CheckFile) => {
+    const passed = new Set<number>();
+    checks.directives.forEach((directive, index) => test(directive) && passed.add(index));
+    return { passed, followed: replacedIn(checks).length };
+  });
   return (checks) => {
     const { directives } = checks;
-    const { seen, passed } = stateOf(checks);
-    for (let index = 0; index < directives.length; index++) {
-      if (seen[index] === directives[index]) continue;
-      seen[index] = directives[index]!;
-      if (test(seen[index]!)) passed.add(index);
+    const state = stateOf(checks);
+    const { passed } = state;
+    for (const index of replacedIn(checks).slice(state.followed)) {
+      if (test(directives[index]!)) passed.add(index);
       else passed.delete(index);
+      state.followed++;
     }
     return [...passed].sort((one, other) => one - other).map((index) => directives[index]!);
   };

@@ -22,16 +22,14 @@ const FIRST_WORD = new RegExp(
   String.raw`^[ \t]*(?:(?:${MARKER}[ \t]+){0,3}(${MARKER}|(?:dnl|REM)(?=[ \t]))([ \t]*))?(\w[\w-]*)`,
 );
 const AFTER_CODE = /(\/\/|\/\*|[;#@!])([ \t]*)([A-Z][\w-]*)/g;
-/** Most lines are blank, or start with a word in lower case and have no capital: they need no closer look. */
+/** Most lines start with a word in lower case and have no capital: they need no closer look. */
 const PLAIN_CODE = /[ \t]*(?:%?[a-z\d_][a-z\d_-]*(?<!dnl)[ \t,.(][^A-Z\r\n]*)?[\r\n]/y;
 const MAX_AFTER_CODE = 8;
 
 export const strayWordsOf = memoized((model: TestModel): StrayWord[] => {
   const { source } = model;
-  const lines = linesOf(model);
   const words: StrayWord[] = [];
-  for (let line = 0; line < source.lineCount; line++) {
-    if (lines.isActedOn(line)) continue;
+  for (const line of linesOf(model).others) {
     PLAIN_CODE.lastIndex = source.lineStart(line);
     if (PLAIN_CODE.test(source.bytes)) continue;
     const { start, end } = source.lineSpan(line);

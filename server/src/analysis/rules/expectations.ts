@@ -43,10 +43,8 @@ function ignored({ errors, verifiers }: Expectations, model: TestModel): Finding
 function misspelled({ prefixes, verifiers }: Expectations, model: TestModel): Finding[] {
   const { source } = model;
   const known = verifiers.length > 0 ? prefixes : ['expected'];
-  const lines = linesOf(model);
   const findings: Finding[] = [];
-  for (let line = 0; line < source.lineCount; line++) {
-    if (lines.isActedOn(line)) continue;
+  for (const line of linesOf(model).others) {
     const { start, end } = source.lineSpan(line);
     const text = source.bytes.slice(start, end);
     if (!text.includes('{{') && !text.includes('diag')) continue;

@@ -21,9 +21,9 @@ const REST_OF_COMMAND = /^(?:\| *\S|--?[a-zA-Z][\w-]*(?:[= ]|$)|2>&1|[<>] *%[st]
 const COLUMN_LIMITS = [80, 100, 120];
 
 export function reflowedLines(model: TestModel): Finding[] {
-  const wrapped = linesOf(model)
-    .linesBelowDirectives()
-    .flatMap((line) => wrappedLine(line, model) ?? []);
+  const lines = linesOf(model);
+  const below = lines.others.filter((line) => lines.followsDirective(line) || lines.followsKeyword(line));
+  const wrapped = below.flatMap((line) => wrappedLine(line, model) ?? []);
   return [...joinedLines(model), ...wrapped];
 }
 

@@ -28,6 +28,14 @@ const MAX_EDITED_BYTES = 2 ** 16;
 
 const MODIFIER_GOES_ON = /[ \t-\r]*(?:LITERAL|[,}])/y;
 
+const replacements = new WeakMap<CheckFile, number[]>();
+
+/** The index of each directive that `reparse` has replaced in a file so far, in the order of the edits. */
+export function replacedIn(file: CheckFile): number[] {
+  if (!replacements.has(file)) replacements.set(file, []);
+  return replacements.get(file)!;
+}
+
 /** Nothing if the edit is one that `reparse` cannot follow. */
 export function editedLines(before: Bytes, text: Bytes): EditedLines | undefined {
   const { head, tail } = commonEnds(before, text);
@@ -74,7 +82,10 @@ export function reparse(file: CheckFile, edit: EditedLines, options: CheckOption
   else if (file.end > start) return false;
 
   for (let index = last; index < file.directives.length; index++) move(file.directives[index]!, bytes, edit.addedLines);
-  fresh.directives.forEach((directive, index) => (file.directives[first + index] = directive));
+  fresh.directives.forEach((directive, index) => {
+    file.directives[first + index] = directive;
+    replacedIn(file).push(first + index);
+  });
   const earlier = file.comments.filter((span) => span.start < start);
   const later = file.comments.filter((span) => span.start >= oldEnd);
   for (const span of later) shift(span, bytes);

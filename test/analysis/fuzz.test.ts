@@ -30,6 +30,21 @@ const PIECES = [
     ' --implicit-check-not=',
     ' FileCheck ',
   ],
+  ...[
+    ' || true',
+    ' 2>&1',
+    ' >&2',
+    ' -o ',
+    'llc ',
+    'mkdir ',
+    'diff ',
+    'cat ',
+    'cd ',
+    'clang -cc1 -verify ',
+    '{.*}',
+    ' CHECK:',
+  ],
+  ...['// expected-error', 'expcted-note', '@+9', '\xc2\xa0', '\xe2\x80\x93', 'target=', ' -debug', 'warning:', '\n; '],
   ...['split-file %s %t', ' %t/p', 'nodiscard', 'END.', 'X=1 ', '%S/a', 'PR1234', 'not '],
 ];
 

@@ -108,6 +108,11 @@ describe('substitutions', () => {
     expect(check('REQUIRES: gpu\n; RUN: %ptxas %s', CONFIGURED)).toEqual([]);
   });
 
+  test('an unverified lit may have more', () => {
+    expect(check('RUN: tool %{t:suffix}', { config: {} })).toHaveLength(1);
+    expect(check('RUN: tool %{t:suffix}', { config: { unverifiedLit: true } })).toEqual([]);
+  });
+
   test('a use before its DEFINE', () => {
     expect(check('RUN: %{a}\n; DEFINE: %{a} = x')).toEqual(['warning unknown-substitution: %{a}']);
   });

@@ -54,6 +54,7 @@ const KINDS: Record<string, Kind> = {
     wrong: [
       'RUN: tool %s «> %t» | FileCheck %s --allow-empty ¶ CHECK-NOT: a ⇒ %s | tee %t | FileCheck',
       'RUN: tool %s «> /dev/null» 2>&1 | FileCheck %s --allow-empty ¶ CHECK-NOT: a',
+      'RUN: tool %s «>&2» | not grep a',
       'RUN: tool %s «&> %t» | not grep a',
       'RUN: llc < %s -o «%t.s» | FileCheck %s ¶ CHECK: a ⇒ -o - |',
       'RUN: %clang_cc1 -emit-llvm %s -o «/dev/null» | FileCheck %s -allow-empty ¶ CHECK-NOT: a',
@@ -74,6 +75,7 @@ const KINDS: Record<string, Kind> = {
       'RUN: %clang_cc1 -emit-llvm -o - %s «|» sort | FileCheck %s ¶ CHECK: a ¶ CHECK-NOT: warning',
       'RUN: «opt» -S %s > %t ¶ RUN: FileCheck %s < %t ¶ CHECK-NOT: {{.*}}remark: a',
       'RUN: %clang -### %s «|» FileCheck %s --allow-empty ¶ CHECK-NOT: error: unknown',
+      'RUN: llc < %s 2> /dev/null «|» FileCheck %s ¶ CHECK-NOT: warning:',
       'RUN: llc < %s «|» not grep warning:',
     ],
     right: [
@@ -142,6 +144,7 @@ const KINDS: Record<string, Kind> = {
     wrong: [
       `${CHECKED}CHECK: call @f(i32 1, ¶ «i32 2)» ⇒ 1, i32 2)`,
       `${CHECKED}CHECK: ${FILLER}abcdefg ¶ «%{{.*}}, align 4»`,
+      `${CHECKED}CHECK: call @f \\ ¶ «nounwind» ⇒ @f nounwind`,
       'RUN: tool %s ¶ «--flag | FileCheck %s» ⇒ %s --flag |',
       `RUN: tool %s | FileCheck %s ¶ «--implicit-check-not=b» ¶ CHECK: a`,
     ],
@@ -179,7 +182,7 @@ const KINDS: Record<string, Kind> = {
       'RUN: grep -v CHECK %s | clang-format | FileCheck %s ¶ CHECK: a',
       "RUN: sed 's#//.*##' %s | FileCheck %s ¶ CHECK: a",
       'RUN: cat %s | FileCheck %s --match-full-lines ¶ CHECK: a',
-      'RUN: cat %s | FileCheck %s ¶ CHECK: a{{[b]}}',
+      'RUN: cat %s | FileCheck %s ¶ CHECK: a{{[b]}} ¶ CHECK-NEXT: c',
     ],
   },
   'unchecked-function': {
@@ -334,6 +337,7 @@ const KINDS: Record<string, Kind> = {
       'RUN: tool %s | FileCheck %s "--implicit-check-not=a«\u00a0»b" ¶ CHECK: a',
     ],
     right: [
+      `${CHECKED}CHECK-NOT: 你好，世界`,
       `${CHECKED}CHECK-NOT: привет ¶ A remark \u2014 with “quotes”.`,
       `${CHECKED}CHECK-NOT: a\u00a0b ¶ =char *s = "a\u00a0b";`,
       `${CHECKED}CHECK-NOT: \u200b ¶ =char *s = "\\u200b";`,
@@ -358,6 +362,23 @@ describe.each(Object.entries(KINDS))('%s', (code, { wrong, right }) => {
   test.each(right)('not %s', (lines) => {
     expect(diagnose(bytesOf(lines))).toEqual([]);
   });
+});
+
+test.each([
+  ['joined-lines', 'RUN: tool %s | FileCheck %s --check-prefixes=ONE,TWO ¶ ONE: a TWO: b ¶ TWO: c'],
+  ['wrapped-line', `${CHECKED}{{.*}} = add`],
+  ['empty-pipe', 'RUN: tool %s -o %t.s | FileCheck %s --allow-empty ¶ CHECK-NOT: a'],
+  ['stderr-not-piped', `${CHECKED}CHECK-NOT: warning:`],
+  ['matches-own-line', 'RUN: clang -fsyntax-only %s 2>&1 | FileCheck %s ¶ =int a; // CHECK: warning: unused'],
+  ['misspelled-expectation', 'RUN: %clang_cc1 -verify %s ¶ expected-error {a}'],
+  ['unchecked-function', `${GENERATED('cc_test')} ¶ CHECK-LABEL: @_Z1fv( ¶ =void f() { ¶ =} ¶ =int lost(int a) { ¶ =}`],
+  [
+    'unchecked-function',
+    `${GENERATED('').replace('update__checks', 'generate-test-checks')} ¶ CHECK-LABEL: @f( ¶ =func.func @f() { ¶ =} ¶ =func.func @lost() { ¶ =}`,
+  ],
+  ['writes-to-sources', 'RUN: not llc %s'],
+])('%s is a hint where it is often meant: %s', (code, lines) => {
+  expect(diagnose(bytesOf(lines))).toEqual([expect.stringContaining(`hint ${code}`)]);
 });
 
 test('a local config may require assertions for its folder', () => {
@@ -385,6 +406,9 @@ describe('--fix leaves alone', () => {
     'CHECK (a == b);',
     'CHECK (a) << "b";',
     'CHECK (a)',
+    'CHECK_NOT (a);',
+    'CHECK a > b ¶ =#define CHECK if',
+    'CHECK-NXT: b ¶ RUN: FileCheck %s < %s',
     'CHECK the value is wrong',
     'CHEKC-NEXT: b ¶ CHEKC-NEXT: c',
     'CHECK-NEXT b ¶ CHECK-NEXT c ¶ CHECK-NEXT d',

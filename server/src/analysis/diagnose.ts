@@ -14,7 +14,7 @@ import { functionsWithoutChecks } from './rules/generated-checks';
 import { idleCommands } from './rules/idle-commands';
 import { lookalikeCharacters } from './rules/lookalike-characters';
 import { misspelledKeywords } from './rules/misspelled-keywords';
-import { misleadingPatterns } from './rules/patterns';
+import { misleadingPatterns, routeOfComments } from './rules/patterns';
 import { pipeMistakes } from './rules/pipes';
 import { reflowedLines } from './rules/reflowed-lines';
 import { scriptErrors } from './rules/script-errors';
@@ -77,6 +77,10 @@ export function examine(source: SourceText, options: AnalysisOptions, settings: 
     return examineStart(new SourceText(head), options, settings);
   const judge = (model: TestModel, rules: Rule[]): Examination => {
     const findings = rules.flatMap((rule) => rule(model));
+    // In a test that is its own input, what looks like a mistake may be data.
+    if (findings.length > 0 && model.calls.some((call) => routeOfComments(call, model))) {
+      for (const fix of findings.flatMap(({ fixes = [] }) => fixes)) fix.certain = false;
+    }
     // What makes a command fail is no error in a test that is meant to fail.
     const excused = mustFail(model.script) ? Object.fromEntries(FILECHECK_ERRORS.map((code) => [code, 'warning'])) : {};
     return { source, model, diagnostics: rate(findings, source, { ...excused, ...settings }) };

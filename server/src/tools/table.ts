@@ -17,6 +17,8 @@ export interface Tool {
   verifyFlag?: string;
   /** Set where errors and warnings go to standard error, and are no part of the output. */
   diagnosesToStderr?: boolean;
+  /** Whether its diagnostics quote the line of source that they are about. */
+  quotesSource?(args: Arguments): boolean;
   /** Options that exist, or print anything, only in a build with assertions. */
   needsAsserts?: RegExp;
   /** Whether its output has the comments of its input. */
@@ -62,6 +64,7 @@ const CLANG = {
     'i',
   ),
   verifyFlag: '-verify',
+  quotesSource: (args: Arguments) => !args.has(/^-(?:fno-caret-diagnostics|verify(?:=.*)?|###)$/),
   diagnosesToStderr: true,
   keepsComments: (args: Arguments) => args.has(/^-E$/) && args.has(/^-(?:CC?|frewrite-includes)$/),
 };
@@ -114,7 +117,13 @@ const TOOLS: Tool[] = [
     names: /^llvm-dis$/,
     writes: (args) => (args.has(/^--?disable-output$/) ? [] : besideInput(args, /\.bc$/, '.ll')),
   },
-  { ...LLVM, names: oneOf('llvm-mc llvm-mca llvm-link llvm-extract'), needsAsserts: LLVM_DEBUGGING, writes: toStdout },
+  {
+    ...LLVM,
+    names: oneOf('llvm-mc llvm-mca llvm-link llvm-extract'),
+    keepsComments: (args) => args.has(/^--?preserve-comments$/),
+    needsAsserts: LLVM_DEBUGGING,
+    writes: toStdout,
+  },
   { ...LLVM, names: oneOf('yaml2obj obj2yaml'), writes: toStdout },
   { ...LLVM, names: /^llvm-dwarfdump$/, diagnosesToStderr: false, writes: toStdout },
   { ...LLVM, names: oneOf('(?:llvm|clang|mlir)-tblgen'), mayWriteMore: /^-d|file|write/, writes: toStdout },
@@ -170,7 +179,7 @@ const TOOLS: Tool[] = [
   { names: /^llvm-strip$/, outputOption: CLANG.outputOption, takesValue: /^-[oRNK]$/, writes: lastInput },
   { names: /^clang-format$/, keepsComments: always, writes: (args) => (args.has(/^-i$/) ? args.inputs : ['-']) },
   { names: oneOf('FileCheck filecheck count'), mayWriteMore: /output-file/, writes: () => [] },
-  { ...UTILITY, role: 'print', names: oneOf('echo printf true false : ls test which basename dirname pwd') },
+  { ...UTILITY, role: 'print', names: oneOf('echo printf true false : ls test which sleep basename dirname pwd') },
   {
     ...UTILITY,
     role: 'filter',
@@ -253,7 +262,8 @@ export function outputsOf(program: string, words: readonly string[]): Output[] |
   const named = tool.outputOption && args.valueOf(tool.outputOption);
   if (named) return [{ file: named, isDefault: false }];
   // Clang and the linkers also take `-oFILE`.
-  if (tool.outputOption === CLANG.outputOption && args.has(/^-o(?!bj|pt)./)) return undefined;
+  if (tool.outputOption && args.has(tool.outputOption === CLANG.outputOption ? /^-o(?!bj|pt)./ : /^-o[-/]/))
+    return undefined;
   return tool.writes(args)?.map((file) => ({ file, isDefault: !words.includes(file) }));
 }
 

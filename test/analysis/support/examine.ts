@@ -28,7 +28,12 @@ function testOf({ file = '/suite/a.test', config }: Setup): Test {
 export function examineBytes(bytes: string, setup: Setup = {}, surroundings = new Surroundings()) {
   return examine(
     new SourceText(bytes),
-    { test: testOf(setup), surroundings, earlier: setup.earlier, releaseOf: () => setup.release ?? 22 },
+    {
+      test: setup.earlier?.test ?? testOf(setup),
+      surroundings,
+      earlier: setup.earlier,
+      releaseOf: () => setup.release ?? 22,
+    },
     setup.rules ?? {},
   );
 }

@@ -5,6 +5,7 @@ import { evaluate, type Expression } from '../../script/boolean-expression';
 import { pathsOf } from '../../script/context';
 import { expandScript } from '../../script/expand-script';
 import { parseScript } from '../../script/parse-script';
+import type { Script } from '../../script/script';
 import type { Test } from '../../suite/config';
 import { SourceText } from '../../text/source-text';
 import { memoized } from '../memo';
@@ -12,7 +13,7 @@ import type { OtherFile } from '../surroundings';
 import { findCalls } from './calls';
 import { listCommands } from './commands';
 import { mustFail, withinTime } from './conditions';
-import type { FileCheckCall, Reading, TestModel } from './model';
+import type { FileCheckCall, Reading, Setting, TestModel } from './model';
 import { readChecks } from './readings';
 import { readRunLines } from './run-lines';
 import { type AnalysisOptions, settingOf } from './setting';
@@ -26,19 +27,40 @@ export function analyze(source: SourceText, options: AnalysisOptions): TestModel
 }
 
 function analyzeScript(source: SourceText, options: AnalysisOptions): Omit<TestModel, 'readings'> {
-  const script = parseScript(source.bytes, options.test.config.litVersion);
-  const setting = settingOf(script, options);
+  const parsed = parseScript(source.bytes, options.test.config.litVersion);
+  const setting = settingOf(parsed, options);
+  const { script, expanded, runs, commands } = hasSameScript(options.earlier, source, parsed, setting)
+    ? options.earlier
+    : expand(parsed, setting);
+  const found = findCalls(commands, source.bytes, setting);
+  // After a mistake in a command, a FileCheck call may be missing from what was made out of it.
+  const opaque = found.opaque || runs.some(({ variants }) => variants[0]!.problems.length > 0);
+  return { ...setting, source, script, expanded, runs, commands, calls: found.calls, opaque };
+}
+
+function expand(script: Script, setting: Setting): Pick<TestModel, 'script' | 'expanded' | 'runs' | 'commands'> {
   const { context, paths, plainPaths } = setting;
   const decide = (condition: Expression): boolean =>
     withinTime(condition, () => evaluate(condition, context.features)) ?? false;
   const expanded = expandScript(script, context, paths, decide);
   const plain = isDeepStrictEqual(paths, plainPaths) ? expanded : expandScript(script, context, plainPaths, decide);
   const runs = readRunLines(expanded, plain, setting);
-  const commands = listCommands(runs, setting);
-  const found = findCalls(commands, source.bytes, setting);
-  // After a mistake in a command, a FileCheck call may be missing from what was made out of it.
-  const opaque = found.opaque || runs.some(({ variants }) => variants[0]!.problems.length > 0);
-  return { ...setting, source, script, expanded, runs, commands, calls: found.calls, opaque };
+  return { script, expanded, runs, commands: listCommands(runs, setting) };
+}
+
+/** Most keystrokes are below the last RUN line, and so leave the commands as they were. */
+function hasSameScript(
+  earlier: TestModel | undefined,
+  { bytes }: SourceText,
+  { keywordLines }: Script,
+  setting: Setting,
+): earlier is TestModel {
+  const end = keywordLines.at(-1)?.body.end;
+  if (earlier?.test !== setting.test || earlier.shell !== setting.shell || end === undefined) return false;
+  return (
+    earlier.script.keywordLines.length === keywordLines.length &&
+    earlier.source.bytes.slice(0, end + 2) === bytes.slice(0, end + 2)
+  );
 }
 
 /** For a file of checks alone: a model with no script, and with the calls of the tests nearby that read it, if any do. */

@@ -3,6 +3,7 @@ import { firstIndexWhere } from '../../base/sorted';
 import { OPTIONS } from '../../filecheck/command-line/option-table';
 import type { SimpleCommand, Word } from '../../shell/syntax/tree';
 import type { Bytes } from '../../text/bytes';
+import { toolFor } from '../../tools/table';
 import type { CommandLine, FileCheckCall, Invocation, ShellCommand } from './model';
 
 const WRAPPER = /^(?:not|!|env|time|timeout|nice|stdbuf|command|exec)$/;
@@ -106,8 +107,10 @@ export function mayHideChecks(call: Invocation, line: CommandLine, endsPipe: boo
   const unknowns = line.unknowns.filter(({ expanded }) => starts.has(expanded.start));
   if (unknowns.some(({ name }) => /(?<!type)check/i.test(name))) return true;
   if (!endsPipe) return false;
-  // A config can make any word a substitution, and such words are mostly in capitals.
+  // A config can make any word a substitution, and such words are mostly in capitals, or are the whole line.
   if (/^(?:[$@{]*[A-Z][A-Z\d_]{2,}[@}]?|.*(?<!type|spell)check.*)$/.test(call.name)) return true;
+  if (call.args.length === 0 && line.list.length === 1 && line.text.bytes === call.name && !toolFor(call.name, []))
+    return true;
   if (call.program.parts.some(({ kind }) => kind !== 'text')) return true;
   const isScript = INTERPRETER.test(call.name) || call.program.text === source;
   if (isScript && words.some(({ text }) => text.includes(source))) return true;

@@ -7,12 +7,12 @@ import { linesOf } from '../model/lines';
 import type { ShellCommand, TestModel } from '../model/model';
 import { isFileCheck } from '../model/programs';
 import { isNearMiss, slipBetween } from '../spelling';
-import { type Finding, type Fix, insertAt, quote, replaceWith } from './finding';
+import { type Finding, type Fix, insertAt, quote, replaceWith, sentence } from './finding';
 import { announcesPostponement } from './prose';
 
-/** One or two words in a comment, and then a message in braces or the end of `no-diagnostics`. */
+/** A word, and then a message in braces or the end of `no-diagnostics`. */
 const CANDIDATE =
-  /(?<=(?:\/[/*]|\}\}|^[ \t]*\*)[ \t]*)([A-Za-z][\w-]{2,60}(?: ?-? [A-Za-z-]{3,20})?)(?=:? *(?:@ ?[^\s{]{1,80})? *(?:\d[\d+-]* *)?\{\{|(?<=no.?diag\w{0,9})\s*$)/gm;
+  /(?<![\w-])(?:[Ee]xpected ?-? ?(?:error|warning|note|remark)|[A-Za-z][\w-]{2,60})(?=:? *(?:@ ?[^\s{]{1,80})? *(?:\d[\d+-]* *)?\{\{|(?<=no.?diag\w{0,9})\s*$)/gm;
 const OTHER_NAMES: Record<string, string> = { warn: 'warning', err: 'error' };
 
 export function expectationMistakes(model: TestModel): Finding[] {
@@ -31,12 +31,13 @@ function isPostponed(offset: number, model: TestModel): boolean {
 
 function ignored({ errors, verifiers }: Expectations, model: TestModel): Finding[] {
   return (verifiers.length > 0 ? errors : [])
-    .filter(({ kind, span }) => kind === 'ignored' && !linesOf(model).isActedOn(model.source.lineAt(span.start)))
-    .map(({ span, message }) => ({
+    .filter(({ kind, span }) => kind !== 'marker' && !linesOf(model).isActedOn(model.source.lineAt(span.start)))
+    .map(({ kind, span, message }) => ({
       code: 'misspelled-expectation',
       span,
-      message: `${message.replaceAll('`', "'")}.`,
-      quiet: isPostponed(span.start, model),
+      message: sentence(message.replaceAll('`', "'")),
+      // A malformed one makes the test fail, unless it is inside `#if 0`.
+      quiet: kind === 'syntax' || isPostponed(span.start, model),
     }));
 }
 
@@ -50,7 +51,7 @@ function misspelled({ prefixes, verifiers }: Expectations, model: TestModel): Fi
     if (!text.includes('{{') && !text.includes('diag')) continue;
     for (const { 0: written, index } of text.matchAll(CANDIDATE)) {
       const meant = keywordMeantBy(written, known);
-      if (!meant) continue;
+      if (!meant || !/\/[/*]|^\s*\*/.test(text.slice(0, index))) continue;
       const span = { start: start + index, end: start + index + written.length };
       const message = `The verifier skips ${quote(written)}. Did you mean ${quote(meant)}?`;
       findings.push({

@@ -43,7 +43,13 @@ function swallowedFailure(
   const { pipeline, line, name, texts, upstream, downstream, negated } = command;
   const last = commands[index - 1];
   // `tool && false || true` is an old way to write `not tool`.
-  if (upstream || last?.line !== line || pipeline.after === '&&' || last.name === 'false') return undefined;
+  if (
+    upstream ||
+    last?.line !== line ||
+    pipeline.after === '&&' ||
+    (last.name === 'false' && last.pipeline.after === '&&')
+  )
+    return undefined;
   const failing: ShellCommand[] = [];
   for (let each: ShellCommand | undefined = last; each; each = each.upstream) failing.push(each);
   const checks = failing.some((each) => isFileCheck(each.name) || each.tool?.role === 'compare');
@@ -106,6 +112,7 @@ function repeatedRunLines(model: TestModel): Finding[] {
   const { source, plainPaths } = model;
   const keys = new Map(model.runs.map((run) => [run, normalized(run)]));
   if (new Set(keys.values()).size === keys.size) return [];
+  const hasExports = model.commands.some(({ name }) => name === 'export');
   const byRun = new Map<RunLine, ShellCommand[]>(model.runs.map((run) => [run, []]));
   for (const command of model.commands) byRun.get(command.run)!.push(command);
   /** Lines that read only the sources, and all lines since the last one that may have written a file. */
@@ -113,9 +120,10 @@ function repeatedRunLines(model: TestModel): Finding[] {
   return [...byRun].flatMap(([run, commands]): Finding[] => {
     if (commands.length === 0) return [];
     const key = keys.get(run)!;
-    const usesTemporaries = commands.some(
-      (each) => temporariesIn(each, model).length > 0 || each.folder !== plainPaths.execFolder,
-    );
+    // An exported variable may name any file.
+    const usesTemporaries =
+      hasExports ||
+      commands.some((each) => temporariesIn(each, model).length > 0 || each.folder !== plainPaths.execFolder);
     const writes = commands.some((each) => filesWrittenIn(each).length > 0 || each.tool?.role === 'change');
     const mayWrite = writes || (usesTemporaries && commands.some(({ name, texts }) => !filesWrittenBy(name, texts)));
     const earlier = sinceLastWrite.get(key) ?? ofSources.get(key);
@@ -129,7 +137,7 @@ function repeatedRunLines(model: TestModel): Finding[] {
     if (!usesTemporaries && !writes && key.includes(plainPaths.source)) ofSources.set(key, earlier ?? run);
     if (
       !earlier ||
-      commands.every(({ tool }) => tool?.role) ||
+      commands.every(({ tool }) => tool?.role === 'print' || tool?.role === 'change') ||
       linesOf(model)
         .paragraphAbove(source.lineAt(run.span.start))
         .some((text) => ON_PURPOSE.test(text))

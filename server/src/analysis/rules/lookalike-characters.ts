@@ -46,8 +46,8 @@ const LOOKALIKES = new Map(
   ),
 );
 const CHARACTER = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}/g;
-const ABOUT_UNICODE =
-  /unicode|utf-?(?:8|16)|non-?ascii|nbsp|\\u[\da-f]{4}|\\x?[c-e][\da-f]\\x?[89ab][\da-f]|\\3[0-5][0-7]\\2/i;
+const NAMES_UNICODE = /unicode|utf-?(?:8|16)|non-?ascii/i;
+const ESCAPED_CHARACTER = /\\u[\da-f]{4}|\\x?[c-e][\da-f]\\x?[89ab][\da-f]|\\3[0-5][0-7]\\2/i;
 const MAX_SUSPECTS = 2000;
 
 interface Suspect extends Span {
@@ -74,16 +74,20 @@ export function lookalikeCharacters(model: TestModel): Finding[] {
     suspects.filter((suspect) => !excluded.includes(suspect)),
     model,
   );
-  const isAboutUnicode = ABOUT_UNICODE.test(model.test.pathInSuite.at(-1)!) || ABOUT_UNICODE.test(source.bytes);
+  const isExempt = excluded.length > 0 && isAboutUnicode(model);
   return suspects.flatMap((suspect) => {
     const keyword = spoiledKeyword(suspect, names, model);
     if (keyword) return findingFor(suspect, `so this is not ${keyword}, and the line is skipped`, true);
     if (suspect.kind === 'letter' && !isInLatinWord(suspect, source.bytes)) return [];
     if (excluded.includes(suspect))
-      return isAboutUnicode || data.has(suspect.text)
-        ? []
-        : findingFor(suspect, 'so this pattern can hardly match', false);
-    return isInSyntax(suspect, model) ? findingFor(suspect, 'and lit passes it on as it is', false) : [];
+      return isExempt || data.has(suspect.text) ? [] : findingFor(suspect, 'so this pattern can hardly match', false);
+    return isInSyntax(suspect, model)
+      ? findingFor(
+          suspect,
+          suspect.kind === 'space' ? 'which not every shell takes for a gap' : 'and lit passes it on as it is',
+          false,
+        )
+      : [];
   });
 }
 
@@ -98,6 +102,17 @@ function findingFor({ start, end, text, name, meant, kind }: Suspect, effect: st
     message: `${point} is ${name}${contrast}, ${effect}.`,
     fixes: [replaceWith(span, meant, certain, title)],
   };
+}
+
+/** By its name or its commands, or because it runs or checks characters that look like no others. */
+function isAboutUnicode(model: TestModel): boolean {
+  const { source, test, script } = model;
+  const texts = [test.pathInSuite.at(-1)!, ...script.steps.map(({ text }) => text.bytes)];
+  if (texts.some((text) => NAMES_UNICODE.test(text)) || ESCAPED_CHARACTER.test(source.bytes)) return true;
+  for (const { 0: text, index } of source.bytes.matchAll(CHARACTER)) {
+    if (!LOOKALIKES.has(text) && linesOf(model).isActedOn(source.lineAt(index))) return true;
+  }
+  return false;
 }
 
 function isInLatinWord({ start, end }: Span, bytes: Bytes): boolean {

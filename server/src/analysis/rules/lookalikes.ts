@@ -64,6 +64,8 @@ export function isMeantAs(meant: Bytes, lookalike: Lookalike, model: TestModel):
   const { word, name, ending, pattern } = lookalike;
   const { prefix, hasSuffix } = splitName(meant);
   const lines = linesOf(model);
+  // `// CHECK (a == b);` is a macro that was commented out.
+  if (ending === '' && !name.includes('-') && /^ ?\(.*(?:\);|<<.*|,)\s*$/.test(pattern.slice(0, 400))) return false;
   if (pattern.trim() === '')
     return name === name.toUpperCase() && (meant.endsWith('-EMPTY') || name.endsWith('-COUNT'));
   if (name !== name.toUpperCase() && !name.startsWith(prefix)) {
@@ -82,8 +84,6 @@ export function isMeantAs(meant: Bytes, lookalike: Lookalike, model: TestModel):
 function isPlainDirective(prefix: Bytes, lookalike: Lookalike, model: TestModel): boolean {
   const { word, ending, pattern } = lookalike;
   if (hasPatternSyntax(pattern) || isToolMessage(pattern)) return true;
-  // `// CHECK (a == b);` is a macro that was commented out.
-  if (ending === '' && /^ ?\(.*(?:\);|<<.*|,)\s*$/.test(pattern.slice(0, 400))) return false;
   const isBesideOthers = linesOf(model).isBesideDirective(word.line);
   if (ending !== '') return prefix.includes('CHECK') || isBesideOthers || !isWordy(pattern);
   const isCode = /^[@!%]$/.test(word.leader) && model.source.bytes[word.start - 1] === word.leader && !isBesideOthers;

@@ -31,7 +31,7 @@ const KEYWORDS = Object.keys(BODIES).map((keyword) => ({ keyword, skeleton: skel
 const ENDING = /^(?::|[ \t]{1,20}:|[ \t]?;|(?=[ \t]))/;
 const MAX_BODY = 300;
 /** The usual ways to switch a line off, and words that are more likely prefixes. */
-const DELIBERATE = /^_|_$|^X(?:R?UN|XFAIL|REQ|UNS|DEF)|[^X]X$|^FAIL$|\d/i;
+const DELIBERATE = /^_|_$|^X(?:R?UN|XFAIL|REQ|UNS|DEF)|[^X]X$|^FAIL$|^R_UN|^RU_N|\d/i;
 
 export function misspelledKeywords(model: TestModel): Finding[] {
   const end = model.script.keywordLines.find(({ keyword }) => keyword === 'END')?.keywordSpan.start ?? Infinity;
@@ -83,7 +83,7 @@ function isPlainWord(text: Bytes, model: TestModel): boolean {
 
 function findingFor({ text, start, line }: StrayWord, keyword: string, ending: Bytes, model: TestModel): Finding {
   const span = { start, end: start + text.length + ending.length };
-  const quiet = keyword === 'RUN' && linesOf(model).paragraphAbove(line).some(announcesPostponement);
+  const quiet = linesOf(model).paragraphAbove(line).some(announcesPostponement);
   const isColon = text === keyword;
   const advice = isColon ? `: a colon must come right after '${keyword}'.` : `. Did you mean '${keyword}:'?`;
   return {

@@ -8,11 +8,12 @@ import { directiveFilter, exclusionsIn, implicitNotsOf, mustAcceptPatterns } fro
 import type { FileCheckCall, TestModel } from '../model/model';
 import { capturedAttributes } from './attributes';
 import { type Finding, insertAt, quote, replaceWith } from './finding';
+import { isToolMessage } from './prose';
 
 const CLASSES: Record<string, Bytes> = { d: '0-9', w: '[:alnum:]_', s: '[:space:]' };
 const BRACKET_OR_ESCAPE = /\[\^?\]?(?:\[:\w+:\]|[^\]]){0,1000}\]|\\./g;
 /** A repeated wildcard or class, which tools seldom print. */
-const REPEAT = String.raw`\.[*+]|\[\^?[^\]\s]{0,40}(?:\w-\w|:\w+:\])[^\]\s]{0,40}\][*+]?|\[\^[^\]]{1,9}\][*+]|\\[dws][*+]`;
+const REPEAT = String.raw`\.[*+]|\[\^?[^\]\s]{0,40}(?:\w-\w|:\w+:\])[^\]\s]{0,40}\][*+]?|\[[^\]\s]{2,9}\][*+]|\\[dws][*+]`;
 const IN_SINGLE_BRACES = new RegExp(
   String.raw`(?<!\{)\{(?:[^{}\s]{0,40}(?:${REPEAT})[^{}\s]{0,40}|[$^]| [*+]|\(?\w+(?:\|\w+)+\)?)\}\}?`,
   'g',
@@ -24,7 +25,12 @@ const IN_A_NOT = new RegExp(
 const MAX_OWN_LINES = 100;
 
 export function misleadingPatterns(model: TestModel): Finding[] {
-  return [...escapesAndAttributes(model), ...regexesAsText(model), ...matchesOfOwnLine(model)];
+  return [
+    ...escapesAndAttributes(model),
+    ...regexesAsText(model),
+    ...matchesOfOwnLine(model),
+    ...matchesOfQuotedLine(model),
+  ];
 }
 
 /** Most directives have nothing that these rules look for. */
@@ -65,34 +71,67 @@ function regexesAsText(model: TestModel): Finding[] {
   ];
 }
 
-function matchesOfOwnLine(model: TestModel): Finding[] {
-  const matchesItself = (part: PatternPart): boolean =>
+function matchesItself({ kind, parts }: Directive): boolean {
+  const isLax = (part: PatternPart): boolean =>
     part.kind === 'text' || ('regexSpan' in part && /^\.[*+]$/.test(part.regex?.source ?? ''));
+  return !/^(?:not|empty|count)$/.test(kind) && parts.length > 0 && parts.every(isLax);
+}
+
+function ownLine({ pattern, literal }: Directive, message: string, quiet: boolean): Finding {
+  const fix = {
+    title: 'Match only at the start of a line',
+    edits: [insertAt(pattern.start, '{{^ *}}')],
+    certain: false,
+  };
+  return { code: 'matches-own-line', span: pattern, message, quiet, fixes: literal ? [] : [fix] };
+}
+
+function matchesOfOwnLine(model: TestModel): Finding[] {
   return model.readings.flatMap(({ options, checks, calls, region }) => {
     if (options.matchFullLines || region.end - region.start < model.source.bytes.length) return [];
-    const routes = calls.flatMap((call) => (call.test || call.mayFail ? [] : (routeOfComments(call, model) ?? [])));
+    const routes = calls.flatMap((call) => (call.mayFail ? [] : (routeOfComments(call, model) ?? [])));
     if (routes.length === 0) return [];
-    const idle = checks.directives.filter(
-      ({ kind, parts }) => !/^(?:not|empty|count)$/.test(kind) && parts.length > 0 && parts.every(matchesItself),
-    );
-    return idle.slice(0, MAX_OWN_LINES).map(({ pattern, literal }, index): Finding => ({
-      code: 'matches-own-line',
-      span: pattern,
-      message: "FileCheck's input has this test's comments, so the pattern matches this very line.",
-      // With no tool in between, it is a test of FileCheck itself.
-      quiet: index > 0 || !routes.includes('through a tool'),
-      fixes: literal
-        ? []
-        : [{ title: 'Match only at the start of a line', edits: [insertAt(pattern.start, '{{^ *}}')], certain: false }],
-    }));
+    // After a match elsewhere, the search may be past a directive's own line. With no tool, it is a test of FileCheck.
+    const positive = checks.directives.filter(({ kind }) => kind !== 'not').slice(0, MAX_OWN_LINES);
+    const message = "FileCheck's input has this test's comments, so the pattern can match this very line.";
+    return positive.flatMap((directive, index) => {
+      const isPinned = /^(?:next|same)$/.test(directive.kind) && !positive.slice(0, index).every(matchesItself);
+      return matchesItself(directive) && !isPinned
+        ? ownLine(directive, message, index > 0 || !routes.includes('through a tool'))
+        : [];
+    });
   });
 }
 
+/** A diagnostic quotes its line of source, with a check that stands at the end of that line. */
+function matchesOfQuotedLine({ readings, source, commands }: TestModel): Finding[] {
+  const getsDiagnostics = ({ command, test }: FileCheckCall): boolean => {
+    const [feeder] = test ? [] : traceInput(command, undefined, commands).feeders;
+    const { tool, texts } = feeder?.command ?? {};
+    return !!feeder?.withStderr && !!tool?.quotesSource?.(argumentsFor(tool, texts!));
+  };
+  const followsCode = ({ keyword: { start } }: Directive): boolean =>
+    /\w.*\/[/*]/.test(source.bytes.slice(source.lineStart(source.lineAt(start)), start));
+  const message = 'A diagnostic on this line quotes it, comment and all, and then the pattern matches itself.';
+  return readings
+    .filter(({ calls, options }) => !options.matchFullLines && calls.some(getsDiagnostics))
+    .flatMap(({ checks }) => checks.directives.slice(0, MAX_OWN_LINES))
+    .filter(
+      (directive) =>
+        directive.kind === 'check' &&
+        matchesItself(directive) &&
+        followsCode(directive) &&
+        isToolMessage(source.textOf(directive.pattern)),
+    )
+    .map((directive) => ({ ...ownLine(directive, message, true), fixes: [] }));
+}
+
 /** How the test's own comments get into a call's input, if they do. */
-function routeOfComments(
-  { command, parsed }: FileCheckCall,
+export function routeOfComments(
+  { command, parsed, test }: FileCheckCall,
   { commands, plainPaths }: TestModel,
 ): 'directly' | 'through a tool' | undefined {
+  if (test) return undefined;
   const { feeders, file } = traceInput(command, parsed.inputFile === '-' ? undefined : parsed.inputFile, commands);
   if (file !== resolveIn(command, plainPaths.source)) return undefined;
   if (feeders.length === 0) return 'directly';

@@ -4,7 +4,7 @@ import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import { filesWrittenBy, outputsOf } from '../../tools/table';
 import { checkFilesOf } from '../model/analyze';
-import { isTopLevel, operandsOf, spanIn, streamsOf, traceInput } from '../model/commands';
+import { filesWrittenIn, isTopLevel, operandsOf, spanIn, streamsOf, traceInput } from '../model/commands';
 import { exclusionsIn } from '../model/lookup';
 import type { FileCheckCall, ShellCommand, TestModel } from '../model/model';
 import { isFileCheck } from '../model/programs';
@@ -100,7 +100,7 @@ function fileCheckAsArgument(command: ShellCommand, { plainPaths }: TestModel): 
   const word = args[index]!;
   // An unknown program may be a wrapper that starts FileCheck, unless it has been given its own input by then.
   const hasInput =
-    texts.slice(0, index).some((text) => text.includes(plainPaths.source)) ||
+    texts.slice(0, index).some((text) => text.includes(plainPaths.source) || text.includes(plainPaths.tempBase)) ||
     syntax.redirects.some(({ span }) => span.end <= word.span.start);
   const isData = name.endsWith('grep')
     ? operandsOf(command)?.[0] === word.text
@@ -131,6 +131,8 @@ function emptyPipe(command: ShellCommand, reader: FileCheckCall | undefined): Bl
       quiet: !readsStdin(downstream, reader) && downstream.texts.some((text) => /\.tmp/.test(text)),
     },
   });
+  if (stdout === 'log')
+    return blame(syntax.redirects.at(-1)!.span, 'The output goes to standard error, and not down the pipe.');
   if (typeof stdout !== 'string') {
     const { span } = syntax.redirects.find(({ target }) => target === stdout)!;
     const fixes = fixInTest(line, "Pass the output on with 'tee'", [
@@ -143,6 +145,17 @@ function emptyPipe(command: ShellCommand, reader: FileCheckCall | undefined): Bl
     );
   }
   const outputs = outputsOf(name, texts);
+  const guessed =
+    !outputs &&
+    reader?.parsed.options.allowEmpty &&
+    filesWrittenIn(command).find(({ word }) => command.args.includes(word));
+  if (guessed) {
+    const { finding } = blame(
+      guessed.word.span,
+      `If ${quote(name)} writes its output to this file, nothing goes down the pipe.`,
+    );
+    return { command, finding: { ...finding, quiet: true } };
+  }
   if (!outputs || outputs.some(({ file }) => file === '-' || file === '/dev/stdout') || !readsStdin(downstream, reader))
     return undefined;
   // `| count 0` asks that nothing be printed.
@@ -171,7 +184,9 @@ function unpipedStderr(model: TestModel, commands: ShellCommand[]): Blame[] {
     const command = feeders.find((feeder) => feeder.command.tool?.role !== 'filter')?.command;
     if (!command || command.tool?.role || feeders.some(({ withStderr }) => withStderr)) return [];
     const { line, syntax, name, tool, downstream } = command;
-    if (tool?.diagnosesToStderr === false || streamsOf(command).stderr !== 'log') return [];
+    const { stderr } = streamsOf(command);
+    const isLost = typeof stderr === 'string' ? stderr === 'log' : stderr.text === '/dev/null';
+    if (tool?.diagnosesToStderr === false || !isLost) return [];
     const bar = downstream && streamsOf(command).stdout === 'next' ? line.text.bytes.indexOf('|', syntax.span.end) : -1;
     const finding: Finding = {
       code: 'stderr-not-piped',

@@ -9,12 +9,11 @@ import type { TestModel } from '../model/model';
 import { isFileCheck } from '../model/programs';
 import { splitName } from './directive-names';
 import { type Finding, quote, replaceWith, styleAt } from './finding';
-import { hasExpectedDiagnostic, hasPatternSyntax, isToolMessage, isWordy } from './prose';
+import { hasExpectedDiagnostic, hasPatternSyntax, isHeading, isToolMessage, isWordy } from './prose';
 
 const LIT_KEYWORD = /(?<![\w-])(?:RUN|REQUIRES|UNSUPPORTED|XFAIL):/;
 /** A word with a colon after other text, unless that is the start of FileCheck's own message. */
-const LATER_WORD =
-  /(?<=\S[ \t]{1,80})(?<!(?:error|note|remark): )(?:(\/\/+|[;#]+)[ \t]*)?([A-Za-z][\w-]{0,80}):(?= |$)/g;
+const LATER_WORD = /(?<=\S[ \t]{1,80})(?<!(?:error|note|remark): )(?:(\/\/+|[;#]+)[ \t]*)?([A-Za-z][\w-]{0,80}):(?!:)/g;
 const RUNS_TESTS = /^%?\{?(?:llvm-)?lit\}?$|^%ProtectFileCheck/;
 const REST_OF_COMMAND = /^(?:\| *\S|--?[a-zA-Z][\w-]*(?:[= ]|$)|2>&1|[<>] *%[st]|%[sSt]\b(?! *=)|FileCheck +(?:%s|-))/;
 /** Where formatters usually wrap. */
@@ -62,7 +61,7 @@ function isCommandData(before: Bytes): boolean {
 }
 
 /** Each with the comment marker before it, if there is one. */
-function keywordsWithin({ start, end }: Span, model: TestModel): Span[] {
+function keywordsWithin({ start, end }: Span, model: TestModel): (Span & { isDoubtful: boolean })[] {
   const text = model.source.bytes.slice(start, end);
   return (text.includes(':') ? [...text.matchAll(LATER_WORD)] : []).flatMap(
     ({ 0: whole, 1: marker, 2: name = '', index }) => {
@@ -70,18 +69,30 @@ function keywordsWithin({ start, end }: Span, model: TestModel): Span[] {
       const isLive = prefix === 'CHECK' || livePrefixesOf(model).includes(prefix);
       // A short prefix such as `ERROR:` is as likely to be output.
       const isKeyword = LIT_KEYWORD.test(`${name}:`) || (isLive && (hasSuffix || !!marker || prefix.includes('CHECK')));
-      return isKeyword ? { start: start + index, end: start + index + whole.length } : [];
+      const isDoubtful = !isKeyword && isLive && !isHeading(prefix);
+      return isKeyword || isDoubtful ? { start: start + index, end: start + index + whole.length, isDoubtful } : [];
     },
   );
 }
 
 /** `first` is the keyword that has the line. */
-function joined(span: Span, first: Span, role: string, source: SourceText): Finding {
+function joined(
+  { isDoubtful, ...span }: Span & { isDoubtful: boolean },
+  first: Span,
+  role: string,
+  source: SourceText,
+): Finding {
   const { leader, newline } = styleAt(first.start, source);
   const keyword = /[\w-]+:$/.exec(source.bytes.slice(span.start, span.end))![0];
   const gap = { start: trimmed(source.bytes, { start: first.start, end: span.start }).end, end: span.end };
   const fixes = [replaceWith(gap, newline + leader + keyword, false, 'Put it on a line of its own')];
-  return { code: 'joined-lines', span, message: `${quote(keyword)} is ${role}, and does nothing of its own.`, fixes };
+  return {
+    code: 'joined-lines',
+    span,
+    message: `${quote(keyword)} is ${role}, and does nothing of its own.`,
+    fixes,
+    quiet: isDoubtful,
+  };
 }
 
 /** For a line just below one that lit or FileCheck acts on. */
@@ -123,10 +134,11 @@ function wrappedLine(line: number, model: TestModel): Finding | undefined {
   const directive = readings.map((reading) => directiveAt(reading, end)).find(Boolean);
   if (!directive) return undefined;
   const pattern = bytes.slice(directive.pattern.start, directive.pattern.end);
-  const closes = depthOf(pattern) > 0 && depthOf(rest) < 0;
+  // A backslash continues a RUN line, and no directive.
+  const closes = (depthOf(pattern) > 0 && depthOf(rest) < 0) || (pattern.endsWith(' \\') && !isWordy(rest));
   const width = end - above.start;
   const isAtLimit = COLUMN_LIMITS.some((limit) => width <= limit && width + 1 + rest.split(' ')[0]!.length > limit);
-  const hasSyntax = hasPatternSyntax(rest) && !isWordy(rest.replace(/\{\{.*?\}\}|\[\[.*?\]\]/g, ''));
+  const hasSyntax = hasPatternSyntax(rest) && !/^[A-Z][a-z]+ /.test(rest);
   const mayGoOn =
     (isAtLimit || /[,(]$/.test(pattern)) &&
     (!isWordy(rest) || isToolMessage(pattern)) &&

@@ -108,8 +108,12 @@ function misspelled(
     !splitName(name).hasSuffix &&
     !hasPatternSyntax(pattern) &&
     (isWordy(pattern) || /^\s*[(=]/.test(pattern));
+  const isMacro =
+    ending !== ':' &&
+    !name.includes('-') &&
+    [`define ${name}`, `${name}(`].some((use) => model.source.bytes.includes(use));
   const isOtherModifier = modifier !== '' && !/^ ?\{L[A-Z]+\}$/i.test(modifier);
-  const isCertain = keywords.length === 1 && !doubtful && !mayBePrefix && !mayBeOther && !isOtherModifier;
+  const isCertain = keywords.length === 1 && !doubtful && !mayBePrefix && !mayBeOther && !isMacro && !isOtherModifier;
   const fixes = keywords.map((keyword) => replaceWith(span, keyword, isCertain));
   if (name === meant[0] && ending !== ':') {
     const message = `FileCheck skips this line: a colon must come right after ${quote(name + modifier)}.`;

@@ -40,6 +40,8 @@ function unknownSubstitutions(model: TestModel): Finding[] {
     const { name } = unknown;
     const isTooEarly = isDefinedAfter(run, name, model);
     const meant = known.includes(name) ? [] : known.filter((each) => isNearMiss(name, each));
+    // A lit that we have not verified may have substitutions of its own.
+    if (model.test.config.unverifiedLit && name.startsWith('%{') && !isTooEarly && meant.length === 0) return [];
     const isMistake = knowsAll
       ? standsForSomething(unknown, run.variants[0]!)
       : (isTooEarly || meant.length > 0) && !unevaluatedConfigs(model).includes(name);

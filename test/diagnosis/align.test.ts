@@ -187,7 +187,7 @@ describe('groups', () => {
     ],
     ['or <2 x i8> %a, splat (i8 1)', 'or <2 x i8> %a, <i8 1, i8 1>', '`splat (…)` became `<…>`'],
     ['mov x1, x2', 'mov x3, x2', 'Names or registers changed'],
-    ['ret i32 1', 'ret i32 2', 'Numbers changed'],
+    ['ret i32 1', 'ret i32 2', 'Numbers changed in `ret`'],
     ['a 1\nb 2', 'b 2\na 1', 'Lines reordered'],
     ['', 'xorl %eax, %eax', '`xorl` inserted'],
   ])('%j to %j', ([before, after, title]) => expect(titleOf(before!, after!)).toBe(title));

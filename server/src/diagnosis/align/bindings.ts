@@ -2,7 +2,7 @@
 import { evaluate } from '../../filecheck/evaluate';
 import type { Match, Matcher } from '../../filecheck/match/matcher';
 import { formatNumber, parseNumber } from '../../filecheck/number-format';
-import type { Directive, PatternPart } from '../../filecheck/syntax/tree';
+import type { Directive, PatternPart, StringUse } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import { definedBy, type Hole, isUse } from './atoms';
@@ -115,7 +115,7 @@ export class Bindings {
           continue;
         }
         this.isContested ||= hole.kind === 'string-use';
-        if (hole.kind !== 'string-use' || expected !== undefined || !this.mayAdopt(hole.name.text, span, directive)) {
+        if (hole.kind !== 'string-use' || expected !== undefined || !this.mayAdopt(hole, span, directive)) {
           return { ...piece, isSame: false, mismatch: { hole, expected, actual } };
         }
         values.push({ ...this.bind(hole, span), isAdopted: true });
@@ -140,11 +140,12 @@ export class Bindings {
   }
 
   /** A variable whose definition is gone takes the value that its use stands on, if no other has it. */
-  private mayAdopt(name: Bytes, span: Span, { line }: Directive): boolean {
-    const [operand, start] = [this.operandAt(span), span.start];
+  private mayAdopt(hole: StringUse, span: Span, { line }: Directive): boolean {
+    const [name, operand, start] = [hole.name.text, this.operandAt(span), span.start];
+const isMovedValue = this.variables.get(hole)!.defined === operand;
     const { file, options, isGenerated } = this.subject;
     const holder = this.holders.get(operand) ?? '';
-    if (!isValueName(operand) || (this.operands.get(holder) === operand && this.strings.has(holder))) return false;
+    if (!(isValueName(operand) || isMovedValue) || (this.operands.get(holder) === operand && this.strings.has(holder))) return false;
     // A check that defined a block's name would match the first block that it met.
     if (this.output.text[start - 1] === '\n' && operand[0] === '%' && this.output.text[start] !== '%') return false;
     // The scripts name a variable after its value.
@@ -173,7 +174,10 @@ export class Bindings {
     else this.strings.set(name, text);
     this.operands.set(name, operand);
     this.holders.set(operand, name);
-    if (hole.kind === 'string-definition') this.vote(hole, operand);
+    if (hole.kind === 'string-definition') {
+this.vote(hole, operand);
+this.variables.get(hole)!.defined = operand;
+}
     return { name, hole, span, token: tokenAround(this.output.text, span) };
   }
 

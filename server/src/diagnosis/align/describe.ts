@@ -7,7 +7,7 @@ import { counted, display, listed, quote } from '../wording';
 import type { Atom } from './atoms';
 import { fit } from './fit';
 import { type Hunk, hunksOf } from './hunks';
-import { classOf, isValueName, opcodeOf, tokensOf } from './tokens';
+import { classOf, commentStart, isValueName, opcodeOf, tokensOf } from './tokens';
 
 export interface Description {
   sentence: string;
@@ -68,27 +68,28 @@ function plainLine(line: Bytes): Bytes {
 }
 
 /** Lines that are gone, lines that are new, or both. */
-export function describeBody(old: Bytes[], fresh: Bytes[]): Description {
+export function describeBody(before: Bytes[], after: Bytes[]): Description {
+  // A diagnostic is known by its message, which its place would push out of sight.
+  const [old, fresh] = [before, after].map((lines) => lines.map((line) => line.replace(/^.*?: (?=(?:error|warning|note|remark): )/, ''))) as [Bytes[], Bytes[]];
   const shown = (line: Bytes): string => (line.trim() === '' ? 'an empty line' : quote(line.trim(), QUOTED));
   const some = (lines: Bytes[]): string => listed(lines.slice(0, 2).map(shown), 2, lines.length);
   const effect = fresh.length > old.length ? 'lengthens' : undefined;
-  const [from, to] = [kindOfLines(old), kindOfLines(fresh)];
+  const group = (titleOf: (from: string, to: string) => string): GroupName => ({
+    key: [old, fresh].map((lines) => kindsOf(lines).join()).join(' > '),
+    title: titleOf(...([old, fresh].map((lines) => listed(kindsOf(lines).map((kind) => quote(kind, 24)), 3) || 'Empty lines') as [string, string])),
+  });
   if (old.length === 0) {
     const sentence =
       fresh.length === 1
         ? `${shown(fresh[0]!)} was inserted`
         : `${counted(fresh.length, 'line')} were inserted: ${some(fresh)}`;
-    return { sentence: capitalized(sentence), group: groupNamed(`${from ?? to ?? 'Lines'} inserted`), effect };
+    return { sentence: capitalized(sentence), group: group((_, to) => `${to} inserted`), effect };
   }
   if (fresh.length === 0) {
     const sentence =
       old.length === 1 ? `${shown(old[0]!)} is gone` : `${counted(old.length, 'line')} are gone: ${some(old)}`;
-    return { sentence: capitalized(sentence), group: groupNamed(`${from ?? 'Lines'} gone`) };
+    return { sentence: capitalized(sentence), group: group((from) => `${from} gone`) };
   }
-  const title =
-    from && to
-      ? `${from} became ${to}`
-      : `Rewritten ${effect ? 'with more' : fresh.length < old.length ? 'with fewer' : 'with as many'} lines`;
   const sentence =
     old.length + fresh.length === 2
       ? `${shown(old[0]!)} became ${shown(fresh[0]!)}`
@@ -97,7 +98,7 @@ export function describeBody(old: Bytes[], fresh: Bytes[]): Description {
         : fresh.length === 1
           ? `${counted(old.length, 'line')} (${opcodesOf(old)}) became ${shown(fresh[0]!)}`
           : `The body is different: ${old.length} lines (${opcodesOf(old)}) became ${fresh.length} (${opcodesOf(fresh)})`;
-  return { sentence: capitalized(sentence), group: groupNamed(title), effect };
+  return { sentence: capitalized(sentence), group: group((from, to) => (from === to ? `${from} rewritten` : `${from} became ${to}`)), effect };
 }
 
 function distinctOpcodes(lines: Bytes[]): Bytes[] {
@@ -113,10 +114,9 @@ function opcodesOf(lines: Bytes[]): string {
   );
 }
 
-/** Names some lines by what they do, if that is one or two things. */
-function kindOfLines(lines: Bytes[]): string | undefined {
-  const opcodes = [...new Set(distinctOpcodes(lines).map(generalized))].sort();
-  return opcodes.length === 0 || opcodes.length > 2 ? undefined : opcodes.map((opcode) => quote(opcode)).join(' and ');
+/** What some lines do, whatever their order and number. */
+function kindsOf(lines: Bytes[]): Bytes[] {
+  return [...new Set(distinctOpcodes(lines).map(generalized))].sort();
 }
 
 export function describeMove(line: Bytes, sentence: string): Description {
@@ -168,26 +168,20 @@ export function describeHunks(hunks: Hunk[], line: Bytes): Description {
     rest > 0
       ? `${named.join(', ')}, and ${counted(rest, 'more difference')}`
       : named.join(named.length > 2 ? '; ' : ', and ');
-  const titles = [...new Set(hunks.map((hunk) => titleOf(hunk, opcode)))];
-  // Other registers and numbers come with most real changes.
-  const real = titles.filter((title) => !INCIDENTAL.includes(title));
-  const title =
-    real.length === 0
-      ? INCIDENTAL.find((each) => titles.includes(each))!
-      : real.length > 2
-        ? `Operands of ${opcode} changed`
-        : real.sort().join(', and ');
-  return { sentence, group: groupNamed(title), effect: title === RENAMED ? 'renames' : undefined };
+  const titles = hunks.map((hunk) => titleOf(hunk, hunk.output.start > commentStart(line) ? 'a comment' : opcode));
+  // Other registers and numbers come with most real changes, and say less than they do.
+  const rank = Math.max(...titles.map((each) => each.rank));
+  const leading = [...new Set(titles.filter((each) => each.rank === rank).map(({ title }) => title))].sort();
+  const title = leading.length > 2 ? `Operands of ${opcode} changed` : leading.join(', and ');
+  return { sentence, group: groupNamed(title), effect: rank === 0 ? 'renames' : undefined };
 }
-
-const RENAMED = 'Names or registers changed';
-const INCIDENTAL = ['Numbers changed', 'Another value is used', RENAMED];
 
 function phraseOf({ before, after, mismatch, neighbour }: Hunk): string {
   const [old, fresh] = [before.trim(), after.trim()];
   if (mismatch?.expected !== undefined)
     return `${quote(mismatch.source)} is ${quote(mismatch.expected)}, but the output has ${quote(mismatch.actual)}`;
-  if (old === '' && fresh === '') return `the whitespace ${neighbour} differs`;
+  if (mismatch) return `${quote(mismatch.source)} has lost its definition, and the output has ${quote(fresh)}`;
+if (old === '' && fresh === '') return `the whitespace ${neighbour} differs`;
   if (old === '') return `${quote(fresh, QUOTED)} was added ${neighbour}`.trimEnd();
   if (fresh === '') return `${quote(old, QUOTED)} is gone ${neighbour}`.trimEnd();
   // Of two long texts, the part that differs must show.
@@ -197,28 +191,21 @@ function phraseOf({ before, after, mismatch, neighbour }: Hunk): string {
   return `${shown(old)} became ${shown(fresh)}`;
 }
 
-function titleOf({ before, after, mismatch }: Hunk, opcode: string): string {
+/** The rank is 0 for a change of names alone, and highest for one of words. */
+function titleOf({ before, after, mismatch }: Hunk, opcode: string): { title: string; rank: number } {
   const [old, fresh] = [generalized(before), generalized(after)];
-  if (mismatch && isValueName(after.trim())) return 'Another value is used';
-  if (old === fresh || (mismatch && classOf(after) === 'number')) {
-    const numbers = (text: Bytes): string =>
-      tokensOf(text)
-        .filter((token) => !isName(token) && /\d/.test(token))
-        .join();
-    const symbols = (text: Bytes): string =>
-      tokensOf(text)
-        .filter((token) => token[0] === '@')
-        .join();
-    if (symbols(before) !== symbols(after)) return 'Another symbol is named';
-    if (numbers(before) !== numbers(after)) return 'Numbers changed';
-    return /[([{<]/.test(old) && before.replace(/[^,]/g, '') !== after.replace(/[^,]/g, '')
-      ? `Operands of ${opcode} changed`
-      : RENAMED;
+  const place = (word: string): string => (opcode === '``' || opcode === quote(fresh) ? '' : ` ${word} ${opcode}`);
+  if (mismatch && (isValueName(after.trim()) || classOf(after) !== 'number')) return { title: `Another value is used${place('by')}`, rank: 1 };
+  if (old === fresh || mismatch) {
+    const differs = (test: (token: Bytes) => boolean): boolean => tokensOf(before).filter(test).join() !== tokensOf(after).filter(test).join();
+    if (differs((token) => token[0] === '@')) return { title: `Another symbol is named${place('by')}`, rank: 3 };
+    if (differs((token) => token === ',' || (classOf(token) === 'word' && !/\d/.test(token)))) return { title: `Operands${place('of')} changed`, rank: 3 };
+    if (mismatch || differs((token) => !isName(token) && /\d/.test(token))) return { title: `Numbers changed${place('in')}`, rank: 2 };
+    return { title: 'Names or registers changed', rank: 0 };
   }
-  const place = opcode === '``' ? '' : opcode;
-  if (old === '') return `${quote(fresh)} added${place && ` to ${place}`}`;
-  if (fresh === '') return `${quote(old)} removed${place && ` from ${place}`}`;
-  return `${quote(old)} became ${quote(fresh)}`;
+  if (/^[N, ]*$/.test(old + fresh)) return { title: `Numbers changed${place('in')}`, rank: 2 };
+  if (old === '') return { title: `${quote(fresh)} added${place('to')}`, rank: 4 };
+  return { title: fresh === '' ? `${quote(old)} removed${place('from')}` : `${quote(old)} became ${quote(fresh)}`, rank: 4 };
 }
 
 function isName(token: Bytes): boolean {

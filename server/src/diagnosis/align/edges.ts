@@ -3,7 +3,7 @@ import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import { plainTextOf } from './atoms';
 import type { Piece } from './fit';
-import { bracketAt, commentStart, imbalanceOf, tokensOf } from './tokens';
+import { bracketAt, commentStart, imbalanceOf, opcodeOf, tokensOf } from './tokens';
 
 /** Widens what differs at the ends to whole operands, and balances the brackets that the old pattern balanced. */
 export function completeEdges(pieces: Piece[], line: Bytes, room: Span): void {
@@ -95,6 +95,11 @@ function startOf(pieces: Piece[], line: Bytes, limit: number, closed: number): n
   while (closed > 0 && start > limit) closed -= bracketAt(line, --start);
   if (closed > 0) start = first.start;
   if (!first.isSame || start < first.start) while (start > limit && /[^\s,:=([{<]/.test(line[start - 1]!)) start--;
+  // One instruction in place of another is written from its name on.
+  const old = plainTextOf(pieces.flatMap((piece) => piece.atoms));
+  const isInstruction = !first.isSame && limit === 0 && /^[a-z][\w.]* .*[,%$[]/.test(old) && first.atoms[0]?.source === opcodeOf(old);
+  const opcode = isInstruction ? line.indexOf(`${opcodeOf(line)} `) : -1;
+  if (opcode >= 0 && opcode < start && start - opcode < 40) return opcode;
   // `a = b` that became `.set a, b` is not `a, b`.
   const isStatement = pieces.some((piece) => !piece.isSame && plainTextOf(piece.atoms).trim() === '=');
   const lead = isStatement && limit === 0 ? /^(\s*)[\w.]+ $/.exec(line.slice(0, start)) : null;

@@ -7,6 +7,7 @@ import { definedBy } from './atoms';
 import { capitalized, describeBody, describeHunks, describeMove, type Description, groupNamed } from './describe';
 import { type Hunk, hunksOf } from './hunks';
 import type { Course, Step, StepPiece, Subject } from './steps';
+import { opcodeOf } from './tokens';
 
 export interface Finding extends Description {
   kind: 'changed' | 'gone' | 'new' | 'moved' | 'excluded';
@@ -54,14 +55,10 @@ export function findingsOf({ region, steps }: Course, subject: Subject): Finding
       },
     ];
   }
+  const isRewritten = ({ directive, likeness = 1, line }: Step): boolean =>
+    likeness < REWRITTEN && (likeness < 0.45 || opcodeOf(spoken(directive!, subject)) !== opcodeOf(subject.output.line(line)));
   const isLoose = (step: Step | undefined): boolean =>
-    step !== undefined &&
-    (step.kind === 'new' ||
-      (step.kind === 'gone' && step.directive!.kind !== 'label') ||
-      (step.kind === 'changed' &&
-        !step.isMoved &&
-        step.directive!.kind !== 'label' &&
-        (step.likeness ?? 1) < REWRITTEN));
+    step !== undefined && step.directive?.kind !== 'label' && (step.kind === 'new' || step.kind === 'gone' || (step.kind === 'changed' && !step.isMoved && isRewritten(step)));
   const findings: Finding[] = [];
   for (let index = 0; index < steps.length;) {
     const step = steps[index]!;
@@ -86,8 +83,26 @@ export function findingsOf({ region, steps }: Course, subject: Subject): Finding
     }
     index = end;
   }
+  traceValues(findings, subject);
   return findings;
 }
+
+/** A line that only uses a new value, or has lost one, belongs to the group of the change that made or took it. */
+function traceValues(findings: Finding[], { output }: Subject): void {
+  const sources = new Map<Bytes, Finding>();
+  for (const finding of findings) {
+    const { hunks } = finding;
+    const origins = hunks.map(({ mismatch, after }) => mismatch && (sources.get(after) ?? (mismatch.expected === undefined ? sources.get(mismatch.source) : undefined)));
+    if (hunks.length > 0 && origins.every(Boolean)) finding.group = origins[0]!.group;
+    if (hunks.length === 1 && origins[0] && sources.get(hunks[0]!.after)) finding.sentence += ', which is new';
+    for (const { kind, line, directive } of hunks.length > 0 ? [] : finding.steps) {
+      const result = kind === 'new' ? /^\s*(%[\w.]+)\S* = /.exec(output.line(line))?.[1] : undefined;
+      if (result) sources.set(result, finding);
+      for (const part of kind === 'gone' ? directive!.parts : []) if (definedBy(part)) sources.set(`[[${definedBy(part)}]]`, finding);
+    }
+  }
+}
+
 
 export function patternOf({ pattern, origin }: Directive, { checks }: Pick<Subject, 'checks'>): Bytes {
   return (origin?.text ?? checks).slice(pattern.start, pattern.end).replace(/[ \t]+/g, ' ');

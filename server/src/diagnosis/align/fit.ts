@@ -4,7 +4,7 @@ import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import { type Atom, endsOf, hasSigil, type Hole, inOrder, isUse, stepsOfHole } from './atoms';
 import { completeEdges } from './edges';
-import { bracketAt, classOf, isBalanced, isOneOperand, tokensOf } from './tokens';
+import { bracketAt, classOf, isBalanced, isOneOperand, opcodeOf, tokensOf } from './tokens';
 
 /** One atom and the text that it matches, or else some atoms and the text that stands in their place. */
 export interface Piece extends Span {
@@ -30,11 +30,10 @@ const COST = {
   insertGroup: 0.9,
   uncovered: 0.1,
   substitute: 0.8,
-  swap: 0.55,
+  swap: 0.55, opcode: 1.5,
   otherValue: 0.5,
   partOfToken: 0.4,
   swallow: 0.002,
-  unbalanced: 1,
 };
 const WEIGHT = { blank: 0.1, punctuation: 0.5, word: 1, number: 1, name: 1 };
 const NONE: never[] = [];
@@ -61,11 +60,11 @@ class Fitter {
   private readonly classes: (keyof typeof WEIGHT | undefined)[] = [];
   /** For each opening bracket, the offset after its partner. */
   private readonly groupEnds = new Map<number, number>();
-  /** For each offset, how many brackets are open before it. */
-  private readonly depths = [0];
+  
   /** The patterns' own tokens. */
   private readonly words: Set<Bytes | undefined>;
-  private costs!: Float32Array;
+  private readonly opcode: Bytes;
+private costs!: Float32Array;
   private sources!: Int32Array;
 
   constructor(
@@ -76,7 +75,8 @@ class Fitter {
     this.atoms = [undefined, ...patterns.flatMap((atoms) => [...atoms, undefined])];
     this.text = options.ignoreCase ? foldCase(line) : line;
     this.words = new Set(this.atoms.map((atom) => atom?.source));
-    const open: number[] = [];
+    this.opcode = opcodeOf(line);
+const open: number[] = [];
     for (const token of tokensOf(line)) {
       const start = this.tokenEnds.length;
       const bracket = token.length === 1 ? bracketAt(line, start) : 0;
@@ -84,7 +84,7 @@ class Fitter {
       else if (bracket < 0 && open.length > 0) this.groupEnds.set(open.pop()!, start + 1);
       for (let at = 0; at < token.length; at++) {
         this.tokenEnds.push(start + token.length);
-        this.depths.push(open.length);
+        
         this.classes.push(at === 0 ? classOf(token) : undefined);
       }
     }
@@ -152,13 +152,13 @@ class Fitter {
   private leaveAtom(index: number, atom: Atom): void {
     const { text, atoms, classes } = this;
     const own = atom.kind === 'text' ? classOf(atom.items[0] as Bytes) : 'name';
-    const weight = atom.kind !== 'text' ? 1.8 : /^[([{<>}\])]$/.test(atom.items[0] as Bytes) ? 0.9 : WEIGHT[own];
-    // A word next to a regex is rather gone than replaced by one that the regex covers.
-    const stem =
-      own === 'word' && atoms.slice(Math.max(0, index - 5), index + 6).some((other) => other?.kind === 'wildcard')
-        ? atom.source.slice(0, 2)
-        : '';
-    // A pattern may start or end inside a word, but `1` is not the start of `16`. Next to a regex, any token may.
+    // Next to a regex, which would take its place unseen, a bracket is hard to lose, and a word is not replaced by one that the regex covers.
+const near = atoms.slice(Math.max(0, index - 5), index + 6);
+const isByWildcard = near.some((other) => other?.kind === 'wildcard');
+const bracketWeight = near.some((other) => other?.source.includes('{{')) ? 2.5 : 0.9;
+const weight = atom.kind !== 'text' ? 1.8 : /^[([{<>}\])]$/.test(atom.items[0] as Bytes) ? bracketWeight : WEIGHT[own];
+const stem = own === 'word' && isByWildcard ? atom.source.slice(0, 2) : '';
+// A pattern may start or end inside a word, but `1` is not the start of `16`. Next to a regex, any token may.
     const edgeCost = (other: Atom | undefined): number => {
       if (atom.kind === 'wildcard' || (other && other.kind !== 'text')) return 0.01;
       return other || own === 'number' ? Infinity : COST.partOfToken;
@@ -179,14 +179,14 @@ class Fitter {
         }
         if (!isBoundary) continue;
         const opening = inHunk ? 0 : COST.hunk;
-        this.reach(from, this.state(index + 1, offset, 1), opening + weight);
-        if (offset === text.length) continue;
+        this.reach(from, this.state(index + 1, offset, 1), opening + weight + (atom.source === this.opcode ? COST.opcode : 0));
+if (offset === text.length) continue;
         this.insert(from, index, offset, inHunk);
-        if (WEIGHT[own] === 1 && WEIGHT[classes[offset]!] === 1 && text.startsWith(stem, offset)) {
+        if (WEIGHT[own] === 1 && (isByWildcard ? classes[offset] === own : WEIGHT[classes[offset]!] === 1) && text.startsWith(stem, offset)) {
           const isSwap = this.words.has(text.slice(offset, this.tokenEnds[offset])) && text.includes(atom.source);
           const cost = weight * (isSwap ? COST.swap : own === classes[offset] ? COST.substitute : 0.95);
-          this.reach(from, this.state(index + 1, this.tokenEnds[offset]!, 1), opening + cost);
-        }
+          this.reach(from, this.state(index + 1, this.tokenEnds[offset]!, 1), opening + cost + (atom.source === this.opcode ? COST.opcode : 0));
+}
       }
     }
   }
@@ -200,7 +200,7 @@ class Fitter {
       return (start) => (text.startsWith(token, start) ? [[start + token.length, 0]] : NONE);
     }
     const endsFrom = (start: number, byValue = true): number[] => this.endsOfItems(items, [start], byValue);
-    if (atom.kind === 'wildcard') return (start) => endsFrom(start).map((end) => [end, this.swallowCost(start, end)]);
+    if (atom.kind === 'wildcard') return (start) => endsFrom(start).map((end) => [end, (end - start) * COST.swallow]);
     const holes = items.filter((item) => typeof item !== 'string');
     const isVariable = holes.some(({ kind }) => kind !== 'regex');
     const isName = hasSigil(atom);
@@ -221,15 +221,11 @@ class Fitter {
         if (!this.isBoundary(end) && end !== ends.at(-1)) continue;
         const taken = text.slice(start, end);
         if (isOneOperand(taken)) matches.push([end, operandCost(start, end)]);
-        else if (!isVariable || (!isName && isBalanced(taken))) matches.push([end, 0.3 + this.swallowCost(start, end)]);
+        else if (!isVariable || (!isName && isBalanced(taken))) matches.push([end, 0.3 + (end - start) * COST.swallow]);
         else if (isName && !taken.includes('"') && taken.includes(' ')) break;
       }
       return matches;
     };
-  }
-
-  private swallowCost(start: number, end: number): number {
-    return (end - start) * COST.swallow + (this.depths[start] === this.depths[end] ? 0 : COST.unbalanced);
   }
 
   private folded(text: Bytes): Bytes {

@@ -2,7 +2,7 @@
 import type { DirectiveKind } from '../../filecheck/syntax/tree';
 import type { Output } from './output';
 import type { Pair, Pairing } from './pairing';
-import type { Row } from './rows';
+import { type Row, type Scorer, spansLines } from './rows';
 import type { Territory } from './territory';
 
 /** A row on its line, a row that is gone, or a line that is new. They are in the order of the output. */
@@ -19,6 +19,7 @@ export interface Slot {
 
 interface Context {
   output: Output;
+scorer: Scorer;
   territory: Territory;
   /** A script wrote the checks, and so every line of a function has one. */
   isGenerated: boolean;
@@ -56,8 +57,8 @@ class Layout {
 
   slots(): Slot[] {
     const { rows, pairs, laid } = this;
-    const { output, territory, isGenerated } = this.context;
-    let absent: number[] = [];
+    const { output, territory, isGenerated, scorer } = this.context;
+let absent: number[] = [];
     for (const [index, row] of rows.entries()) {
       const pair = pairs[index];
       if (!pair || pair.isMoved) {
@@ -66,7 +67,8 @@ class Layout {
       }
       const isChanged = this.fillGap(absent, row, pair.line);
       laid.push({ row, pair, line: pair.line, keyword: this.keywordOf(row, pair.line, isChanged) });
-      this.reached = Math.max(this.reached, pair.line);
+      const end = row.directives.some(spansLines) ? scorer.matchEnd(row, pair.line) : undefined;
+this.reached = Math.max(this.reached, end === undefined ? pair.line : output.lineAt(end));
       if (isGenerated) this.functionEnd = output.functionEnd(pair.line, territory.last) ?? this.functionEnd;
       absent = [];
     }

@@ -49,6 +49,7 @@ export function pairRows(rows: Row[], territory: Territory, scorer: Scorer): Pai
   pairer.dropAdriftRuns();
   pairer.placeSets();
   pairer.findMoves();
+pairer.keepOrdered();
   return pairer.pairs;
 }
 
@@ -275,6 +276,21 @@ class Pairer {
         pairs[index] = { line, likeness };
         taken.add(line);
       }
+    }
+  }
+
+  /** Of two rows that have changed places, only one need move. */
+  keepOrdered(): void {
+    const { pairs } = this;
+    const limits = Array<number>(pairs.length);
+    for (let index = pairs.length - 1, limit = Infinity; index >= 0; index--) {
+      limits[index] = limit;
+      if (pairs[index] && !pairs[index]!.isMoved) limit = Math.min(limit, pairs[index]!.line);
+    }
+    let reached = -1;
+    for (const [index, pair] of pairs.entries()) {
+      if (pair?.isMoved && pair.line > reached && pair.line < limits[index]!) pair.isMoved = false;
+      if (pair && !pair.isMoved) reached = Math.max(reached, pair.line);
     }
   }
 

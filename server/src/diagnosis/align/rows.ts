@@ -20,6 +20,8 @@ export interface Variable {
   shape: Regex;
   /** The operand that most of its mentions stand on. */
   belief?: Bytes;
+/** The operand that its definition stood on in the latest walk. */
+defined?: Bytes;
   useCount: number;
 }
 
@@ -33,6 +35,7 @@ export interface Row {
   /** The directives with any value for each use. */
   open?: Directive[];
   words?: Words;
+symbols?: { name: Bytes; isThere: boolean }[];
   /** The longest text that its line must have. */
   landmark?: Bytes;
 }
@@ -231,7 +234,10 @@ export class Scorer {
   /** Beyond words, a line is a row's own if it has its variables' values, or is a diagnostic about its line. */
   private withEvidence(likeness: number, row: Row, line: number): number {
     const { text } = this.output.wordsAt(line);
-    let doubt = 1;
+    // The definition of another symbol is another thing, and a line without one word in common is no evidence.
+if (/^(?:define|declare) /.test(text) && this.lacksSymbol(row, line, true)) return 0.5 * likeness;
+if (likeness < 0.3 && !this.wordsOf(row).text.match(/[A-Za-z]{3,}/g)?.some((word) => text.includes(word))) return 0.3 * likeness;
+let doubt = 1;
     for (const { variable, isResult } of row.mentions) {
       if (variable.useCount > 0 && variable.belief !== undefined && hasOperand(text, variable.belief, isResult))
         doubt *= isResult ? 0.75 : 0.92;
@@ -245,10 +251,11 @@ export class Scorer {
     return 1 - (1 - likeness) * Math.max(doubt, 0.55);
   }
 
-  /** Whether a row names a function or a global that a line does not have. */
-  lacksSymbol(row: Row, line: number): boolean {
-    const symbols = this.wordsOf(row).text.match(/@(?!llvm\.)[\w.$]+/g) ?? [];
-    return symbols.some((symbol) => !this.output.line(line).includes(symbol));
+  /** Whether a row names a function or a global that a line does not have, and if `isElsewhere`, another line has. */
+  lacksSymbol(row: Row, line: number, isElsewhere = false): boolean {
+    const { output } = this;
+    row.symbols ??= (this.wordsOf(row).text.match(/@(?!llvm\.)[\w.$]+/g) ?? []).map((name) => ({ name, isThere: output.text.includes(name) }));
+    return row.symbols.some(({ name, isThere }) => (isThere || !isElsewhere) && !output.line(line).includes(name));
   }
 
   private wordsIn(line: number, from = this.output.start(line)): Words {

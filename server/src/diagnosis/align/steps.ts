@@ -189,7 +189,7 @@ function solve(region: Region, subject: Subject, matcher: Matcher, scorer: Score
   for (let round = 1; ; round++) {
     const pairs = pairRows(rows, territory, scorer);
     refuseOtherFunctions(rows, pairs, subject);
-    const slots = layOut(rows, pairs, { output, territory, isGenerated });
+    const slots = layOut(rows, pairs, { output, scorer, territory, isGenerated });
     const bindings = new Bindings(subject, region, matcher, variables);
     const steps = new Walk(subject, region, bindings).run(slots);
     if (!bindings.isContested || round === 3) return steps;

@@ -54,8 +54,13 @@ test.for([
   ['CHECK: a\nCHECK: store', 'a\nb', '2 gone: `store` is gone'],
   ['CHECK: a\nCHECK-NEXT: b', 'a b', '2 changed: It is now on the same line as the check before it'],
   ['CHECK: a\nCHECK-SAME: b', 'a\nb', '2 changed: It is now on the line after the check before it'],
-  ['CHECK: two\nCHECK: one', 'one\nx\ntwo', '1 moved: `two` moved down: it now comes after `one`'],
-  ['CHECK-LABEL: f:\nCHECK: x\nCHECK-LABEL: g:', 'f:\ng:\nx', '2 gone: `x` is gone'],
+  ['CHECK: two\nCHECK: one', 'one\nx\ntwo', '1 moved: `two` moved down, after `one`'],
+  [
+    'CHECK-LABEL: f:\nCHECK: x\nCHECK-LABEL: g:',
+    'f:\ng:\nx',
+    '2 gone: `x` comes only after the next label, which ends the search',
+  ],
+  ['CHECK: one\nCHECK: one', 'one\ntwo', '2 gone: The check before has passed `one`, and it does not come again'],
   [
     'CHECK: call {{.*}},\nCHECK-SAME: y',
     'call x, y, z',

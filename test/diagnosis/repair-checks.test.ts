@@ -29,6 +29,7 @@ test.for([
     'error: could not read any of its parts',
   ],
   [':[[@LINE+1]]: error: no', 'a.c:4: error: no', ':[[@LINE+3]]: error: no'],
+  ['top RUN 2', 'top RUN:2', 'top RUN{{:}}2'],
   ['note: one two', 'note: RUN: rm two', 'note: RUN{{:}} rm two'],
   ['read from disk now', 'read from /suite/Inputs/a now', 'read from {{.*}}Inputs/a now'],
   ['node at x made y', 'node at 0x55d0c8a01230 made 2024-01-02', 'node at 0x{{[0-9a-f]+}} made {{.*}}'],
@@ -159,6 +160,13 @@ describe('what needs the user', () => {
       callOf('%1 = ld\n%2 = neg %1\nnop\nret %2\n'),
     );
     expect(repairs.map(({ needs }) => needs)).toEqual([undefined, [0]]);
+  });
+});
+
+test('a {LITERAL} check is not given a keyword that it cannot escape', () => {
+  expect(repaired('CHECK{LITERAL}: a b c\n', callOf('a RUN: c\n'))).toMatchObject({
+    repairs: [],
+    unrepaired: [{ reason: 'unknown' }],
   });
 });
 

@@ -142,10 +142,11 @@ export class Bindings {
   /** A variable whose definition is gone takes the value that its use stands on, if no other has it. */
   private mayAdopt(hole: StringUse, span: Span, { line }: Directive): boolean {
     const [name, operand, start] = [hole.name.text, this.operandAt(span), span.start];
-const isMovedValue = this.variables.get(hole)!.defined === operand;
+    const isMovedValue = this.variables.get(hole)!.defined === operand;
     const { file, options, isGenerated } = this.subject;
     const holder = this.holders.get(operand) ?? '';
-    if (!(isValueName(operand) || isMovedValue) || (this.operands.get(holder) === operand && this.strings.has(holder))) return false;
+    if (!(isValueName(operand) || isMovedValue) || (this.operands.get(holder) === operand && this.strings.has(holder)))
+      return false;
     // A check that defined a block's name would match the first block that it met.
     if (this.output.text[start - 1] === '\n' && operand[0] === '%' && this.output.text[start] !== '%') return false;
     // The scripts name a variable after its value.
@@ -175,9 +176,9 @@ const isMovedValue = this.variables.get(hole)!.defined === operand;
     this.operands.set(name, operand);
     this.holders.set(operand, name);
     if (hole.kind === 'string-definition') {
-this.vote(hole, operand);
-this.variables.get(hole)!.defined = operand;
-}
+      this.vote(hole, operand);
+      this.variables.get(hole)!.defined = operand;
+    }
     return { name, hole, span, token: tokenAround(this.output.text, span) };
   }
 

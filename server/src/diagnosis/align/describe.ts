@@ -70,13 +70,23 @@ function plainLine(line: Bytes): Bytes {
 /** Lines that are gone, lines that are new, or both. */
 export function describeBody(before: Bytes[], after: Bytes[]): Description {
   // A diagnostic is known by its message, which its place would push out of sight.
-  const [old, fresh] = [before, after].map((lines) => lines.map((line) => line.replace(/^.*?: (?=(?:error|warning|note|remark): )/, ''))) as [Bytes[], Bytes[]];
+  const [old, fresh] = [before, after].map((lines) =>
+    lines.map((line) => line.replace(/^.*?: (?=(?:error|warning|note|remark): )/, '')),
+  ) as [Bytes[], Bytes[]];
   const shown = (line: Bytes): string => (line.trim() === '' ? 'an empty line' : quote(line.trim(), QUOTED));
   const some = (lines: Bytes[]): string => listed(lines.slice(0, 2).map(shown), 2, lines.length);
   const effect = fresh.length > old.length ? 'lengthens' : undefined;
   const group = (titleOf: (from: string, to: string) => string): GroupName => ({
     key: [old, fresh].map((lines) => kindsOf(lines).join()).join(' > '),
-    title: titleOf(...([old, fresh].map((lines) => listed(kindsOf(lines).map((kind) => quote(kind, 24)), 3) || 'Empty lines') as [string, string])),
+    title: titleOf(
+      ...([old, fresh].map(
+        (lines) =>
+          listed(
+            kindsOf(lines).map((kind) => quote(kind, 24)),
+            3,
+          ) || 'Empty lines',
+      ) as [string, string]),
+    ),
   });
   if (old.length === 0) {
     const sentence =
@@ -98,7 +108,11 @@ export function describeBody(before: Bytes[], after: Bytes[]): Description {
         : fresh.length === 1
           ? `${counted(old.length, 'line')} (${opcodesOf(old)}) became ${shown(fresh[0]!)}`
           : `The body is different: ${old.length} lines (${opcodesOf(old)}) became ${fresh.length} (${opcodesOf(fresh)})`;
-  return { sentence: capitalized(sentence), group: group((from, to) => (from === to ? `${from} rewritten` : `${from} became ${to}`)), effect };
+  return {
+    sentence: capitalized(sentence),
+    group: group((from, to) => (from === to ? `${from} rewritten` : `${from} became ${to}`)),
+    effect,
+  };
 }
 
 function distinctOpcodes(lines: Bytes[]): Bytes[] {
@@ -181,7 +195,7 @@ function phraseOf({ before, after, mismatch, neighbour }: Hunk): string {
   if (mismatch?.expected !== undefined)
     return `${quote(mismatch.source)} is ${quote(mismatch.expected)}, but the output has ${quote(mismatch.actual)}`;
   if (mismatch) return `${quote(mismatch.source)} has lost its definition, and the output has ${quote(fresh)}`;
-if (old === '' && fresh === '') return `the whitespace ${neighbour} differs`;
+  if (old === '' && fresh === '') return `the whitespace ${neighbour} differs`;
   if (old === '') return `${quote(fresh, QUOTED)} was added ${neighbour}`.trimEnd();
   if (fresh === '') return `${quote(old, QUOTED)} is gone ${neighbour}`.trimEnd();
   // Of two long texts, the part that differs must show.
@@ -195,17 +209,24 @@ if (old === '' && fresh === '') return `the whitespace ${neighbour} differs`;
 function titleOf({ before, after, mismatch }: Hunk, opcode: string): { title: string; rank: number } {
   const [old, fresh] = [generalized(before), generalized(after)];
   const place = (word: string): string => (opcode === '``' || opcode === quote(fresh) ? '' : ` ${word} ${opcode}`);
-  if (mismatch && (isValueName(after.trim()) || classOf(after) !== 'number')) return { title: `Another value is used${place('by')}`, rank: 1 };
+  if (mismatch && (isValueName(after.trim()) || classOf(after) !== 'number'))
+    return { title: `Another value is used${place('by')}`, rank: 1 };
   if (old === fresh || mismatch) {
-    const differs = (test: (token: Bytes) => boolean): boolean => tokensOf(before).filter(test).join() !== tokensOf(after).filter(test).join();
+    const differs = (test: (token: Bytes) => boolean): boolean =>
+      tokensOf(before).filter(test).join() !== tokensOf(after).filter(test).join();
     if (differs((token) => token[0] === '@')) return { title: `Another symbol is named${place('by')}`, rank: 3 };
-    if (differs((token) => token === ',' || (classOf(token) === 'word' && !/\d/.test(token)))) return { title: `Operands${place('of')} changed`, rank: 3 };
-    if (mismatch || differs((token) => !isName(token) && /\d/.test(token))) return { title: `Numbers changed${place('in')}`, rank: 2 };
+    if (differs((token) => token === ',' || (classOf(token) === 'word' && !/\d/.test(token))))
+      return { title: `Operands${place('of')} changed`, rank: 3 };
+    if (mismatch || differs((token) => !isName(token) && /\d/.test(token)))
+      return { title: `Numbers changed${place('in')}`, rank: 2 };
     return { title: 'Names or registers changed', rank: 0 };
   }
   if (/^[N, ]*$/.test(old + fresh)) return { title: `Numbers changed${place('in')}`, rank: 2 };
   if (old === '') return { title: `${quote(fresh)} added${place('to')}`, rank: 4 };
-  return { title: fresh === '' ? `${quote(old)} removed${place('from')}` : `${quote(old)} became ${quote(fresh)}`, rank: 4 };
+  return {
+    title: fresh === '' ? `${quote(old)} removed${place('from')}` : `${quote(old)} became ${quote(fresh)}`,
+    rank: 4,
+  };
 }
 
 function isName(token: Bytes): boolean {

@@ -97,7 +97,8 @@ function startOf(pieces: Piece[], line: Bytes, limit: number, closed: number): n
   if (!first.isSame || start < first.start) while (start > limit && /[^\s,:=([{<]/.test(line[start - 1]!)) start--;
   // One instruction in place of another is written from its name on.
   const old = plainTextOf(pieces.flatMap((piece) => piece.atoms));
-  const isInstruction = !first.isSame && limit === 0 && /^[a-z][\w.]* .*[,%$[]/.test(old) && first.atoms[0]?.source === opcodeOf(old);
+  const isInstruction =
+    !first.isSame && limit === 0 && /^[a-z][\w.]* .*[,%$[]/.test(old) && first.atoms[0]?.source === opcodeOf(old);
   const opcode = isInstruction ? line.indexOf(`${opcodeOf(line)} `) : -1;
   if (opcode >= 0 && opcode < start && start - opcode < 40) return opcode;
   // `a = b` that became `.set a, b` is not `a, b`.

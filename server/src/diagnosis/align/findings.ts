@@ -1,11 +1,12 @@
 // Gathers steps into the changes that a person sees, and says what each is.
-import { editDistance } from '../../filecheck/edit-distance';
 import type { Directive } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
 import { counted, quote } from '../wording';
 import { definedBy } from './atoms';
 import { capitalized, describeBody, describeHunks, describeMove, type Description, groupNamed } from './describe';
 import { type Hunk, hunksOf } from './hunks';
+import type { Region } from './regions';
+import { whereElse, whyUndefined } from './misses';
 import type { Course, Step, StepPiece, Subject } from './steps';
 import { opcodeOf } from './tokens';
 
@@ -56,9 +57,12 @@ export function findingsOf({ region, steps }: Course, subject: Subject): Finding
     ];
   }
   const isRewritten = ({ directive, likeness = 1, line }: Step): boolean =>
-    likeness < REWRITTEN && (likeness < 0.45 || opcodeOf(spoken(directive!, subject)) !== opcodeOf(subject.output.line(line)));
+    likeness < REWRITTEN &&
+    (likeness < 0.45 || opcodeOf(spoken(directive!, subject)) !== opcodeOf(subject.output.line(line)));
   const isLoose = (step: Step | undefined): boolean =>
-    step !== undefined && step.directive?.kind !== 'label' && (step.kind === 'new' || step.kind === 'gone' || (step.kind === 'changed' && !step.isMoved && isRewritten(step)));
+    step !== undefined &&
+    step.directive?.kind !== 'label' &&
+    (step.kind === 'new' || step.kind === 'gone' || (step.kind === 'changed' && !step.isMoved && isRewritten(step)));
   const findings: Finding[] = [];
   for (let index = 0; index < steps.length;) {
     const step = steps[index]!;
@@ -79,7 +83,7 @@ export function findingsOf({ region, steps }: Course, subject: Subject): Finding
         previous &&
         previous.kind !== 'excluded';
       if (follows) previous.steps.push(step);
-      else findings.push(findingOf(steps.slice(index, end), steps, end, region.directives, subject));
+      else findings.push(findingOf(steps.slice(index, end), steps, end, region, subject));
     }
     index = end;
   }
@@ -92,17 +96,21 @@ function traceValues(findings: Finding[], { output }: Subject): void {
   const sources = new Map<Bytes, Finding>();
   for (const finding of findings) {
     const { hunks } = finding;
-    const origins = hunks.map(({ mismatch, after }) => mismatch && (sources.get(after) ?? (mismatch.expected === undefined ? sources.get(mismatch.source) : undefined)));
+    const origins = hunks.map(
+      ({ mismatch, after }) =>
+        mismatch &&
+        (sources.get(after) ?? (mismatch.expected === undefined ? sources.get(mismatch.source) : undefined)),
+    );
     if (hunks.length > 0 && origins.every(Boolean)) finding.group = origins[0]!.group;
     if (hunks.length === 1 && origins[0] && sources.get(hunks[0]!.after)) finding.sentence += ', which is new';
     for (const { kind, line, directive } of hunks.length > 0 ? [] : finding.steps) {
       const result = kind === 'new' ? /^\s*(%[\w.]+)\S* = /.exec(output.line(line))?.[1] : undefined;
       if (result) sources.set(result, finding);
-      for (const part of kind === 'gone' ? directive!.parts : []) if (definedBy(part)) sources.set(`[[${definedBy(part)}]]`, finding);
+      for (const part of kind === 'gone' ? directive!.parts : [])
+        if (definedBy(part)) sources.set(`[[${definedBy(part)}]]`, finding);
     }
   }
 }
-
 
 export function patternOf({ pattern, origin }: Directive, { checks }: Pick<Subject, 'checks'>): Bytes {
   return (origin?.text ?? checks).slice(pattern.start, pattern.end).replace(/[ \t]+/g, ' ');
@@ -113,7 +121,7 @@ function spoken(directive: Directive, subject: Subject): Bytes {
   return patternOf(directive, subject).replace(/\[\[(\$?\w+):.*?\]*\]\]/g, '[[$1]]');
 }
 
-function findingOf(own: Step[], all: Step[], end: number, directives: Directive[], subject: Subject): Finding {
+function findingOf(own: Step[], all: Step[], end: number, region: Region, subject: Subject): Finding {
   const { output } = subject;
   const [step] = own as [Step];
   const about = own.flatMap((each) => each.directive ?? []);
@@ -122,7 +130,11 @@ function findingOf(own: Step[], all: Step[], end: number, directives: Directive[
   while (next < all.length && !isPlaced(all[next])) next++;
   while (previous >= 0 && !isPlaced(all[previous])) previous--;
   const neighbour =
-    all[next]?.directive ?? all[previous]?.directive ?? directives[0] ?? subject.file.directives[0] ?? step.directive!;
+    all[next]?.directive ??
+    all[previous]?.directive ??
+    region.directives[0] ??
+    subject.file.directives[0] ??
+    step.directive!;
   const common = {
     steps: own,
     directives: about,
@@ -170,10 +182,15 @@ function findingOf(own: Step[], all: Step[], end: number, directives: Directive[
     const fresh = [...new Set(own.filter(({ kind }) => kind !== 'gone').map((each) => each.line))].map((each) =>
       output.line(each),
     );
+    const description = describeBody(old, fresh);
+    const sentence =
+      (own.length === 1 && step.kind === 'gone' && whereElse(step, all[previous], region, subject)) ||
+      description.sentence;
     return {
       ...common,
       kind: fresh.length === 0 ? 'gone' : old.length === 0 ? 'new' : 'changed',
-      ...describeBody(old, fresh),
+      ...description,
+      sentence,
     };
   }
   const hunks = step.kind === 'changed' ? hunksOf(step.pieces!, line, output.start(step.line)) : [];
@@ -190,13 +207,11 @@ function findingOf(own: Step[], all: Step[], end: number, directives: Directive[
     const other = all[next]?.directive && all[next]!.directive!.line < step.directive!.line ? undefined : all[next];
     const isEarlier = all[next]?.directive !== undefined && other === undefined;
     const landmark = isEarlier ? all[next] : all[previous];
-    const place = landmark
-      ? `: it now comes ${isEarlier ? 'before' : 'after'} ${quote(output.line(landmark.line).trim())}`
-      : '';
+    const place = landmark ? `, ${isEarlier ? 'before' : 'after'} ${quote(output.line(landmark.line).trim(), 30)}` : '';
     return {
       ...common,
       kind: 'moved',
-      ...describeMove(line, `${quote(line.trim())} moved ${isEarlier ? 'up' : 'down'}${place}`),
+      ...describeMove(line, `${quote(line.trim(), 30)} moved ${isEarlier ? 'up' : 'down'}${place}`),
     };
   }
   const [sentence, title] = placement(step, subject);
@@ -239,25 +254,4 @@ function placement(
       : 'It is no longer on the line after the check before it',
     'Lines split',
   ];
-}
-
-/** For a use of a variable that no check before it defines. */
-function whyUndefined(hunks: Hunk[], directive: Directive, { file, options }: Subject): string | undefined {
-  const source = hunks.find(({ mismatch }) => mismatch && mismatch.expected === undefined)?.mismatch!.source;
-  const name = source && /^\[\[#?(\$?\w+)\]\]$/.exec(source)?.[1];
-  if (!name) return undefined;
-  const definers = file.directives.filter(({ parts }) => parts.some((part) => definedBy(part) === name));
-  const isForgotten = (definer: Directive): boolean =>
-    options.enableVarScope &&
-    name[0] !== '$' &&
-    file.directives.some(({ kind, line }) => kind === 'label' && line > definer.line && line <= directive.line);
-  const earlier = definers.findLast(({ line }) => line <= directive.line);
-  if (earlier)
-    return isForgotten(earlier)
-      ? `\`${name}\` is defined before the label, where --enable-var-scope forgets it`
-      : undefined;
-  if (definers.length > 0) return `\`${name}\` is not defined until a later check`;
-  const names = file.directives.flatMap(({ parts }) => parts.flatMap((part) => definedBy(part) ?? []));
-  const nearest = names.find((other) => editDistance(other, name, 2) <= 1);
-  return `No check defines \`${name}\`${nearest ? `; the nearest name is \`${nearest}\`` : ''}`;
 }

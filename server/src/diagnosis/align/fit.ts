@@ -30,7 +30,8 @@ const COST = {
   insertGroup: 0.9,
   uncovered: 0.1,
   substitute: 0.8,
-  swap: 0.55, opcode: 1.5,
+  swap: 0.55,
+  opcode: 1.5,
   otherValue: 0.5,
   partOfToken: 0.4,
   swallow: 0.002,
@@ -60,11 +61,11 @@ class Fitter {
   private readonly classes: (keyof typeof WEIGHT | undefined)[] = [];
   /** For each opening bracket, the offset after its partner. */
   private readonly groupEnds = new Map<number, number>();
-  
+
   /** The patterns' own tokens. */
   private readonly words: Set<Bytes | undefined>;
   private readonly opcode: Bytes;
-private costs!: Float32Array;
+  private costs!: Float32Array;
   private sources!: Int32Array;
 
   constructor(
@@ -76,7 +77,7 @@ private costs!: Float32Array;
     this.text = options.ignoreCase ? foldCase(line) : line;
     this.words = new Set(this.atoms.map((atom) => atom?.source));
     this.opcode = opcodeOf(line);
-const open: number[] = [];
+    const open: number[] = [];
     for (const token of tokensOf(line)) {
       const start = this.tokenEnds.length;
       const bracket = token.length === 1 ? bracketAt(line, start) : 0;
@@ -84,7 +85,7 @@ const open: number[] = [];
       else if (bracket < 0 && open.length > 0) this.groupEnds.set(open.pop()!, start + 1);
       for (let at = 0; at < token.length; at++) {
         this.tokenEnds.push(start + token.length);
-        
+
         this.classes.push(at === 0 ? classOf(token) : undefined);
       }
     }
@@ -153,12 +154,16 @@ const open: number[] = [];
     const { text, atoms, classes } = this;
     const own = atom.kind === 'text' ? classOf(atom.items[0] as Bytes) : 'name';
     // Next to a regex, which would take its place unseen, a bracket is hard to lose, and a word is not replaced by one that the regex covers.
-const near = atoms.slice(Math.max(0, index - 5), index + 6);
-const isByWildcard = near.some((other) => other?.kind === 'wildcard');
-const bracketWeight = near.some((other) => other?.source.includes('{{')) ? 2.5 : 0.9;
-const weight = atom.kind !== 'text' ? 1.8 : /^[([{<>}\])]$/.test(atom.items[0] as Bytes) ? bracketWeight : WEIGHT[own];
-const stem = own === 'word' && isByWildcard ? atom.source.slice(0, 2) : '';
-// A pattern may start or end inside a word, but `1` is not the start of `16`. Next to a regex, any token may.
+    const near = atoms.slice(Math.max(0, index - 5), index + 6);
+    const isByWildcard = near.some((other) => other?.kind === 'wildcard');
+    const isSmallGroup =
+      isBalanced(atom.source + (atoms[index + 2]?.source ?? '')) ||
+      isBalanced((atoms[index - 2]?.source ?? '') + atom.source);
+    const bracketWeight = !isSmallGroup && near.some((other) => other?.source.includes('{{')) ? 2.5 : 0.9;
+    const weight =
+      atom.kind !== 'text' ? 1.8 : /^[([{<>}\])]$/.test(atom.items[0] as Bytes) ? bracketWeight : WEIGHT[own];
+    const stem = own === 'word' && isByWildcard ? atom.source.slice(0, 2) : '';
+    // A pattern may start or end inside a word, but `1` is not the start of `16`. Next to a regex, any token may.
     const edgeCost = (other: Atom | undefined): number => {
       if (atom.kind === 'wildcard' || (other && other.kind !== 'text')) return 0.01;
       return other || own === 'number' ? Infinity : COST.partOfToken;
@@ -179,14 +184,26 @@ const stem = own === 'word' && isByWildcard ? atom.source.slice(0, 2) : '';
         }
         if (!isBoundary) continue;
         const opening = inHunk ? 0 : COST.hunk;
-        this.reach(from, this.state(index + 1, offset, 1), opening + weight + (atom.source === this.opcode ? COST.opcode : 0));
-if (offset === text.length) continue;
+        this.reach(
+          from,
+          this.state(index + 1, offset, 1),
+          opening + weight + (atom.source === this.opcode ? COST.opcode : 0),
+        );
+        if (offset === text.length) continue;
         this.insert(from, index, offset, inHunk);
-        if (WEIGHT[own] === 1 && (isByWildcard ? classes[offset] === own : WEIGHT[classes[offset]!] === 1) && text.startsWith(stem, offset)) {
+        if (
+          WEIGHT[own] === 1 &&
+          (isByWildcard ? classes[offset] === own : WEIGHT[classes[offset]!] === 1) &&
+          text.startsWith(stem, offset)
+        ) {
           const isSwap = this.words.has(text.slice(offset, this.tokenEnds[offset])) && text.includes(atom.source);
           const cost = weight * (isSwap ? COST.swap : own === classes[offset] ? COST.substitute : 0.95);
-          this.reach(from, this.state(index + 1, this.tokenEnds[offset]!, 1), opening + cost + (atom.source === this.opcode ? COST.opcode : 0));
-}
+          this.reach(
+            from,
+            this.state(index + 1, this.tokenEnds[offset]!, 1),
+            opening + cost + (atom.source === this.opcode ? COST.opcode : 0),
+          );
+        }
       }
     }
   }

@@ -19,7 +19,7 @@ export interface Slot {
 
 interface Context {
   output: Output;
-scorer: Scorer;
+  scorer: Scorer;
   territory: Territory;
   /** A script wrote the checks, and so every line of a function has one. */
   isGenerated: boolean;
@@ -58,7 +58,7 @@ class Layout {
   slots(): Slot[] {
     const { rows, pairs, laid } = this;
     const { output, territory, isGenerated, scorer } = this.context;
-let absent: number[] = [];
+    let absent: number[] = [];
     for (const [index, row] of rows.entries()) {
       const pair = pairs[index];
       if (!pair || pair.isMoved) {
@@ -68,7 +68,7 @@ let absent: number[] = [];
       const isChanged = this.fillGap(absent, row, pair.line);
       laid.push({ row, pair, line: pair.line, keyword: this.keywordOf(row, pair.line, isChanged) });
       const end = row.directives.some(spansLines) ? scorer.matchEnd(row, pair.line) : undefined;
-this.reached = Math.max(this.reached, end === undefined ? pair.line : output.lineAt(end));
+      this.reached = Math.max(this.reached, end === undefined ? pair.line : output.lineAt(end));
       if (isGenerated) this.functionEnd = output.functionEnd(pair.line, territory.last) ?? this.functionEnd;
       absent = [];
     }

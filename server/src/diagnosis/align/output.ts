@@ -37,7 +37,7 @@ export class Output {
 
   /** Whether it is IR, where `%x` is a value and not a register. */
   get isSsa(): boolean {
-    return (this.hasValues ??= /(?:^|\s)%[\w.]+(?::\w+)? = |^define |\bfunc @/m.test(this.text));
+    return (this.hasValues ??= /(?:^|\s)%[\w.]+(?::\S+)? = |^define |\bfunc @/m.test(this.text));
   }
 
   start(line: number): number {

@@ -49,7 +49,7 @@ export function pairRows(rows: Row[], territory: Territory, scorer: Scorer): Pai
   pairer.dropAdriftRuns();
   pairer.placeSets();
   pairer.findMoves();
-pairer.keepOrdered();
+  pairer.keepOrdered();
   return pairer.pairs;
 }
 

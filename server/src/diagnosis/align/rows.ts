@@ -20,8 +20,8 @@ export interface Variable {
   shape: Regex;
   /** The operand that most of its mentions stand on. */
   belief?: Bytes;
-/** The operand that its definition stood on in the latest walk. */
-defined?: Bytes;
+  /** The operand that its definition stood on in the latest walk. */
+  defined?: Bytes;
   useCount: number;
 }
 
@@ -35,7 +35,7 @@ export interface Row {
   /** The directives with any value for each use. */
   open?: Directive[];
   words?: Words;
-symbols?: { name: Bytes; isThere: boolean }[];
+  symbols?: { name: Bytes; isThere: boolean }[];
   /** The longest text that its line must have. */
   landmark?: Bytes;
 }
@@ -235,9 +235,15 @@ export class Scorer {
   private withEvidence(likeness: number, row: Row, line: number): number {
     const { text } = this.output.wordsAt(line);
     // The definition of another symbol is another thing, and a line without one word in common is no evidence.
-if (/^(?:define|declare) /.test(text) && this.lacksSymbol(row, line, true)) return 0.5 * likeness;
-if (likeness < 0.3 && !this.wordsOf(row).text.match(/[A-Za-z]{3,}/g)?.some((word) => text.includes(word))) return 0.3 * likeness;
-let doubt = 1;
+    if (/^(?:define|declare) /.test(text) && this.lacksSymbol(row, line, true)) return 0.5 * likeness;
+    if (
+      likeness < 0.3 &&
+      !this.wordsOf(row)
+        .text.match(/\w+/g)
+        ?.some((word) => text.split(/\W+/).includes(word))
+    )
+      return 0.3 * likeness;
+    let doubt = 1;
     for (const { variable, isResult } of row.mentions) {
       if (variable.useCount > 0 && variable.belief !== undefined && hasOperand(text, variable.belief, isResult))
         doubt *= isResult ? 0.75 : 0.92;
@@ -254,7 +260,10 @@ let doubt = 1;
   /** Whether a row names a function or a global that a line does not have, and if `isElsewhere`, another line has. */
   lacksSymbol(row: Row, line: number, isElsewhere = false): boolean {
     const { output } = this;
-    row.symbols ??= (this.wordsOf(row).text.match(/@(?!llvm\.)[\w.$]+/g) ?? []).map((name) => ({ name, isThere: output.text.includes(name) }));
+    row.symbols ??= (this.wordsOf(row).text.match(/@(?!llvm\.)[\w.$]+/g) ?? []).map((name) => ({
+      name,
+      isThere: output.text.includes(name),
+    }));
     return row.symbols.some(({ name, isThere }) => (isThere || !isElsewhere) && !output.line(line).includes(name));
   }
 

@@ -76,7 +76,10 @@ export function opcodeOf(line: Bytes): Bytes {
   const rest = line
     .replace(/^\s*(?:(?:0x)?[\da-f]+:\s+(?:[\da-f]{2} )*)?/, '')
     .replace(/^(?:\w+ )?[%$@!#[{][^=]*? = /, '')
-    .replace(/^(?:tail|musttail|notail|distinct) |^(?:[a-z-]+ )+(?=[A-Z]\w*[A-Z]\w*(?: |$))(?<=(?:nsw|nuw|exact|nofpexcept|setup|destroy|nnan|ninf|nsz|arcp|contract|afn|reassoc|disjoint|inbounds) )/, '');
+    .replace(
+      /^(?:tail|musttail|notail|distinct) |^(?:[a-z-]+ )+(?=[A-Z]\w*[A-Z]\w*(?: |$))(?<=(?:nsw|nuw|exact|nofpexcept|setup|destroy|nnan|ninf|nsz|arcp|contract|afn|reassoc|disjoint|inbounds) )/,
+      '',
+    );
   return /[.!]?[A-Za-z_][\w.]*/.exec(rest.replace(/\[\[.*?\]\]|\{\{.*?\}\}/g, ''))?.[0] ?? '';
 }
 

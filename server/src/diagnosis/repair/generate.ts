@@ -35,6 +35,19 @@ interface Section {
   tails: Tail[];
 }
 
+interface Style {
+  /** Of a capture. */
+  regex: Bytes;
+  hasLabels: boolean;
+}
+
+/** The first is what LLVM's authors write. But `.*` can take too much, and a function may be printed twice. */
+const STYLES: Style[] = [
+  { regex: '.*', hasLabels: true },
+  { regex: '[^ ,)]+', hasLabels: true },
+  { regex: '[^ ,)]+', hasLabels: false },
+];
+
 /** For a test with RUN lines and no checks. */
 export function generateChecks(text: Bytes, calls: Source[], { paths }: RepairContext): Generated {
   if (calls.length === 0) return { problem: 'No RUN line passes its output to FileCheck.' };
@@ -49,9 +62,9 @@ export function generateChecks(text: Bytes, calls: Source[], { paths }: RepairCo
       .replace(/\s*$/, (blank) => blank && ' ') ?? '';
   const newline = text.includes('\r\n') ? '\r\n' : '\n';
   let problem = 'The checks that would be written do not pass: a line of the output cannot be matched in its place.';
-  // `.*` is what LLVM's authors write, but it can take too much.
-  for (const regex of ['.*', '[^ ,)]+']) {
-    const sections = calls.map((call) => sectionsOf(call, censor, text, regex));
+
+  for (const style of STYLES) {
+    const sections = calls.map((call) => sectionsOf(call, censor, text, style));
     const replacements: Replacement[] = [];
     const unused = new Set(
       calls.flatMap(({ options }, index) => (options.allowUnusedPrefixes ? [] : prefixes[index]!)),
@@ -123,12 +136,12 @@ function placeOf(name: Bytes, text: Bytes, from: number): number {
   const inIr = find(`^define [^@\\n]*@"?${own}"?\\([^]*?\\{[ \\t]*(?:;.*)?\\r?$`);
   if (inIr) return nextLineStart(text, inIr.index + inIr[0].length - 1);
   return (
-    find(`^[ \\t]*[\\w.]*func\\b.*@${own}\\(|^${own}:|^\\w[^;\\n(]*\\b${own}\\([^;\\n]*(?:\\{.*)?$`)?.index ??
-    text.length
+    find(`^[ \\t]*[\\w.]*func\\b.*@${own}\\(|^${own}:|^name: +${own}\\s*$|^\\w[^;\\n(]*\\b${own}\\([^;\\n]*(?:\\{.*)?$`)
+      ?.index ?? text.length
   );
 }
 
-function sectionsOf({ input, options }: Source, censor: Censor, source: Bytes, regex: Bytes): Section[] {
+function sectionsOf({ input, options }: Source, censor: Censor, source: Bytes, { regex, hasLabels }: Style): Section[] {
   const output = Output.of(new Input(input), options.strictWhitespace);
   const writer = new PatternWriter({ output, censor, source, isGenerated: true });
   const capture = { ...writer.usualCapture, regex: writer.usualCapture.regex.replace('.*', regex) };
@@ -139,6 +152,7 @@ function sectionsOf({ input, options }: Source, censor: Censor, source: Bytes, r
     const tails: Tail[] = [];
     for (let line = first; line < last; line++) {
       const isSkipped = output.isBlank(line) || (indents && /^\s*\.cfi_startproc/.test(output.line(line)));
+      if (!indents && output.startsFunction(line)) writer.forget('locals');
       const gap = isExact
         ? ''
         : !indents
@@ -156,7 +170,7 @@ function sectionsOf({ input, options }: Source, censor: Censor, source: Bytes, r
     return tails;
   };
   const sections: Section[] = [];
-  for (let line = 0; line < output.lineCount && !options.matchFullLines; line++) {
+  for (let line = 0; line < output.lineCount && hasLabels && !options.matchFullLines; line++) {
     const end = functionEnd(output, line, input);
     if (end === undefined) continue;
     const { start, end: lineEnd } = writer.extentOf(line, false);
@@ -186,7 +200,7 @@ function functionEnd(output: Output, line: number, input: Bytes): number | undef
   if (!output.line(line).endsWith('{')) return line + 1;
   // In MLIR, the brace that closes it is indented as it is.
   const indentOf = (at: number): number =>
-    /^ */.exec(input.slice(output.canonical.toOriginal(output.span(at)).start).slice(0, 200))![0].length;
+    /^ */.exec(input.slice(output.canonical.toOriginal(output.span(at)).start))![0].length;
   let end = line + 1;
   while (end < output.lineCount && !(/^\s*\}/.test(output.line(end)) && indentOf(end) === indentOf(line))) end++;
   return Math.min(end + 1, output.lineCount);

@@ -6,7 +6,8 @@ import { escapeRegex } from '../../text/escape-regex';
 /** A piece of a pattern: text that stands for itself, or FileCheck's own syntax. */
 export type Segment = Bytes | { syntax: Bytes };
 
-const LIT_KEYWORDS = ['RUN', 'DEFINE', 'REQUIRES', 'UNSUPPORTED', 'XFAIL', 'ALLOW_RETRIES', 'CHECK'];
+/** lit and other FileCheck calls obey their keywords wherever they stand in a line. */
+const KEYWORD = /(?<=RUN|DEFINE|REQUIRES|UNSUPPORTED|XFAIL|ALLOW_RETRIES|CHECK(?:-[A-Z\d-]+)?):/g;
 
 /** What differs from run to run or from machine to machine, and what is written for it. */
 const VOLATILE: [RegExp, Bytes][] = [
@@ -37,12 +38,10 @@ export class Censor {
       .filter((path) => path.length > 1)
       .flatMap((path) => [path, path.replaceAll('\\', '/'), path.replaceAll('\\', '\\\\')])
       .sort((one, other) => other.length - one.length);
-    const keywords = [...LIT_KEYWORDS, ...prefixes].map(escapeRegex).join('|');
+    const keywords = ['CHECK', ...prefixes].map(escapeRegex).join('|');
     this.rules = [
       ...VOLATILE.map(([regex, syntax]): [RegExp, Bytes, boolean] => [regex, syntax, false]),
-      // lit and other FileCheck calls obey their keywords wherever they stand in a line.
       [new RegExp(`(?<=(?:${keywords})(?:-[A-Z\\d-]+)?):`, 'g'), '{{:}}', true],
-      [/(?<=END)\.\s*$/g, '{{\\.}}', true],
     ];
     if (spellings.length > 0)
       this.rules.unshift([new RegExp(`(?:${spellings.map(escapeRegex).join('|')})[/\\\\]*`, 'g'), '{{.*}}', true]);
@@ -80,7 +79,12 @@ export function patternOfSegments(segments: Segment[]): Bytes {
     }
   }
   // In C, a last backslash would join the next line to this comment.
-  return pattern + escaped(text).replace(/\\$/, '{{\\\\}}');
+  return (
+    pattern +
+    escaped(text)
+      .replace(/\\$/, '{{\\\\}}')
+      .replace(/(?<=END)\.\s*$/, '{{\\.}}')
+  );
 }
 
 function escaped(text: Bytes): Bytes {
@@ -88,5 +92,12 @@ function escaped(text: Bytes): Bytes {
     .replace(/\{\{+|\[\[+/g, (brackets) => `{{${brackets.replace(/./g, '\\$&')}}}`)
     .replace(/[\x00-\x08\x0a-\x1f\x7f]/g, '{{.}}')
     .replace(/[\x80-\xff]+/g, (bytes) => (isUtf8(toBuffer(bytes)) ? bytes : `{{${'.'.repeat(bytes.length)}}}`))
+    .replace(KEYWORD, '{{:}}')
     .replaceAll('{{{.', '{{[{]}}{{.');
+}
+
+/** For a {LITERAL} check, which can escape nothing. */
+export function literalOf(segments: Segment[]): Bytes | undefined {
+  const text = segments.every((segment) => typeof segment === 'string') ? segments.join('').trim() : undefined;
+  return text?.search(KEYWORD) === -1 && !/[\x00-\x08\x0a-\x1f]/.test(text) ? text : undefined;
 }

@@ -5,7 +5,7 @@ import type { Span } from '../../text/span';
 import { type Atom, atomsOf, hasSigil } from '../align/atoms';
 import type { Step, StepPiece, Subject } from '../align/steps';
 import { isOneOperand, tokensOf } from '../align/tokens';
-import { patternOfSegments, type Segment } from './literal';
+import { literalOf, patternOfSegments, type Segment } from './literal';
 import { generalRegex, type PatternWriter, signed } from './writer';
 
 export class Rewriter {
@@ -42,8 +42,7 @@ export class Rewriter {
       ),
       ...(end > step.span.end ? writer.write({ start: step.span.end, end }, lineNumber) : []),
     ];
-    if (directive.literal)
-      return segments.every((segment) => typeof segment === 'string') ? segments.join('').trim() : undefined;
+    if (directive.literal) return literalOf(segments);
     return tidy(patternOfSegments(segments), this.subject, directive);
   }
 

@@ -4,9 +4,12 @@ import path from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import {
+  AcceptChanges,
   Draw,
   FindBuildFolders,
+  ListChanges,
   ListFixes,
+  PreviewChanges,
   RunTests,
   type TestEvent,
   type TreeChange,
@@ -97,8 +100,17 @@ test('a CRLF test is run, drawn and updated', async () => {
   const position = { line: 2, character: 16 };
   const [fix] = await connection.sendRequest(ListFixes, { uri, range: { start: position, end: position } });
   expect(fix).toMatchObject({ uri });
-  const updated = TextDocument.applyEdits(TextDocument.create(uri, '', 0, text), fix.edits);
-  expect(updated).toBe(text.replace('r2, 4', 'r2, 8'));
+  const apply = ({ edits }) => TextDocument.applyEdits(TextDocument.create(uri, '', 0, text), edits);
+  const updated = text.replace('r2, 4', 'r2, 8');
+  expect(apply(fix)).toBe(updated);
+
+  const groups = await connection.sendRequest(ListChanges);
+  expect(groups).toMatchObject([{ status: 'repair', tests: [{ uri }] }]);
+  const ids = groups[0].tests[0].places.map(({ id }) => id);
+  expect(await connection.sendRequest(PreviewChanges, { ids })).toEqual([{ uri, before: text, after: updated }]);
+  const accepted = await connection.sendRequest(AcceptChanges, { ids });
+  expect(accepted).toMatchObject({ edits: [{ uri }], tests: [uri], problems: [] });
+  expect(apply(accepted.edits[0])).toBe(updated);
   await server.edit(uri, updated);
   fs.writeFileSync(path.join(folder, name), updated);
   expect(await run(2)).toMatchObject({ state: 'passed' });

@@ -91,3 +91,21 @@ test('a timeout kills the tool even where taskkill fails', async () => {
   await new Promise((resolve) => setTimeout(resolve, 300));
   expect(ticks()).toBe(before);
 });
+
+test('explain names the failed line of a CRLF test, and update mends it with CRLF', () => {
+  const checks = ['CHECK: start', 'CHECK-NEXT: add r1, r2, 4', 'CHECK-NEXT: end', ''];
+  const text = ['RUN: node %S/tool.js | FileCheck %s', ...checks].join('\r\n');
+  const place = windowsFolder({
+    'a.test': text,
+    'tool.js': String.raw`process.stdout.write('start\r\nadd r1, r2, 8\r\nnop\r\nend\r\n');`,
+  });
+  onTestFinished(place.remove);
+  const file = `${place.windowsPath}\\a.test`;
+  const explained = place.checklight(['explain', '--format=json', 'a.test']);
+  expect(JSON.parse(explained.stdout)[0].causes[0]).toMatchObject({ kind: 'check', file, line: 3 });
+  const asVsCodeSays = file[0].toLowerCase() + file.slice(1);
+  expect(place.checklight(['update', '--write', asVsCodeSays])).toMatchObject({ status: 0 });
+  expect(fs.readFileSync(path.join(place.folder, 'a.test'), 'utf8')).toBe(
+    text.replace('r2, 4', 'r2, 8\r\nCHECK-NEXT: nop'),
+  );
+});

@@ -39,7 +39,8 @@ export async function startServer(options: ServerOptions = {}) {
   });
 
   const initialized: InitializeResult = await connection.sendRequest('initialize', {
-    processId: process.pid,
+    // A server exits when it cannot see this process, and one under Wine cannot.
+    processId: options.child ? null : process.pid,
     rootUri: null,
     workspaceFolders: folders.map((folder) => ({ uri: uriOf(folder), name: folder })),
     capabilities,

@@ -1,3 +1,5 @@
+import fs from 'node:fs';
+import path from 'node:path';
 import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
@@ -55,6 +57,27 @@ const importDirection = Object.entries(MAY_IMPORT).map(([layer, allowed]) => {
   );
 });
 
+const sourceOf = (module, importer) => `${path.resolve(path.dirname(importer), module)}.ts`;
+
+/** Whether a file imports another, directly or not. Imports of types count too. */
+function leadsTo(file, target, seen = new Set()) {
+  if (file === target) return true;
+  if (seen.has(file) || !fs.existsSync(file)) return false;
+  seen.add(file);
+  const imports = [...fs.readFileSync(file, 'utf8').matchAll(/ from '(\.[^']*)';/g)];
+  return imports.some(([, module]) => leadsTo(sourceOf(module, file), target, seen));
+}
+
+const noImportCycle = {
+  create: ({ filename, report }) => ({
+    'ImportDeclaration, ExportAllDeclaration, ExportNamedDeclaration[source]'(node) {
+      const module = node.source.value;
+      if (module.startsWith('.') && leadsTo(sourceOf(module, filename), filename))
+        report({ node, message: `'${module}' imports this file in turn.` });
+    },
+  }),
+};
+
 export default defineConfig(
   globalIgnores(['dist', '.vscode-test']),
   js.configs.recommended,
@@ -74,6 +97,11 @@ export default defineConfig(
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   importDirection,
+  {
+    files: ['client/src/**', 'server/src/{analysis,lsp/language,cli/lint,text,tools}/**'],
+    plugins: { local: { rules: { 'no-import-cycle': noImportCycle } } },
+    rules: { 'local/no-import-cycle': 'error' },
+  },
   restrict(
     ['client/src/**'],
     [{ regex: '/server/src/(?!protocol$)', message: 'The client imports only the protocol.' }],

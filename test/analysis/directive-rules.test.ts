@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { project } from '../support/files';
-import { diagnose, examineBytes, withSafeFixes } from './support/examine';
+import { diagnose, lintBytes, withSafeFixes } from './support/lint';
 
 const START = '; RUN: tool %s | FileCheck %s --check-prefixes=CHECK,AVX2\n; CHECK: [[V:.*]]\n; AVX2: b\n';
 
@@ -9,7 +9,7 @@ const START = '; RUN: tool %s | FileCheck %s --check-prefixes=CHECK,AVX2\n; CHEC
 const check = (lines: string) => diagnose(`${START}${lines}\n`).map((text) => text.replace(/^4 /, ''));
 const fixed = (lines: string) => withSafeFixes(`${START}${lines}\n`).slice(START.length, -1);
 const offered = (lines: string) =>
-  examineBytes(`${START}${lines}\n`).diagnostics.flatMap(({ fixes = [] }) => fixes.map(({ title }) => title));
+  lintBytes(`${START}${lines}\n`).diagnostics.flatMap(({ fixes = [] }) => fixes.map(({ title }) => title));
 
 describe('directives that FileCheck skips', () => {
   test.each([
@@ -98,7 +98,7 @@ describe('prefixes that nothing enables', () => {
       '5 hint inactive-prefix: ARM-NEXT: a\n; ARM: b',
       '8 hint inactive-prefix: ARM: c',
     ]);
-    expect(examineBytes(START + lines).diagnostics.map(({ dimmed }) => dimmed)).toEqual([true, true, true]);
+    expect(lintBytes(START + lines).diagnostics.map(({ dimmed }) => dimmed)).toEqual([true, true, true]);
     expect(offered(lines)).toContain("Enable 'ARM' in the RUN line on line 1");
   });
 
@@ -244,7 +244,7 @@ describe('variables', () => {
   test('each RUN line needs its own definition', () => {
     const text =
       '; RUN: FileCheck %s --check-prefixes=ALL,A\n; RUN: FileCheck %s --check-prefix=ALL\nA: [[X:a]]\nALL: [[X]]\n';
-    expect(examineBytes(text).diagnostics.map(({ message }) => message)).toEqual([
+    expect(lintBytes(text).diagnostics.map(({ message }) => message)).toEqual([
       "The variable 'X' is undefined under the RUN line on line 2.",
     ]);
   });

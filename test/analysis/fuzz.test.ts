@@ -5,7 +5,7 @@ import { linksIn } from '../../server/src/analysis/features/links';
 import { outlineOf } from '../../server/src/analysis/features/outline';
 import { symbolAt } from '../../server/src/analysis/features/symbols';
 import { Random, runs, SEED } from '../filecheck/support/random';
-import { examineBytes } from './support/examine';
+import { lintBytes } from './support/lint';
 
 const OPENINGS =
   `; RUN: ,RUN: FileCheck %s ,RUN: a | FileCheck %s --check-prefixes=,RUN ,DEFINE: %{a} =,REDEFINE: %{a}=,REQUIRES: ,
@@ -53,7 +53,7 @@ test('no text breaks the analysis, and every span is inside the text', () => {
   for (let round = runs(1000); round > 0; round--) {
     const lines = random.list(1, 8, () => random.pick(OPENINGS) + random.text(0, 8, PIECES));
     const text = `RUN: FileCheck %s\n${lines.join(random.pick(['\n', '\r\n']))}`;
-    const { model, diagnostics } = examineBytes(text, random.chance(50) ? { config: {} } : {});
+    const { model, diagnostics } = lintBytes(text, random.chance(50) ? { config: {} } : {});
     const offsets = random.list(4, 4, () => random.below(text.length + 1));
     const spans = [
       ...diagnostics.flatMap(({ span, fixes = [] }) => [span, ...fixes.flatMap(({ edits }) => edits)]),
@@ -83,13 +83,13 @@ test('a model that is built on the one before an edit is the same as a fresh one
   let reused = 0;
   for (let round = runs(100); round > 0; round--) {
     let text = runLines + random.list(3, 12, () => random.pick(checks)).join('\n');
-    let earlier = examineBytes(text).model;
+    let earlier = lintBytes(text).model;
     for (let keys = 0; keys < 10; keys++) {
       const at = random.below(text.length + 1);
       text = text.slice(0, at) + random.pick(['\n', 'a', '', ...PIECES]) + text.slice(at + random.below(2));
-      const { model, diagnostics } = examineBytes(text, { earlier });
-      const fresh = examineBytes(text);
-      const checksOf = (each: typeof model) => each?.readings.map(({ checks }) => checks) ?? [];
+      const { model, diagnostics } = lintBytes(text, { earlier });
+      const fresh = lintBytes(text);
+      const checksOf = (each: typeof model) => each?.checkSets.map(({ checks }) => checks) ?? [];
       expect([diagnostics, checksOf(model)], JSON.stringify(text)).toEqual([fresh.diagnostics, checksOf(fresh.model)]);
       reused += checksOf(model).filter((each) => checksOf(earlier).includes(each)).length;
       earlier = model;

@@ -8,10 +8,10 @@ import { languageServer } from '../lsp/support/language';
 import { type Files, project } from '../support/files';
 import { needs } from '../support/needs';
 import { checklight } from '../support/run';
-import { diagnose, examineBytes, type Setup } from './support/examine';
+import { diagnose, lintBytes, type Setup } from './support/lint';
 
 const hover = (text: string, word: string, setup?: Setup) =>
-  hoverAt(examineBytes(text, setup).model!, text.indexOf(word))?.paragraphs.join();
+  hoverAt(lintBytes(text, setup).model!, text.indexOf(word))?.paragraphs.join();
 
 function lint(files: Files, ...args: string[]) {
   const { stdout } = checklight(['lint', '--format=json', ...args], { cwd: project(files) });
@@ -22,7 +22,7 @@ function lint(files: Files, ...args: string[]) {
 
 describe('a newer FileCheck', () => {
   const severities = (options: string, line: string, setup: Setup) =>
-    examineBytes(`RUN: tool | FileCheck ${options} %s\nA: a\nB: b\n${line}\n`, setup).diagnostics.map(
+    lintBytes(`RUN: tool | FileCheck ${options} %s\nA: a\nB: b\n${line}\n`, setup).diagnostics.map(
       ({ severity }) => severity,
     );
 

@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { diagnose, examineBytes, type Setup } from './support/examine';
+import { diagnose, lintBytes, type Setup } from './support/lint';
 
 /** For each call that reads the test, its RUN line and the patterns that it makes live. */
 function live(text: string, setup?: Setup) {
-  const { source, readings } = examineBytes(text, setup).model!;
-  return readings.flatMap(({ calls, checks }) =>
+  const { source, checkSets } = lintBytes(text, setup).model!;
+  return checkSets.flatMap(({ calls, checks }) =>
     calls.map(
       ({ run }) => `${run.run.lines[0]!.line}: ${checks.directives.map(({ pattern }) => source.textOf(pattern))}`,
     ),

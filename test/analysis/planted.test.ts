@@ -5,7 +5,7 @@ import { Random, runs, SEED } from '../filecheck/support/random';
 import { project } from '../support/files';
 import { CORPUS, needs } from '../support/needs';
 import { run } from '../support/run';
-import { diagnose } from './support/examine';
+import { diagnose } from './support/lint';
 import { IN_CHECKS, IN_SCRIPT } from './support/mistakes';
 import { type Outcome, plantAll } from './support/planting';
 import { validTest } from './support/valid-tests';

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { RULES } from '../../server/src/analysis/rules/table';
 import { encodeUtf8 } from '../../server/src/text/bytes';
 import { ROOT } from '../support/files';
-import { examineBytes } from './support/examine';
+import { lintBytes } from './support/lint';
 
 const HEADINGS = { error: 'Errors', warning: 'Warnings', information: 'Information', hint: 'Information' };
 
@@ -29,6 +29,6 @@ test('the page has a section for each rule, under its severity', () => {
 });
 
 test.each(sections.filter(({ example }) => example))('the example of $code shows it alone', ({ code, example }) => {
-  const { diagnostics } = examineBytes(encodeUtf8(example!), { config: { suffixes: ['.test'] } });
+  const { diagnostics } = lintBytes(encodeUtf8(example!), { config: { suffixes: ['.test'] } });
   expect(diagnostics.map((diagnostic) => diagnostic.code)).toEqual([code]);
 });

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { project } from '../support/files';
-import { diagnose, type Setup, withFirstFix, withSafeFixes } from './support/examine';
+import { diagnose, type Setup, withFirstFix, withSafeFixes } from './support/lint';
 
 const START = '; RUN: true\n';
 const CONFIGURED: Setup = { config: { substitutions: [['%compile', 'compile -c']], features: ['fast-disk'] } };

@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { project } from '../support/files';
-import { diagnose, examineBytes, withFirstFix, withSafeFixes } from './support/examine';
+import { diagnose, lintBytes, withFirstFix, withSafeFixes } from './support/lint';
 
 /** Lines are joined by ` ¶ `. Each becomes a comment, unless it starts with `=`. */
 const testOf = (lines: string) =>
@@ -350,7 +350,7 @@ describe.each(Object.entries(KINDS))('%s', (code, { wrong, right }) => {
   test.each(wrong)('%s', (entry) => {
     const [marked, mended] = entry.split(' ⇒ ');
     const bytes = bytesOf(marked.replace(/[«»]/g, ''));
-    const { source, diagnostics } = examineBytes(bytes);
+    const { source, diagnostics } = lintBytes(bytes);
     const warnings = diagnostics.filter(({ severity }) => severity !== 'hint');
     expect(warnings.map((each) => `${each.code}: ${source.textOf(each.span)}`)).toEqual([
       `${code}: ${/«(.*)»/.exec(marked)![1]}`,
@@ -396,7 +396,7 @@ describe('--fix leaves alone', () => {
     'These are disabled. ¶ check-next: b',
   ])('and dims %s', (lines) => {
     const bytes = testOf(CHECKED + lines);
-    expect(new Set(examineBytes(bytes).diagnostics.map(({ severity, dimmed }) => `${severity} ${dimmed}`))).toEqual(
+    expect(new Set(lintBytes(bytes).diagnostics.map(({ severity, dimmed }) => `${severity} ${dimmed}`))).toEqual(
       new Set(['hint true']),
     );
     expect(withSafeFixes(bytes)).toBe(bytes);

@@ -19,3 +19,9 @@ test.each([
   const [{ messages }] = await eslint.lintText(`export * from '${module}';\n`, { filePath });
   expect(messages.map(({ ruleId }) => ruleId)).toEqual(allowed ? [] : ['no-restricted-imports']);
 });
+
+test('an import that closes a cycle is refused', async () => {
+  const filePath = 'server/src/analysis/features/markdown.ts';
+  const [{ messages }] = await eslint.lintText("export * from './hover';\n", { filePath });
+  expect(messages.map(({ ruleId }) => ruleId)).toEqual(['local/no-import-cycle']);
+});

@@ -2,7 +2,7 @@ import { SourceText } from '../text/source-text';
 import { analyze, analyzeCheckFile } from './model/analyze';
 import { mustFail } from './model/conditions';
 import type { TestModel } from './model/model';
-import type { AnalysisOptions } from './model/setting';
+import type { AnalysisOptions } from './model/suite-info';
 import { hasWideRunLine, HEAD_BYTES, isInput, isTest, MAX_TEST_BYTES, mayBeTest, mayHaveChecks } from './recognize';
 import { accidentalKeywords } from './rules/accidental-keywords';
 import { callErrors } from './rules/call-errors';
@@ -25,14 +25,14 @@ import { substitutionMistakes } from './rules/substitutions';
 import { FILECHECK_ERRORS, RULES, type RuleSettings, SEVERITIES, type Severity } from './rules/table';
 import { variableMistakes } from './rules/variables';
 import { writtenFiles } from './rules/written-files';
-import { suppressionsIn } from './suppression';
+import { suppressionsIn } from './fixes';
 
 export interface Diagnostic extends Finding {
   severity: Severity;
 }
 
 /** What is known of one file. */
-export interface Examination {
+export interface Analysis {
   source: SourceText;
   /** Absent if it is no test, or one that we cannot read. */
   model?: TestModel;
@@ -70,12 +70,11 @@ const TEST_RULES: Rule[] = [
 ];
 
 /** The one way from a file's bytes to its diagnostics, for the editor and the command line alike. */
-export function examine(source: SourceText, options: AnalysisOptions, settings: RuleSettings): Examination {
+export function lint(source: SourceText, options: AnalysisOptions, settings: RuleSettings): Analysis {
   const { bytes } = source;
   const head = bytes.slice(0, HEAD_BYTES);
-  if (bytes.length > MAX_TEST_BYTES || hasWideRunLine(head))
-    return examineStart(new SourceText(head), options, settings);
-  const judge = (model: TestModel, rules: Rule[]): Examination => {
+  if (bytes.length > MAX_TEST_BYTES || hasWideRunLine(head)) return lintStart(new SourceText(head), options, settings);
+  const judge = (model: TestModel, rules: Rule[]): Analysis => {
     const findings = rules.flatMap((rule) => rule(model));
     // In a test that is its own input, what looks like a mistake may be data.
     if (findings.length > 0 && model.calls.some((call) => routeOfComments(call, model))) {
@@ -94,7 +93,7 @@ export function examine(source: SourceText, options: AnalysisOptions, settings: 
 }
 
 /** For a file that cannot be analysed, given its start: says why, if it is a test. */
-export function examineStart(source: SourceText, { test }: AnalysisOptions, rules: RuleSettings): Examination {
+export function lintStart(source: SourceText, { test }: AnalysisOptions, rules: RuleSettings): Analysis {
   const span = { start: 0, end: 0 };
   const isWide = hasWideRunLine(source.bytes);
   const finding: Finding = isWide

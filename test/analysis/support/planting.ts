@@ -1,7 +1,7 @@
 import { applyEdits } from '../../../server/src/analysis/fixes';
 import type { TestModel } from '../../../server/src/analysis/model/model';
-import { Surroundings } from '../../../server/src/analysis/surroundings';
-import { examineBytes, type Setup } from './examine';
+import { NearbyFiles } from '../../../server/src/analysis/nearby-files';
+import { lintBytes, type Setup } from './lint';
 import { type CheckLine, IN_CHECKS, IN_SCRIPT, type Mistake, type RunLine } from './mistakes';
 
 export interface Outcome {
@@ -16,13 +16,13 @@ export interface Outcome {
   cleanAfterFix?: boolean;
 }
 
-const surroundings = new Surroundings();
+const nearbyFiles = new NearbyFiles();
 
 const complaintsIn = (bytes: string, setup: Setup) =>
-  examineBytes(bytes, setup, surroundings).diagnostics.filter(({ severity }) => /error|warning/.test(severity));
+  lintBytes(bytes, setup, nearbyFiles).diagnostics.filter(({ severity }) => /error|warning/.test(severity));
 
-function checkLinesOf({ readings, source }: TestModel): [number, CheckLine][] {
-  return readings.flatMap(({ checks }) =>
+function checkLinesOf({ checkSets, source }: TestModel): [number, CheckLine][] {
+  return checkSets.flatMap(({ checks }) =>
     checks.directives.flatMap((directive): [number, CheckLine][] => {
       const { keyword, prefix, literal } = directive;
       const line = source.lineAt(keyword.start);
@@ -54,7 +54,7 @@ function runLinesOf({ runs, source }: TestModel): [number, RunLine][] {
 
 /** Plants every mistake that applies, each in a fresh copy of a test that lints clean. */
 export function plantAll(bytes: string, setup: Setup, pick: <T>(items: T[]) => T): Outcome[] {
-  const { model } = examineBytes(bytes, setup, surroundings);
+  const { model } = lintBytes(bytes, setup, nearbyFiles);
   if (!model || complaintsIn(bytes, setup).length > 0) return [];
   const plantEach = <Line>(mistakes: Record<string, Mistake<Line>>, lines: [number, Line][]) =>
     Object.entries(mistakes).flatMap(([mistake, { plant, isError, needsConfig }]): Outcome[] => {

@@ -12,12 +12,12 @@ interface ColouredKeyword {
 
 /** The lit keywords, live directives and expectations that start in a part of the test. */
 export function keywordsIn(model: TestModel, within: Span): ColouredKeyword[] {
-  const { script, readings } = model;
+  const { script, checkSets } = model;
   const isWithin = ({ keyword: { start } }: { keyword: Span }): boolean => within.start <= start && start <= within.end;
   const ofLit = script.keywordLines
     .filter(({ keywordSpan }) => isWithin({ keyword: keywordSpan }))
     .map(({ keywordSpan: span }): ColouredKeyword => ({ span, customPrefix: false, parts: [] }));
-  const ofFileCheck = readings
+  const ofFileCheck = checkSets
     .flatMap(({ checks }) => checks.directives.filter(isWithin))
     .map(({ keyword, prefix, parts }): ColouredKeyword => ({
       span: keyword,

@@ -5,17 +5,16 @@ import type { KeywordLine } from '../../script/script';
 import type { Bytes } from '../../text/bytes';
 import type { SourceText } from '../../text/source-text';
 import type { Span } from '../../text/span';
-import { knownFeatures } from '../model/known-features';
-import { linesOf } from '../model/lines';
+import { knownFeatures } from '../model/conditions';
+import { linesOf, strayWordsOf } from '../model/lines';
 import { directiveAt, livePrefixesOf } from '../model/lookup';
 import type { TestModel } from '../model/model';
-import { strayWordsOf } from '../model/stray-words';
-import { substitutionNames } from '../model/substitution-names';
+import { substitutionNames } from '../model/run-lines';
 import { variablesIn } from '../model/variables';
 import { TEST_SUFFIX } from '../recognize';
 import { splitName } from '../rules/directive-names';
 import { isHeading } from '../rules/prose';
-import type { Surroundings } from '../surroundings';
+import type { NearbyFiles } from '../nearby-files';
 import { BUILT_INS, DIRECTIVES, KEYWORDS, type Offer, type Proposal } from './descriptions';
 import { completeExpectation } from './expectations';
 
@@ -61,7 +60,7 @@ export function completeFirstKeyword(
   source: SourceText,
   offset: number,
   file: string | undefined,
-  surroundings: Surroundings,
+  nearbyFiles: NearbyFiles,
 ): Completion | undefined {
   const { start } = source.lineSpan(source.lineAt(offset));
   const [, marker, typed] =
@@ -69,7 +68,7 @@ export function completeFirstKeyword(
   const isBelowCode = /^[ \t]*\w/m.test(source.bytes.slice(0, start));
   if (typed === undefined || isBelowCode) return undefined;
   const suffix = path.extname(file ?? '');
-  const isTestFile = TEST_SUFFIX.test(suffix) || (!!file && surroundings.configText(path.dirname(file)) !== '');
+  const isTestFile = TEST_SUFFIX.test(suffix) || (!!file && nearbyFiles.configText(path.dirname(file)) !== '');
   // Elsewhere the word must be plainly ours, since an answer hides the editor's own suggestions.
   const isRun = typed !== '' && 'RUN'.startsWith(typed) && (marker !== undefined || suffix === '');
   if (!isRun && !(isTestFile && (marker !== undefined || source.bytes.trim() === typed))) return undefined;
@@ -138,7 +137,7 @@ function prefixes(model: TestModel, listed: Bytes[]): Proposal[] {
   const inactive = strayWordsOf(model)
     .filter(({ text, rest, leader }) => rest.startsWith(':') && /^[A-Z][A-Z\d_-]+$/.test(text) && leaders.has(leader))
     .map(({ text }) => splitName(text).prefix);
-  const live = model.readings.flatMap(({ checks }) => [...new Set(checks.directives.map(({ prefix }) => prefix))]);
+  const live = model.checkSets.flatMap(({ checks }) => [...new Set(checks.directives.map(({ prefix }) => prefix))]);
   return [...new Set([...inactive.filter((prefix) => !isHeading(prefix)), ...live])]
     .filter((prefix) => !listed.slice(0, -1).includes(prefix))
     .map((label) => ({ kind: 'prefix', label }));
@@ -147,23 +146,23 @@ function prefixes(model: TestModel, listed: Bytes[]): Proposal[] {
 function inPattern(model: TestModel, before: Bytes, offset: number): Offer | undefined {
   const block = /\[\[(#[^\]]*?)?([$@]?\w*)$/.exec(before);
   if (!block) return undefined;
-  const readings = model.readings.filter(
-    (reading) => directiveAt(reading, offset - block[0].length)?.literal === false,
+  const checkSets = model.checkSets.filter(
+    (checkSet) => directiveAt(checkSet, offset - block[0].length)?.literal === false,
   );
-  if (readings.length === 0) return undefined;
+  if (checkSets.length === 0) return undefined;
   const wantsNumber = block[1] !== undefined;
   const proposals = new Map<Bytes, Proposal>();
   const add = (label: Bytes, numeric: boolean, detail: string): void => {
     if (proposals.has(label) || (wantsNumber && !numeric)) return;
     proposals.set(label, { kind: 'variable', label, text: numeric && !wantsNumber ? `#${label}` : label, detail });
   };
-  for (const reading of readings) {
-    const earlier = variablesIn(reading).filter((each) => each.definition === each && each.part.span.end < offset);
+  for (const checkSet of checkSets) {
+    const earlier = variablesIn(checkSet).filter((each) => each.definition === each && each.part.span.end < offset);
     for (const { name, numeric, part } of earlier.slice(-MAX_VARIABLES).reverse()) {
       add(name.text, numeric, `${model.source.textOf(part.span)}, line ${model.source.lineAt(name.span.start) + 1}`);
     }
-    for (const name of reading.checks.defined.strings.keys()) add(name, false, 'set by -D');
-    for (const name of reading.checks.defined.numbers.keys()) add(name, true, 'set by -D');
+    for (const name of checkSet.checks.defined.strings.keys()) add(name, false, 'set by -D');
+    for (const name of checkSet.checks.defined.numbers.keys()) add(name, true, 'set by -D');
   }
   const line: Proposal = { kind: 'variable', label: '@LINE', detail: 'the number of this line' };
   return [block[2]!, [...proposals.values(), line]];

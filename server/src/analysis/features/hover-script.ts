@@ -7,7 +7,7 @@ import type { Condition, KeywordLine } from '../../script/script';
 import { type Span, touches } from '../../text/span';
 import { withinTime } from '../model/conditions';
 import type { RunLine, TestModel } from '../model/model';
-import { SHIELD } from '../model/setting';
+import { SHIELD } from '../model/suite-info';
 import { BUILT_INS, KEYWORDS } from './descriptions';
 import { code, codeBlock, type Hover, list } from './markdown';
 

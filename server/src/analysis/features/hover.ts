@@ -2,7 +2,7 @@ import type { Directive } from '../../filecheck/syntax/tree';
 import { decodeUtf8 } from '../../text/bytes';
 import { type Span, touches } from '../../text/span';
 import { directiveAt, hasPrefix, whereIs } from '../model/lookup';
-import type { FileCheckCall, Reading, TestModel } from '../model/model';
+import type { CheckSet, FileCheckCall, TestModel } from '../model/model';
 import { type Occurrence, variablesIn } from '../model/variables';
 import { DIRECTIVES } from './descriptions';
 import { hoverInExpectation } from './expectations';
@@ -22,17 +22,17 @@ export function hoverAt(model: TestModel, offset: number): Hover | undefined {
 }
 
 function hoverInChecks(model: TestModel, offset: number): Hover | undefined {
-  const live = model.readings.flatMap((reading) => {
-    const directive = directiveAt(reading, offset);
-    return directive ? { reading, directive } : [];
+  const live = model.checkSets.flatMap((checkSet) => {
+    const directive = directiveAt(checkSet, offset);
+    return directive ? { checkSet, directive } : [];
   });
   if (!live[0]) return undefined;
   const { directive } = live[0];
-  const readings = live.map(({ reading }) => reading);
+  const checkSets = live.map(({ checkSet }) => checkSet);
   return (
     lineNumberAt(directive, offset, model) ??
-    variableAt(readings, offset, model) ??
-    aboutDirective(directive, readings, model)
+    variableAt(checkSets, offset, model) ??
+    aboutDirective(directive, checkSets, model)
   );
 }
 
@@ -45,10 +45,10 @@ function placeOf(call: FileCheckCall, model: TestModel): string {
   return whereIs(call, model).replace(/(?<= of ).*/s, code);
 }
 
-function aboutDirective(directive: Directive, readings: Reading[], model: TestModel): Hover {
+function aboutDirective(directive: Directive, checkSets: CheckSet[], model: TestModel): Hover {
   const { keyword, pattern, kind, literal, count } = directive;
   const meaning = DIRECTIVES[kind].meaning.replace('this many', String(count));
-  const calls = readings.flatMap(({ calls }) => calls).filter((call) => hasPrefix(call, directive.prefix));
+  const calls = checkSets.flatMap(({ calls }) => calls).filter((call) => hasPrefix(call, directive.prefix));
   const runs = [...new Map(calls.map((call) => [call.run, call])).values()];
   runs.sort(
     (one, other) =>
@@ -70,28 +70,28 @@ function aboutDirective(directive: Directive, readings: Reading[], model: TestMo
 function lineNumberAt({ parts, keyword }: Directive, offset: number, model: TestModel): Hover | undefined {
   const uses = parts.flatMap((part) => (part.kind === 'numeric' ? part.uses : []));
   const name = uses.find(({ text, span }) => text === '@LINE' && touches(span, offset));
-  const isInPart = model.readings.some(({ region }) => region.start > 0 && touches(region, offset));
+  const isInPart = model.checkSets.some(({ region }) => region.start > 0 && touches(region, offset));
   const value = isInPart ? ', in the file that split-file makes' : `: ${lineOf(keyword, model)}`;
   return name && { span: name.span, paragraphs: [`${code('@LINE')} is the number of this line${value}.`] };
 }
 
-function variableAt(readings: Reading[], offset: number, model: TestModel): Hover | undefined {
-  const found = readings.flatMap((reading) => {
-    const occurrence = variablesIn(reading).find(({ name }) => touches(name.span, offset));
-    return occurrence ? { occurrence, reading } : [];
+function variableAt(checkSets: CheckSet[], offset: number, model: TestModel): Hover | undefined {
+  const found = checkSets.flatMap((checkSet) => {
+    const occurrence = variablesIn(checkSet).find(({ name }) => touches(name.span, offset));
+    return occurrence ? { occurrence, checkSet } : [];
   });
   if (!found[0]) return undefined;
   const { name, numeric } = found[0].occurrence;
-  const origins = new Set(found.map(({ occurrence, reading }) => originOf(occurrence, reading, model)));
+  const origins = new Set(found.map(({ occurrence, checkSet }) => originOf(occurrence, checkSet, model)));
   const title = `${numeric ? 'Numeric' : 'String'} variable ${code(name.text)}`;
   return { span: name.span, paragraphs: [title, ...[...origins].slice(0, MAX_LISTED)] };
 }
 
-function originOf(occurrence: Occurrence, reading: Reading, model: TestModel): string {
+function originOf(occurrence: Occurrence, checkSet: CheckSet, model: TestModel): string {
   const { definition } = occurrence;
-  if (!definition) return `Undefined under the RUN line on ${placeOf(reading.calls[0]!, model)}.`;
+  if (!definition) return `Undefined under the RUN line on ${placeOf(checkSet.calls[0]!, model)}.`;
   if (definition === 'option')
-    return list(reading.calls.slice(0, MAX_LISTED).map((call) => optionOf(occurrence, call, model)));
+    return list(checkSet.calls.slice(0, MAX_LISTED).map((call) => optionOf(occurrence, call, model)));
   const { keyword, pattern } = definition.directive;
   if (definition === occurrence) return `Captured here by ${code(model.source.textOf(definition.part.span))}`;
   const text = model.source.textOf({ start: keyword.start, end: pattern.end });

@@ -24,9 +24,9 @@ export function outlineOf(model: TestModel): OutlineEntry[] {
 }
 
 /** A block ends with the last directive before the next label of any prefix, so that blocks never overlap. */
-function labelBlocks({ readings, source }: TestModel): OutlineEntry[] {
+function labelBlocks({ checkSets, source }: TestModel): OutlineEntry[] {
   const byStart = new Map<number, Directive>();
-  for (const { checks } of readings) for (const each of checks.directives) byStart.set(each.keyword.start, each);
+  for (const { checks } of checkSets) for (const each of checks.directives) byStart.set(each.keyword.start, each);
   const blocks: OutlineEntry[] = [];
   for (const start of Float64Array.from(byStart.keys()).sort()) {
     const { kind, keyword, pattern, prefix } = byStart.get(start)!;

@@ -41,7 +41,7 @@ export function rename(model: TestModel, symbol: TestSymbol, typed: string): Edi
 function isTaken(model: TestModel, symbol: TestSymbol, text: string): boolean {
   if (symbol.kind === 'define') return model.expanded.table.some(({ pattern }) => pattern.includes(`%{${text}}`));
   if (symbol.kind === 'variable') return clashesWithVariable(model, symbol, text);
-  const isInOptions = model.readings.some(({ options }) =>
+  const isInOptions = model.checkSets.some(({ options }) =>
     Object.values(activePrefixes(options)).flat().includes(text),
   );
   const directive = new RegExp(String.raw`(?<![\w-])${text}(?:-(?:NEXT|SAME|EMPTY|NOT|DAG|LABEL|COUNT-\d+))?[:{]`);
@@ -49,21 +49,21 @@ function isTaken(model: TestModel, symbol: TestSymbol, text: string): boolean {
 }
 
 /** Two variables may share a name if they are of one type and are never needed at the same time. */
-function clashesWithVariable({ readings }: TestModel, { name, occurrences }: TestSymbol, text: string): boolean {
+function clashesWithVariable({ checkSets }: TestModel, { name, occurrences }: TestSymbol, text: string): boolean {
   const [first, last] = [occurrences[0]!.start, occurrences.at(-1)!.start];
-  return readings.some((reading) => {
-    const all = variablesIn(reading);
+  return checkSets.some((checkSet) => {
+    const all = variablesIn(checkSet);
     const own = all.find((occurrence) => occurrence.name.text === name);
     return all.some((other) => {
       if (!own || other.name.text !== text) return false;
-      const from = definitionSpans(other, reading)[0]?.start ?? other.name.span.start;
+      const from = definitionSpans(other, checkSet)[0]?.start ?? other.name.span.start;
       return other.numeric !== own.numeric || (from <= last && other.name.span.start >= first);
     });
   });
 }
 
-function isInImplicitNot({ readings }: TestModel, name: string): boolean {
-  const patterns = readings.flatMap(({ options }) => options.implicitCheckNot);
+function isInImplicitNot({ checkSets }: TestModel, name: string): boolean {
+  const patterns = checkSets.flatMap(({ options }) => options.implicitCheckNot);
   return patterns.some((pattern) => pattern.includes('[[') && pattern.split(/[^\w$]/).includes(name));
 }
 

@@ -3,10 +3,10 @@ import type { Bytes } from '../../text/bytes';
 import { type Span, touches } from '../../text/span';
 import { checkFilesOf } from '../model/analyze';
 import { directiveAt, hasPrefix } from '../model/lookup';
-import type { FileCheckCall, NameInOption, Reading, TestModel } from '../model/model';
+import type { CheckSet, FileCheckCall, NameInOption, TestModel } from '../model/model';
 import { spanOfStep } from '../model/run-lines';
 import { type Occurrence, variablesIn } from '../model/variables';
-import type { OtherFile } from '../surroundings';
+import type { OtherFile } from '../nearby-files';
 
 export interface TestSymbol {
   kind: 'variable' | 'prefix' | 'define';
@@ -61,8 +61,8 @@ export function callsWithPrefix({ calls }: TestModel, prefix: Bytes): FileCheckC
 
 function prefixAt(model: TestModel, offset: number): TestSymbol | undefined {
   const spanOf = ({ start }: Span, prefix: Bytes): Span => ({ start, end: start + prefix.length });
-  const inDirectives = model.readings
-    .flatMap((reading) => directiveAt(reading, offset) ?? [])
+  const inDirectives = model.checkSets
+    .flatMap((checkSet) => directiveAt(checkSet, offset) ?? [])
     .filter(({ keyword }) => offset < keyword.end)
     .map(({ prefix, keyword }) => ({ text: prefix, span: spanOf(keyword, prefix) }));
   const inCalls = model.calls
@@ -74,14 +74,14 @@ function prefixAt(model: TestModel, offset: number): TestSymbol | undefined {
   const calls = all.filter(({ test }) => !test);
   const namesIn = ({ prefixes }: FileCheckCall): NameInOption[] => prefixes.filter(({ text }) => text === found.text);
   const named = calls.flatMap(namesIn).map(({ span }) => span);
-  const directives = model.readings.flatMap(({ checks }) =>
+  const directives = model.checkSets.flatMap(({ checks }) =>
     checks.directives.filter(({ prefix }) => prefix === found.text),
   );
   const inTests = all.flatMap((call) =>
     call.test ? { file: call.test, span: namesIn(call)[0]?.span ?? call.span, isDefinition: true } : [],
   );
-  const inCheckFiles = checkFilesOf(model).flatMap(({ file, readings }) => {
-    const directives = readings.flatMap(({ checks }) =>
+  const inCheckFiles = checkFilesOf(model).flatMap(({ file, checkSets }) => {
+    const directives = checkSets.flatMap(({ checks }) =>
       checks.directives.filter(({ prefix }) => prefix === found.text),
     );
     return inOrder(directives.map(({ keyword }) => spanOf(keyword, found.text))).map((span) => ({
@@ -101,7 +101,7 @@ function prefixAt(model: TestModel, offset: number): TestSymbol | undefined {
 }
 
 /** Where the value of an occurrence is set: in a pattern, or in the -D of each call. */
-export function definitionSpans({ definition, name }: Occurrence, { calls }: Reading): Span[] {
+export function definitionSpans({ definition, name }: Occurrence, { calls }: CheckSet): Span[] {
   if (definition !== 'option') return definition ? [definition.name.span] : [];
   return calls.flatMap(({ defines, test }) =>
     defines.filter(({ text }) => !test && text === name.text).map(({ span }) => span),
@@ -110,20 +110,20 @@ export function definitionSpans({ definition, name }: Occurrence, { calls }: Rea
 
 /** Tests reuse a name in block after block, so only the occurrences that share a value belong together. */
 function variableAt(model: TestModel, offset: number): TestSymbol | undefined {
-  const { readings, calls } = model;
+  const { checkSets, calls } = model;
   const inOption = calls
     .flatMap(({ defines, test }) => (test ? [] : defines))
     .find(({ span, exact }) => exact && touches(span, offset));
-  const names = readings.flatMap((reading) => variablesIn(reading).map(({ name }) => name));
+  const names = checkSets.flatMap((checkSet) => variablesIn(checkSet).map(({ name }) => name));
   const found = inOption ?? names.find(({ span }) => touches(span, offset));
   if (!found) return undefined;
   const links = new Map<number, Span[]>();
   const link = (from: Span, to: Span): unknown => links.get(from.start)?.push(to) ?? links.set(from.start, [to]);
   const definitions: Span[] = inOption ? [inOption.span] : [];
-  for (const reading of readings) {
-    for (const occurrence of variablesIn(reading).filter(({ name }) => name.text === found.text)) {
+  for (const checkSet of checkSets) {
+    for (const occurrence of variablesIn(checkSet).filter(({ name }) => name.text === found.text)) {
       const { span } = occurrence.name;
-      for (const definition of definitionSpans(occurrence, reading)) {
+      for (const definition of definitionSpans(occurrence, checkSet)) {
         link(span, definition);
         link(definition, span);
         if (span.start === found.span.start) definitions.push(definition);
@@ -132,20 +132,20 @@ function variableAt(model: TestModel, offset: number): TestSymbol | undefined {
   }
   const reached = new Map([[found.span.start, found.span]]);
   for (const start of reached.keys()) for (const span of links.get(start) ?? []) reached.set(span.start, span);
-  const setByOption = (within: Reading[]): Span[] =>
+  const setByOption = (within: CheckSet[]): Span[] =>
     inOrder(
       within
         .flatMap(variablesIn)
         .flatMap(({ name, definition }) => (definition === 'option' && name.text === found.text ? name.span : [])),
     );
   const isFromTests =
-    calls.some(({ test }) => test) && setByOption(readings).some(({ start }) => start === found.span.start);
+    calls.some(({ test }) => test) && setByOption(checkSets).some(({ start }) => start === found.span.start);
   const inTests = (isFromTests ? calls : []).flatMap(({ test, defines }) =>
     defines.filter(({ text }) => text === found.text).map(({ span }) => ({ file: test!, span, isDefinition: true })),
   );
-  const inCheckFiles = checkFilesOf(model).flatMap(({ file, readings }) => {
-    const given = readings.filter((reading) =>
-      reading.calls.some(({ defines }) => defines.some(({ span }) => reached.has(span.start))),
+  const inCheckFiles = checkFilesOf(model).flatMap(({ file, checkSets }) => {
+    const given = checkSets.filter((checkSet) =>
+      checkSet.calls.some(({ defines }) => defines.some(({ span }) => reached.has(span.start))),
     );
     return setByOption(given).map((span) => ({ file, span, isDefinition: false }));
   });
@@ -154,7 +154,7 @@ function variableAt(model: TestModel, offset: number): TestSymbol | undefined {
     name: found.text,
     span: found.span,
     definitions: inOrder(definitions),
-    occurrences: isFromTests ? setByOption(readings) : inOrder([...reached.values()]),
+    occurrences: isFromTests ? setByOption(checkSets) : inOrder([...reached.values()]),
     elsewhere: [...inTests, ...inCheckFiles],
   };
 }

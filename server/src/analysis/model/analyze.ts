@@ -9,43 +9,43 @@ import type { Script } from '../../script/script';
 import type { Test } from '../../suite/config';
 import { SourceText } from '../../text/source-text';
 import { memoized } from '../memo';
-import type { OtherFile } from '../surroundings';
+import type { OtherFile } from '../nearby-files';
 import { findCalls } from './calls';
 import { listCommands } from './commands';
 import { mustFail, withinTime } from './conditions';
-import type { FileCheckCall, Reading, Setting, TestModel } from './model';
-import { readChecks } from './readings';
+import type { CheckSet, FileCheckCall, SuiteInfo, TestModel } from './model';
+import { readChecks } from './check-sets';
 import { readRunLines } from './run-lines';
-import { type AnalysisOptions, settingOf } from './setting';
+import { type AnalysisOptions, suiteInfoOf } from './suite-info';
 
 const MAX_READERS = 50;
 
 /** Works out what a test means. It executes nothing and never throws. */
 export function analyze(source: SourceText, options: AnalysisOptions): TestModel {
   const model = analyzeScript(source, options);
-  return { ...model, readings: readChecks(source, model.calls, options.earlier) };
+  return { ...model, checkSets: readChecks(source, model.calls, options.earlier) };
 }
 
-function analyzeScript(source: SourceText, options: AnalysisOptions): Omit<TestModel, 'readings'> {
+function analyzeScript(source: SourceText, options: AnalysisOptions): Omit<TestModel, 'checkSets'> {
   const parsed = parseScript(source.bytes, options.test.config.litVersion);
-  const setting = settingOf(parsed, options);
-  const { script, expanded, runs, commands } = hasSameScript(options.earlier, source, parsed, setting)
+  const info = suiteInfoOf(parsed, options);
+  const { script, expanded, runs, commands } = hasSameScript(options.earlier, source, parsed, info)
     ? options.earlier
-    : expand(parsed, setting);
-  const found = findCalls(commands, source.bytes, setting);
+    : expand(parsed, info);
+  const found = findCalls(commands, source.bytes, info);
   // After a mistake in a command, a FileCheck call may be missing from what was made out of it.
   const opaque = found.opaque || runs.some(({ variants }) => variants[0]!.problems.length > 0);
-  return { ...setting, source, script, expanded, runs, commands, calls: found.calls, opaque };
+  return { ...info, source, script, expanded, runs, commands, calls: found.calls, opaque };
 }
 
-function expand(script: Script, setting: Setting): Pick<TestModel, 'script' | 'expanded' | 'runs' | 'commands'> {
-  const { context, paths, plainPaths } = setting;
+function expand(script: Script, info: SuiteInfo): Pick<TestModel, 'script' | 'expanded' | 'runs' | 'commands'> {
+  const { context, paths, plainPaths } = info;
   const decide = (condition: Expression): boolean =>
     withinTime(condition, () => evaluate(condition, context.features)) ?? false;
   const expanded = expandScript(script, context, paths, decide);
   const plain = isDeepStrictEqual(paths, plainPaths) ? expanded : expandScript(script, context, plainPaths, decide);
-  const runs = readRunLines(expanded, plain, setting);
-  return { script, expanded, runs, commands: listCommands(runs, setting) };
+  const runs = readRunLines(expanded, plain, info);
+  return { script, expanded, runs, commands: listCommands(runs, info) };
 }
 
 /** Most keystrokes are below the last RUN line, and so leave the commands as they were. */
@@ -53,10 +53,10 @@ function hasSameScript(
   earlier: TestModel | undefined,
   { bytes }: SourceText,
   { keywordLines }: Script,
-  setting: Setting,
+  info: SuiteInfo,
 ): earlier is TestModel {
   const end = keywordLines.at(-1)?.body.end;
-  if (earlier?.test !== setting.test || earlier.shell !== setting.shell || end === undefined) return false;
+  if (earlier?.test !== info.test || earlier.shell !== info.shell || end === undefined) return false;
   return (
     earlier.script.keywordLines.length === keywordLines.length &&
     earlier.source.bytes.slice(0, end + 2) === bytes.slice(0, end + 2)
@@ -66,7 +66,7 @@ function hasSameScript(
 /** For a file of checks alone: a model with no script, and with the calls of the tests nearby that read it, if any do. */
 export function analyzeCheckFile(source: SourceText, options: AnalysisOptions): TestModel | undefined {
   const file = path.resolve(pathsOf(options.test).source);
-  const readers = options.surroundings.testsThatName(file);
+  const readers = options.nearbyFiles.testsThatName(file);
   const region = { start: 0, end: source.bytes.length };
   let opaque = readers.length > MAX_READERS;
   const calls = readers.slice(0, MAX_READERS).flatMap((test): FileCheckCall[] => {
@@ -77,8 +77,8 @@ export function analyzeCheckFile(source: SourceText, options: AnalysisOptions): 
     return own.map((call) => ({ ...call, test, region, mayFail: call.mayFail || mustFail(model.script) }));
   });
   if (calls.length === 0) return undefined;
-  const readings = readChecks(source, calls, options.earlier);
-  return { ...analyzeScript(new SourceText(''), options), source, calls, opaque, readings };
+  const checkSets = readChecks(source, calls, options.earlier);
+  return { ...analyzeScript(new SourceText(''), options), source, calls, opaque, checkSets };
 }
 
 /** A neighbour is taken to have the same config. */
@@ -88,14 +88,14 @@ function movedTo(file: string, { suite, config }: Test): Test {
 
 /** The other files that a test reads checks from, as they are saved. The spans of their calls index the test. */
 export const checkFilesOf = memoized(
-  ({ calls, surroundings }: TestModel): { file: OtherFile; readings: Reading[] }[] => {
+  ({ calls, nearbyFiles }: TestModel): { file: OtherFile; checkSets: CheckSet[] }[] => {
     const outward = calls.filter(({ checkFile, test }) => checkFile && !test);
     return [...new Set(outward.map(({ checkFile }) => checkFile!))].flatMap((name) => {
-      const file = surroundings.read(name);
+      const file = nearbyFiles.read(name);
       if (!file) return [];
       const region = { start: 0, end: file.source.bytes.length };
       const own = outward.filter(({ checkFile }) => checkFile === name).map((call) => ({ ...call, region }));
-      return { file, readings: readChecks(file.source, own) };
+      return { file, checkSets: readChecks(file.source, own) };
     });
   },
 );

@@ -5,11 +5,11 @@ import type { Bytes } from '../../text/bytes';
 import { escapeRegex } from '../../text/escape-regex';
 import type { Span } from '../../text/span';
 import { resolveIn } from './commands';
-import type { FileCheckCall, Invocation, Setting, ShellCommand } from './model';
+import type { FileCheckCall, Invocation, ShellCommand, SuiteInfo } from './model';
 import { prefixesNamedIn, variablesNamedIn } from './option-names';
 import { asFileCheck, invocationOf, isFileCheck, isUnknown, mayHideChecks } from './programs';
-import { unevaluatedConfigs } from './setting';
-import { splitFileParts } from './split-file';
+import { unevaluatedConfigs } from './suite-info';
+import { splitFileParts } from '../../text/split-file';
 
 /** Options whose values have no bearing on which directives are live. */
 const INERT_OPTIONS = ['D', 'implicit-check-not', 'input-file'];
@@ -18,14 +18,14 @@ const INERT_OPTIONS = ['D', 'implicit-check-not', 'input-file'];
 export function findCalls(
   commands: ShellCommand[],
   bytes: Bytes,
-  setting: Setting,
+  info: SuiteInfo,
 ): { calls: FileCheckCall[]; opaque: boolean } {
-  const finder = new CallFinder(bytes, setting);
+  const finder = new CallFinder(bytes, info);
   const calls = commands.flatMap((command) => finder.visit(command) ?? []);
   // Some combinations of `%if` branches can never occur.
   const conditional = calls.filter(({ run }) => run.variants.length > 1);
   for (const call of conditional) {
-    const isActual = setting.configured && call.line === call.run.variants[0];
+    const isActual = info.configured && call.line === call.run.variants[0];
     if (!isActual) call.certain &&= !conditional.some((other) => other.run === call.run && differsFrom(call, other));
   }
   return { calls, opaque: finder.opaque };
@@ -40,12 +40,12 @@ class CallFinder {
 
   constructor(
     private readonly bytes: Bytes,
-    private readonly setting: Setting,
+    private readonly info: SuiteInfo,
   ) {
-    const { plainPaths: paths, configured, test } = setting;
+    const { plainPaths: paths, configured, test } = info;
     this.regions.set(path.resolve(paths.source), { start: 0, end: bytes.length });
     this.sharedOptions = (configured && test.config.environment.FILECHECK_OPTS) || '';
-    if (/allow-unused-prefixes(?!=(?:false|0))/.test(unevaluatedConfigs(setting))) {
+    if (/allow-unused-prefixes(?!=(?:false|0))/.test(unevaluatedConfigs(info))) {
       this.sharedOptions = '--allow-unused-prefixes';
     }
   }
@@ -57,22 +57,22 @@ class CallFinder {
     const fileCheck = asFileCheck(command, this.bytes);
     if (!fileCheck) {
       this.follow(command);
-      this.opaque ||= mayHideChecks(command, line, isLast, this.setting.plainPaths.source);
+      this.opaque ||= mayHideChecks(command, line, isLast, this.info.plainPaths.source);
       this.opaque ||= syntax.redirects.some(({ target }) => isFileCheck(path.basename(target.text)));
       this.opaque ||= isLast && !command.tool && this.mayBeSubstitution(command.name);
       return undefined;
     }
     // In lit's shell, an `env` with no command ends its pipeline with success.
-    const isCutShort = this.setting.shell === 'internal' && all.some((each) => !invocationOf(each));
+    const isCutShort = this.info.shell === 'internal' && all.some((each) => !invocationOf(each));
     const isExcused = pipeline.after === '||' || line.list[line.list.indexOf(pipeline) + 1]?.after === '||';
-    const isIgnored = (!isLast && !this.setting.test.config.pipefail) || isCutShort;
+    const isIgnored = (!isLast && !this.info.test.config.pipefail) || isCutShort;
     const mayFail = fileCheck.negated || pipeline.negated || isExcused || isIgnored;
     return { ...this.readCall(fileCheck, command), command, dialect: fileCheck.dialect, run, line, mayFail };
   }
 
   /** Whether a config that has not been evaluated makes this name stand for a FileCheck call. */
   private mayBeSubstitution(name: string): boolean {
-    const configs = unevaluatedConfigs(this.setting);
+    const configs = unevaluatedConfigs(this.info);
     return configs.includes(name) && new RegExp(`${escapeRegex(name)}(?:\\\\b)?["'],[^)]*filecheck`, 'i').test(configs);
   }
 
@@ -81,7 +81,7 @@ class CallFinder {
     if (name === 'export') this.sharedOptions = optionsIn(texts) ?? this.sharedOptions;
     if (name !== 'split-file') return;
     const [input = '', folder = ''] = texts.filter((text) => !text.startsWith('-'));
-    if (resolveIn(command, input) !== path.resolve(this.setting.plainPaths.source)) return;
+    if (resolveIn(command, input) !== path.resolve(this.info.plainPaths.source)) return;
     for (const part of splitFileParts(this.bytes)) {
       this.regions.set(path.resolve(command.folder, folder, part.name), part.span);
     }
@@ -126,7 +126,7 @@ class CallFinder {
 
   /** The true path of a file that a command names through `%s` or `%S`, or after a `cd` to there. */
   private amongSources(file: string, written: string): string | undefined {
-    const { paths, plainPaths } = this.setting;
+    const { paths, plainPaths } = this.info;
     const folder = path.dirname(plainPaths.source);
     const isSource = written.startsWith(folder) || file.startsWith(folder + path.sep);
     if (!isSource || file.startsWith(path.dirname(plainPaths.tempBase) + path.sep)) return undefined;

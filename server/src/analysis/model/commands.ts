@@ -4,16 +4,20 @@ import { simpleCommandsIn, type Word } from '../../shell/syntax/tree';
 import type { Span } from '../../text/span';
 import { argumentsFor, outputsOf, toolFor } from '../../tools/table';
 import { memoized } from '../memo';
-import type { CommandLine, RunLine, Setting, ShellCommand } from './model';
+import type { CommandLine, RunLine, ShellCommand, SuiteInfo } from './model';
 import { invocationOf } from './programs';
 
-export function listCommands(runs: RunLine[], { plainPaths }: Setting): ShellCommand[] {
+export function listCommands(runs: RunLine[], { plainPaths }: SuiteInfo): ShellCommand[] {
   const commands: ShellCommand[] = [];
   let folders = [plainPaths.execFolder];
   for (const run of runs) {
-    const [start, ...ends] = [folders, ...run.variants.map(() => [...folders])];
-    run.variants.forEach((line, index) => commands.push(...commandsIn(run, line, ends[index]!)));
-    folders = ends.find((end) => end.join() !== start!.join()) ?? start!;
+    const before = folders;
+    for (const line of run.variants) {
+      const after = [...before];
+      commands.push(...commandsIn(run, line, after));
+      // If any `%if` branch changes the folder, the later lines are taken to run there.
+      if (folders === before && after.join() !== before.join()) folders = after;
+    }
   }
   return commands;
 }

@@ -6,12 +6,12 @@ import type { CheckFile, Directive } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import { memoized } from '../memo';
-import type { FileCheckCall, Reading, TestModel } from './model';
+import type { CheckSet, FileCheckCall, TestModel } from './model';
 import { isFileCheck } from './programs';
-import { FOLLOWED_RELEASE } from './setting';
+import { FOLLOWED_RELEASE } from './suite-info';
 
 /** The directive that an offset is in, from its prefix to the end of its pattern. */
-export function directiveAt({ checks: { directives } }: Reading, offset: number): Directive | undefined {
+export function directiveAt({ checks: { directives } }: CheckSet, offset: number): Directive | undefined {
   const directive = directives[firstIndexWhere(directives.length, (at) => directives[at]!.keyword.start > offset) - 1];
   return directive && offset <= Math.max(directive.pattern.end, directive.keyword.end) ? directive : undefined;
 }
@@ -43,15 +43,15 @@ export function isNewerFileCheck({ command }: FileCheckCall, { test, releaseOf }
 }
 
 /** The check prefixes with which some RUN line reads this file. */
-export const livePrefixesOf = memoized(({ readings }: TestModel): Bytes[] => {
-  const prefixes = new Set(readings.flatMap(({ options }) => activePrefixes(options).check));
+export const livePrefixesOf = memoized(({ checkSets }: TestModel): Bytes[] => {
+  const prefixes = new Set(checkSets.flatMap(({ options }) => activePrefixes(options).check));
   return [...prefixes].filter((prefix) => /^[\w-]+$/.test(prefix));
 });
 
 /** The prefixes that a RUN line enables, and that FileCheck rejects because no directive has them. */
 export const unusedPrefixesOf = memoized(
-  ({ readings }: TestModel) =>
-    new Set(readings.flatMap(({ checks }) => checks.errors.flatMap(({ prefixes = [] }) => prefixes))),
+  ({ checkSets }: TestModel) =>
+    new Set(checkSets.flatMap(({ checks }) => checks.errors.flatMap(({ prefixes = [] }) => prefixes))),
 );
 
 /**

@@ -14,9 +14,9 @@ import type { Bytes } from '../../text/bytes';
 import type { SourceText } from '../../text/source-text';
 import type { Span } from '../../text/span';
 import type { Tool } from '../../tools/table';
-import type { OtherFile, Surroundings } from '../surroundings';
+import type { NearbyFiles, OtherFile } from '../nearby-files';
 
-export interface TestModel extends Setting {
+export interface TestModel extends SuiteInfo {
   source: SourceText;
   script: Script;
   expanded: ExpandedScript;
@@ -24,13 +24,13 @@ export interface TestModel extends Setting {
   /** In order, and once for each choice of `%if` branches. */
   commands: ShellCommand[];
   calls: FileCheckCall[];
-  readings: Reading[];
+  checkSets: CheckSet[];
   /** Set when a RUN line may read checks in a way that we cannot see. */
   opaque: boolean;
 }
 
 /** What is known of the suite that a test runs in. */
-export interface Setting {
+export interface SuiteInfo {
   test: Test;
   paths: TestPaths;
   /** With no space or quote in them, so that a test has the same diagnostics wherever it is checked out. */
@@ -39,7 +39,7 @@ export interface Setting {
   /** Whether `context` is all that the suite's config says. If not, the suite may have any substitution. */
   configured: boolean;
   shell: 'internal' | 'bash' | 'unknown';
-  surroundings: Surroundings;
+  nearbyFiles: NearbyFiles;
   /** The major version of one of the suite's FileCheck programs, if that is known. */
   releaseOf(program: string): number | undefined;
 }
@@ -126,7 +126,7 @@ export interface FileCheckCall {
 }
 
 /** This file's checks as FileCheck reads them under one set of options, which several calls may share. */
-export interface Reading {
+export interface CheckSet {
   options: CheckOptions;
   region: Span;
   checks: CheckFile;

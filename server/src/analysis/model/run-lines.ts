@@ -1,20 +1,22 @@
 import type { ExpandedCommand, ExpandedScript } from '../../script/expand-script';
-import { type Expansion, expandText } from '../../script/expand-text';
+import { expandText, type Expansion } from '../../script/expand-text';
 import type { MappedText } from '../../script/mapped-text';
 import type { DefineDirective, RunDirective } from '../../script/script';
+import type { Substitution } from '../../script/substitution';
+import type { SubstitutionTable } from '../../script/substitution-table';
 import { parseCommandLine, type ParsedCommandLine } from '../../shell/syntax/parse';
 import type { Span } from '../../text/span';
-import type { CommandLine, RunLine, Setting, UnknownSubstitution } from './model';
+import type { CommandLine, RunLine, SuiteInfo, UnknownSubstitution } from './model';
 
 const MAX_VARIANTS = 32;
 const SUBSTITUTION = /%(?:\{[^\s{}]+\}?|[A-Za-z_][\w+-]*)/g;
 
-export function readRunLines({ commands }: ExpandedScript, plain: ExpandedScript, setting: Setting): RunLine[] {
+export function readRunLines({ commands }: ExpandedScript, plain: ExpandedScript, info: SuiteInfo): RunLine[] {
   return commands.flatMap((command, index) => {
     const { run } = command;
     if (!run) return [];
     const variants = variantsOf(run, plain.commands[index]!).map((expansion): CommandLine => {
-      return { ...expansion, ...parse(expansion.text, setting), unknowns: unknownsIn(expansion.text) };
+      return { ...expansion, ...parse(expansion.text, info), unknowns: unknownsIn(expansion.text) };
     });
     return { run, span: spanOfStep(run), command, variants };
   });
@@ -43,7 +45,7 @@ function variantsOf(run: RunDirective, command: ExpandedCommand): Expansion[] {
 }
 
 /** Where the shell is unknown, a line is wrong only if both shells reject it. */
-function parse({ bytes }: MappedText, { shell, context: { litVersion } }: Setting): ParsedCommandLine {
+function parse({ bytes }: MappedText, { shell, context: { litVersion } }: SuiteInfo): ParsedCommandLine {
   const asLit = (): ParsedCommandLine => parseCommandLine(bytes, { grammar: 'lit', litVersion });
   if (shell === 'internal') return asLit();
   const asBash = parseCommandLine(bytes, { grammar: 'extended', litVersion });
@@ -62,4 +64,20 @@ function unknownsIn(text: MappedText): UnknownSubstitution[] {
     const expanded = { start, end: start + name.length };
     return { name, span: text.sourceOf(expanded), expanded };
   });
+}
+
+/** The guards that lit's helpers put around a name, such as `(?<!\.)` and `\b`. */
+const GUARDS = /\(\?<?[!=](?:\\.|\((?:\\.|[^()\\])*\)|[^()\\])*\)|\\b/g;
+
+/** The `%names` that can be typed to use a table's entries. A pattern that is no plain name is left out. */
+export function substitutionNames(table: SubstitutionTable): { name: string; substitution: Substitution }[] {
+  const named = new Map<string, Substitution>();
+  for (const substitution of table) {
+    const name = substitution.pattern
+      .replace(GUARDS, '')
+      .replace(/\\(\W)/g, '$1')
+      .trim();
+    if (/^%[\w{}/:+.-]+$/.test(name) && !named.has(name)) named.set(name, substitution);
+  }
+  return [...named].map(([name, substitution]) => ({ name, substitution }));
 }

@@ -1,7 +1,7 @@
 import type { Directive, Name, PatternPart } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
 import { memoized } from '../memo';
-import type { Reading } from './model';
+import type { CheckSet } from './model';
 
 /** One place where a pattern names a variable. */
 export interface Occurrence {
@@ -20,7 +20,7 @@ export interface Occurrence {
 }
 
 /** Every definition and use of a variable, in the order in which FileCheck matches them. */
-export const variablesIn = memoized((reading: Reading): Occurrence[] => new Resolver(reading).resolve());
+export const variablesIn = memoized((checkSet: CheckSet): Occurrence[] => new Resolver(checkSet).resolve());
 
 const keyOf = (name: Bytes, numeric: boolean): Bytes => (numeric ? `#${name}` : name);
 
@@ -29,15 +29,15 @@ class Resolver {
   private readonly values = new Map<Bytes, Occurrence | 'option'>();
   private label: Directive | undefined;
 
-  constructor(private readonly reading: Reading) {
-    const { strings, numbers } = reading.checks.defined;
+  constructor(private readonly checkSet: CheckSet) {
+    const { strings, numbers } = checkSet.checks.defined;
     for (const name of strings.keys()) this.values.set(keyOf(name, false), 'option');
     for (const name of numbers.keys()) this.values.set(keyOf(name, true), 'option');
   }
 
   /** A CHECK-NOT is matched only after the match, or the group of CHECK-DAGs, that ends its range. */
   resolve(): Occurrence[] {
-    const { directives } = this.reading.checks;
+    const { directives } = this.checkSet.checks;
     const waiting: Directive[] = [];
     directives.forEach((directive, index) => {
       if (directive.kind === 'not') return void waiting.push(directive);
@@ -95,7 +95,7 @@ class Resolver {
 
   private lookUp(use: Occurrence): void {
     const value = this.values.get(keyOf(use.name.text, use.numeric));
-    const isLocal = this.reading.options.enableVarScope && !use.name.text.startsWith('$');
+    const isLocal = this.checkSet.options.enableVarScope && !use.name.text.startsWith('$');
     if (isLocal && (value === 'option' ? undefined : value?.label) !== this.label) use.forgotten = value;
     else use.definition = value;
   }

@@ -10,14 +10,14 @@ const COMMENT_START = /(?:^|\/\/|\/\*|[;#@!]|(?<![\w-])--|^\s*(?:dnl|REM|rem|[cC
 const MAX_CONTEXT = 200;
 
 export function accidentalKeywords(model: TestModel): Finding[] {
-  const { source, script, readings } = model;
+  const { source, script, checkSets } = model;
   return script.keywordLines.flatMap((line) => {
     const { keyword, keywordSpan: span } = line;
     const lineStart = source.lineSpan(source.lineAt(span.start)).start;
     const before = source.bytes.slice(Math.max(lineStart, span.start - MAX_CONTEXT), span.start);
     const mayBeInCheck = /\w/.test(before);
     const directive = mayBeInCheck
-      ? readings.map((reading) => directiveAt(reading, span.start)).find(Boolean)
+      ? checkSets.map((checkSet) => directiveAt(checkSet, span.start)).find(Boolean)
       : undefined;
     if (!mayBeInCheck || (!directive && COMMENT_START.test(before))) return [];
     const isEscapable = directive && !directive.literal && span.start >= directive.keyword.end;

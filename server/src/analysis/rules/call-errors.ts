@@ -6,7 +6,7 @@ import type { Span } from '../../text/span';
 import { checkFilesOf } from '../model/analyze';
 import { isNewerFileCheck, mustPass } from '../model/lookup';
 import type { FileCheckCall, NameInOption, TestModel } from '../model/model';
-import { FOLLOWED_RELEASE, unevaluatedConfigs } from '../model/setting';
+import { FOLLOWED_RELEASE, unevaluatedConfigs } from '../model/suite-info';
 import { isNearMiss } from '../spelling';
 import { type Finding, insertAt, quote, replaceWith, sentence } from './finding';
 
@@ -15,8 +15,8 @@ const code = 'bad-filecheck-option';
 const NEWER_OPTION = /^--?(?:dump-input-label-width\b|check-prefix\b)/;
 
 export function callErrors(model: TestModel): Finding[] {
-  const readings = [model, ...checkFilesOf(model)].flatMap((file) => file.readings);
-  const inValues = readings.flatMap(({ checks, calls, merged }) => {
+  const checkSets = [model, ...checkFilesOf(model)].flatMap((file) => file.checkSets);
+  const inValues = checkSets.flatMap(({ checks, calls, merged }) => {
     const errors = merged ? [] : checks.errors.filter(({ span, origin }) => !span || origin);
     return calls.filter(mustPass).flatMap((call) => errors.flatMap((error) => valueErrors(error, call)));
   });

@@ -4,8 +4,8 @@ import type { Directive } from '../../filecheck/syntax/tree';
 import { decodeUtf8 } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import { directiveAt, isNewerFileCheck, mustAcceptPatterns, mustPass } from '../model/lookup';
-import type { Reading, TestModel } from '../model/model';
-import { FOLLOWED_RELEASE } from '../model/setting';
+import type { CheckSet, TestModel } from '../model/model';
+import { FOLLOWED_RELEASE } from '../model/suite-info';
 import { attributeAt, literalFixes } from './attributes';
 import { type Finding, type Fix, insertAt, replaceWith, sentence } from './finding';
 import type { RuleCode } from './table';
@@ -36,21 +36,21 @@ const CODES: Record<CheckErrorKind, RuleCode> = {
 };
 
 export function directiveErrors(model: TestModel): Finding[] {
-  const { readings } = model;
-  const findings = readings.flatMap((reading) => {
-    if (reading.merged || reading.calls.every(({ mayFail }) => mayFail)) return [];
-    if (!reading.calls.some(mustAcceptPatterns)) return skippedByPython(reading, model);
+  const { checkSets } = model;
+  const findings = checkSets.flatMap((checkSet) => {
+    if (checkSet.merged || checkSet.calls.every(({ mayFail }) => mayFail)) return [];
+    if (!checkSet.calls.some(mustAcceptPatterns)) return skippedByPython(checkSet, model);
     // A prefix that we cannot see may have the previous match.
-    const knowsPrefixes = reading.calls.some(mustPass);
-    return reading.checks.errors.flatMap((error) => {
+    const knowsPrefixes = checkSet.calls.some(mustPass);
+    return checkSet.checks.errors.flatMap((error) => {
       if (!error.span || error.origin || (error.kind === 'no-previous-match' && !knowsPrefixes)) return [];
-      const finding = directiveError(error, error.span, reading, model);
-      if (!mayBeNewSyntax(error) || !reading.calls.every((call) => isNewerFileCheck(call, model))) return finding;
+      const finding = directiveError(error, error.span, checkSet, model);
+      if (!mayBeNewSyntax(error) || !checkSet.calls.every((call) => isNewerFileCheck(call, model))) return finding;
       const message = `${finding.message} That holds for FileCheck ${FOLLOWED_RELEASE}: the suite's own may accept it.`;
       return { ...finding, message, quiet: true };
     });
   });
-  const skipped = readings.find(({ merged }) => merged)?.calls.find(({ test }) => !test);
+  const skipped = checkSets.find(({ merged }) => merged)?.calls.find(({ test }) => !test);
   const message = 'The RUN lines read so many directives that the last FileCheck calls are not searched for errors.';
   return skipped ? [...findings, { code: 'too-large', span: skipped.span, message }] : findings;
 }
@@ -70,7 +70,7 @@ function mayBeNewSyntax({ kind, message }: CheckError): boolean {
 }
 
 /** Python's filecheck has its own patterns. But it has no `CHECK_NEXT:` either, and skips that silently. */
-function skippedByPython({ checks }: Reading, model: TestModel): Finding[] {
+function skippedByPython({ checks }: CheckSet, model: TestModel): Finding[] {
   return checks.errors.flatMap((error) => {
     if (error.kind !== 'misspelled-directive' || !error.span) return [];
     const message = 'filecheck skips this line: a hyphen must join the suffix to the prefix.';
@@ -78,8 +78,8 @@ function skippedByPython({ checks }: Reading, model: TestModel): Finding[] {
   });
 }
 
-function directiveError(error: CheckError, span: Span, reading: Reading, model: TestModel): Finding {
-  const directive = directiveAt(reading, span.start);
+function directiveError(error: CheckError, span: Span, checkSet: CheckSet, model: TestModel): Finding {
+  const directive = directiveAt(checkSet, span.start);
   const code = CODES[error.kind];
   const attribute = directive && code === 'bad-variable' && attributeAt(span.start, directive, model);
   if (attribute) return attribute;

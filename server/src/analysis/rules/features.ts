@@ -3,10 +3,9 @@ import path from 'node:path';
 import { type Feature, featuresIn, matchingFeatures } from '../../script/boolean-expression';
 import { indexOfAssertsOption } from '../../tools/table';
 import { spanIn, streamsOf } from '../model/commands';
-import { withinTime } from '../model/conditions';
-import { knownFeatures, TARGET_SUFFIX } from '../model/known-features';
+import { knownFeatures, TARGET_SUFFIX, withinTime } from '../model/conditions';
 import type { TestModel } from '../model/model';
-import { configTextOf } from '../model/setting';
+import { configTextOf } from '../model/suite-info';
 import { isNearMiss } from '../spelling';
 import { type Finding, insertAt, linesAround, quote, replaceWith, styleAt } from './finding';
 
@@ -101,13 +100,13 @@ function partialTriple(feature: Feature, model: TestModel): Finding | undefined 
   };
 }
 
-function missingAsserts({ commands, script, source, surroundings, paths }: TestModel): Finding[] {
+function missingAsserts({ commands, script, source, nearbyFiles, paths }: TestModel): Finding[] {
   const namesAsserts = ({ text }: Feature): boolean => /assert|debug|stats/i.test(text);
   const isGuarded = script.conditions.some(({ expression }) => expression && featuresIn(expression).some(namesAsserts));
   return (isGuarded ? [] : commands).flatMap((command) => {
     const option = command.args[indexOfAssertsOption(command.name, command.texts)];
     if (!option || command.run.command.conditions.flatMap(featuresIn).some(namesAsserts)) return [];
-    if (/["']assert/.test(surroundings.localConfigText(path.dirname(paths.source)))) return [];
+    if (/["']assert/.test(nearbyFiles.localConfigText(path.dirname(paths.source)))) return [];
     const first = script.keywordLines[0]!.keywordSpan;
     const { leader, newline } = styleAt(first.start, source);
     const line = `${leader}REQUIRES: asserts${leader.includes('/*') ? ' */' : ''}${newline}`;

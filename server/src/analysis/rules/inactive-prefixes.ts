@@ -6,7 +6,7 @@ import { livePrefixesOf, unusedPrefixesOf } from '../model/lookup';
 import type { FileCheckCall, TestModel } from '../model/model';
 import { type Finding, type Fix, insertAt, quote } from './finding';
 import { keywordMeantBy } from './misspelled-keywords';
-import { extentOf, type Lookalike } from './lookalikes';
+import { type Candidate, extentOf } from './candidates';
 import type { PrefixMentions } from './prefix-mentions';
 import {
   announcesPostponement,
@@ -17,11 +17,10 @@ import {
   isSwitchedOff,
   isToolMessage,
   isWordy,
+  UNUSED_PREFIXES,
 } from './prose';
 
 const MAX_OFFERS = 5;
-/** LLVM's update scripts end a test with this, and with a `{{.*}}` for each prefix that has no checks. */
-const UNUSED_LIST = 'These prefixes are unused';
 const UPPER_CASE = /^\d*[A-Z][A-Z\d_-]*$/;
 const REGISTER_OR_VALUE = /[\s(][%$@][\w.]/;
 const PLAIN_WORDS = /^(?: +[A-Za-z-]+[,.]?){3,}$/;
@@ -29,15 +28,16 @@ const TITLE_OR_LINK = /^ [A-Z][a-z]+ [A-Za-z]|[a-z]\.$|\w:\/\//;
 
 /** Warns at the first directive of each such prefix, and dims them all. */
 export function inactivePrefixes(
-  byPrefix: Map<Bytes, Lookalike[]>,
+  byPrefix: Map<Bytes, Candidate[]>,
   mentions: PrefixMentions,
   model: TestModel,
 ): Finding[] {
   if (model.opaque || model.runs.length + model.calls.length === 0) return [];
   const code = model.calls.length === 0 ? 'no-filecheck' : 'inactive-prefix';
   return [...byPrefix].flatMap(([prefix, all]) => {
-    if (all.every(({ pattern }) => pattern.trim() === '{{.*}}') && model.source.bytes.includes(UNUSED_LIST)) return [];
-    const isCertain = (lookalike: Lookalike): boolean => isDirective(lookalike, model);
+    if (all.every(({ pattern }) => pattern.trim() === '{{.*}}') && model.source.bytes.includes(UNUSED_PREFIXES))
+      return [];
+    const isCertain = (candidate: Candidate): boolean => isDirective(candidate, model);
     if (isRemark(prefix) || !all.some(isCertain) || mentions.mayBeRead(prefix)) return [];
     const lines = all.filter((each) => (each.word.leader !== '' && !isHeading(each.name)) || isCertain(each));
     const isPostponed = linesOf(model).paragraphAbove(lines[0]!.word.line).some(announcesPostponement);
@@ -67,8 +67,8 @@ function messageFor(prefix: Bytes, model: TestModel): string {
 }
 
 /** Labels, YAML keys, headings and RUN lines that were switched off also have a word and a colon. */
-function isDirective(lookalike: Lookalike, model: TestModel): boolean {
-  const { word, name, prefix, pattern, modifier } = lookalike;
+function isDirective(candidate: Candidate, model: TestModel): boolean {
+  const { word, name, prefix, pattern, modifier } = candidate;
   const lines = linesOf(model);
   if (name !== prefix || modifier) return word.leader !== '' || lines.leaders.has('');
   const isInPlace = lines.isInPlace(word) || (lacksPrefix(model) && word.leader !== '');
@@ -78,21 +78,21 @@ function isDirective(lookalike: Lookalike, model: TestModel): boolean {
   if (isLikeKeyword || hasExpectedDiagnostic(pattern)) return false;
   if (!UPPER_CASE.test(prefix)) {
     const isInStyle = word.leader !== '' && livePrefixesOf(model).some((live) => /^[A-Z]?[a-z]/.test(live));
-    return isInStyle && lines.followsDirective(word.line) && standsWithChecks(lookalike, model);
+    return isInStyle && lines.followsDirective(word.line) && standsWithChecks(candidate, model);
   }
   if (model.calls.length === 0) return word.leader !== '' && !isHeading(prefix) && pattern.includes('{{.');
-  if (word.leader === '' || prefix.length === 1) return standsWithChecks(lookalike, model);
-  return hasPatternSyntax(pattern) || fitsAmongChecks(lookalike, model);
+  if (word.leader === '' || prefix.length === 1) return standsWithChecks(candidate, model);
+  return hasPatternSyntax(pattern) || fitsAmongChecks(candidate, model);
 }
 
 /** For a lone letter, a word in lower case, and one with no comment marker, which may be a key of YAML. */
-function standsWithChecks({ word, prefix, pattern }: Lookalike, model: TestModel): boolean {
+function standsWithChecks({ word, prefix, pattern }: Candidate, model: TestModel): boolean {
   if (pattern.includes('{{') && hasPatternSyntax(pattern)) return true;
   return linesOf(model).isBesideDirective(word.line) && !isHeading(prefix) && !isWordy(pattern);
 }
 
-/** For `WORD: plain text`, which only its surroundings can tell from a heading. */
-function fitsAmongChecks({ word, prefix, pattern }: Lookalike, model: TestModel): boolean {
+/** For `WORD: plain text`, which only the lines around it can tell from a heading. */
+function fitsAmongChecks({ word, prefix, pattern }: Candidate, model: TestModel): boolean {
   const live = livePrefixesOf(model);
   const hasRelatives = live.some((each) => familyOf(each) === familyOf(prefix));
   const lines = linesOf(model);
@@ -119,17 +119,17 @@ function familyOf(prefix: Bytes): Bytes {
 }
 
 /** One span for each run of whole-line comments, because generated tests have thousands. */
-function blocksOf(lines: Lookalike[]): Span[] {
+function blocksOf(lines: Candidate[]): Span[] {
   const blocks: Span[] = [];
-  lines.forEach((lookalike, index) => {
-    const { line, trailing } = lookalike.word;
-    if (!trailing && lines[index - 1]?.word.line === line - 1) blocks.at(-1)!.end = extentOf(lookalike).end;
-    else blocks.push(extentOf(lookalike));
+  lines.forEach((candidate, index) => {
+    const { line, trailing } = candidate.word;
+    if (!trailing && lines[index - 1]?.word.line === line - 1) blocks.at(-1)!.end = extentOf(candidate).end;
+    else blocks.push(extentOf(candidate));
   });
   return blocks;
 }
 
-function renamings(lines: Lookalike[], model: TestModel): Fix[] {
+function renamings(lines: Candidate[], model: TestModel): Fix[] {
   const { prefix } = lines[0]!;
   const others = livePrefixesOf(model).filter((live) => live !== prefix);
   return others.slice(0, MAX_OFFERS).map((text) => ({
@@ -140,7 +140,7 @@ function renamings(lines: Lookalike[], model: TestModel): Fix[] {
 }
 
 function enabling(
-  { prefix, word }: Lookalike,
+  { prefix, word }: Candidate,
   { prefixes, span, region, run, test }: FileCheckCall,
   { source }: TestModel,
 ): Fix[] {

@@ -139,7 +139,7 @@ function spoiledKeyword(suspect: Suspect, names: DirectiveNames, model: TestMode
 
 function isInExclusion(suspect: Suspect, model: TestModel): boolean {
   const isInOption = implicitNotsOf(model).some((span) => overlaps(span, suspect));
-  return isInOption || model.readings.some((reading) => directiveAt(reading, suspect.start)?.kind === 'not');
+  return isInOption || model.checkSets.some((checkSet) => directiveAt(checkSet, suspect.start)?.kind === 'not');
 }
 
 /** Those that the test's input or its other checks have too, so that the output may have them. */
@@ -154,7 +154,7 @@ function charactersInData(suspects: Suspect[], model: TestModel): Set<Bytes> {
 }
 
 /** Whether it stands in a condition, or in a command where it is no data: a program, a flag, a gap or a quote. */
-function isInSyntax(suspect: Suspect, { script, source, readings }: TestModel): boolean {
+function isInSyntax(suspect: Suspect, { script, source, checkSets }: TestModel): boolean {
   const line = script.keywordLines.find(({ body }) => overlaps(body, suspect));
   if (!line) return false;
   if (!/^(?:RUN|DEFINE|REDEFINE)$/.test(line.keyword)) return true;
@@ -165,7 +165,7 @@ function isInSyntax(suspect: Suspect, { script, source, readings }: TestModel): 
   const word = /\S*$/.exec(command)![0];
   if (word === command || (/^\s*[|<>]/.test(after) && suspect.kind === 'space')) return true;
   if (/^(?:echo|printf|grep|sed|touch)\b/.test(command)) {
-    const isChecked = readings.some(({ checks }) =>
+    const isChecked = checkSets.some(({ checks }) =>
       checks.directives.some(({ pattern }) => source.bytes.slice(pattern.start, pattern.end).includes(suspect.text)),
     );
     return suspect.kind === 'quote' && word === '' && !isChecked;

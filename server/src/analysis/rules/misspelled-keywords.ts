@@ -1,10 +1,9 @@
 // lit keywords that were meant, and that lit does not see.
 import { litHas } from '../../script/dialect';
 import type { Bytes } from '../../text/bytes';
-import { knownFeatures } from '../model/known-features';
-import { linesOf } from '../model/lines';
+import { knownFeatures } from '../model/conditions';
+import { linesOf, type StrayWord, strayWordsOf } from '../model/lines';
 import type { TestModel } from '../model/model';
-import { type StrayWord, strayWordsOf } from '../model/stray-words';
 import { skeletonOf, slipBetween } from '../spelling';
 import { type Finding, replaceWith } from './finding';
 import { announcesPostponement, continuesSentence, isWordy } from './prose';

@@ -41,7 +41,7 @@ const suspectsIn = directiveFilter(({ parts }) =>
 );
 
 function escapesAndAttributes(model: TestModel): Finding[] {
-  return model.readings
+  return model.checkSets
     .filter(({ calls }) => calls.some(mustAcceptPatterns))
     .flatMap(({ checks }) => suspectsIn(checks))
     .flatMap((directive) => inDirective(directive, model));
@@ -52,7 +52,7 @@ function textsOf({ parts, literal }: Directive): Span[] {
 }
 
 function regexesAsText(model: TestModel): Finding[] {
-  const { source, readings } = model;
+  const { source, checkSets } = model;
   const find = (pattern: RegExp, within: Span[], mend: (text: Bytes) => Bytes): Finding[] =>
     within.flatMap(({ start, end }) =>
       [...source.bytes.slice(start, end).matchAll(pattern)].map(({ 0: text, index }): Finding => {
@@ -62,9 +62,9 @@ function regexesAsText(model: TestModel): Finding[] {
       }),
     );
   const inOptions = implicitNotsOf(model).filter(({ start, end }) => !/\[\[\w/.test(source.bytes.slice(start, end)));
-  const anywhere = [...readings.flatMap(({ checks }) => suspectsIn(checks).flatMap(textsOf)), ...inOptions];
+  const anywhere = [...checkSets.flatMap(({ checks }) => suspectsIn(checks).flatMap(textsOf)), ...inOptions];
   // With no braces at all, any other directive would fail, and so show the mistake.
-  const excluded = readings.flatMap(({ checks }) => exclusionsIn(checks).flatMap(textsOf));
+  const excluded = checkSets.flatMap(({ checks }) => exclusionsIn(checks).flatMap(textsOf));
   return [
     ...find(IN_SINGLE_BRACES, anywhere, (text) => `{${text}${text.endsWith('}}') ? '' : '}'}`),
     ...find(IN_A_NOT, excluded, (text) => (/^\[[A-Z]/.test(text) ? `[${text}]` : `{{${text}}}`)),
@@ -87,7 +87,7 @@ function ownLine({ pattern, literal }: Directive, message: string, quiet: boolea
 }
 
 function matchesOfOwnLine(model: TestModel): Finding[] {
-  return model.readings.flatMap(({ options, checks, calls, region }) => {
+  return model.checkSets.flatMap(({ options, checks, calls, region }) => {
     if (options.matchFullLines || region.end - region.start < model.source.bytes.length) return [];
     const routes = calls.flatMap((call) => (call.mayFail ? [] : (routeOfComments(call, model) ?? [])));
     if (routes.length === 0) return [];
@@ -104,7 +104,7 @@ function matchesOfOwnLine(model: TestModel): Finding[] {
 }
 
 /** A diagnostic quotes its line of source, with a check that stands at the end of that line. */
-function matchesOfQuotedLine({ readings, source, commands }: TestModel): Finding[] {
+function matchesOfQuotedLine({ checkSets, source, commands }: TestModel): Finding[] {
   const getsDiagnostics = ({ command, test }: FileCheckCall): boolean => {
     const [feeder] = test ? [] : traceInput(command, undefined, commands).feeders;
     const { tool, texts } = feeder?.command ?? {};
@@ -113,7 +113,7 @@ function matchesOfQuotedLine({ readings, source, commands }: TestModel): Finding
   const followsCode = ({ keyword: { start } }: Directive): boolean =>
     /\w.*\/[/*]/.test(source.bytes.slice(source.lineStart(source.lineAt(start)), start));
   const message = 'A diagnostic on this line quotes it, comment and all, and then the pattern matches itself.';
-  return readings
+  return checkSets
     .filter(({ calls, options }) => !options.matchFullLines && calls.some(getsDiagnostics))
     .flatMap(({ checks }) => checks.directives.slice(0, MAX_OWN_LINES))
     .filter(
@@ -163,8 +163,8 @@ function perlEscapes(regex: Span, { source }: TestModel): Finding[] {
       const isNegated = !(letter in CLASSES);
       const meant = inBracket ? members : `[${isNegated ? '^' : ''}${members}]`;
       const hasFix = !(inBracket && isNegated);
-      const reading = inBracket ? `a backslash or the letter ${letter}` : `the letter ${letter}`;
-      const message = `In FileCheck's regexes, ${quote(escape)} is ${reading}.${hasFix ? ` Write ${quote(meant)}.` : ''}`;
+      const meaning = inBracket ? `a backslash or the letter ${letter}` : `the letter ${letter}`;
+      const message = `In FileCheck's regexes, ${quote(escape)} is ${meaning}.${hasFix ? ` Write ${quote(meant)}.` : ''}`;
       return { code: 'regex-escape', span, message, fixes: hasFix ? [replaceWith(span, meant, true)] : [] };
     });
   });

@@ -202,9 +202,9 @@ function unpipedStderr(model: TestModel, commands: ShellCommand[]): Blame[] {
     };
     return [{ command, finding }];
   };
-  const inChecks = [{ file: model, readings: model.readings }, ...checkFilesOf(model)].flatMap(
-    ({ file: { source }, readings }) =>
-      readings.flatMap(({ checks, calls, options }) => {
+  const inChecks = [{ file: model, checkSets: model.checkSets }, ...checkFilesOf(model)].flatMap(
+    ({ file: { source }, checkSets }) =>
+      checkSets.flatMap(({ checks, calls, options }) => {
         const textOf = ({ pattern }: Directive): Bytes => source.bytes.slice(pattern.start, pattern.end);
         const excluded = [...options.implicitCheckNot, ...exclusionsIn(checks).map(textOf)];
         const pattern = excluded.find((text) => DIAGNOSTIC.test(text));

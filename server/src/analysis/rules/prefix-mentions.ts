@@ -1,7 +1,7 @@
 import { activePrefixes } from '../../filecheck/options';
 import type { Bytes } from '../../text/bytes';
 import type { TestModel } from '../model/model';
-import { strayWordsOf } from '../model/stray-words';
+import { strayWordsOf } from '../model/lines';
 
 const DISABLED_COMMAND = /\| *FileCheck|FileCheck\b.{0,200}%s|-check-prefix/i;
 
@@ -22,23 +22,23 @@ export class PrefixMentions {
 
   /** A copy of this file may be checked with it, or another test may read this one. */
   mayBeRead(prefix: Bytes): boolean {
-    const { script, calls, surroundings, paths } = this.model;
+    const { script, calls, nearbyFiles, paths } = this.model;
     this.inCommands ??= new Set([
       ...script.steps.flatMap(({ text }) => wordsIn(text.bytes)),
       ...calls.flatMap(({ region, parsed }) => (region ? [] : activePrefixes(parsed.options).check)),
     ]);
     if (this.inCommands.has(prefix)) return true;
-    this.inNeighbours ??= new Set(surroundings.commandsThatRead(paths.source).flatMap(prefixesIn));
+    this.inNeighbours ??= new Set(nearbyFiles.commandsThatRead(paths.source).flatMap(prefixesIn));
     return this.inNeighbours.has(prefix);
   }
 
   /** A RUN line that was switched off, by a spoiled keyword or a COM, names it. */
   isInDisabledCommand(prefix: Bytes): boolean {
-    const { source, readings } = this.model;
+    const { source, checkSets } = this.model;
     this.inComments ??= new Set(
       [
         ...strayWordsOf(this.model).map(({ text, rest, trailing }) => (trailing ? '' : text + rest)),
-        ...(readings[0]?.checks.comments ?? [])
+        ...(checkSets[0]?.checks.comments ?? [])
           .map((span) => source.textOf(span))
           .filter((text) => !text.startsWith('RUN:')),
       ]

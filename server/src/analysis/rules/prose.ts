@@ -27,6 +27,9 @@ const SWITCHED_OFF =
 const POSTPONEMENT =
   /\b(?:TODO|FIXME|XXX)\b|\b(?:[Dd]isabled? (?:for now|until|because|due)|[Rr]e-?enable|commented out|(?:is|are|[Tt]emporarily|[Cc]urrently) (?:disabled|switched off|turned off))|^(?:DISABLED|Disabled)\b/;
 
+/** LLVM's update scripts end a test with this, and with a `{{.*}}` for each prefix that has no checks. */
+export const UNUSED_PREFIXES = 'These prefixes are unused';
+
 /** Whether a word starts a remark, whatever follows it. */
 export function isRemark(word: Bytes): boolean {
   return REMARKS.has(word.toUpperCase()) || !!slipBetween(word, 'FIXME') || slipBetween(word, 'TODO') === 'swapped';

@@ -31,7 +31,7 @@ const mayHoldKeyword = directiveFilter(({ parts }) =>
 );
 
 function joinedLines(model: TestModel): Finding[] {
-  const { source, script, readings, commands } = model;
+  const { source, script, checkSets, commands } = model;
   const textOf = ({ start, end }: Span): Bytes => source.bytes.slice(start, end);
   const inScript = script.keywordLines.flatMap(({ keyword, keywordSpan, body }) =>
     keywordsWithin(body, model)
@@ -41,7 +41,7 @@ function joinedLines(model: TestModel): Finding[] {
   // Tests of FileCheck and lit have directives as data.
   if (commands.some(({ name, downstream }) => (downstream && isFileCheck(name)) || RUNS_TESTS.test(name)))
     return inScript;
-  const inPatterns = readings
+  const inPatterns = checkSets
     .flatMap(({ checks }) => mayHoldKeyword(checks))
     .flatMap(({ keyword, pattern }) =>
       keywordsWithin(pattern, model)
@@ -97,7 +97,7 @@ function joined(
 
 /** For a line just below one that lit or FileCheck acts on. */
 function wrappedLine(line: number, model: TestModel): Finding | undefined {
-  const { source, script, readings } = model;
+  const { source, script, checkSets } = model;
   const { bytes } = source;
   const [above, own] = [source.lineSpan(line - 1), source.lineSpan(line)];
   const marker = /^[ \t]*(?:\/\/+|[;#!*]+)[ \t]+(?=\S)/.exec(bytes.slice(own.start, own.end))?.[0];
@@ -131,7 +131,7 @@ function wrappedLine(line: number, model: TestModel): Finding | undefined {
     const message = 'lit skips this line, which seems to be the rest of the RUN line above.';
     return isRest && !isWhole ? { code, span, message, fixes: [join] } : undefined;
   }
-  const directive = readings.map((reading) => directiveAt(reading, end)).find(Boolean);
+  const directive = checkSets.map((checkSet) => directiveAt(checkSet, end)).find(Boolean);
   if (!directive) return undefined;
   const pattern = bytes.slice(directive.pattern.start, directive.pattern.end);
   // A backslash continues a RUN line, and no directive.

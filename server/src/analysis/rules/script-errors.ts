@@ -1,7 +1,7 @@
 // What lit rejects before it runs anything.
 import type { ScriptError, ScriptErrorKind } from '../../script/errors';
 import type { TestModel } from '../model/model';
-import { unevaluatedConfigs } from '../model/setting';
+import { unevaluatedConfigs } from '../model/suite-info';
 import { type Finding, type Fix, replaceWith, sentence } from './finding';
 import type { RuleCode } from './table';
 

@@ -5,7 +5,7 @@ import type { Bytes } from '../../text/bytes';
 import { isKnownToRun } from '../model/conditions';
 import type { CommandLine, TestModel } from '../model/model';
 import { invocationOf, isFileCheck } from '../model/programs';
-import { configTextOf } from '../model/setting';
+import { configTextOf } from '../model/suite-info';
 import { type Finding, quote, replaceWith } from './finding';
 
 /** Single quotes and backslashes come first, so that what they protect is stepped over. */

@@ -7,7 +7,7 @@ import { slipBetween } from '../spelling';
 import { DirectiveNames, type Spelling, splitName } from './directive-names';
 import { type Finding, quote, replaceWith } from './finding';
 import { inactivePrefixes } from './inactive-prefixes';
-import { extentOf, isMeantAs, type Lookalike, lookalikesIn } from './lookalikes';
+import { type Candidate, candidatesIn, extentOf, isMeantAs } from './candidates';
 import { PrefixMentions } from './prefix-mentions';
 import { announcesPostponement, hasPatternSyntax, isHeading, isSwitchedOff, isWordy } from './prose';
 
@@ -17,35 +17,35 @@ const MAX_REPEATED_SLIPS = 2;
 export function skippedChecks(model: TestModel): Finding[] {
   const names = new DirectiveNames(livePrefixesOf(model));
   const mentions = new PrefixMentions(model);
-  const lookalikes = lookalikesIn(model);
-  const byPrefix = groupByPrefix(lookalikes.filter(({ wellFormed }) => wellFormed));
-  const isOwnPrefix = ({ prefix, wellFormed }: Lookalike, { mayBePrefix }: Spelling): boolean =>
+  const candidates = candidatesIn(model);
+  const byPrefix = groupByPrefix(candidates.filter(({ wellFormed }) => wellFormed));
+  const isOwnPrefix = ({ prefix, wellFormed }: Candidate, { mayBePrefix }: Spelling): boolean =>
     (wellFormed && mentions.explains(prefix)) ||
     (!!mayBePrefix && (model.opaque || !wellFormed || byPrefix.get(prefix)!.length > MAX_REPEATED_SLIPS));
 
-  const slips = lookalikes.flatMap((lookalike) => {
-    const spelling = spellingOf(lookalike, names);
-    const isSlip = spelling && isMeantAs(spelling.meant[0]!, lookalike, model) && !isOwnPrefix(lookalike, spelling);
-    return isSlip ? { lookalike, spelling } : [];
+  const slips = candidates.flatMap((candidate) => {
+    const spelling = spellingOf(candidate, names);
+    const isSlip = spelling && isMeantAs(spelling.meant[0]!, candidate, model) && !isOwnPrefix(candidate, spelling);
+    return isSlip ? { candidate, spelling } : [];
   });
-  for (const { lookalike } of slips) if (lookalike.wellFormed) byPrefix.delete(lookalike.prefix);
+  for (const { candidate } of slips) if (candidate.wellFormed) byPrefix.delete(candidate.prefix);
   return [...runsOf(slips).flatMap((run) => judge(run, model)), ...inactivePrefixes(byPrefix, mentions, model)];
 }
 
 interface Slip {
-  lookalike: Lookalike;
+  candidate: Candidate;
   spelling: Spelling;
 }
 
 /** Groups the slips on adjacent lines that have the same fault. */
 function runsOf(slips: Slip[]): Slip[][] {
-  const faultOf = ({ lookalike, spelling }: Slip): string =>
-    lookalike.name === spelling.meant[0] ? lookalike.ending : lookalike.prefix;
+  const faultOf = ({ candidate, spelling }: Slip): string =>
+    candidate.name === spelling.meant[0] ? candidate.ending : candidate.prefix;
   const runs: Slip[][] = [];
   slips.forEach((slip, index) => {
     const previous = slips[index - 1];
     const continues =
-      previous?.lookalike.word.line === slip.lookalike.word.line - 1 && faultOf(previous) === faultOf(slip);
+      previous?.candidate.word.line === slip.candidate.word.line - 1 && faultOf(previous) === faultOf(slip);
     if (continues) runs.at(-1)!.push(slip);
     else runs.push([slip]);
   });
@@ -54,19 +54,19 @@ function runsOf(slips: Slip[]): Slip[][] {
 
 /** People switch checks off by spoiling their prefix. Those are dimmed, and no fix brings them back unasked. */
 function judge(run: Slip[], model: TestModel): Finding[] {
-  const { lookalike, spelling } = run[0]!;
-  const [written, meant] = [lookalike.prefix, splitName(spelling.meant[0]!).prefix];
+  const { candidate, spelling } = run[0]!;
+  const [written, meant] = [candidate.prefix, splitName(spelling.meant[0]!).prefix];
   const hasSpoiledPrefix = !written.startsWith(meant) || /^[A-Za-z_]$/.test(written.slice(meant.length));
   const isBrokenUp =
     hasSpoiledPrefix && written.length > meant.length && written.replace(/(?<![A-Z]{3})[-_]|_$/, '') === meant;
   const isRepeated = run.length > 1 && hasSpoiledPrefix && slipBetween(written, meant) !== 'swapped';
-  const remarks = [...linesOf(model).paragraphAbove(lookalike.word.line), lookalike.pattern];
-  const findings = run.map((slip) => misspelled(slip.lookalike, slip.spelling, model));
+  const remarks = [...linesOf(model).paragraphAbove(candidate.word.line), candidate.pattern];
+  const findings = run.map((slip) => misspelled(slip.candidate, slip.spelling, model));
   if (isBrokenUp || isRepeated || remarks.some(announcesPostponement)) {
     const message = 'FileCheck skips this line. It seems to be switched off on purpose.';
     return findings.map((finding, index) => ({
       ...finding,
-      span: extentOf(run[index]!.lookalike),
+      span: extentOf(run[index]!.candidate),
       message,
       dimmed: true,
       quiet: true,
@@ -77,16 +77,16 @@ function judge(run: Slip[], model: TestModel): Finding[] {
   return findings;
 }
 
-function groupByPrefix(lookalikes: Lookalike[]): Map<Bytes, Lookalike[]> {
-  const groups = new Map<Bytes, Lookalike[]>();
-  for (const lookalike of lookalikes) {
-    if (!groups.has(lookalike.prefix)) groups.set(lookalike.prefix, []);
-    groups.get(lookalike.prefix)!.push(lookalike);
+function groupByPrefix(candidates: Candidate[]): Map<Bytes, Candidate[]> {
+  const groups = new Map<Bytes, Candidate[]>();
+  for (const candidate of candidates) {
+    if (!groups.has(candidate.prefix)) groups.set(candidate.prefix, []);
+    groups.get(candidate.prefix)!.push(candidate);
   }
   return groups;
 }
 
-function spellingOf({ name, prefix, ending, wellFormed }: Lookalike, names: DirectiveNames): Spelling | undefined {
+function spellingOf({ name, prefix, ending, wellFormed }: Candidate, names: DirectiveNames): Spelling | undefined {
   if (names.isLive(name)) return wellFormed ? undefined : { meant: [name] };
   // With two things wrong, only a name that is plainly a directive's counts.
   if (ending !== ':' && !/^[A-Z][A-Z\d_-]*[-_][A-Z]{3,}$/.test(name)) return undefined;
@@ -96,11 +96,11 @@ function spellingOf({ name, prefix, ending, wellFormed }: Lookalike, names: Dire
 }
 
 function misspelled(
-  lookalike: Lookalike,
+  candidate: Candidate,
   { meant, doubtful, mayBePrefix, reason }: Spelling,
   model: TestModel,
 ): Finding {
-  const { word, name, modifier, ending, span, pattern } = lookalike;
+  const { word, name, modifier, ending, span, pattern } = candidate;
   const keywords = meant.map((each) => `${each}${modifier && '{LITERAL}'}:`);
   // A bare word before English or a parenthesis may be a remark or a macro after all.
   const mayBeOther =

@@ -3,9 +3,8 @@ import { simpleCommandsIn } from '../../shell/syntax/tree';
 import { isKnownToRun } from '../model/conditions';
 import type { CommandLine, RunLine, TestModel, UnknownSubstitution } from '../model/model';
 import { invocationOf } from '../model/programs';
-import { spanOfStep } from '../model/run-lines';
-import { unevaluatedConfigs } from '../model/setting';
-import { substitutionNames } from '../model/substitution-names';
+import { spanOfStep, substitutionNames } from '../model/run-lines';
+import { unevaluatedConfigs } from '../model/suite-info';
 import { isNearMiss } from '../spelling';
 import { type Finding, insertAt, linesAround, quote, replaceWith } from './finding';
 

@@ -1,5 +1,5 @@
 import { mustPass, whereIs } from '../model/lookup';
-import type { Reading, TestModel } from '../model/model';
+import type { CheckSet, TestModel } from '../model/model';
 import { type Occurrence, variablesIn } from '../model/variables';
 import { skeletonOf, slipBetween } from '../spelling';
 import { attributeAt, literalFixes } from './attributes';
@@ -11,17 +11,17 @@ const MAX_SUGGESTIONS = 50;
 export function variableMistakes(model: TestModel): Finding[] {
   if (!model.source.bytes.includes('[[')) return [];
   const findings: Finding[] = [];
-  for (const reading of model.readings.filter(({ merged }) => !merged)) {
-    const knowsDefinitions = reading.calls.some(mustPass);
-    const isLlvm = reading.calls.some(({ dialect }) => dialect === 'llvm');
+  for (const checkSet of model.checkSets.filter(({ merged }) => !merged)) {
+    const knowsDefinitions = checkSet.calls.some(mustPass);
+    const isLlvm = checkSet.calls.some(({ dialect }) => dialect === 'llvm');
     let undefinedCount = 0;
-    for (const occurrence of variablesIn(reading)) {
+    for (const occurrence of variablesIn(checkSet)) {
       const { definition, part } = occurrence;
       if (definition === occurrence) {
         if (part.kind === 'string-definition' && !part.regex && isLlvm) findings.push(emptyCapture(occurrence));
       } else if (definition === undefined) {
-        const others = undefinedCount++ < MAX_SUGGESTIONS ? variablesIn(reading) : [];
-        if (knowsDefinitions) findings.push(undefinedVariable(occurrence, others, reading, model));
+        const others = undefinedCount++ < MAX_SUGGESTIONS ? variablesIn(checkSet) : [];
+        if (knowsDefinitions) findings.push(undefinedVariable(occurrence, others, checkSet, model));
       } else if (definition !== 'option' && isFromEarlierBlock(occurrence, definition, model)) {
         const line = model.source.lineAt(definition.name.span.start) + 1;
         const message = `${quote(occurrence.name.text)} is captured on line ${line}, in an earlier CHECK-LABEL block.`;
@@ -51,7 +51,7 @@ function emptyCapture({ name, part, replaced, label }: Occurrence): Finding {
   };
 }
 
-function undefinedVariable(use: Occurrence, others: Occurrence[], reading: Reading, model: TestModel): Finding {
+function undefinedVariable(use: Occurrence, others: Occurrence[], checkSet: CheckSet, model: TestModel): Finding {
   const { name, part, directive } = use;
   const attribute = attributeAt(name.span.start, directive, model);
   if (attribute) return attribute;
@@ -64,8 +64,8 @@ function undefinedVariable(use: Occurrence, others: Occurrence[], reading: Readi
     ...(use.numeric ? [] : [{ title: 'Capture it here', edits: [insertAt(name.span.end, ':.*')], certain: false }]),
     ...literalFixes(directive, false),
   ];
-  const call = reading.calls.find(mustPass)!;
-  const under = model.readings.length > 1 || call.test ? ` under the RUN line on ${whereIs(call, model)}` : '';
+  const call = checkSet.calls.find(mustPass)!;
+  const under = model.checkSets.length > 1 || call.test ? ` under the RUN line on ${whereIs(call, model)}` : '';
   const message = `The variable ${quote(name.text)} is undefined${under}.${adviceFor(use, twin, meant)}`;
   return { code: 'undefined-variable', span: name.span, message, fixes };
 }

@@ -1,9 +1,9 @@
 import path from 'node:path';
-import { type Examination, examine, examineStart } from '../../analysis/diagnose';
+import { type Analysis, lint, lintStart } from '../../analysis/diagnose';
 import { applyEdits, safeEdits } from '../../analysis/fixes';
-import { FOLLOWED_RELEASE } from '../../analysis/model/setting';
+import { FOLLOWED_RELEASE } from '../../analysis/model/suite-info';
 import { mayHaveChecks } from '../../analysis/recognize';
-import { Surroundings } from '../../analysis/surroundings';
+import { NearbyFiles } from '../../analysis/nearby-files';
 import { writeFileAtomically } from '../../base/atomic-write';
 import { codeOf, messageOf, UserError } from '../../base/errors';
 import { isFile } from '../../base/files';
@@ -26,7 +26,7 @@ export class Linter {
   readonly entries: Entry[] = [];
   fixCount = 0;
   hasFailed = false;
-  private readonly surroundings = new Surroundings();
+  private readonly nearbyFiles = new NearbyFiles();
   private readonly releases = new FileCheckReleases(FOLLOWED_RELEASE);
   private readonly loader: SuiteLoader | undefined;
   /** By absolute path. It grows by the files that the tests read checks from. */
@@ -64,9 +64,8 @@ export class Linter {
     const { rules, extendedShell, fix } = this.options;
     const test = await this.testAt(path.resolve(file));
     const releaseOf = (program: string): number | undefined => this.releases.of(program, test.config);
-    const setup = { test, surroundings: this.surroundings, extendedShell, releaseOf };
-    const inspect = (text: string): Examination =>
-      (isWhole ? examine : examineStart)(new SourceText(text), setup, rules);
+    const setup = { test, nearbyFiles: this.nearbyFiles, extendedShell, releaseOf };
+    const inspect = (text: string): Analysis => (isWhole ? lint : lintStart)(new SourceText(text), setup, rules);
     let first = inspect(bytes);
     if (await this.releases.settle()) first = inspect(bytes);
     // --fix edits only the files that it was given.
@@ -84,8 +83,8 @@ export class Linter {
     }
   }
 
-  /** Returns the examination of what is on disk afterwards. */
-  private repair(file: string, original: Examination, inspect: (text: string) => Examination): Examination {
+  /** Returns the analysis of what is on disk afterwards. */
+  private repair(file: string, original: Analysis, inspect: (text: string) => Analysis): Analysis {
     let latest = original;
     let applied = 0;
     for (let round = 0; round < MAX_FIX_ROUNDS; round++) {

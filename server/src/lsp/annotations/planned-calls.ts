@@ -1,7 +1,7 @@
 // The FileCheck calls of a test that no record has: those that a run did not get to, or that a log does not show.
 import { prefixesOf, type RunRecord } from '../../diagnosis/record/record';
 import { analyze } from '../../analysis/model/analyze';
-import { Surroundings } from '../../analysis/surroundings';
+import { NearbyFiles } from '../../analysis/nearby-files';
 import { loneFileTest } from '../../suite/lone-file';
 import type { Bytes } from '../../text/bytes';
 import { SourceText } from '../../text/source-text';
@@ -11,7 +11,7 @@ const MAX_BYTES_FOR_UNRUN = 256 * 1024;
 
 /** The FileCheck calls that a test's RUN lines would make, as far as they can be told without its config. */
 export function plannedCalls(test: string, text: Bytes): { runLine: number; args: string[] }[] {
-  const { calls } = analyze(new SourceText(text), { test: loneFileTest(test), surroundings: new Surroundings() });
+  const { calls } = analyze(new SourceText(text), { test: loneFileTest(test), nearbyFiles: new NearbyFiles() });
   return calls.map(({ run, words }) => ({
     runLine: run.run.lines[0]!.line,
     args: words.flatMap((word) => word?.text ?? []),

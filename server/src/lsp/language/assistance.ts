@@ -6,7 +6,7 @@ import { hoverAt } from '../../analysis/features/hover';
 import { toPlainText } from '../../analysis/features/markdown';
 import type { ServerContext } from '../context';
 import { pathOf } from '../paths';
-import type { Examinations } from './examinations';
+import type { AnalysisCache } from './analysis-cache';
 
 const ITEM_KINDS: Record<Proposal['kind'], CompletionItemKind> = {
   directive: CompletionItemKind.Keyword,
@@ -22,7 +22,7 @@ const MAX_HEADER = 2000;
 
 export function registerAssistance(
   { connection, client, documents }: ServerContext,
-  examinations: Examinations,
+  cache: AnalysisCache,
 ): ServerCapabilities {
   const formats = client.textDocument?.hover?.contentFormat ?? [];
   const format = formats.find((each) => MarkupKind.is(each)) ?? MarkupKind.PlainText;
@@ -32,7 +32,7 @@ export function registerAssistance(
     hasAllKinds || ITEM_KINDS[kind] <= CompletionItemKind.Reference ? ITEM_KINDS[kind] : CompletionItemKind.Value;
 
   connection.onHover(({ textDocument, position }) => {
-    const model = examinations.of(textDocument.uri)?.model;
+    const model = cache.of(textDocument.uri)?.model;
     const hover = model && hoverAt(model, model.source.offsetAt(position));
     if (!hover) return null;
     const markdown = hover.paragraphs.join('\n\n');
@@ -43,14 +43,14 @@ export function registerAssistance(
   connection.onCompletion(({ textDocument, position }) => {
     const document = documents.get(textDocument.uri);
     if (!document) return null;
-    const model = examinations.of(document.uri)?.model;
+    const model = cache.of(document.uri)?.model;
     const hasScript = model && (model.script.keywordLines.length > 0 || model.calls.length > 0);
     if (!hasScript && document.offsetAt(position) > MAX_HEADER) return null;
     const source = model?.source ?? documents.sourceOf(document);
     const offset = source.offsetAt(position);
     const completion = hasScript
       ? completeAt(model, offset)
-      : completeFirstKeyword(source, offset, pathOf(document.uri), examinations.surroundings);
+      : completeFirstKeyword(source, offset, pathOf(document.uri), cache.nearbyFiles);
     if (!completion) return null;
     const range = source.rangeOf(completion.span);
     return completion.proposals.map(({ kind, label, text = label, detail }, index) => ({

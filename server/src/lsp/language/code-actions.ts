@@ -9,15 +9,14 @@ import {
   type ServerCapabilities,
   WorkspaceEdit,
 } from 'vscode-languageserver';
-import type { Examination } from '../../analysis/diagnose';
-import { safeEdits } from '../../analysis/fixes';
+import type { Analysis } from '../../analysis/diagnose';
+import { safeEdits, suppressionFor } from '../../analysis/fixes';
 import type { Edit } from '../../analysis/rules/finding';
-import { suppressionFor } from '../../analysis/suppression';
 import { decodeUtf8 } from '../../text/bytes';
 import type { SourceText } from '../../text/source-text';
 import type { ServerContext } from '../context';
 import { toProtocol } from './diagnostics';
-import type { Examinations } from './examinations';
+import type { AnalysisCache } from './analysis-cache';
 
 const FIX_ALL = `${CodeActionKind.SourceFixAll}.checklight`;
 const MAX_DIAGNOSTICS = 50;
@@ -26,13 +25,10 @@ const MAX_DIAGNOSTICS = 50;
 const APPLY_EDIT = 'checklight.applyEdit';
 
 /** A client without code action literals gets commands instead, if it lets us edit. */
-export function registerCodeActions(
-  { connection, client }: ServerContext,
-  examinations: Examinations,
-): ServerCapabilities {
+export function registerCodeActions({ connection, client }: ServerContext, cache: AnalysisCache): ServerCapabilities {
   const actionsFor = (params: CodeActionParams): CodeAction[] | null => {
-    const examination = examinations.of(params.textDocument.uri);
-    return examination?.model ? codeActionsFor(params, examination, client) : null;
+    const analysis = cache.of(params.textDocument.uri);
+    return analysis?.model ? codeActionsFor(params, analysis, client) : null;
   };
   if (client.textDocument?.codeAction?.codeActionLiteralSupport) {
     connection.onCodeAction(actionsFor);
@@ -51,20 +47,20 @@ export function registerCodeActions(
   return { codeActionProvider: true, executeCommandProvider: { commands: [APPLY_EDIT] } };
 }
 
-function codeActionsFor(params: CodeActionParams, examination: Examination, client: ClientCapabilities): CodeAction[] {
+function codeActionsFor(params: CodeActionParams, analysis: Analysis, client: ClientCapabilities): CodeAction[] {
   const { only } = params.context;
   const wants = (kind: string): boolean =>
     only?.some((wanted) => `${kind}.`.startsWith(`${wanted}.`)) ?? kind !== FIX_ALL;
   return [
-    ...(wants(CodeActionKind.QuickFix) ? quickFixes(params, examination, client) : []),
-    ...(wants(FIX_ALL) ? fixAll(params, examination) : []),
+    ...(wants(CodeActionKind.QuickFix) ? quickFixes(params, analysis, client) : []),
+    ...(wants(FIX_ALL) ? fixAll(params, analysis) : []),
   ];
 }
 
 /** For the diagnostics on the lines of the range: the cursor need not be on the squiggle. */
 function quickFixes(
   { textDocument: { uri }, range }: CodeActionParams,
-  { source, diagnostics }: Examination,
+  { source, diagnostics }: Analysis,
   client: ClientCapabilities,
 ): CodeAction[] {
   const [start, end] = [source.lineSpan(range.start.line).start, source.lineSpan(range.end.line).end];
@@ -82,7 +78,7 @@ function quickFixes(
   }));
 }
 
-function fixAll({ textDocument: { uri } }: CodeActionParams, { source, diagnostics }: Examination): CodeAction[] {
+function fixAll({ textDocument: { uri } }: CodeActionParams, { source, diagnostics }: Analysis): CodeAction[] {
   const { edits } = safeEdits(diagnostics, source.bytes);
   const title = 'Apply all safe Checklight fixes';
   return edits.length > 0 ? [{ title, kind: FIX_ALL, edit: workspaceEdit(uri, source, edits) }] : [];

@@ -3,7 +3,7 @@ import type { Diagnostic } from '../../analysis/diagnose';
 import { SEVERITIES } from '../../analysis/rules/table';
 import type { SourceText } from '../../text/source-text';
 import type { ServerContext } from '../context';
-import type { Examinations } from './examinations';
+import type { AnalysisCache } from './analysis-cache';
 
 /** Long enough to take a burst of edits as one, and too short to notice. */
 const DEBOUNCE_MS = 4;
@@ -11,46 +11,43 @@ const DEBOUNCE_MS = 4;
 const CONFIG_WAIT_MS = 3000;
 const MAX_DIAGNOSTICS = 2000;
 
-export function registerDiagnostics(context: ServerContext, examinations: Examinations): lsp.ServerCapabilities {
+export function registerDiagnostics(context: ServerContext, cache: AnalysisCache): lsp.ServerCapabilities {
   if (!context.client.textDocument?.diagnostic) {
-    push(context, examinations);
+    push(context, cache);
     return {};
   }
-  answerPulls(context, examinations);
+  answerPulls(context, cache);
   return {
     diagnosticProvider: { identifier: 'checklight', interFileDependencies: false, workspaceDiagnostics: false },
   };
 }
 
-function push({ connection, documents, client }: ServerContext, examinations: Examinations): void {
+function push({ connection, documents, client }: ServerContext, cache: AnalysisCache): void {
   const timers = new Map<string, NodeJS.Timeout>();
   const publish = (uri: string): void => {
     timers.delete(uri);
     const version = documents.get(uri)?.version;
-    void connection.sendDiagnostics({ uri, version, diagnostics: diagnosticsOf(uri, examinations, client) });
+    void connection.sendDiagnostics({ uri, version, diagnostics: diagnosticsOf(uri, cache, client) });
   };
   const schedule = ({ uri }: { uri: string }): void => {
     if (!timers.has(uri)) timers.set(uri, setTimeout(publish, DEBOUNCE_MS, uri));
   };
   documents.onDidChangeContent(({ document }) => schedule(document));
   documents.onDidClose(({ document }) => schedule(document));
-  examinations.onDidChange(schedule);
+  cache.onDidChange(schedule);
 }
 
-function answerPulls({ connection, client }: ServerContext, examinations: Examinations): void {
+function answerPulls({ connection, client }: ServerContext, cache: AnalysisCache): void {
   const canRefresh = client.workspace?.diagnostics?.refreshSupport;
   connection.languages.diagnostics.on(async ({ textDocument: { uri } }) => {
     if (!canRefresh) {
-      await Promise.race([
-        examinations.settled(uri),
-        new Promise((resolve) => setTimeout(resolve, CONFIG_WAIT_MS).unref()),
-      ]);
+      await Promise.race([cache.settled(uri), new Promise((resolve) => setTimeout(resolve, CONFIG_WAIT_MS).unref())]);
     }
-    return { kind: lsp.DocumentDiagnosticReportKind.Full, items: diagnosticsOf(uri, examinations, client) };
+    return { kind: lsp.DocumentDiagnosticReportKind.Full, items: diagnosticsOf(uri, cache, client) };
   });
   if (!canRefresh) return;
   let timer: NodeJS.Timeout | undefined;
-  examinations.onDidChange(() => {
+  cache.onDidChange(() => {
     clearTimeout(timer);
     timer = setTimeout(
       () => connection.sendRequest(lsp.DiagnosticRefreshRequest.type).catch(() => undefined),
@@ -59,10 +56,10 @@ function answerPulls({ connection, client }: ServerContext, examinations: Examin
   });
 }
 
-function diagnosticsOf(uri: string, examinations: Examinations, client: lsp.ClientCapabilities): lsp.Diagnostic[] {
-  const examination = examinations.of(uri);
-  if (!examination) return [];
-  const { diagnostics, source } = examination;
+function diagnosticsOf(uri: string, cache: AnalysisCache, client: lsp.ClientCapabilities): lsp.Diagnostic[] {
+  const analysis = cache.of(uri);
+  if (!analysis) return [];
+  const { diagnostics, source } = analysis;
   const bySeverity = (): Diagnostic[] =>
     SEVERITIES.flatMap((level) => diagnostics.filter(({ severity }) => severity === level));
   const shown = diagnostics.length > MAX_DIAGNOSTICS ? bySeverity().slice(0, MAX_DIAGNOSTICS) : diagnostics;

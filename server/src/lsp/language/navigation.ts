@@ -14,7 +14,7 @@ import type { Span } from '../../text/span';
 import type { ServerContext } from '../context';
 import { uriOf } from '../paths';
 import { workspaceEdit } from './code-actions';
-import type { Examinations } from './examinations';
+import type { AnalysisCache } from './analysis-cache';
 
 interface Found {
   model: TestModel;
@@ -28,15 +28,12 @@ function elsewhere(symbol: TestSymbol, wants: (isDefinition: boolean) => boolean
     .map(({ file, span }) => ({ uri: uriOf(file.path), range: file.source.rangeOf(span) }));
 }
 
-export function registerNavigation(
-  { connection, client }: ServerContext,
-  examinations: Examinations,
-): ServerCapabilities {
+export function registerNavigation({ connection, client }: ServerContext, cache: AnalysisCache): ServerCapabilities {
   const withSymbol =
     <Params extends TextDocumentPositionParams, Result>(answer: (found: Found, params: Params) => Result) =>
     (params: Params): Result | null => {
       const { uri } = params.textDocument;
-      const model = examinations.of(uri)?.model;
+      const model = cache.of(uri)?.model;
       const symbol = model && symbolAt(model, model.source.offsetAt(params.position));
       if (!symbol) return null;
       return answer({ model, symbol, locate: (span) => ({ uri, range: model.source.rangeOf(span) }) }, params);

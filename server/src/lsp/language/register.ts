@@ -3,17 +3,17 @@ import type { ServerContext } from '../context';
 import { registerAssistance } from './assistance';
 import { registerCodeActions } from './code-actions';
 import { registerDiagnostics } from './diagnostics';
-import { Examinations } from './examinations';
+import { AnalysisCache } from './analysis-cache';
 import { registerNavigation } from './navigation';
 import { registerStructure } from './structure';
 
 export function registerLanguageFeatures(context: ServerContext): ServerCapabilities {
-  const examinations = new Examinations(context);
+  const cache = new AnalysisCache(context);
   return {
-    ...registerCodeActions(context, examinations),
-    ...registerDiagnostics(context, examinations),
-    ...registerAssistance(context, examinations),
-    ...registerNavigation(context, examinations),
-    ...registerStructure(context, examinations),
+    ...registerCodeActions(context, cache),
+    ...registerDiagnostics(context, cache),
+    ...registerAssistance(context, cache),
+    ...registerNavigation(context, cache),
+    ...registerStructure(context, cache),
   };
 }

@@ -6,18 +6,15 @@ import { outlineOf } from '../../analysis/features/outline';
 import { DirectiveKeywords } from '../../protocol';
 import type { ServerContext } from '../context';
 import { uriOf } from '../paths';
-import type { Examinations } from './examinations';
+import type { AnalysisCache } from './analysis-cache';
 
-export function registerStructure(
-  { connection, client }: ServerContext,
-  examinations: Examinations,
-): ServerCapabilities {
+export function registerStructure({ connection, client }: ServerContext, cache: AnalysisCache): ServerCapabilities {
   // A client that lists no kinds knows only those of LSP's first version.
   const kinds = client.textDocument?.documentSymbol?.symbolKind?.valueSet
     ? { run: SymbolKind.Event, label: SymbolKind.Key }
     : { run: SymbolKind.Function, label: SymbolKind.String };
   connection.onDocumentSymbol(({ textDocument: { uri } }) => {
-    const model = examinations.of(uri)?.model;
+    const model = cache.of(uri)?.model;
     if (!model) return null;
     const symbols = outlineOf(model).map(({ kind, name, detail, span, heading }) => ({
       name,
@@ -31,7 +28,7 @@ export function registerStructure(
   });
 
   connection.onDocumentLinks(({ textDocument: { uri } }) => {
-    const model = examinations.of(uri)?.model;
+    const model = cache.of(uri)?.model;
     if (!model) return null;
     return linksIn(model).map((link) => ({
       range: model.source.rangeOf(link.span),
@@ -40,7 +37,7 @@ export function registerStructure(
   });
 
   connection.onRequest(DirectiveKeywords, ({ uri, range }) => {
-    const model = examinations.of(uri)?.model;
+    const model = cache.of(uri)?.model;
     if (!model) return [];
     const { source } = model;
     const within = { start: source.offsetAt(range.start), end: source.offsetAt(range.end) };

@@ -4,17 +4,17 @@ import { type ConfigSubstitution, pathsOf, type ScriptContext, type TestPaths } 
 import type { Script } from '../../script/script';
 import type { Test, TestConfig } from '../../suite/config';
 import { memoized } from '../memo';
-import type { Surroundings } from '../surroundings';
-import type { Setting, TestModel } from './model';
+import type { NearbyFiles } from '../nearby-files';
+import type { SuiteInfo, TestModel } from './model';
 
 export interface AnalysisOptions {
   /** With its suite's config, or else with the defaults for a lone file. */
   test: Test;
-  surroundings: Surroundings;
+  nearbyFiles: NearbyFiles;
   /** Whether the user runs tests in the extended shell. */
   extendedShell?: boolean;
   /** Without it, the suite's FileCheck is taken for the release that we follow. */
-  releaseOf?: Setting['releaseOf'];
+  releaseOf?: SuiteInfo['releaseOf'];
   /** The model of the text before an edit. It saves time, and must not be used again. */
   earlier?: TestModel;
 }
@@ -35,23 +35,23 @@ const shielded = memoized((config: TestConfig): ScriptContext => ({
   substitutions: [...config.substitutions, SHIELD],
 }));
 
-export function settingOf(script: Script, options: AnalysisOptions): Setting {
-  const { test, surroundings, releaseOf = () => FOLLOWED_RELEASE } = options;
+export function suiteInfoOf(script: Script, options: AnalysisOptions): SuiteInfo {
+  const { test, nearbyFiles, releaseOf = () => FOLLOWED_RELEASE } = options;
   // A format that is written in Python may add substitutions of its own.
   const configured = test.suite.configFile !== undefined && test.config.format.kind === 'shtest';
   const context = configured ? test.config : shielded(test.config);
   const paths = pathsOf(test);
-  const setting: Setting = {
+  const info: SuiteInfo = {
     test,
     paths,
     plainPaths: withoutShellSyntax(paths),
     context,
     configured,
     shell: 'bash',
-    surroundings,
+    nearbyFiles,
     releaseOf,
   };
-  return options.extendedShell ? setting : { ...setting, shell: shellOf(script, setting) };
+  return options.extendedShell ? info : { ...info, shell: shellOf(script, info) };
 }
 
 function withoutShellSyntax({ source, execFolder, tempBase }: TestPaths): TestPaths {
@@ -60,25 +60,25 @@ function withoutShellSyntax({ source, execFolder, tempBase }: TestPaths): TestPa
 }
 
 /** The text of the configs. It tells what they may define in another build. */
-export function configTextOf({ surroundings, paths }: Setting): string {
-  return surroundings.configText(path.dirname(paths.source));
+export function configTextOf({ nearbyFiles, paths }: SuiteInfo): string {
+  return nearbyFiles.configText(path.dirname(paths.source));
 }
 
 /** What the configs say, for when they have not been evaluated. */
-export function unevaluatedConfigs(setting: Setting): string {
-  return setting.configured ? '' : configTextOf(setting);
+export function unevaluatedConfigs(info: SuiteInfo): string {
+  return info.configured ? '' : configTextOf(info);
 }
 
-function shellOf(script: Script, setting: Setting): Setting['shell'] {
-  const { format, features } = setting.test.config;
+function shellOf(script: Script, info: SuiteInfo): SuiteInfo['shell'] {
+  const { format, features } = info.test.config;
   if (format.kind === 'shtest' && format.externalShell) return 'bash';
   const requiresShell = script.conditions.some(
     ({ keyword, expression }) =>
       keyword === 'REQUIRES' && expression && featuresIn(expression).some(({ text }) => text === 'shell'),
   );
   if (requiresShell && !features.includes('shell')) return 'unknown';
-  if (setting.configured) return 'internal';
+  if (info.configured) return 'internal';
   const mayUseBash =
-    script.steps.some(({ text }) => OF_BASH_SUITES.test(text.bytes)) || ASKS_FOR_BASH.test(unevaluatedConfigs(setting));
+    script.steps.some(({ text }) => OF_BASH_SUITES.test(text.bytes)) || ASKS_FOR_BASH.test(unevaluatedConfigs(info));
   return mayUseBash ? 'unknown' : 'internal';
 }

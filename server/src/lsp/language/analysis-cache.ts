@@ -1,11 +1,11 @@
 import path from 'node:path';
 import { Emitter, MessageType, ShowMessageNotification } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import { type Examination, examine } from '../../analysis/diagnose';
-import { FOLLOWED_RELEASE } from '../../analysis/model/setting';
+import { type Analysis, lint } from '../../analysis/diagnose';
+import { FOLLOWED_RELEASE } from '../../analysis/model/suite-info';
 import { hasWideRunLine, HEAD_BYTES, MAX_TEST_BYTES, mayHaveChecks } from '../../analysis/recognize';
 import { readRuleSettings, type RuleSettings } from '../../analysis/rules/table';
-import { readHead, Surroundings } from '../../analysis/surroundings';
+import { NearbyFiles, readHead } from '../../analysis/nearby-files';
 import { TestDocuments } from '../../protocol';
 import type { Test } from '../../suite/config';
 import { FileCheckReleases } from '../../suite/filecheck-releases';
@@ -22,15 +22,15 @@ interface Entry {
   loading?: Promise<void>;
   /** The saved bytes, where the editor's text hides from us that lit cannot decode them. */
   saved?: { source: SourceText; version?: number };
-  latest?: { version: number; examination: Examination };
+  latest?: { version: number; analysis: Analysis };
 }
 
 /** Analyses each open document once for each version, with its suite's config as soon as that is there. */
-export class Examinations {
+export class AnalysisCache {
   private readonly entries = new Map<string, Entry>();
   /** The documents that have a model. */
   private readonly tests = new Set<string>();
-  surroundings = new Surroundings();
+  nearbyFiles = new NearbyFiles();
   private releases = new FileCheckReleases(FOLLOWED_RELEASE);
   private rules: RuleSettings = {};
   private ruleProblems = '';
@@ -59,10 +59,10 @@ export class Examinations {
   }
 
   /** Nothing for a document that is not open, or is plainly no test. */
-  of(uri: string): Examination | undefined {
-    const examination = this.upToDate(uri);
-    this.announce(uri, examination?.model !== undefined);
-    return examination;
+  of(uri: string): Analysis | undefined {
+    const analysis = this.upToDate(uri);
+    this.announce(uri, analysis?.model !== undefined);
+    return analysis;
   }
 
   private announce(uri: string, isTest: boolean): void {
@@ -73,13 +73,13 @@ export class Examinations {
     void connection.sendNotification(TestDocuments, { uris: [...this.tests] });
   }
 
-  private upToDate(uri: string): Examination | undefined {
+  private upToDate(uri: string): Analysis | undefined {
     const { documents, workspace } = this.context;
     const document = documents.get(uri);
     if (!document) return undefined;
     const { version } = document;
     const known = this.entries.get(uri)?.latest;
-    if (known?.version === version) return known.examination;
+    if (known?.version === version) return known.analysis;
     if (!mayHaveChecks(document.getText(), uri)) return undefined;
     const entry = this.entries.get(uri) ?? this.add(document);
     const { saved, test } = entry;
@@ -88,16 +88,16 @@ export class Examinations {
     const releaseOf = (program: string): number | undefined => this.releases.of(program, test.config);
     const options = {
       test,
-      surroundings: this.surroundings,
+      nearbyFiles: this.nearbyFiles,
       extendedShell,
       releaseOf,
-      earlier: known?.examination.model,
+      earlier: known?.analysis.model,
     };
     // The earlier model is spoilt from here on, even if this throws.
     entry.latest = undefined;
-    entry.latest = { version, examination: examine(source, options, this.rules) };
+    entry.latest = { version, analysis: lint(source, options, this.rules) };
     void this.releases.settle().then((isNews) => isNews && this.reconsider());
-    return entry.latest.examination;
+    return entry.latest.analysis;
   }
 
   /** Resolves once it is known whether a document has a config. */
@@ -133,7 +133,7 @@ export class Examinations {
   }
 
   private reconsider(): void {
-    this.surroundings = new Surroundings();
+    this.nearbyFiles = new NearbyFiles();
     for (const [uri, entry] of this.entries) {
       const document = this.context.documents.get(uri)!;
       entry.latest = undefined;

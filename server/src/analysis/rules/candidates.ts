@@ -1,14 +1,13 @@
 // Stray words read as directives, and whether their authors meant them as such.
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
-import { linesOf } from '../model/lines';
+import { linesOf, type StrayWord, strayWordsOf } from '../model/lines';
 import { unusedPrefixesOf } from '../model/lookup';
 import type { TestModel } from '../model/model';
-import { type StrayWord, strayWordsOf } from '../model/stray-words';
 import { splitName, SUFFIX } from './directive-names';
 import { continuesSentence, hasPatternSyntax, isToolMessage, isWordy, speaksOfChecks } from './prose';
 
-export interface Lookalike {
+export interface Candidate {
   word: StrayWord;
   /** The word, with a suffix that has come loose from it. */
   name: Bytes;
@@ -29,10 +28,10 @@ const FULL_WIDTH_COLON = String.raw`\xef\xbc\x9a`;
 const ENDING = String.raw`:|[ \t]{1,20}:(?!:)|[ \t]?;|${FULL_WIDTH_COLON}|(?=[ \t\r\n]|$|\{\{|\[\[)`;
 const TAIL = new RegExp(`(${LOOSE_SUFFIX})?(${MODIFIER})?(-${SUFFIX})?(${ENDING})`, 'y');
 
-export function lookalikesIn(model: TestModel): Lookalike[] {
-  const lookalikes: Lookalike[] = [];
+export function candidatesIn(model: TestModel): Candidate[] {
+  const candidates: Candidate[] = [];
   for (const word of strayWordsOf(model)) {
-    const previous = lookalikes.at(-1);
+    const previous = candidates.at(-1);
     const isInPattern = previous?.word.line === word.line && previous.ending === ':' && previous.word.leader !== '';
     TAIL.lastIndex = word.start + word.text.length;
     const tail = isInPattern ? null : TAIL.exec(model.source.bytes);
@@ -40,7 +39,7 @@ export function lookalikesIn(model: TestModel): Lookalike[] {
     if (!tail || /^::[A-Za-z_~]/.test(word.rest)) continue;
     const [whole, loose = '', modifier = '', late = '', ending = ''] = tail;
     const name = word.text + loose + late;
-    lookalikes.push({
+    candidates.push({
       word,
       name,
       prefix: splitName(name).prefix,
@@ -51,17 +50,17 @@ export function lookalikesIn(model: TestModel): Lookalike[] {
       pattern: word.rest.slice(whole.length),
     });
   }
-  return lookalikes;
+  return candidates;
 }
 
 /** With its pattern. */
-export function extentOf({ span, pattern }: Lookalike): Span {
+export function extentOf({ span, pattern }: Candidate): Span {
   return { start: span.start, end: span.end + pattern.replace(/(?<![ \t])[ \t]+$/, '').length };
 }
 
 /** Tells a spoiled directive from prose, a heading or code that starts with the same word. */
-export function isMeantAs(meant: Bytes, lookalike: Lookalike, model: TestModel): boolean {
-  const { word, name, ending, pattern } = lookalike;
+export function isMeantAs(meant: Bytes, candidate: Candidate, model: TestModel): boolean {
+  const { word, name, ending, pattern } = candidate;
   const { prefix, hasSuffix } = splitName(meant);
   const lines = linesOf(model);
   // `// CHECK (a == b);` is a macro that was commented out.
@@ -76,22 +75,22 @@ export function isMeantAs(meant: Bytes, lookalike: Lookalike, model: TestModel):
   }
   // FileCheck rejects a test that has no directive for a prefix, so this one was it.
   if (unusedPrefixesOf(model).has(prefix) && !continuesSentence(pattern)) return true;
-  if (hasSuffix) return ending !== '' || hasPatternSyntax(pattern) || !isSentence(lookalike, model);
-  return lines.isInPlace(word) && isPlainDirective(prefix, lookalike, model);
+  if (hasSuffix) return ending !== '' || hasPatternSyntax(pattern) || !isSentence(candidate, model);
+  return lines.isInPlace(word) && isPlainDirective(prefix, candidate, model);
 }
 
 /** With no suffix to go by, the pattern and the neighbouring lines decide. */
-function isPlainDirective(prefix: Bytes, lookalike: Lookalike, model: TestModel): boolean {
-  const { word, ending, pattern } = lookalike;
+function isPlainDirective(prefix: Bytes, candidate: Candidate, model: TestModel): boolean {
+  const { word, ending, pattern } = candidate;
   if (hasPatternSyntax(pattern) || isToolMessage(pattern)) return true;
   const isBesideOthers = linesOf(model).isBesideDirective(word.line);
   if (ending !== '') return prefix.includes('CHECK') || isBesideOthers || !isWordy(pattern);
   const isCode = /^[@!%]$/.test(word.leader) && model.source.bytes[word.start - 1] === word.leader && !isBesideOthers;
-  if (isCode || isSentence(lookalike, model)) return false;
-  return prefix.includes('CHECK') ? isBesideOthers || !isWordy(pattern) : isToolOutput(lookalike, isBesideOthers);
+  if (isCode || isSentence(candidate, model)) return false;
+  return prefix.includes('CHECK') ? isBesideOthers || !isWordy(pattern) : isToolOutput(candidate, isBesideOthers);
 }
 
-function isSentence({ word, pattern }: Lookalike, model: TestModel): boolean {
+function isSentence({ word, pattern }: Candidate, model: TestModel): boolean {
   const lines = linesOf(model);
   // Tools print English too, and a remark comes before the checks that it explains.
   if (word.text.includes('CHECK') && lines.followsDirective(word.line) && !speaksOfChecks(pattern)) return false;
@@ -103,7 +102,7 @@ function isSentence({ word, pattern }: Lookalike, model: TestModel): boolean {
 }
 
 /** `; AVX2 gather` is a heading as often as a check, unless it has the marks of a tool's output. */
-function isToolOutput({ word, pattern }: Lookalike, isBesideOthers: boolean): boolean {
+function isToolOutput({ word, pattern }: Candidate, isBesideOthers: boolean): boolean {
   if (isWordy(pattern) || /^\s*(?:[=+*-]\s|\(|[=#-]{3,}\s*$)/.test(pattern)) return false;
   const hasMarks = /[%@$=<[{#]|\w:|0x|\w,|\t/.test(pattern.replace(/ \([\w ,]*\)$/, '').trim());
   if (word.leader === '' || word.text.length < 3) return isBesideOthers && hasMarks;

@@ -34,7 +34,7 @@ export function readHead(file: string, limit: number): Bytes {
 }
 
 /** Remembers each folder that it has read. Make a new one to see changes. */
-export class Surroundings {
+export class NearbyFiles {
   private readonly configs = new Map<string, Bytes>();
   private readonly neighbours = new Map<string, Neighbour[]>();
 

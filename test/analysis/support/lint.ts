@@ -1,9 +1,9 @@
 import path from 'node:path';
-import { examine } from '../../../server/src/analysis/diagnose';
+import { lint } from '../../../server/src/analysis/diagnose';
 import { applyEdits, safeEdits } from '../../../server/src/analysis/fixes';
 import type { TestModel } from '../../../server/src/analysis/model/model';
 import type { RuleSettings } from '../../../server/src/analysis/rules/table';
-import { Surroundings } from '../../../server/src/analysis/surroundings';
+import { NearbyFiles } from '../../../server/src/analysis/nearby-files';
 import type { Test, TestConfig } from '../../../server/src/suite/config';
 import { loneFileTest } from '../../../server/src/suite/lone-file';
 import { SourceText } from '../../../server/src/text/source-text';
@@ -25,12 +25,12 @@ function testOf({ file = '/suite/a.test', config }: Setup): Test {
   return { ...lone, suite, config: { ...lone.config, ...config } };
 }
 
-export function examineBytes(bytes: string, setup: Setup = {}, surroundings = new Surroundings()) {
-  return examine(
+export function lintBytes(bytes: string, setup: Setup = {}, nearbyFiles = new NearbyFiles()) {
+  return lint(
     new SourceText(bytes),
     {
       test: setup.earlier?.test ?? testOf(setup),
-      surroundings,
+      nearbyFiles,
       earlier: setup.earlier,
       releaseOf: () => setup.release ?? 22,
     },
@@ -40,17 +40,17 @@ export function examineBytes(bytes: string, setup: Setup = {}, surroundings = ne
 
 /** Each diagnostic as `line severity code: the text under it`. */
 export function diagnose(bytes: string, setup?: Setup) {
-  const { source, diagnostics } = examineBytes(bytes, setup);
+  const { source, diagnostics } = lintBytes(bytes, setup);
   return diagnostics.map(
     ({ span, severity, code }) => `${source.lineAt(span.start) + 1} ${severity} ${code}: ${source.textOf(span)}`,
   );
 }
 
 export function withSafeFixes(bytes: string, setup?: Setup) {
-  return applyEdits(bytes, safeEdits(examineBytes(bytes, setup).diagnostics, bytes).edits);
+  return applyEdits(bytes, safeEdits(lintBytes(bytes, setup).diagnostics, bytes).edits);
 }
 
 /** With the first fix that the editor offers for the first diagnostic. */
 export function withFirstFix(bytes: string, setup?: Setup) {
-  return applyEdits(bytes, examineBytes(bytes, setup).diagnostics[0]?.fixes?.[0]?.edits ?? []);
+  return applyEdits(bytes, lintBytes(bytes, setup).diagnostics[0]?.fixes?.[0]?.edits ?? []);
 }

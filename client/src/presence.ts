@@ -5,12 +5,15 @@ import * as vscode from 'vscode';
 
 const DIRECTIVE = /(?<![\w-])(?:RUN:|CHECK(?:-[A-Z\d-]+)?:)|\bRUN\b.{0,500}(?:%s|FileCheck)/;
 const TELLTALE_FILE = /^lit\.(?:site\.)?cfg(?:\.py)?$|\.test$/;
+const TEST_FILE = /\.(?:test|ll|mlir|mir)$/;
 const MAX_DEPTH = 4;
 const MAX_FOLDERS = 400;
 
 /** Looks at the whole document, or only at the lines that text inserted at `line` now covers. */
 export function looksLikeTest(document: vscode.TextDocument, line?: number, inserted = ''): boolean {
   if (document.uri.scheme !== 'file' && document.uri.scheme !== 'untitled') return false;
+  // The first RUN line of a new test completes.
+  if (TEST_FILE.test(document.uri.path) && document.lineCount === 1) return true;
   const lines = line === undefined ? undefined : new vscode.Range(line, 0, line + inserted.split('\n').length, 0);
   return DIRECTIVE.test(document.getText(lines));
 }

@@ -18,6 +18,7 @@ const testIn = (comment: string, code: string) =>
 const shared = sharedWorkbench({
   'sum.cpp': testIn('//', 'int sum(int left, int right) { return left + right; }'),
   'sum.ll': testIn(';', 'define i32 @sum(i32 %left, i32 %right)'),
+  'new.ll': '',
   'verify.c':
     '// RUN: %clang_cc1 -verify=expected,c99 %s\n// Prose\n// expected-warning@+1 {{unused}}\nint a; // c99-note {{here}}\n',
   'verify.mlir': [
@@ -92,4 +93,13 @@ test.each([
     await expect.poll(async () => (await editor.colourOf(word)) === (await editor.colourOf(plain))).toBe(false);
   await hoverOn(editor, 'expected-').toContain('The compiler must report');
   await shared.workbench.screenshot(`language-${file}`);
+});
+
+test('RUN: completes in an empty file', async () => {
+  const { page } = shared.workbench;
+  const editor = await shared.workbench.open('new.ll');
+  await page.keyboard.type('RU');
+  await page.locator('.suggest-widget.visible .monaco-list-row.focused', { hasText: 'RUN:' }).waitFor();
+  await page.keyboard.press('Tab');
+  await expect.poll(() => editor.text()).toBe('; RUN: ');
 });

@@ -25,12 +25,12 @@ export function mayBeTest(text: string, file = ''): boolean {
   return text.length <= MAX_TEST_BYTES && text.includes('RUN:');
 }
 
-/** The same for a test or a file of checks alone. */
+/** Like `mayBeTest`, but a file that has only checks passes too. */
 export function mayHaveChecks(text: string, file = ''): boolean {
   return mayBeTest(text, file) || DIRECTIVE_LINE.test(text.slice(0, HEAD_BYTES));
 }
 
-/** Such a file lacks a RUN line if its suite lists it. A `.c` or `.txt` file is more often a helper or a note. */
+/** Whether the suffix alone makes a file a test, even with no RUN line. A `.c` or `.txt` file may well be a helper. */
 function isWrittenAsTest(text: string, file: string): boolean {
   return text.length <= MAX_HANDWRITTEN_BYTES && TEST_SUFFIX.test(path.extname(file));
 }

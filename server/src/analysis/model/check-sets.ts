@@ -20,7 +20,7 @@ type Read = (region: Span, options: CheckOptions) => CheckFile;
 
 /**
  * Reads the checks once for each set of options, as far as the budget goes.
- * It takes what it can from the model of an earlier text, and so spoils that model.
+ * It updates the parses of `earlier` in place where it can, so that model must not be used again.
  */
 export function readChecks(source: SourceText, calls: FileCheckCall[], earlier?: TestModel): CheckSet[] {
   const checkSets = new Map<string, CheckSet>();
@@ -74,12 +74,12 @@ function readTogether(read: Read, region: Span, calls: FileCheckCall[]): CheckSe
   return { options, region, checks: read(region, options), calls, merged: true };
 }
 
-/** Calls that differ only in these values read the checks alike. */
+/** Drops the values of `-DNAME=value`. They do not change the parse, so calls that differ only there can share it. */
 function withoutStringValues(options: CheckOptions): CheckOptions {
   return { ...options, defines: options.defines.map((define) => define.replace(/^([^#=][^=]*=)[^]*/, '$1')) };
 }
 
-/** Every directive starts so, also one with a malformed count. */
+/** A word that could be a directive's keyword, even one with a malformed count. */
 const KEYWORD = /(?<![\w-])[\w-]+(?=[:{]|COUNT-)/g;
 
 /** Where each prefix may have directives. A test with hundreds of RUN lines has a few lines for each. */

@@ -38,7 +38,7 @@ export function variablesNamedIn(
   });
 }
 
-/** Quotes can break a name up, so that it is not found in its word: then the word stands for it. */
+/** Where a name is in the test. If quotes break it up, the span is that of the whole argument. */
 function locate(name: Bytes, offset: number, word: Span, { text }: CommandLine): NameInOption {
   if (offset < 0) return { text: name, span: text.sourceOf(word), exact: false };
   const span = { start: word.start + offset, end: word.start + offset + name.length };

@@ -9,7 +9,7 @@ import type { CommandLine, FileCheckCall, Invocation, ShellCommand } from './mod
 const WRAPPER = /^(?:not|!|env|time|timeout|nice|stdbuf|command|exec)$/;
 const INTERPRETER = /^%?\{?(?:python[\d.]*|perl|ruby|node|(?:ba|z|da)?sh|xargs|eval|lit|llvm-lit)\}?$|\.(?:py|sh|pl)$/i;
 
-/** How the substitutions start that stand for a compiler, a tool or a value in the suites of LLVM and Swift. */
+/** Substitutions of LLVM's and Swift's suites that never call FileCheck, by the start of their names. */
 const HARMLESS = String.raw`clang flang llc lld lli ld64 ld$ gold opt$ llvm mlir dxc no-[\w-]+-lld ptxas run$ env_ errc_
   shlib plugin exeext itanium ms_abi std[_-] [a-z]+flags$ load hmaptool resource_dir target_ host_ empty-directory
   target-(?:codesign|build-swift|swiftc_driver|swift-frontend|typecheck-verify-swift)$`;
@@ -97,7 +97,7 @@ export function isUnknown(word: Word, { unknowns }: CommandLine): boolean {
   return (!!next && next.expanded.start < word.span.end) || word.parts.some(({ kind }) => kind !== 'text');
 }
 
-/** For a command that is no FileCheck call. One whose output goes on down a pipe is a tool under test. */
+/** Whether a command may call FileCheck out of our sight. One that pipes its output onward is taken for a tool. */
 export function mayHideChecks(call: Invocation, line: CommandLine, endsPipe: boolean, source: string): boolean {
   const words = [call.program, ...call.args];
   const namesFileCheck = (word: Word): boolean =>

@@ -58,7 +58,7 @@ function parse({ bytes }: MappedText, { shell, context: { litVersion } }: SuiteI
 
 function unknownsIn(text: MappedText): UnknownSubstitution[] {
   return [...text.bytes.matchAll(SUBSTITUTION)].flatMap(({ 0: name, index: start }) => {
-    // A longer source is a `%%`, or a substitution whose value has a `%`.
+    // Skip a `%` that the test did not write as such: it comes from `%%`, or from a substitution's value.
     const percent = text.sourceOf({ start, end: start + 1 });
     if (percent.end - percent.start !== 1) return [];
     const expanded = { start, end: start + name.length };

@@ -53,7 +53,7 @@ export function candidatesIn(model: TestModel): Candidate[] {
   return candidates;
 }
 
-/** With its pattern. */
+/** The span of a candidate with its pattern. */
 export function extentOf({ span, pattern }: Candidate): Span {
   return { start: span.start, end: span.end + pattern.replace(/(?<![ \t])[ \t]+$/, '').length };
 }
@@ -73,7 +73,7 @@ export function isMeantAs(meant: Bytes, candidate: Candidate, model: TestModel):
     const isAmongChecks = lines.isBesideDirective(word.line) && !isWordy(pattern);
     return hasSuffix || (prefix.includes('CHECK') && (isAmongChecks || hasPatternSyntax(pattern)));
   }
-  // FileCheck rejects a test that has no directive for a prefix, so this one was it.
+  // A RUN line names this prefix and no directive has it, so this line must have been meant as one.
   if (unusedPrefixesOf(model).has(prefix) && !continuesSentence(pattern)) return true;
   if (hasSuffix) return ending !== '' || hasPatternSyntax(pattern) || !isSentence(candidate, model);
   return lines.isInPlace(word) && isPlainDirective(prefix, candidate, model);

@@ -71,7 +71,7 @@ function isMeantAsKeyword(
   if (ending === '' && continuesSentence(body) && !/%[st]\b/.test(body)) return false;
   const isHeading = ending === '' && BODIES[keyword] === CONDITION && isPlainWord(body.trim(), model);
   if (isHeading || (text !== keyword && ending !== ':')) return fits && isBesideOthers;
-  // Any words can be a command.
+  // A command has no fixed shape, so anything that is not English may be one.
   const mayBeCommand = keyword === 'RUN' && /^\s*[a-z|>-]/.test(body) && !isWordy(body);
   return fits || (mayBeCommand && (isBesideOthers || (text === keyword && ending !== '')));
 }

@@ -63,7 +63,7 @@ function regexesAsText(model: TestModel): Finding[] {
     );
   const inOptions = implicitNotsOf(model).filter(({ start, end }) => !/\[\[\w/.test(source.bytes.slice(start, end)));
   const anywhere = [...checkSets.flatMap(({ checks }) => suspectsIn(checks).flatMap(textsOf)), ...inOptions];
-  // With no braces at all, any other directive would fail, and so show the mistake.
+  // A regex with no braces at all is sought only in a -NOT. Any other directive would fail, and so show the mistake.
   const excluded = checkSets.flatMap(({ checks }) => exclusionsIn(checks).flatMap(textsOf));
   return [
     ...find(IN_SINGLE_BRACES, anywhere, (text) => `{${text}${text.endsWith('}}') ? '' : '}'}`),
@@ -91,7 +91,7 @@ function matchesOfOwnLine(model: TestModel): Finding[] {
     if (options.matchFullLines || region.end - region.start < model.source.bytes.length) return [];
     const routes = calls.flatMap((call) => (call.mayFail ? [] : (routeOfComments(call, model) ?? [])));
     if (routes.length === 0) return [];
-    // After a match elsewhere, the search may be past a directive's own line. With no tool, it is a test of FileCheck.
+    // Only the first directive is sure to reach its own line. A test that gives itself straight to FileCheck means to.
     const positive = checks.directives.filter(({ kind }) => kind !== 'not').slice(0, MAX_OWN_LINES);
     const message = "FileCheck's input has this test's comments, so the pattern can match this very line.";
     return positive.flatMap((directive, index) => {

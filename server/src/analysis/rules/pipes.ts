@@ -122,7 +122,7 @@ function emptyPipe(command: ShellCommand, reader: FileCheckCall | undefined): Bl
   if (!downstream || stderr === 'next') return undefined;
   const blame = (span: Span, message: string, fixes: Finding['fixes'] = []): Blame => ({
     command,
-    // A reader of the file itself may start before the file is written, but it does check something.
+    // Only a hint where the next command reads a temporary file instead: it may start too early, but it checks something.
     finding: {
       code: 'empty-pipe',
       span: line.text.sourceOf(span),
@@ -162,7 +162,7 @@ function emptyPipe(command: ShellCommand, reader: FileCheckCall | undefined): Bl
   if (downstream.name === 'count' && downstream.texts[0] === '0') return undefined;
   const mayPrint = texts.some((text) => PRINTS_MORE.test(text.replace(/^(?:\w:)?[/\\].*/, '')) || text.startsWith('%'));
   const acceptsEmpty = reader ? reader.parsed.options.allowEmpty : downstream.negated;
-  // Where the output is thrown away, and the reader needs some, a pass or an option must be printing it.
+  // FileCheck fails on an empty input. So with `-o /dev/null` in a test that passes, some pass prints what it checks.
   if (mayPrint || (!acceptsEmpty && !filesWrittenBy(name, texts)?.length)) return undefined;
   const named =
     outputs[0] && !outputs[0].isDefault
@@ -177,7 +177,7 @@ function emptyPipe(command: ShellCommand, reader: FileCheckCall | undefined): Bl
   return found;
 }
 
-/** A check that no diagnostic appears, in a text that has none to begin with. */
+/** Finds checks that a diagnostic is absent whose input lacks standard error, where the diagnostic would be. */
 function unpipedStderr(model: TestModel, commands: ShellCommand[]): Blame[] {
   const blame = (reader: ShellCommand, input: string | undefined, pattern: Bytes): Blame[] => {
     const { feeders } = traceInput(reader, input, model.commands);

@@ -15,7 +15,7 @@ const IN_DOUBLE_QUOTES = /\\.|"|\$\([^)]*\)?|`[^`]*`|\$\{\w+\}|\$[A-Za-z_]\w*|\$
 const FOR_THE_LOADER = /^(?:ORIGIN|LIB|PLATFORM)$/;
 const COMMON_COMMAND = /^(?:pwd|cat|echo|which|dirname|basename|ls|find|date|uname|wc|realpath|head|seq|expr|id)\b/;
 const OF_THE_ENVIRONMENT = /^(?:HOME|PATH|PWD|USER|TMPDIR|LD_LIBRARY_PATH)$/;
-/** A whole argument of theirs is no register or symbol. */
+/** When `$name` is a whole argument of one of these, it is meant as a variable, and not as a register or a symbol. */
 const UTILITY = /^(?:echo|cat|cd|ls|rm|cp|mv|mkdir|touch|test|diff)$/;
 const EXPANDS_ITSELF = /^%?\{?(?:(?:ba|z|da)?sh|perl|awk|python[\d.]*|make|cmake|lldb|gdb)\b/;
 

@@ -88,7 +88,7 @@ function groupByPrefix(candidates: Candidate[]): Map<Bytes, Candidate[]> {
 
 function spellingOf({ name, prefix, ending, wellFormed }: Candidate, names: DirectiveNames): Spelling | undefined {
   if (names.isLive(name)) return wellFormed ? undefined : { meant: [name] };
-  // With two things wrong, only a name that is plainly a directive's counts.
+  // If the colon is missing as well, only a word in capitals with a suffix is taken for a misspelled directive.
   if (ending !== ':' && !/^[A-Z][A-Z\d_-]*[-_][A-Z]{3,}$/.test(name)) return undefined;
   const spelling = names.spellingOf(name);
   const isDeliberate = spelling && (isHeading(name) || (isSwitchedOff(prefix) && !isSwitchedOff(spelling.meant[0]!)));

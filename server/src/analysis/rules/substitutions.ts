@@ -15,7 +15,7 @@ const MAY_TAKE_TEXT = /^(?:echo|FileCheck.*)$/;
 const REGISTER_OR_FORMAT = /^%(?:[a-z]{1,2}|[er](?:[a-d]x|[sd]i|[sbi]p)|[a-z]{1,3}\d+[a-z]?)$/;
 /** lit fills these in when it reaches the command. */
 const EXPANDED_LATER = /^%\{(?:readfile:|for-each-file)/;
-/** Each is compared with every known name. */
+/** A limit, because each unknown name is compared with every known one. */
 const MAX_SUSPECTS = 500;
 const MAX_NAME = 100;
 

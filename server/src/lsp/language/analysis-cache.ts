@@ -93,7 +93,7 @@ export class AnalysisCache {
       releaseOf,
       earlier: known?.analysis.model,
     };
-    // The earlier model is spoilt from here on, even if this throws.
+    // Analysing changes the earlier model in place, so it must be forgotten even if that throws.
     entry.latest = undefined;
     entry.latest = { version, analysis: lint(source, options, this.rules) };
     void this.releases.settle().then((isNews) => isNews && this.reconsider());
@@ -108,7 +108,7 @@ export class AnalysisCache {
 
   private sourceOf(document: TextDocument): SourceText {
     const text = document.getText();
-    // Its size and its start are all that count, and those need no conversion.
+    // A text that is too large is not analysed, so converting it to UTF-8 would be wasted.
     return text.length > MAX_TEST_BYTES ? new SourceText(text) : this.context.documents.sourceOf(document);
   }
 
@@ -158,7 +158,10 @@ function defaultsFor({ uri }: TextDocument): Test {
   return loneFileTest(pathOf(uri) ?? path.join(loneFileFolder(), 'unsaved', 'untitled.test'));
 }
 
-/** UTF-16 stays when the user edits the file. Bytes that are no UTF-8 do not: the editor has replaced them. */
+/**
+ * The saved bytes of a file that lit cannot decode, which the editor's decoded text does not show. UTF-16 holds for all
+ * versions of the document. Invalid UTF-8 holds only until an edit, since saving then writes replacement characters.
+ */
 function undecodable(file: string, document: TextDocument): Entry['saved'] {
   const head = readHead(file, HEAD_BYTES);
   if (hasWideRunLine(head)) return { source: new SourceText(head) };

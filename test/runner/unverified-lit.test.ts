@@ -134,6 +134,12 @@ describe("a changed lit's own verdict is given", () => {
     expect(compare(lit, { 'a.test': 'RUN: dd if=%s' })).toEqual({ verdicts: { 'a.test': 'FAIL' }, inOurShell: [] });
   });
 
+  test('a shell that no longer lets a suite turn pipefail off', () => {
+    const lit = patchedLit([[RUNNER, 'if cmd.pipe_err:', 'if True:']]);
+    const files = { 'lit.cfg': config('config.pipefail = False'), 'a.test': 'RUN: false | true' };
+    expect(compare(lit, files).verdicts).toEqual({ 'a.test': 'FAIL' });
+  });
+
   test('a shell that cannot be watched', () => {
     const lit = patchedLit([STEM, [RUNNER, /\bexecuteShCmd\b/g, 'runPipelines']]);
     expect(compare(lit, { 'a.test': 'RUN: test %{s:stem} = a' }).verdicts).toEqual({ 'a.test': 'PASS' });
@@ -200,6 +206,7 @@ describe('under an unverified lit', () => {
       keepFileCheckCalls: true,
     });
     expect(result).toMatchObject({ code: 'FAIL', location: { line: 2 }, fileCheckCalls: [{ exitCode: 1 }] });
+    expect(result.recordedCommands).toHaveLength(3);
     expect(Buffer.from(result.fileCheckCalls![0]!.input!).toString()).toBe('a\n');
   });
 

@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { runFileCheck } from '../../server/src/filecheck/command';
 import { isUsableBash } from '../../server/src/runner/shtest/usable-bash';
 import { findLit } from '../../server/src/suite/find-lit';
 import { loneFileTest } from '../../server/src/suite/lone-file';
@@ -69,6 +70,20 @@ test("WSL's bash, which cannot see the paths of Windows, is not usable", () => {
   const root = project({ wsl: '#!/bin/sh\nexit 1\n', "git's": '#!/bin/sh\nexec /bin/sh "$@"\n' });
   pretendToBe('win32');
   expect([isUsableBash(`${root}/wsl`), isUsableBash(`${root}/git's`)]).toEqual([false, true]);
+});
+
+test('FileCheck reads NUL as an empty file on Windows', () => {
+  const cwd = project({ checks: 'CHECK-NOT: a' });
+  const statusOf = (input: string) =>
+    runFileCheck({
+      args: ['checks', '--allow-empty', `--input-file=${input}`],
+      env: {},
+      cwd,
+      readStdin: () => Buffer.alloc(0),
+    }).exitCode;
+  expect(statusOf('NUL')).toBe(2);
+  pretendToBe('win32');
+  expect(statusOf('NUL')).toBe(0);
 });
 
 describe('a lone file', () => {

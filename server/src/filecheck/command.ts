@@ -145,7 +145,8 @@ class Command {
     const { cwd, readStdin } = this.invocation;
     try {
       // In a pipeline of the embedded shell, this process's /dev/stdin is not the command's.
-      if (file !== '-' && file !== '/dev/stdin') return readFile(pathFrom(cwd, file));
+      const isStdin = file === '-' || (file === '/dev/stdin' && process.platform !== 'win32');
+      if (!isStdin) return readFile(pathFrom(cwd, file));
       const data = this.hasReadStdin ? new Uint8Array() : readStdin();
       this.hasReadStdin = true;
       requireSizeAllowed(data.length);

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import os from 'node:os';
 import path from 'node:path';
 import { codeOf, messageOf } from '../base/errors';
 import { LimitExceeded, LIMITS } from './limits';
@@ -19,6 +20,8 @@ const CHUNK_BYTES = 1 << 16;
 
 /** Unlike `path.resolve`, this leaves `..` for the system to follow, and an empty name for it to reject. */
 export function pathFrom(cwd: string, file: string): string {
+  // Node makes a long path of every name, and there NUL is no longer the device.
+  if (process.platform === 'win32' && /(^|[\\/])nul:?$/i.test(file)) return os.devNull;
   return file === '' || path.isAbsolute(file) ? file : cwd + path.sep + file;
 }
 

@@ -8,6 +8,7 @@ import { runShard } from './googletest/shard';
 import { runInPython } from './python-format';
 import { type TestResult, unresolved } from './result';
 import type { RunOptions } from './shtest/plan';
+import { Rehearsals } from './unverified/rehearsal';
 import { runUnderUnverifiedLit } from './unverified/run';
 import { updateTest } from './update-tests';
 import type { WorkerPool } from './worker-pool';
@@ -34,12 +35,16 @@ const MARKED = 'Test is marked as unsupported on the command line';
 /** Hands each test of one run to its format. */
 export class Execution {
   private readonly configs = new Map<TestConfig, TestConfig>();
+  private readonly rehearsals: Rehearsals;
 
   constructor(
+    tests: Test[],
     private readonly request: RunRequest,
     private readonly pool: WorkerPool,
     private readonly signal: AbortSignal,
-  ) {}
+  ) {
+    this.rehearsals = new Rehearsals(tests, (test) => this.optionsFor(test));
+  }
 
   /** A batch is one test, or cases of one GoogleTest program. */
   async run(batch: Test[]): Promise<void> {
@@ -52,11 +57,12 @@ export class Execution {
       const report = (test: Test, result: TestResult): void => request.onResult(batch[prepared.indexOf(test)]!, result);
       return runCases(prepared, options, signal, report);
     }
-    const result = await this.runOne(this.withEnvironment(first), options).catch(resultOfError);
+    const result = await this.runOne(first, options).catch(resultOfError);
     if (result && !signal.aborted) request.onResult(first, result);
   }
 
-  private async runOne(test: Test, options: RunOptions): Promise<TestResult | undefined> {
+  private async runOne(found: Test, options: RunOptions): Promise<TestResult | undefined> {
+    const test = this.withEnvironment(found);
     const { loader, environment = {}, shuffle } = this.request;
     if (test.origin?.kind === 'googletest') return runShard(test, { ...options, shuffle }, this.signal);
     if (options.forceUnsupported && !options.ignoreUnsupported)
@@ -65,12 +71,9 @@ export class Execution {
     const { kind } = test.config.format;
     const isWhole = !options.throughLine && !options.stopAt;
     if (kind === 'shtest' && test.config.unverifiedLit && !test.origin) {
-      return runUnderUnverifiedLit(test, options, {
-        loaded: await loader.loadedSuiteOf(test.suite),
-        pool,
-        environment,
-        signal,
-      });
+      const loaded = await loader.loadedSuiteOf(test.suite);
+      const rehearsal = await this.rehearsals.of(found, loaded);
+      return runUnderUnverifiedLit(test, rehearsal, options, { loaded, pool, environment, signal });
     }
     if (!test.origin) {
       const result = kind === 'shtest' ? await this.runInWorker(test, options) : unresolved(NO_FORMAT);

@@ -45,7 +45,7 @@ export class TestRunner {
     signal.addEventListener('abort', () => this.scheduler.dropAborted());
     this.runs.add(stop);
 
-    const execution = new Execution(request, this.pool, signal);
+    const execution = new Execution(tests, request, this.pool, signal);
     const batches = batchesOf(tests, this.jobs);
     await new Promise<void>((resolve, reject) => {
       let unfinished = batches.length;

@@ -130,7 +130,7 @@ export interface Requests {
   find_tests(args: { scope: number; path: string[]; folder: boolean }): FoundTest[];
   parallelism_group(args: { scope: number; path: string[] }): string | null;
   name_tests(args: { scope: number; path: string[]; folder: boolean }): string[][];
-  rehearse(args: { test: TestAddress; options: TestMarks }): Rehearsal;
+  rehearse(args: { tests: { test: TestAddress; options: TestMarks }[] }): Rehearsal[];
   /** The test's progress comes as RunEvents. */
   start_test(args: { test: TestAddress; run: number; options: PythonRunOptions }): { canTimeOut: boolean };
   update_test(args: { scope: number; path: string[]; failed: FailedCommand; commands: string[] }): string | null;

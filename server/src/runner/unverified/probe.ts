@@ -11,7 +11,7 @@ import { digestOf, makeLoneFileFolder } from '../../suite/lone-file';
 import { runInPython } from '../python-format';
 import type { TestResult } from '../result';
 import { expansionOf, parsesAlike, rehearse, type Runners, scriptLinesOf } from './rehearsal';
-import { PROBE_FILES, PROBES } from './shell-features';
+import { NO_PIPEFAIL, PROBE_FILES, PROBES } from './shell-features';
 
 const OPTIONS = { timeoutSeconds: 0, environment: {} };
 const LIMIT_SECONDS = 60;
@@ -57,7 +57,10 @@ async function rememberedAgreement(feature: string, runners: Runners): Promise<b
   if (!scripts) return false;
   const { unverified, version } = runners.loaded.lit;
   const folder = path.join(makeLoneFileFolder(), 'probes');
-  const file = path.join(folder, `${unverified!.digest}-${digestOf(JSON.stringify([VERSION, version, scripts]))}`);
+  const file = path.join(
+    folder,
+    `${unverified!.digest}-${digestOf(JSON.stringify([VERSION, version, feature, scripts]))}`,
+  );
   const kept = readText(file);
   if (kept === 'true' || kept === 'false') return kept === 'true';
 
@@ -68,7 +71,7 @@ async function rememberedAgreement(feature: string, runners: Runners): Promise<b
   const timer = setTimeout(abort, LIMIT_SECONDS * 1000);
   runners.signal.addEventListener('abort', abort);
   try {
-    const agrees = await probe(scripts, scratch, { ...runners, environment: {}, signal: stop.signal });
+    const agrees = await probe(feature, scratch, { ...runners, environment: {}, signal: stop.signal });
     fs.writeFileSync(file, String(agrees));
     return agrees;
   } finally {
@@ -78,22 +81,23 @@ async function rememberedAgreement(feature: string, runners: Runners): Promise<b
   }
 }
 
-async function probe(scripts: string[], folder: string, runners: Runners): Promise<boolean> {
+async function probe(feature: string, folder: string, runners: Runners): Promise<boolean> {
   const { pool, signal } = runners;
   const configFile = path.join(folder, 'probe.cfg');
-  fs.writeFileSync(configFile, CONFIG);
+  fs.writeFileSync(configFile, feature === NO_PIPEFAIL ? `${CONFIG}config.pipefail = False\n` : CONFIG);
   const { bridge } = runners.loaded.source;
   const loaded = await LoadedSuite.load({ bridge, configFile, foundIn: folder }, new ConfigFiles());
   const test: Test = { suite: loaded.suite, config: loaded.root.config, pathInSuite: ['probe.test'] };
   let compared = 0;
-  for (const script of scripts) {
+  for (const script of PROBES[feature]!) {
     fs.writeFileSync(path.join(folder, 'probe.test'), script.replace(/^/gm, 'RUN: '));
-    const rehearsal = await rehearse(test, loaded, {});
+    const rehearsal = (await rehearse([test], loaded, () => ({})))[0]!;
     const lines = scriptLinesOf(rehearsal);
     // No test that the shells read differently comes to ours.
     if (!lines || !rehearsal.shell || !parsesAlike(lines, rehearsal.shell, test)) continue;
     const expandedByLit = expansionOf(lines, rehearsal, runners);
     const ours = await observe(test, () => pool.run(test, { ...OPTIONS, expandedByLit }, signal));
+    if (!ours) return false;
     const theirs = await observe(test, () => runInPython(test, loaded, OPTIONS, signal));
     if (ours !== theirs) return false;
     compared++;
@@ -101,8 +105,8 @@ async function probe(scripts: string[], folder: string, runners: Runners): Promi
   return compared > 0;
 }
 
-/** Whether a script passes, and the files that it leaves, among them what the tool has noted of each call. */
-async function observe({ suite }: Test, run: () => Promise<TestResult | undefined>): Promise<string> {
+/** The files that a script leaves, among them what the tool has noted of each call. Nothing unless it passes. */
+async function observe({ suite }: Test, run: () => Promise<TestResult | undefined>): Promise<string | undefined> {
   const tool = readText(bundled('python/probe_tool.py'));
   fs.rmSync(suite.execRoot, { recursive: true, force: true });
   fs.mkdirSync(path.join(suite.execRoot, 'sub'), { recursive: true });
@@ -111,7 +115,7 @@ async function observe({ suite }: Test, run: () => Promise<TestResult | undefine
   }
   const result = await run();
   if (!result) throw new Error('The probe was stopped.');
-  return JSON.stringify([result.code === 'PASS', contentsOf(suite.execRoot)]);
+  return result.code === 'PASS' ? JSON.stringify(contentsOf(suite.execRoot)) : undefined;
 }
 
 function contentsOf(folder: string): unknown[] {

@@ -20,14 +20,60 @@ export interface Runners {
 
 const LABELLED_LINE = /^%dbg\((?:RUN: at line (\d+)|[^)]*)\) ?(\s*)([^]*)$/;
 
-export async function rehearse(test: Test, loaded: LoadedSuite, options: TestMarks): Promise<Rehearsal> {
-  const address = (await addressOf(test, loaded))!;
+/** Python takes a test at far less cost if it has just taken another, with no tool run in between. */
+const TESTS_PER_REQUEST = 32;
+
+export async function rehearse(
+  tests: Test[],
+  loaded: LoadedSuite,
+  marksOf: (test: Test) => TestMarks,
+): Promise<Rehearsal[]> {
   const { bridge } = loaded.source;
-  return bridge.request('rehearse', { test: address, options }, fileOf(test)).catch((error: unknown) => {
-    // A lit that does not let itself be watched may still run the test.
-    if (bridge.isAlive) return {};
+  const asked = await Promise.all(
+    tests.map(async (test) => ({ test: (await addressOf(test, loaded))!, options: marksOf(test) })),
+  );
+  return bridge.request('rehearse', { tests: asked }, fileOf(tests[0]!)).catch((error: unknown) => {
+    // A lit that does not let itself be watched may still run the tests.
+    if (bridge.isAlive) return tests.map(() => ({}));
     throw error;
   });
+}
+
+interface Batch {
+  batch: Test[];
+  answers: Promise<Rehearsal[]>;
+}
+
+/** Rehearses the tests of one run, a few at a time, as their turn comes near. */
+export class Rehearsals {
+  private readonly waiting: Set<Test>;
+  private readonly asked = new Map<Test, Batch>();
+
+  constructor(
+    tests: Test[],
+    private readonly marksOf: (test: Test) => TestMarks,
+  ) {
+    this.waiting = new Set(tests.filter(({ config, origin }) => config.unverifiedLit && !origin));
+  }
+
+  async of(test: Test, loaded: LoadedSuite): Promise<Rehearsal> {
+    const { batch, answers } = this.asked.get(test) ?? this.ask(test, loaded);
+    this.asked.delete(test);
+    return (await answers)[batch.indexOf(test)]!;
+  }
+
+  private ask(first: Test, loaded: LoadedSuite): Batch {
+    const batch = [first];
+    this.waiting.delete(first);
+    for (const test of this.waiting) {
+      if (test.suite !== first.suite || batch.length === TESTS_PER_REQUEST) break;
+      this.waiting.delete(test);
+      batch.push(test);
+    }
+    const asked = { batch, answers: rehearse(batch, loaded, this.marksOf) };
+    for (const test of batch) this.asked.set(test, asked);
+    return asked;
+  }
 }
 
 export function scriptLinesOf({ lines }: Rehearsal): ScriptLine[] | undefined {

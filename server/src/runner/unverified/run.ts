@@ -11,7 +11,7 @@ import { codeName, type TestResult } from '../result';
 import { planFor, type RunOptions, type ScriptLine } from '../shtest/plan';
 import { withStandIns } from '../shtest/stand-ins';
 import { disagreeingFeature } from './probe';
-import { expansionOf, parsesAlike, rehearse, type Runners, scriptLinesOf } from './rehearsal';
+import { expansionOf, parsesAlike, type Runners, scriptLinesOf } from './rehearsal';
 import { featuresOf, unknownWordIn } from './shell-features';
 
 /** A file's times come from a clock that may be this far behind. */
@@ -19,13 +19,13 @@ const CLOCK_TICK_MS = 10;
 
 export async function runUnderUnverifiedLit(
   test: Test,
+  rehearsal: Rehearsal,
   options: RunOptions,
   runners: Runners,
 ): Promise<TestResult | undefined> {
   const { loaded, pool, signal } = runners;
   const tell = (what: string): void =>
     loaded.source.bridge.options.onDiagnostic?.('debug', `${fullNameOf(test)} ${what}`);
-  const rehearsal = await rehearse(test, loaded, options);
   const lines = scriptLinesOf(rehearsal);
   if (signal.aborted) return undefined;
 
@@ -49,7 +49,7 @@ export async function runUnderUnverifiedLit(
 
   tell(`runs again in its own lit, to confirm ${codeName(ours.code)}`);
   // What explains a failure may name the files of later lines, which lit's run would not make again.
-  if (!(options as { goOn?: boolean }).goOn) removeNewTemporaries(test, startedAt);
+  if (!options.goOn) removeNewTemporaries(test, startedAt);
   const theirs = await runInLit(test, lines, options, runners);
   // Our result knows more of a failure than a trace does, but only if it is the same failure.
   return theirs && theirs.code === ours.code && stopsAlike(theirs, ours) ? ours : theirs;

@@ -10,60 +10,49 @@ export const PROBE_FILES = {
   'sub/d.txt': 'one\ntwo\n',
 };
 
-/** Each string is one test, with a RUN line for each of its lines. */
+/**
+ * Each string is one test, with a RUN line for each of its lines. All pass in our shell: one that fails there would be
+ * confirmed in any case.
+ */
 const BUILTINS: Record<string, string[]> = {
-  ':': [': a b\n%tool', ': > made'],
-  cat: ['cat a.txt b.txt > both\ncat -v a.txt | %tool', 'cat missing'],
+  ':': [': a b\n: > made'],
+  cat: ['cat a.txt b.txt > both\ncat -v a.txt | %tool\n! cat missing'],
   cd: ['cd sub\n%tool > made'],
-  diff: ['diff a.txt sub/d.txt\n%tool | diff - a.txt', 'diff a.txt b.txt', 'diff -w a.txt b.txt'],
-  echo: [`echo a  "b  c" > made\necho -n d >> made\necho -e 'e\\tf' >> made\necho`, 'echo a | %tool'],
-  env: ['env A=1 B= %tool\nenv -u LLVM_DISABLE_CRASH_REPORT %tool\n%tool', 'env A=1 %tool exit=1'],
+  diff: ['diff a.txt sub/d.txt\ndiff - a.txt < a.txt\n! diff a.txt b.txt'],
+  echo: [`echo a  "b  c" > made\necho -n d >> made\necho -e 'e\\tf' >> made\necho\necho a | %tool`],
+  env: ['env A=1 B= %tool\nenv -u LLVM_DISABLE_CRASH_REPORT %tool\n%tool'],
   export: ['export A=1\n%tool'],
-  mkdir: ['mkdir made\nmkdir -p made/a/b sub', 'mkdir missing/a'],
-  popd: ['pushd sub\npopd\n%tool', 'popd'],
+  mkdir: ['mkdir made\nmkdir -p made/a/b sub\n! mkdir missing/a'],
+  popd: ['pushd sub\npopd\n%tool'],
   pushd: ['pushd sub\n%tool'],
-  rm: ['rm a.txt\nrm -f missing\nrm -rf sub', 'rm missing', 'rm sub'],
+  rm: ['rm a.txt\nrm -f missing\nrm -rf sub\n! rm missing'],
   umask: ['umask 077\n%tool'],
-  not: [
-    'not %tool exit=1\nnot %tool exit=2\nnot %tool exit=255\nnot not %tool',
-    'not %tool',
-    'not %tool crash',
-    'not missing',
-    'not %tool exit=2 | %tool',
-  ],
-  '!': ['! %tool exit=1\n! %tool exit=2\n! %tool crash', '! %tool'],
+  not: ['not %tool exit=1\nnot %tool exit=2 | not %tool exit=255\nnot not %tool'],
+  '!': ['! %tool exit=1\n! %tool exit=2\n! %tool crash'],
 };
 
-const redirectProbe = (redirect: string): string[] => [`%tool ${redirect} | %tool\n%tool ${redirect}`];
+/** The feature of a suite in which only the last command of a pipeline counts. */
+export const NO_PIPEFAIL = 'no pipefail';
 
 export const PROBES: Record<string, string[]> = {
   ...BUILTINS,
-  commands: [
-    '%tool a -b --c=d,e f/g.h @a.txt %%j k+l:m é /dev/null\n%tool second',
-    `%tool 'a  b' "c  d" ''`,
-    '%tool exit=1\n%tool late',
-    '%tool crash',
-    'missing',
-  ],
-  '|': ['%tool a | %tool b | %tool c', '%tool exit=1 | %tool', '%tool | %tool exit=1'],
-  '&&': ['%tool a && %tool b', '%tool exit=1 && %tool b'],
-  '||': [
-    '%tool a || %tool b\n%tool exit=1 || %tool c',
-    '%tool exit=1\n%tool a || %tool b',
-    '%tool exit=1 || %tool exit=2',
-  ],
-  ';': ['%tool exit=1 ; %tool b', '%tool exit=1\n%tool a ; %tool b', '%tool a ; %tool exit=1'],
-  '<': ['%tool < a.txt', '%tool | %tool < a.txt', '%tool < missing'],
-  '>': [...redirectProbe('> a.txt'), '%tool > missing/a'],
-  '>>': redirectProbe('>> a.txt'),
-  '2>': redirectProbe('2> a.txt'),
-  '2>>': redirectProbe('2>> a.txt'),
-  '&>': redirectProbe('&> a.txt'),
-  '>&': redirectProbe('>& a.txt'),
-  '2>&': [...redirectProbe('2>&1'), '%tool > a.txt 2>&1\n%tool 2>&1 > b.txt | %tool'],
+  commands: ['%tool a -b --c=d,e f/g.h @a.txt %%j k+l:m é /dev/null', `%tool 'a  b' "c  d" ''`],
+  '|': ['%tool a | %tool b | %tool c'],
+  [NO_PIPEFAIL]: ['%tool exit=1 | %tool'],
+  '&&': ['%tool a && %tool b'],
+  '||': ['%tool a || %tool b\n%tool exit=1 && %tool c || %tool d'],
+  ';': ['%tool exit=1 ; %tool b'],
+  '<': ['%tool < a.txt | %tool < b.txt'],
+  '>': ['%tool > a.txt | %tool > made'],
+  '>>': ['%tool >> a.txt | %tool >> made'],
+  '2>': ['%tool 2> a.txt | %tool 2> made'],
+  '2>>': ['%tool 2>> a.txt | %tool 2>> made'],
+  '&>': ['%tool &> a.txt | %tool &> made'],
+  '>&': ['%tool >& a.txt | %tool >& made'],
+  '2>&': ['%tool 2>&1 | %tool > a.txt 2>&1\n%tool 2>&1 > b.txt | %tool'],
   glob: ['%tool *.txt ?.txt sub/* *.missing'],
   readfile: ['%tool %{readfile:a.txt}'],
-  expansions: ['%tool $PATH ${PATH} $(a) `a`', `%tool '$PATH' "$PATH"`, '%tool ~ ~/a {a,b} [ab].txt ^a #b'],
+  expansions: ['%tool $PATH ${PATH} $(a) `a` ~ ~/a {a,b} [ab].txt ^a #b', `%tool '$PATH' "$PATH"`],
 };
 
 /** Words that lit 22's shell names too, and that the probes cover. */
@@ -71,11 +60,12 @@ const KNOWN_WORDS = new Set([...Object.keys(BUILTINS), '--crash', '/dev/null']);
 const PREFIXES = new Set(['not', '!', 'env']);
 
 /** Some have no probe, and so are left to lit. */
-export function featuresOf({ pipelines }: ShellInput): string[] {
+export function featuresOf({ pipelines, pipefail }: ShellInput): string[] {
   const features = new Set(['commands']);
   for (const { after, commands } of pipelines) {
     if (after !== '') features.add(after);
     if (commands.length > 1) features.add('|');
+    if (commands.length > 1 && !pipefail) features.add(NO_PIPEFAIL);
     for (const { words, redirects } of commands) {
       for (const name of namesIn(words)) if (Object.hasOwn(BUILTINS, name)) features.add(name);
       for (const [operator] of redirects) features.add(operator);

@@ -41,7 +41,7 @@ const shared = sharedWorkbench({
 ; CHECK: outdated
 `,
   'utils/update_test_checks.py': `import pathlib, sys
-test = pathlib.Path(sys.argv[1])
+test = pathlib.Path(sys.argv[-1])
 test.write_text(test.read_text().replace("outdated", "mul i32"))
 `,
 });
@@ -104,21 +104,20 @@ test('a failure is drawn on the test and on the output beside it, and says why',
   const { workbench } = shared;
   const editor = await run('variable.test');
   const output = workbench.output();
-  await expect.poll(() => editor.noteOn('CHECK: add')).toBe('no match found');
+  await expect
+    .poll(() => editor.sentences())
+    .toEqual([['; CHECK: add i32 [[X]], 1', expect.stringMatching(/‘%1’.*‘%2’/)]]);
   await expect.poll(() => editor.noteOn('= load')).toBe('X = %1');
-  await expect.poll(() => editor.noteOn('CHECK: ret')).toBe('not reached');
-  await expect.poll(() => icons(editor)).toEqual(['matched', 'matched', 'failed', 'unreached']);
-  await expect.poll(() => captions(editor)).toBe('X was `%1` from line 4, and the output has `%2`.');
+  await expect.poll(() => icons(editor)).toEqual(['matched', 'matched', 'failed', 'matched']);
 
   await expect.poll(() => output.noteOn('= load')).toBe('line 4');
   await expect.poll(() => output.text()).toBe(OUTPUT);
-  await expect.poll(() => output.noteOn('= mul')).toBe('no match found from here on (line 5)');
-  await expect.poll(() => output.noteOn('= add')).toBe('possible intended match (line 5)');
+  await expect.poll(() => output.noteOn('= add')).toBe('changed (line 5)');
   await expect.poll(() => hasFocus(editor)).toBe(true);
   await workbench.screenshot('annotations-failure', ['dark', 'light', 'contrast']);
 });
 
-test('the cursor links a directive and its match, and the peek has a diff and the trace', async () => {
+test('the cursor links a directive and its match, and the peek has a diff', async () => {
   const { workbench } = shared;
   const editor = await open('variable.test');
   const output = workbench.output();
@@ -136,8 +135,6 @@ test('the cursor links a directive and its match, and the peek has a diff and th
     .poll(async () => (await diff.innerText()).replaceAll('\u00a0', ' '))
     .toMatch(/add i32 %1, 1[^]*add i32 %2, 1/);
   await workbench.screenshot('annotations-peek', ['dark']);
-  await editor.root.locator('.test-error-content-widget .inner', { hasText: 'Details' }).click();
-  await expect.poll(() => workbench.page.locator('.test-output-peek').innerText()).toMatch(/Exit\sCode:\s1/);
   await workbench.page.locator('.peekview-actions .codicon-close').click();
 });
 
@@ -165,7 +162,7 @@ test('failures are stepped through, and any FileCheck call can be shown, in its 
   const editor = await run('calls.test');
   const output = workbench.output();
   const position = () => workbench.page.locator('[id="status.editor.selection"]').innerText();
-  await expect.poll(() => output.noteOn('= add')).toBe('match on wrong line (line 5)');
+  await expect.poll(() => output.noteOn('= mul')).toBe('new (line 5)');
   for (const [command, line] of [
     ['Next', 5],
     ['Next', 7],
@@ -193,10 +190,11 @@ test('the output follows the user to another test', async () => {
 test('a quick fix inserts the missing line, as one edit', async () => {
   const editor = await open('calls.test');
   const before = await editor.text();
-  await editor.root.locator('.codelens-decoration a', { hasText: 'It matches one line later' }).click();
-  await chooseFix('Insert a check for the missing line');
-  await expect.poll(() => editor.text()).toContain('; CHECK-NEXT: %2 = mul i32 %1, 3\n; CHECK-NEXT: add');
-  await expect.poll(() => editor.noteOn('NEXT: add')).toBe('');
+  await expect.poll(() => editor.root.locator('.codelens-decoration a').count()).toBe(2);
+  await editor.clickSentence('NEXT: add');
+  await chooseFix('was inserted');
+  await expect.poll(() => editor.text()).toMatch(/; CHECK-NEXT: .*mul.*\n; CHECK-NEXT: add/);
+  await expect.poll(() => editor.sentences()).toHaveLength(1);
   await shared.workbench.page.keyboard.press('Control+z');
   await expect.poll(() => editor.text()).toBe(before);
 });
@@ -214,7 +212,7 @@ test('a passing test shows its output, flags a suspicious pass, and takes checks
 
   await output.clickAt('ret i32');
   await workbench.command('Checklight: Add Checks for Selected Output');
-  await expect.poll(() => editor.text()).toContain('; CHECK: add\n; CHECK-NEXT: ret i32 %3');
+  await expect.poll(() => editor.text()).toContain('; CHECK: add\n; CHECK-NEXT: ret i32');
 });
 
 test('a CI log from the clipboard is drawn on the test', async () => {
@@ -222,25 +220,27 @@ test('a CI log from the clipboard is drawn on the test', async () => {
   const { stdout } = checklight(['lit', '-v', path.join(folder, 'logged.test')]);
   const log = stdout.replaceAll(folder, '/home/ci/project').replace(/^/gm, '2025-01-02T03:04:05.678Z ');
   await workbench.page.evaluate((text) => navigator.clipboard.writeText(text), log);
-  await workbench.command('Checklight: Annotate FileCheck Log');
+  await workbench.command('Checklight: Annotate CI Log');
   await workbench.pick('From the clipboard');
-  await expect.poll(() => workbench.output().noteOn('= mul')).toBe('possible intended match (line 3)');
+  await expect.poll(() => workbench.output().noteOn('= mul')).toBe('changed (line 3)');
   await workbench.page.locator('.editor-group-container.active .tab.active', { hasText: 'logged.test' }).waitFor();
   const editor = await open('logged.test');
-  await expect.poll(() => captions(editor)).toBe('Only case differs: the output has `mul i32`.');
+  await expect
+    .poll(() => editor.sentences())
+    .toEqual([['; CHECK: MUL i32', expect.stringContaining('Only case differs')]]);
   await workbench.screenshot('annotations-log', ['dark']);
 });
 
 describe('an update script', () => {
   needs('python3');
 
-  test('is run on request', async () => {
+  test('is run on request, and its result is reviewed', async () => {
     const editor = await run('generated.test');
-    await expect.poll(() => editor.noteOn('outdated')).toBe('no match found');
-    await expect.poll(() => captions(editor)).toContain('Nothing like it');
+    await expect.poll(() => editor.sentences()).toHaveLength(1);
     await editor.clickAt('outdated');
     await shared.workbench.openQuickFixes('Update all checks');
     await chooseFix('Update all checks with update_test_checks.py');
+    await shared.workbench.page.locator('.editor-actions').getByLabel('Accept').click();
     await expect.poll(() => editor.text()).toContain('CHECK: mul i32');
     await expect.poll(() => icons(editor)).toEqual(['matched']);
   });

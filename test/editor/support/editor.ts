@@ -13,16 +13,19 @@ export class Editor {
     return this.root.evaluateAll(([root]) => {
       const elements = [...(root?.querySelectorAll<HTMLElement>('.view-lines > .view-line') ?? [])];
       const plain = (text: string) => text.replaceAll('\u00a0', ' ');
-      const notesOf = (span: Element) =>
+      const textsOf = (span: Element, isSentence: boolean) =>
         ['::before', '::after']
-          .map((pseudo) => getComputedStyle(span, pseudo).content)
+          .map((pseudo) => getComputedStyle(span, pseudo))
+          .flatMap(({ content, position }) => ((position === 'absolute') === isSentence ? content : []))
           .filter((content) => content.startsWith('"') && content.length > 2)
           .map((content) => plain(content.slice(1, -1).replace(/\\(["\\])/g, '$1')).trim());
+      const spansIn = (line: Element) => [...line.querySelectorAll('span[class*="TextEditorDecorationType"]')];
       return elements
         .sort((a, b) => a.offsetTop - b.offsetTop)
         .map((line) => ({
           text: plain(line.textContent ?? ''),
-          notes: [...line.querySelectorAll('span[class*="TextEditorDecorationType"]')].flatMap(notesOf),
+          notes: spansIn(line).flatMap((span) => textsOf(span, false)),
+          sentence: spansIn(line).flatMap((span) => textsOf(span, true))[0],
         }));
     });
   }
@@ -34,6 +37,36 @@ export class Editor {
   /** The decoration text on the first line that contains `text`. */
   async noteOn(text: string) {
     return (await this.lines()).find((line) => line.text.includes(text))?.notes.join(' ');
+  }
+
+  /** Each line that has a sentence below it, with that sentence. */
+  async sentences() {
+    return (await this.lines()).flatMap(({ text, sentence }) => (sentence ? [[text, sentence]] : []));
+  }
+
+  /** The sentences that are cut short, or reach past the part of the editor that is in view. */
+  clippedSentences() {
+    return this.root.evaluate((root) => {
+      const room =
+        root.querySelector('.editor-scrollable')!.clientWidth - (root.querySelector('.minimap')?.clientWidth ?? 0);
+      return [...root.querySelectorAll('span[class*="TextEditorDecorationType"]')]
+        .map((span) => getComputedStyle(span, '::before'))
+        .filter(
+          ({ position, width, whiteSpace }) =>
+            position === 'absolute' && (parseFloat(width) > room || whiteSpace !== 'normal'),
+        )
+        .map(({ content }) => content);
+    });
+  }
+
+  /** Clicks the sentence below the line that contains `text`. */
+  async clickSentence(text: string) {
+    const { y } = await this.find(text);
+    const links = await this.root
+      .locator('.codelens-decoration a')
+      .evaluateAll((all) => all.map((link) => link.getBoundingClientRect().toJSON()));
+    const { x, top, height } = links.filter((link) => link.top > y).sort((a, b) => a.top - b.top)[0];
+    await this.page.mouse.click(x + 20, top + height / 2);
   }
 
   /** Which of our theme colours are drawn behind the line that contains `text`. */

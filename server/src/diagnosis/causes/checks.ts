@@ -50,8 +50,7 @@ export function mismatchesOf(context: CheckContext): { mismatches: Mismatch[]; a
   };
   if (failures.some(({ event }) => !event)) return { mismatches: failures.map((failure) => plain(failure)) };
 
-  const alignment = matcher.align?.(matching);
-  const changes = alignment?.changes ?? failures.flatMap((failure) => matcher.changeAt?.(matching, failure) ?? []);
+  const { alignment, changes } = changesOf(matcher, matching);
   const undefinedUses = failures.flatMap((failure) => {
     const sentence = whyUndefined(failure, context);
     return sentence ? plain(failure, sentence) : [];
@@ -67,6 +66,20 @@ export function mismatchesOf(context: CheckContext): { mismatches: Mismatch[]; a
     mismatches: mismatches.sort((one, other) => (one.span?.start ?? -1) - (other.span?.start ?? -1)),
     alignment,
   };
+}
+
+/** Checks that defeat the alignment still get FileCheck's own reasons, and do not cost a whole suite its report. */
+function changesOf(matcher: Matcher, matching: Matching): { alignment?: Alignment; changes: Change[] } {
+  try {
+    const alignment = matcher.align?.(matching);
+    return {
+      alignment,
+      changes:
+        alignment?.changes ?? matching.failures.flatMap((failure) => matcher.changeAt?.(matching, failure) ?? []),
+    };
+  } catch {
+    return { changes: [] };
+  }
 }
 
 function mismatchOf(change: Change, { matching, paths }: CheckContext): Mismatch {

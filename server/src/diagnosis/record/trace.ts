@@ -6,7 +6,7 @@ import type { CommandList, SimpleCommand } from '../../shell/syntax/tree';
 import { type Bytes, decodeUtf8 } from '../../text/bytes';
 import { withoutColours } from '../../text/plain-text';
 import { invocationOf, isChecker } from '../../tools/invocation';
-import type { Command } from './record';
+import { type Command, failedPipelines } from './record';
 
 /** The part of a trace for one line of the script. */
 interface Step {
@@ -55,6 +55,12 @@ export function readTrace(trace: Bytes, cwd = ''): Command[] {
       commands.push(...own);
     }
   });
+  // Of a pipeline, only the last command's output reaches bash's own.
+  const failed = isOwnShell ? [] : failedPipelines(commands);
+  if (failed.length === 1)
+    failed[0]!.at(-1)!.stdout = sectionOf(lines, 'stdout')
+      .map((line) => `${line}\n`)
+      .join('');
   return commands;
 }
 
@@ -92,12 +98,18 @@ function scriptLines(lines: Bytes[]): Map<number, Bytes> {
   return new Map(found.map(([, runLine, script]) => [Number(runLine), script!]));
 }
 
+/** A section that was cut off goes on to the end. */
+function sectionOf(lines: Bytes[], stream: 'stdout' | 'stderr'): Bytes[] {
+  const start = lines.indexOf(`Command Output (${stream}):`);
+  const next = stream === 'stdout' ? lines.indexOf('Command Output (stderr):', start) : -1;
+  const end = lines.lastIndexOf('--', next);
+  return start < 0 ? [] : lines.slice(start + 2, end > start + 1 ? end : undefined);
+}
+
 function readBash(lines: Bytes[]): Step[] {
-  const start = lines.indexOf('Command Output (stderr):');
-  const end = lines.lastIndexOf('--');
   const scripts = scriptLines(lines);
   const steps: Step[] = [];
-  for (const line of start < 0 ? [] : lines.slice(start + 2, end > start + 1 ? end : undefined)) {
+  for (const line of sectionOf(lines, 'stderr')) {
     const label = labelOf(line, scripts);
     if (label || steps.length === 0) steps.push({ runLine: 0, ...label, commands: [], printed: '' });
     if (label) continue;
@@ -158,31 +170,38 @@ function pipelinesUnderBash({ commands, printed }: Step, list: CommandList): Sta
 
 const EMPTY = { status: 0, stdout: '', stderr: '' };
 
-/** bash shows one stderr for a whole pipeline, and one status. */
+/** bash shows one stderr for a whole pipeline, and one status. This gives each command what is most likely its own. */
 function shareOut({ printed, statuses }: Step, pipeline: Command[], status: number, timedOut: boolean): void {
   const last = pipeline.at(-1)!;
   const reportStart = FILECHECK_REPORT.exec(printed)?.index;
-  const checker =
-    pipeline.findLast(({ args }) => isChecker(invocationOf(args))) ?? (reportStart === undefined ? undefined : last);
+  const named = pipeline.findLast(({ args }) => isChecker(invocationOf(args)));
+  const checker = named ?? (reportStart === undefined ? undefined : last);
   const tools = pipeline.filter((command) => command !== checker);
-  const [rest, report] =
-    tools.length > 0 ? [printed.slice(0, reportStart), printed.slice(reportStart ?? printed.length)] : ['', printed];
-  if (checker) checker.stderr = report;
+  const split = tools.length > 0 ? (reportStart ?? printed.length) : 0;
+  const [rest, report] = [printed.slice(0, split), printed.slice(split)];
+  const speaks = ({ args }: Command): boolean => rest.includes(`${invocationOf(args).name}: `);
+  const suspect = tools.find(speaks) ?? (rest || checker ? tools[0] : last);
 
   if (statuses?.length === pipeline.length) pipeline.forEach((command, index) => (command.status = statuses[index]!));
-  else if (checker && report && !invocationOf(checker.args).negated) checker.status = status || 1;
-  const speaks = ({ args }: Command): boolean => rest.includes(`${invocationOf(args).name}: `);
-  const culprit = tools.find((tool) => tool.status !== 0) ?? tools.find(speaks) ?? tools[0];
+  else if (checker && report && !invocationOf(checker.args).negated) {
+    checker.status = status || 1;
+    if (suspect && seemsToHaveFailed(suspect, rest, report)) suspect.status = 1;
+  } else (suspect ?? last).status = status;
+
+  const culprit = tools.find((tool) => tool.status !== 0) ?? suspect;
   if (culprit) culprit.stderr = rest;
-  else if (!statuses) last.status = status;
-  const seemsFailed = !checker?.status || /\b(?:error|ERROR)\b|Stack dump|not found|Assertion/.test(rest);
-  if (culprit && statuses?.length !== pipeline.length && seemsFailed) {
-    const isBlamed = checker?.status ? !invocationOf(culprit.args).negated : true;
-    if (isBlamed) (checker || rest ? culprit : last).status = checker?.status ? 1 : status;
-  }
-  if (pipeline.every((command) => command.status === 0) && checker) checker.status = status;
-  if (checker?.status && !report) checker.stderr = rest;
+  // Python's filecheck has a report of its own.
+  if (checker) checker.stderr = report || (checker.status ? rest : '');
   if (timedOut) (tools[0] ?? last).timedOut = true;
+}
+
+/** For a tool before a FileCheck that failed. After `2>&1`, its error is in the dump, where no check asks for one. */
+function seemsToHaveFailed({ args, isMerged }: Command, printed: Bytes, report: Bytes): boolean {
+  const TROUBLE = /\b(?:error|ERROR)\b|Stack dump|not found|Assertion|Unknown command line/;
+  if (invocationOf(args).negated) return printed.includes('Stack dump') || /^FileCheck error: .* is empty/.test(report);
+  const failedCheck = report.split('\n', 2)[1] ?? '';
+  const dumped = isMerged && !/error/i.test(failedCheck) ? (report.match(/^ +\d+: .{0,1000}/gm) ?? []) : [];
+  return TROUBLE.test(printed) || dumped.some((line) => /error: |ERROR|Stack dump|Unknown command line/.test(line));
 }
 
 function streamsOf(written: SimpleCommand | undefined, cwd: string): Pick<Command, 'stdinFile' | 'isMerged'> {

@@ -1,6 +1,7 @@
 // All that one failed test needs: the repairs of its checks, expectations and expected files, and what is left over.
 import { createHash } from 'node:crypto';
 import path from 'node:path';
+import { messageOf } from '../../base/errors';
 import { check } from '../../filecheck/check';
 import type { ChangeStatus } from '../../protocol';
 import { type Bytes, encodeUtf8 } from '../../text/bytes';
@@ -54,7 +55,18 @@ export interface PlanOptions {
 }
 
 export function planRepairs(review: RunReview, options: PlanOptions = {}): TestPlan {
-  return new Planner(review, options).plan();
+  try {
+    return new Planner(review, options).plan();
+  } catch (error) {
+    // One test must not cost the others their review.
+    return failedPlan(review.record, error);
+  }
+}
+
+export function failedPlan({ test, name }: { test: string; name: string }, error: unknown): TestPlan {
+  const group = { key: 'not aligned', title: 'Checklight could not work out a repair' };
+  const place = { id: test, test, file: test, line: 1, sentence: `${group.title}: ${messageOf(error)}`, group };
+  return { test, name, texts: new Map(), proposals: [{ ...place, status: 'unrepaired', replacements: [], needs: [] }] };
 }
 
 /** Whether all that failed was a comparison. Nothing is repaired while a tool fails. */

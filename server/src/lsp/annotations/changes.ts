@@ -1,12 +1,11 @@
 // The Changes view: the repairs of all failed tests, by group, and the edits for those that the user accepts.
 import { isUtf8 } from 'node:buffer';
 import path from 'node:path';
-import { messageOf } from '../../base/errors';
 import { isWithin } from '../../base/paths';
 import { restoreBytes } from '../../diagnosis/record/edits';
 import { localEditOf } from '../../diagnosis/repair/fixes';
 import { describeGroup, editsFor, type FileEdit, type Group, groupsOf } from '../../diagnosis/repair/groups';
-import type { PlanOptions, TestPlan } from '../../diagnosis/repair/proposals';
+import { failedPlan, type PlanOptions, type TestPlan } from '../../diagnosis/repair/proposals';
 import { applyReplacements } from '../../diagnosis/repair/repair';
 import {
   AcceptChanges,
@@ -145,12 +144,8 @@ class Changes {
       const otherCalls = [...others].flatMap(({ content }) => unpack(content).calls);
       return await reviewer.ask(run, 'plan', { scripted: await this.scripted.get(run), otherCalls });
     } catch (error) {
-      const { test } = run;
-      const group = { key: 'not aligned', title: 'Too hard to align' };
-      const sentence = `It was not aligned: ${messageOf(error)}`;
       this.known.delete(run);
-      const left = { id: run.id, test, file: test, line: 1, sentence, group, replacements: [], needs: [] };
-      return { test, name: test, texts: new Map(), proposals: [{ ...left, status: 'unrepaired' }] };
+      return failedPlan({ test: run.test, name: run.test }, error);
     }
   }
 

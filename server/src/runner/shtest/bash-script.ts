@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import { litHas } from '../../script/dialect';
 import { Pipe } from '../../shell/io/pipe';
+import type { Capture } from '../../shell/io/streams';
 import type { Environment } from '../../shell/platform';
 import { findTool } from '../../shell/process/find-tool';
 import { runTool } from '../../shell/process/run-tool';
@@ -37,17 +38,14 @@ export async function runInBash(bash: string, plan: Plan, session: Session): Pro
   const { stdout, stderr } = session.newRecord(args, launch.cwd);
   const status = await runTool(launch, { stdin: Pipe.of(), stdout, stderr }, session.signal);
 
-  const timeout = session.stoppedBy === 'timeout' ? 'Timeout: Reached timeout\n' : '';
-  const commands =
-    status === 0 && !options.keepFileCheckCalls
-      ? []
-      : recording.commandsOf(
-          `Exit Code: ${status}\n${timeout}Command Output (stderr):\n--\n${fromBuffer(stderr.data)}\n--\n`,
-        );
+  const section = (name: string, { data }: Capture): string =>
+    `Command Output (${name}):\n--\n${fromBuffer(data)}\n--\n`;
+  const heading = `Exit Code: ${status}\n${session.stoppedBy === 'timeout' ? 'Timeout: Reached timeout\n' : ''}`;
+  const isWanted = status !== 0 || options.keepFileCheckCalls;
+  const commands = isWanted
+    ? recording.commandsOf(heading + section('stdout', stdout) + section('stderr', stderr))
+    : [];
   const failures = commands.filter(({ isInFailure }) => isInFailure);
-  // Of a pipeline that failed, only the last command's output can have reached bash's own.
-  if (failures.length > 0 && failures[0]!.pipeline === failures.at(-1)!.pipeline)
-    failures.at(-1)!.stdout = fromBuffer(stdout.data);
   const [out, err] = [stdout, stderr].map(
     ({ data, isTruncated }) => `${data}${isTruncated ? '\n...\ndata was truncated\n' : ''}`,
   );

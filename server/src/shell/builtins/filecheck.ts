@@ -1,4 +1,5 @@
 import { UserError } from '../../base/errors';
+import { parseArguments } from '../../filecheck/command-line/arguments';
 import { runFileCheck } from '../../filecheck/command';
 import { decodeUtf8, toBuffer } from '../../text/bytes';
 import { describeRealCall } from '../filecheck-call';
@@ -43,6 +44,8 @@ async function runEmbedded(call: Call, fallback?: Program): Promise<number> {
   if (result.call && session.settings.keepFileCheckCalls) {
     session.fileCheckCalls.push({
       ...result.call,
+      // FileCheck reads no input if it refuses the checks, as it does in a new test that has none.
+      input: result.call.input ?? (await unreadInput(call, result.call.args, input)),
       runLine: session.runLine,
       cwd,
       exitCode,
@@ -54,6 +57,11 @@ async function runEmbedded(call: Call, fallback?: Program): Promise<number> {
   if (result.stdout) await print(call.stdout, toBuffer(result.stdout));
   if (result.stderr) await print(call.stderr, toBuffer(result.stderr));
   return exitCode;
+}
+
+async function unreadInput(call: Call, args: string[], piped: Buffer): Promise<Buffer | undefined> {
+  const { inputFile } = parseArguments(args);
+  return inputFile === '-' || namesStdin(inputFile) ? piped : readOperand(call, inputFile).catch(() => undefined);
 }
 
 /** The real FileCheck gives the verdict, and we keep what it read and reported. */

@@ -109,6 +109,7 @@ test('each diagnostic of -verify is on its own line', async () => {
       ['  int unused;', "Unexpected warning: ‘unused variable 'unused'’"],
     ]);
   await expect.poll(() => shared.workbench.output().text()).toContain('diagnostics seen but not expected');
+  await expect.poll(() => editor.root.locator('.codelens-decoration').count()).toBe(2);
   await shared.workbench.screenshot('cause-verify');
 });
 
@@ -132,9 +133,6 @@ test('a crash shows its whole sentence, a stack that can be clicked, and a way t
   expect(await editor.clippedSentences()).toEqual([]);
   await workbench.screenshot('cause-crash');
 
-  await editor.root.locator('.codelens-decoration a', { hasText: /Debug.this.crash/ }).click();
-  await page.locator('.notification-toast', { hasText: 'No native debugger is installed' }).waitFor();
-  await workbench.command('Notifications: Clear All Notifications');
   await editor.clickAt('RUN');
   await workbench.command('Peek Output');
   const frame = page.locator('.test-output-peek .multiCallStackFrame', { hasText: 'fold(Op&)' });
@@ -142,6 +140,10 @@ test('a crash shows its whole sentence, a stack that can be clicked, and a way t
   await page.locator('.test-output-peek').getByText('Debug Crash').first().waitFor();
   await workbench.screenshot('cause-crash-stack');
   await page.locator('.peekview-actions .codicon-close').first().click();
+
+  await editor.root.locator('.codelens-decoration a', { hasText: /Debug.this.crash/ }).click();
+  await page.locator('.notification-toast', { hasText: 'No native debugger is installed' }).waitFor();
+  await workbench.command('Notifications: Clear All Notifications');
 });
 
 test('the key for the next failure goes through the causes of all tests', async () => {
@@ -149,7 +151,7 @@ test('the key for the next failure goes through the causes of all tests', async 
   const editor = await open('golden.ll');
   await editor.clickAt('ret i32');
   const place = async () => {
-    const tab = await page.locator('.editor-group-container.active .tab.active .label-name').innerText();
+    const tab = await page.locator('.editor-group-container.active .tab.active').getAttribute('data-resource-name');
     return `${tab}:${/Ln (\d+)/.exec(await page.locator('[id="status.editor.selection"]').innerText())![1]}`;
   };
   for (const expected of ['verify.c:4', 'verify.c:8', 'crash.ll:1']) {
@@ -190,10 +192,10 @@ test('a CI log lists every failed test, whatever its cause, and they can be run 
         /Run these 5/,
         /check.ll[^]*‘i64’/,
         /crash.ll[^]*crashed/,
+        /elsewhere.ll.*not in the workspace/s,
         /error.ll[^]*undefined/,
         /golden.ll[^]*differs/,
         /verify.c[^]*now says/,
-        /elsewhere/,
       ].map((row) => expect.stringMatching(row)),
     );
   await expect.poll(problemCount).toBe(6);

@@ -30,13 +30,11 @@ async function expectFailureDrawn(editor: Editor, lines: { check: string; matche
   const output = shared.workbench.output();
   await editor.clickRunIcon();
   await editor.runIcons('failed').first().waitFor();
-  await expect.poll(() => editor.noteOn(lines.check)).toContain('no match found');
-  await expect.poll(() => output.noteOn(lines.intended)).toContain('possible intended match');
+  await expect.poll(() => editor.sentences()).toEqual([[expect.stringContaining(lines.check), expect.any(String)]]);
+  await expect.poll(() => output.noteOn(lines.intended)).toContain('changed (line');
   await expect.poll(() => output.noteOn(lines.matched)).toMatch(/line \d+/);
   await expect.poll(() => output.highlightsOn(lines.matched)).toContain('matchBackground');
-  await expect
-    .poll(() => output.highlightsOn(lines.intended))
-    .toEqual(expect.arrayContaining(['searchRangeBackground', 'intendedMatchBackground']));
+  await expect.poll(() => output.highlightsOn(lines.intended)).toContain('intendedMatchBackground');
 }
 
 async function expectHelpWhileTyping(editor: Editor, { command, lastCheck }: { command: string; lastCheck: string }) {

@@ -98,7 +98,7 @@ export class RunReview {
 
   textOfOutput(index: number): Bytes {
     const { blame } = this.outputs[index]!;
-    return blame ? outputOf(blame.command) : this.matcher(index).input;
+    return blame ? outputOf(this.record, blame.command) : this.matcher(index).input;
   }
 
   matcher(call: number): Matcher {

@@ -1,9 +1,11 @@
 // The causes that a command's own record gives: all but those of FileCheck, which follow the user's edits.
 import path from 'node:path';
+import { firstIndexWhere } from '../../base/sorted';
 import { parseScript } from '../../script/parse-script';
 import { type Bytes, encodeUtf8 } from '../../text/bytes';
 import { commonEnds } from '../../text/difference';
-import { countNewlines, lineAround, lineStartAt } from '../../text/lines';
+import { countNewlines, lineAround, lineStartAt, lineStartsOf } from '../../text/lines';
+import { SourceText } from '../../text/source-text';
 import type { Span } from '../../text/span';
 import { comparedFiles, invocationOf } from '../../tools/invocation';
 import { bashOnlyAdvice } from '../../tools/table';
@@ -21,14 +23,29 @@ const MESSAGE_LENGTH = 200;
 const MAX_ERRORS = 100;
 const TOP: Span = { start: 0, end: 0 };
 
-/** What a command printed, as the pane beside the test shows it. */
-export function outputOf({ stdout, stderr }: Command): Bytes {
+function printedBy({ stdout, stderr }: Command): Bytes {
   return stderr && stdout && !stderr.endsWith('\n') ? `${stderr}\n${stdout}` : stderr + stdout;
 }
 
-/** `output` is the index under which the run shows what this command printed. */
-export function causesOfCommand(record: RunRecord, { command, fault }: Blame, output: number): Cause[] {
-  return new CommandCauses(record, command, output)[fault === 'check' ? 'tool' : fault]();
+/** What a command printed, for the pane beside the test. The test's folder would push each message out of view there. */
+export function outputOf(record: RunRecord, command: Command): Bytes {
+  return withoutFolder(record, printedBy(command));
+}
+
+function withoutFolder({ test, alias = test }: RunRecord, text: Bytes): Bytes {
+  const folder = encodeUtf8(alias.replace(/[^\\/]*$/, ''));
+  return folder.length > 1 ? text.replaceAll(folder, '') : text;
+}
+
+/** `index` is that of this command's output among those of the run. */
+export function causesOfCommand(record: RunRecord, { command, fault }: Blame, index: number): Cause[] {
+  const causes = new CommandCauses(record, command, index)[fault === 'check' ? 'tool' : fault]();
+  const starts = lineStartsOf(printedBy(command));
+  const shown = new SourceText(outputOf(record, command).replaceAll('\r', ' '));
+  const lineOf = (offset: number): number => firstIndexWhere(starts.length, (line) => starts[line]! > offset) - 1;
+  for (const { output } of causes)
+    if (output!.span.end > 0) output!.span = shown.lineSpan(lineOf(output!.span.end - 1));
+  return causes;
 }
 
 /** For a test that failed in no command. */
@@ -109,7 +126,7 @@ class CommandCauses {
 
   tool(): Cause[] {
     const { name, command, invocation, sources } = this;
-    const printed = outputOf(command);
+    const printed = printedBy(command);
     if (
       /command not found|: not found$|^error: unable to find `/m.test(printed.slice(0, 4096)) ||
       (printed === '' && command.status === 127)
@@ -179,7 +196,7 @@ class CommandCauses {
 
   private firstDifference(comparison: Cause['comparison']): string {
     const told = /differ: ((?:byte|char) \d+(?:, line \d+)?)|^(Only in .*)/m.exec(
-      outputOf(this.command).slice(0, 65_536),
+      printedBy(this.command).slice(0, 65_536),
     );
     if (!comparison) return told ? `${told[1] ? ' at ' : ': '}${display(told[1] ?? told[2]!, 80)}` : '';
     const { expected, actual } = comparison;
@@ -222,8 +239,7 @@ class CommandCauses {
 
   /** The test's own path says nothing, and can push the rest out of view. */
   private said(text: Bytes): string {
-    const { test, alias = test } = this.record;
-    const short = text.replaceAll(encodeUtf8(alias), encodeUtf8(path.basename(test))).replace(/ +Try: '.*/, '');
+    const short = withoutFolder(this.record, text).replace(/ +Try: '.*/, '');
     return display(short.trim(), MESSAGE_LENGTH).replace(/[.:]$/, '');
   }
 

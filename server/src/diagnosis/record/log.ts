@@ -90,7 +90,7 @@ function sectionsOf(lines: Bytes[]): Section[] {
     const trace = `${body.join('\n')}\n`;
     if (trace.length > section.trace.length) section.trace = trace;
   }
-  return [...sections.values()];
+  return [...sections.values()].sort((one, other) => (one.name < other.name ? -1 : 1));
 }
 
 function loggedTest({ name, verdict, trace }: Section, places: LogPlaces): LoggedTest {

@@ -101,6 +101,24 @@ describe('suites', () => {
     }
   });
 
+  test('a build folder is offered and used where only evaluating its site config tells that it is ours', async () => {
+    const { open, states, at, server } = await explore({
+      'test/lit/lit.cfg.py': config('Main', 'config.substitutions.append(("%tool", config.tool))'),
+      'test/lit/a.test': '# RUN: %tool\n',
+    });
+    writeFiles(at('.'), {
+      'build/CMakeCache.txt': `CMAKE_HOME_DIRECTORY:INTERNAL=${at('.')}\n`,
+      'build/test/lit/lit.site.cfg.py': `config.tool = "true"
+lit_config.load_config(config, __file__.replace("/build/", "/").replace(".site", ""))`,
+    });
+    const uri = await open('test/lit/a.test');
+    expect(await server.connection.sendRequest('checklight/findBuildFolders', { uri })).toEqual({
+      candidates: [at('build')],
+      current: at('build'),
+    });
+    expect(await states(['test/lit/a.test'])).toMatchObject({ 'test/lit/a.test': 'passed' });
+  });
+
   test('each workspace folder may have settings of its own', async () => {
     const tool = config('Main', 'config.substitutions.append(("%tool", lit_config.params["tool"]))');
     const { server, expand, states } = await explore(

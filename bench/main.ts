@@ -5,6 +5,7 @@ import { CORPUS, locate } from '../test/support/locate';
 import { type Figure, LLVM_TOOLS } from './measure';
 import { activation, click, icon, typing } from './rows/editor';
 import { filecheck } from './rows/filecheck';
+import { loop } from './rows/loop';
 import { discovery, plumbing, real } from './rows/runner';
 import { scale } from './rows/scale';
 
@@ -14,6 +15,7 @@ const ROWS: Record<string, { measure(): AsyncIterable<Figure>; needs: string[] }
   plumbing: { measure: plumbing, needs: LLVM },
   real: { measure: real, needs: [...LLVM, CORPUS] },
   click: { measure: click, needs: [...LLVM, CORPUS] },
+  loop: { measure: loop, needs: [...LLVM, CORPUS] },
   filecheck: { measure: filecheck, needs: [...LLVM, CORPUS] },
   typing: { measure: typing, needs: [...LLVM, CORPUS] },
   discovery: { measure: discovery, needs: LLVM },

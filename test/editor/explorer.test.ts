@@ -102,7 +102,7 @@ test('a RUN line’s icon never turns the file green, and the file’s icon does
   await expect.poll(() => editor.runIcons().count()).toBe(3);
   await editor.clickRunIcon('echo one');
   await expect.poll(stateOf('two.test')).toBe('skipped');
-  await expect.poll(() => explorer().row('two.test').innerText()).toContain('no failure up to line 2');
+  await expect.poll(() => explorer().row('two.test').innerText()).toContain('no failure on line 2');
   await editor.clickRunIcon();
   await expect.poll(() => editor.runIcons('passed').count()).toBe(3);
   await expect.poll(() => explorer().stateOf('two.test')).toBe('passed');

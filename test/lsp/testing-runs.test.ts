@@ -98,13 +98,18 @@ test('a verdict is outdated by a change on disk after its run, not by the save b
 describe('RUN lines', () => {
   const THREE = '# RUN: echo 1 >> %S/log\n# RUN: echo 2 >> %S/log\n# RUN: false\n# RUN: echo 4 >> %S/log\n';
 
-  test('one runs after those before it, and nothing turns green', async () => {
+  test('one runs after those before it, and its file does not pass', async () => {
     const { open, run, read } = await explore({ 'a.test': THREE });
     await open('a.test');
     const verdicts = await run(['a.test//2', 'a.test//1']);
     expect(read('log')).toBe('1\n2\n');
-    expect(new Set(Object.values(verdicts).map(({ state }) => state))).toEqual(new Set(['skipped']));
-    expect(verdicts['a.test']!.note).toBe('no failure up to line 2; the rest was not run');
+    expect(verdicts).toMatchObject({
+      'a.test': { state: 'skipped' },
+      'a.test//1': { state: 'passed', isPartial: true },
+      'a.test//2': { state: 'passed', isPartial: true },
+      'a.test//3': { state: 'skipped' },
+    });
+    expect(verdicts['a.test']!.note).toBe('no failure on lines 1, 2; the rest was not run');
   });
 
   test('a failure is put on the line that failed', async () => {

@@ -71,7 +71,9 @@ export class Inspection implements vscode.Disposable {
     const test = editor && this.tree.testOf(editor.document.uri);
     if (!test) throw new Error('Open a test with RUN lines first.');
     const { line } = editor.selection.active;
-    const runLines = [...test.children].map(([, child]) => child);
+    const runLines = [...test.children]
+      .map(([, child]) => child)
+      .filter((child) => this.tree.nodeOf(child).kind === 'runLine');
     return runLines.find(({ range }) => range && range.start.line <= line && line <= range.end.line) ?? test;
   }
 }

@@ -7,6 +7,7 @@ import { Debugging } from './debug';
 import { showError } from './errors';
 import { Inspection } from './inspection';
 import { fadeOutdatedVerdicts } from './outdated';
+import { Twins } from './parts';
 import { Runs } from './runs';
 import { DEBUGGABLE, TestTree } from './tree';
 import { Trust } from './trust';
@@ -18,7 +19,8 @@ export function registerTesting(
   const controller = vscode.tests.createTestController('checklight', 'Checklight');
   const tree = new TestTree(controller, server);
   const trust = new Trust(server);
-  const runs = new Runs(tree, server, annotations, trust);
+  const twins = new Twins(tree);
+  const runs = new Runs(tree, server, annotations, trust, twins);
   const continuous = new ContinuousRuns(tree, server, runs);
   const debugging = new Debugging(tree, server, runs);
   const inspection = new Inspection(tree, server, runs);
@@ -26,15 +28,24 @@ export function registerTesting(
 
   const { Run, Debug } = vscode.TestRunProfileKind;
   const run = (request: vscode.TestRunRequest, token: vscode.CancellationToken): Promise<void> | undefined =>
-    request.continuous ? void continuous.start(request, token) : runs.run(request);
+    request.continuous
+      ? void continuous.start(twins.resolveRequest(request), token)
+      : runs.run(twins.resolveRequest(request));
   const running = controller.createRunProfile('Run', Run, run, true, undefined, true);
-  const debug = controller.createRunProfile('Debug', Debug, (request) => debugging.debug(request), true, DEBUGGABLE);
+  const debug = controller.createRunProfile(
+    'Debug',
+    Debug,
+    (request) => debugging.debug(twins.resolveRequest(request)),
+    true,
+    DEBUGGABLE,
+  );
 
-  extension.subscriptions.push(controller, trust, inspection, buildFolder, fadeOutdatedVerdicts(tree, server));
+  extension.subscriptions.push(controller, trust, inspection, buildFolder, fadeOutdatedVerdicts(tree, twins, server));
   const commands: Commands = {
     'checklight.debugCrash': (about) => debugging.debugCrash(about, debug).catch(showError),
-    'checklight.copyCommand': (item) => inspection.copyCommand(item).catch(showError),
-    'checklight.showStageOutput': (item) => inspection.showStageOutput(item).catch(showError),
+    'checklight.copyCommand': (item) => inspection.copyCommand(item && twins.resolve([item])[0]).catch(showError),
+    'checklight.showStageOutput': (item) =>
+      inspection.showStageOutput(item && twins.resolve([item])[0]).catch(showError),
     'checklight.chooseBuildFolder': () => buildFolder.choose().catch(showError),
   };
   return {

@@ -5,6 +5,7 @@ import { RunTests, TestProgress, type TestSelection, ToolsRebuilt } from '../../
 import type { Annotations } from '../annotations/register';
 import { runBuildTask } from './build-task';
 import { explain, showError } from './errors';
+import { PartsReport, type Twins } from './parts';
 import { RunReport } from './report';
 import type { TestTree } from './tree';
 import type { Trust } from './trust';
@@ -27,7 +28,7 @@ async function save(document: vscode.TextDocument): Promise<void> {
 
 /** Starts runs: it saves and builds, and the server does the rest. */
 export class Runs {
-  private readonly reports = new Map<number, RunReport>();
+  private readonly reports = new Map<number, PartsReport>();
   private lastId = 0;
   private earlierRuns: Promise<unknown> = Promise.resolve();
 
@@ -36,6 +37,7 @@ export class Runs {
     private readonly server: LanguageClient,
     private readonly annotations: Annotations,
     private readonly trust: Trust,
+    private readonly twins: Twins,
   ) {
     server.onNotification(TestProgress, ({ run, events }) => {
       for (const event of events) this.reports.get(run)?.show(event);
@@ -51,7 +53,8 @@ export class Runs {
       this.annotations.problems,
     );
     const { token } = report.run;
-    this.reports.set(id, report);
+    const parts = new PartsReport(report, this.tree, this.twins);
+    this.reports.set(id, parts);
     for (const item of request.include ?? []) {
       if (this.tree.nodeOf(item).kind === 'file') report.show({ id: item.id, state: 'queued' });
     }
@@ -69,6 +72,7 @@ export class Runs {
       showError(error);
     } finally {
       this.reports.delete(id);
+      parts.end();
       report.run.end();
     }
     this.fadeEdited(report);

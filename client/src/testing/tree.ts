@@ -13,7 +13,7 @@ import { asLabel } from '../text';
 export const DEBUGGABLE = new vscode.TestTag('debuggable');
 
 const DISCOVERY_PATIENCE_MS = 15_000;
-const SORT_GROUP = { suite: 0, folder: 0, program: 1, file: 1, case: 1, runLine: 2 };
+const SORT_GROUP = { suite: 0, folder: 0, program: 1, file: 1, case: 1, runLine: 2, chunk: 3 };
 
 /** Shows the server's tree in the Test Explorer. */
 export class TestTree {
@@ -25,6 +25,8 @@ export class TestTree {
   private readonly verdictNotes = new WeakMap<vscode.TestItem, string>();
   private readonly suitesChanged = new vscode.EventEmitter<void>();
   readonly onDidChangeSuites = this.suitesChanged.event;
+  private readonly removed = new vscode.EventEmitter<vscode.TestItem>();
+  readonly onDidRemove = this.removed.event;
   /** Settles when a restarted server has the tree again. */
   restored: Promise<void> = Promise.resolve();
 
@@ -76,6 +78,7 @@ export class TestTree {
   }
 
   private async rebuild(): Promise<void> {
+    for (const item of this.items.values()) this.removed.fire(item);
     this.items.clear();
     this.controller.items.replace([]);
     for (const id of [undefined, ...this.resolved]) await this.resolve(id);
@@ -95,7 +98,7 @@ export class TestTree {
       item.description = asLabel(node.description ?? this.verdictNotes.get(item) ?? '');
       item.range = this.server.protocol2CodeConverter.asRange(node.range);
       item.error = node.error;
-      item.tags = ['file', 'case', 'runLine'].includes(node.kind) ? [DEBUGGABLE] : [];
+      item.tags = ['file', 'case', 'runLine', 'chunk'].includes(node.kind) ? [DEBUGGABLE] : [];
       item.canResolveChildren = node.isLazy;
       item.sortText = `${SORT_GROUP[node.kind]}${sortKeyOf(node)}`;
     }
@@ -122,6 +125,7 @@ export class TestTree {
     const item = this.items.get(id);
     if (!item) return;
     for (const gone of [item, ...descendantsOf(item)]) {
+      this.removed.fire(gone);
       this.items.delete(gone.id);
       this.resolved.delete(gone.id);
     }
@@ -140,5 +144,5 @@ function descendantsOf(item: vscode.TestItem): vscode.TestItem[] {
 }
 
 function sortKeyOf({ kind, label, range }: TestNode): string {
-  return kind === 'runLine' ? String(range?.start.line).padStart(9, '0') : label;
+  return kind === 'runLine' || kind === 'chunk' ? String(range?.start.line).padStart(9, '0') : label;
 }

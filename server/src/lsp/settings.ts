@@ -8,6 +8,7 @@ export interface Settings {
   timeout: number;
   fileCheck: 'auto' | 'embedded' | 'real';
   extendedShell: boolean;
+  parallelRunLines: boolean;
   rules: Record<string, string>;
 }
 
@@ -51,6 +52,7 @@ const DECLARATIONS: { [Name in keyof Settings]: Declaration<Settings[Name]> } = 
     accepts: (value) => value === 'auto' || value === 'embedded' || value === 'real',
   },
   extendedShell: { fallback: false, expected: 'true or false', accepts: (value) => typeof value === 'boolean' },
+  parallelRunLines: { fallback: true, expected: 'true or false', accepts: (value) => typeof value === 'boolean' },
   rules: table,
 };
 

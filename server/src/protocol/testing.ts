@@ -13,8 +13,11 @@ export interface TestNode {
   /** The same in every server process. */
   id: string;
   parent?: string;
-  /** A program is a GoogleTest executable. A case is a test that is not a script: it has no RUN lines. */
-  kind: 'suite' | 'folder' | 'program' | 'file' | 'case' | 'runLine';
+  /**
+   * A program is a GoogleTest executable. A case is a test that is not a script: it has no RUN lines.
+   * A chunk is a piece of a file between `// -----` lines.
+   */
+  kind: 'suite' | 'folder' | 'program' | 'file' | 'case' | 'runLine' | 'chunk';
   label: string;
   uri: string;
   range?: Range;
@@ -65,6 +68,8 @@ export interface Verdict {
   state: 'passed' | 'failed' | 'errored' | 'skipped';
   /** What the state leaves unsaid, in a few words: "expected failure". */
   note?: string;
+  /** On a RUN line or a chunk that has passed: the rest of its file was not run, and must not look passed. */
+  isPartial?: boolean;
   /** Why it failed, in one sentence with code in backticks. */
   reason?: string;
   causes?: Problem[];
@@ -99,7 +104,7 @@ export interface Stage {
   stderr: string;
 }
 
-/** Runs a file, or a RUN line with those before it, and answers with the stages of what was named. */
+/** Runs a file, or a RUN line with those that it may need, and answers with the stages of what was named. */
 export const RunStages = new RequestType<{ id: string }, Stage[], void>('checklight/runStages');
 
 /** How a test starts a tool. */

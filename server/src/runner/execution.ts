@@ -9,6 +9,7 @@ import { runInPython } from './python-format';
 import { type TestResult, unresolved } from './result';
 import type { RunOptions } from './shtest/plan';
 import { Rehearsals } from './unverified/rehearsal';
+import { type ProgressListener, runSideBySide, type Workers } from './side-by-side';
 import { runUnderUnverifiedLit } from './unverified/run';
 import { updateTest } from './update-tests';
 import type { WorkerPool } from './worker-pool';
@@ -26,6 +27,7 @@ export interface RunRequest {
   /** Runs the cases of a GoogleTest shard in random order. */
   shuffle?: boolean;
   onStart?(test: Test): void;
+  onProgress?: ProgressListener;
   onResult(test: Test, result: TestResult): void;
 }
 
@@ -36,14 +38,16 @@ const MARKED = 'Test is marked as unsupported on the command line';
 export class Execution {
   private readonly configs = new Map<TestConfig, TestConfig>();
   private readonly rehearsals: Rehearsals;
+  private readonly pool: Pick<WorkerPool, 'run'>;
 
   constructor(
     tests: Test[],
     private readonly request: RunRequest,
-    private readonly pool: WorkerPool,
+    workers: Workers,
     private readonly signal: AbortSignal,
   ) {
     this.rehearsals = new Rehearsals(tests, (test) => this.optionsFor(test));
+    this.pool = { run: (test, options, stop) => runSideBySide(test, options, stop, workers, request.onProgress) };
   }
 
   /** A batch is one test, or cases of one GoogleTest program. */
@@ -69,7 +73,7 @@ export class Execution {
       return { code: 'UNSUPPORTED', output: MARKED, seconds: 0 };
     const { signal, pool } = this;
     const { kind } = test.config.format;
-    const isWhole = !options.throughLine && !options.stopAt;
+    const isWhole = !options.throughLine && !options.stopAt && options.chunk === undefined;
     if (kind === 'shtest' && test.config.unverifiedLit && !test.origin) {
       const loaded = await loader.loadedSuiteOf(test.suite);
       const rehearsal = await this.rehearsals.of(found, loaded);
@@ -93,7 +97,11 @@ export class Execution {
   /** Each retry sees what the updaters have made of the attempt before it. */
   private async runAndUpdate(test: Test, options: RunOptions): Promise<TestResult | undefined> {
     for (let onlyAttempt = 1; ; onlyAttempt++) {
-      const attempt = await this.pool.run(test, { ...options, keepStages: true, onlyAttempt }, this.signal);
+      const attempt = await this.pool.run(
+        test,
+        { ...options, keepStages: true, sideBySide: false, onlyAttempt },
+        this.signal,
+      );
       if (!attempt) return undefined;
       const result = await updateTest(test, attempt, this.request.loader);
       const hasFailed = result.code === 'FAIL' || result.code === 'XFAIL';

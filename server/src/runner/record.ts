@@ -21,7 +21,7 @@ export const readSource: FileReader = (file) => {
 /** `file` is the test's path as the user knows it, which may lead through a symlink. */
 export function recordOf(test: Test, result: TestResult, file = fileOf(test)): RunRecord {
   const { source, execFolder, tempBase } = pathsOf(test);
-  const { fileCheckCalls = [], recordedCommands, location, output } = result;
+  const { fileCheckCalls = [], recordedCommands, location, output, part } = result;
   const ran = test.origin ? fileOf(test) : path.normalize(source);
   const own = fileCheckCalls.find(({ checkFile }) => checkFile === ran);
   const text = own ? fromBuffer(own.checks) : test.origin?.kind === 'googletest' ? '' : (readSource(ran) ?? '');
@@ -40,9 +40,11 @@ export function recordOf(test: Test, result: TestResult, file = fileOf(test)): R
       sourceRoot: test.suite.sourceRoot,
       timeoutSeconds: result.code === 'TIMEOUT' ? Math.round(result.seconds) : undefined,
       ignoresPipeFailures: !test.config.pipefail,
+      isPartial: part && true,
     },
     readSource,
   );
+  if (part?.chunk) return { ...record, test: file, alias: part.chunk.file, chunk: part.chunk.index };
   return file === ran ? record : { ...record, test: file, alias: ran };
 }
 

@@ -1,5 +1,7 @@
 import type { Command } from '../diagnosis/record/record';
 import type { FileCheckCall } from '../shell/filecheck-call';
+import type { Ending } from './shtest/attempt';
+import type { Piece } from './shtest/independence';
 
 export type StandardCode =
   | 'PASS'
@@ -82,6 +84,12 @@ export interface TestResult {
   needsPython?: boolean;
   /** The tool that `stopAt` asked for, if the test got that far. */
   launch?: ToolToDebug;
+  /** Set where the run was not of the whole test: the RUN lines that it was to run, and the copy that held its chunk. */
+  part?: { runLines: number[]; chunk?: { index: number; file: string } };
+  /** The answer to `mayDivide`. None of them has run. */
+  pieces?: Piece[];
+  /** Of one such piece. */
+  ending?: Ending;
 }
 
 /** In the order of lit's summary. */

@@ -21,6 +21,7 @@ export class TestRunner {
   private readonly jobs: number;
   private readonly scheduler: Scheduler;
   private readonly pool: WorkerPool;
+  private readonly failedCommands = new Map<string, string[]>();
   private readonly runs = new Set<AbortController>();
 
   constructor({ jobs, inheritsErrors = false }: RunnerOptions = {}) {
@@ -45,7 +46,8 @@ export class TestRunner {
     signal.addEventListener('abort', () => this.scheduler.dropAborted());
     this.runs.add(stop);
 
-    const execution = new Execution(tests, request, this.pool, signal);
+    const { pool, scheduler, failedCommands } = this;
+    const execution = new Execution(tests, request, { pool, scheduler, failedCommands }, signal);
     const batches = batchesOf(tests, this.jobs);
     await new Promise<void>((resolve, reject) => {
       let unfinished = batches.length;

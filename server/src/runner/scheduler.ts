@@ -19,6 +19,10 @@ class Queue<T> {
   private front: T[] = [];
   private back: T[] = [];
 
+  get length(): number {
+    return this.front.length + this.back.length;
+  }
+
   push(item: T): void {
     this.back.push(item);
   }
@@ -46,7 +50,12 @@ export class Scheduler {
   private readonly groups = new Map<object, Map<string, GroupState>>();
   private running = 0;
 
-  constructor(private readonly slots: number) {}
+  constructor(readonly slots: number) {}
+
+  /** Whether a slot will soon have no job to take. */
+  get isNearlyDrained(): boolean {
+    return this.waiting.length < this.slots;
+  }
 
   add(jobs: Job[]): void {
     for (const job of jobs) this.waiting.push(job);

@@ -16,6 +16,10 @@ export class WorkerPool {
 
   constructor(private readonly inheritsErrors: boolean) {}
 
+  get hasIdleWorker(): boolean {
+    return this.idle.some((worker) => worker.isUsable);
+  }
+
   /** Starts workers ahead of their tests, until there are this many. */
   warm(count: number): void {
     this.idle = this.idle.filter((worker) => worker.isUsable);

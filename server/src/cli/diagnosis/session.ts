@@ -23,6 +23,7 @@ export const SHARED_OPTIONS = `  -D NAME=VALUE        pass a parameter to lit co
   -j N                 run N tests at once
   --filter REGEX       only tests whose name matches; also --filter-out and --filter-failed
   --timeout N          stop each test after N seconds
+  --in-order           never run a test's independent RUN lines at the same time
   --build-folder DIR   use the site configs of this build folder
 `;
 
@@ -126,10 +127,11 @@ export async function runAndRecord(
 
 function readSettings(args: string[], usage: string): Session['settings'] {
   try {
-    const settings = readCommandLine(args, process.env);
+    const { own, rest } = takeOptions(args, { '--in-order': 'flag' });
+    const settings = readCommandLine(rest, process.env);
     if (settings.show.size > 0 || settings.loader.updateTests)
       throw new ArgumentError('that option is for `checklight lit` alone');
-    Object.assign(settings.shTest, { keepFileCheckCalls: true, goOn: true });
+    Object.assign(settings.shTest, { keepFileCheckCalls: true, goOn: true, sideBySide: !own.has('--in-order') });
     return settings;
   } catch (error) {
     if (error instanceof ArgumentError) throw new UserError(`${error.message}\n${usage.split('\n', 1)[0]}`);

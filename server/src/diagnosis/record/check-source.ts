@@ -1,4 +1,5 @@
 import type { Bytes } from '../../text/bytes';
+import { chunksOf } from '../../text/chunks';
 import type { Span } from '../../text/span';
 import { splitFileParts } from '../../text/split-file';
 import type { Call, RunRecord } from './record';
@@ -8,6 +9,8 @@ export interface CheckOrigin {
   file: string;
   /** The name of the split-file part, and whether --leading-lines kept its line numbers. */
   part?: { name: string; padded: boolean };
+  /** The zero-based chunk that was run alone. */
+  chunk?: number;
 }
 
 /** Checks as FileCheck would read them. Adding `shift` to an offset in them gives one in their file. */
@@ -17,9 +20,10 @@ interface PlacedChecks {
 }
 
 export function originOf(
-  { test, text }: RunRecord,
+  { test, text, alias, chunk }: RunRecord,
   { checkFile, checks }: Pick<Call, 'checkFile' | 'checks'>,
 ): CheckOrigin {
+  if (chunk !== undefined && checkFile === alias) return { file: test, chunk };
   if (checkFile === test || checks === text) return { file: test };
   const name = partNamedBy(text, checkFile);
   const origins = name ? [false, true].map((padded) => ({ file: test, part: { name, padded } })) : [];
@@ -36,7 +40,8 @@ export function partNamedBy(text: Bytes, file: string): string | undefined {
 }
 
 /** Takes the checks out of the present text of their file. A part that has been deleted has none. */
-export function checksIn(text: Bytes, { part }: CheckOrigin): PlacedChecks {
+export function checksIn(text: Bytes, { part, chunk }: CheckOrigin): PlacedChecks {
+  if (chunk !== undefined) return cut(text, chunksOf(text)[chunk] ?? { start: 0, end: 0 }, true);
   if (!part) return { checks: text, shift: 0 };
   const found = splitFileParts(text).find(({ name }) => name === part.name);
   return found ? cut(text, found.span, part.padded) : { checks: '', shift: 0 };

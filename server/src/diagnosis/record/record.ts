@@ -28,6 +28,10 @@ export interface RunRecord {
   timeoutSeconds?: number;
   /** Without pipefail, a tool may fail in a pipeline that passes. */
   ignoresPipeFailures?: boolean;
+  /** Only some RUN lines, or one chunk, were run. */
+  isPartial?: boolean;
+  /** The zero-based chunk that was run alone. `alias` is then the copy that held it. */
+  chunk?: number;
 }
 
 export interface Command {

@@ -151,6 +151,23 @@ export class RunView {
       });
   }
 
+  /** The one-based lines of the test that failed or went unchecked. Nothing where a failure may concern any line. */
+  doubtfulLines(): number[] | undefined {
+    const { review } = this;
+    const { test, calls } = review.record;
+    const causes = review.causes();
+    const isPlaced = ({ kind, file, line, runLines }: Cause): boolean =>
+      (kind === 'check' || kind === 'verify') && file === test && !runLines.includes(line);
+    const failed = calls.flatMap((call, index) => (isFailedCall(call) ? review.call(index) : []));
+    const isUnplaced = ({ origin, mismatches }: CallReview): boolean =>
+      origin.file !== test || mismatches.length === 0 || mismatches.some(({ span }) => !span);
+    if (causes.length === 0 || !causes.every(isPlaced) || failed.some(isUnplaced)) return undefined;
+    const unmatched = failed.flatMap((call) =>
+      call.matching.directives.flatMap((each) => (call.stateOf(each) === 'matched' ? [] : call.lineOf(each) + 1)),
+    );
+    return [...causes.map(({ line }) => line), ...unmatched];
+  }
+
   /** Expected against actual, for the cause nearest to a line, or the first of an output. */
   compare(about: { file: string; line: number } | { index: number }): Cause['comparison'] {
     const distance = ({ line }: Cause): number => ('line' in about ? Math.abs(line - 1 - about.line) : 0);

@@ -69,8 +69,9 @@ export function failedPlan({ test, name }: { test: string; name: string }, error
   return { test, name, texts: new Map(), proposals: [{ ...place, status: 'unrepaired', replacements: [], needs: [] }] };
 }
 
-/** Whether all that failed was a comparison. Nothing is repaired while a tool fails. */
+/** Whether all that failed was a comparison. Nothing is repaired while a tool fails, or from a part of a test. */
 export function isRepairable({ record, outputs }: RunReview): boolean {
+  if (record.isPartial) return false;
   const onlyCompared = outputs.every(({ blame }) => !blame || isComparison(blame.fault));
   return (
     onlyCompared && (record.verdict === 'PASS' || (record.verdict === 'FAIL' && outputs.some(({ failed }) => failed)))

@@ -26,6 +26,10 @@ export type PlacedCause = Cause & Place;
 export interface ResultKeeper {
   /** Gives the causes, if the test has failed. Never rejects. */
   keep(record: RunRecord, origin: KeptRun['origin']): Promise<PlacedCause[]>;
+  /** Draws the RUN lines that have ended, while others still run. */
+  show(record: RunRecord, origin: KeptRun['origin']): void;
+  /** The one-based lines that failed or went unchecked in a test's last run. Nothing if any may have. Never rejects. */
+  doubtfulLines(test: string): Promise<number[] | undefined>;
 }
 
 export function problemOf(cause: PlacedCause): Problem {
@@ -63,9 +67,25 @@ export function registerAnnotations(context: ServerContext): ResultKeeper {
   documents.onDidOpen(({ document }) => workspace.trusted && mayBeTest(document.getText()) && reviewer.warm());
   closing.addEventListener('abort', () => reviewer.stop());
 
+  // A run keeps to the output that was in view before its first lines were drawn.
+  const replaced = new WeakMap<KeptRun, KeptRun>();
+  const lastFinished = (test: string): KeptRun | undefined => {
+    const run = runs.ofTest(test);
+    return run && (replaced.get(run) ?? run);
+  };
+
   return {
+    show(record, origin) {
+      const run = { ...keptRunOf(record), origin };
+      replaced.set(run, lastFinished(record.test) ?? run);
+      publish(run);
+    },
+    async doubtfulLines(test) {
+      const run = runs.ofTest(test);
+      return run && reviewer.askAsRun(run, 'doubtfulLines').catch(() => undefined);
+    },
     async keep(record, origin) {
-      const previous = runs.ofTest(record.test);
+      const previous = lastFinished(record.test);
       if (record.calls.length === 0 && !record.message) {
         runs.remove(record.test);
         if (previous) announce(previous);

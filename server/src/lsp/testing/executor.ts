@@ -9,6 +9,7 @@ interface Execution {
   signal: AbortSignal;
   options: Partial<ShTestOptions>;
   onStart?(job: Job): void;
+  onProgress?(job: Job, soFar: () => TestResult): void;
   onResult(job: Job, result: TestResult): void;
 }
 
@@ -49,7 +50,7 @@ export class Executor {
   }
 
   /** Call it in a turn. */
-  async execute(jobs: Job[], { signal, options, onStart, onResult }: Execution): Promise<void> {
+  async execute(jobs: Job[], { signal, options, onStart, onProgress, onResult }: Execution): Promise<void> {
     const { suites, workspace } = this.context;
     const { timeout, fileCheck, extendedShell } = workspace.settings;
     const chosen = {
@@ -60,7 +61,7 @@ export class Executor {
     const jobOf = new Map(jobs.map((job) => [job.test, job]));
     const batches = new Map<unknown, Job[]>();
     for (const job of jobs) {
-      const key = job.through ?? (await suites.loaders.for(job.node.id));
+      const key = await suites.loaders.for(job.node.id);
       if (!batches.get(key)?.push(job)) batches.set(key, [job]);
     }
     const runner = this.runner();
@@ -70,8 +71,10 @@ export class Executor {
         {
           loader: await suites.loaders.for(batch[0]!.node.id),
           signal,
-          options: { ...chosen, throughLine: batch[0]!.through?.line, ...options },
+          options: { ...chosen, ...options },
+          optionsFor: (test) => jobOf.get(test)!.part ?? {},
           onStart: (test) => onStart?.(jobOf.get(test)!),
+          onProgress: (test, soFar) => onProgress?.(jobOf.get(test)!, soFar),
           onResult: (test, result) => onResult(jobOf.get(test)!, result),
         },
       );

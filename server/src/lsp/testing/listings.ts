@@ -8,7 +8,7 @@ import type { ConfigProblem } from '../../suite/problem';
 import type { SourceText } from '../../text/source-text';
 import type { ServerContext } from '../context';
 import { pathOf } from '../paths';
-import { entryNode, runLineNodes } from './nodes';
+import { chunkNodes, entryNode, runLineNodes } from './nodes';
 import { readTest } from './test-files';
 import type { TestTree } from './tree';
 import { problemText } from './verdicts';
@@ -30,7 +30,7 @@ export class Listings {
 
   /** Reads a node's children afresh. */
   async list(node: TestNode): Promise<Listing> {
-    if (node.kind === 'file') return this.listRunLines(node);
+    if (node.kind === 'file') return this.listParts(node);
     if (!node.isLazy) return { children: this.tree.childrenOf(node.id).map((child) => ({ node: child })) };
     const { children, problem, name } = await this.read(node);
     if (!this.tree.get(node.id)) return { children: [] };
@@ -59,8 +59,9 @@ export class Listings {
     return document ? documents.sourceOf(document) : readTest(pathOf(file.uri)!);
   }
 
-  private listRunLines(file: TestNode): Listing {
-    const nodes = runLineNodes(file, this.sourceOf(file));
+  private listParts(file: TestNode): Listing {
+    const source = this.sourceOf(file);
+    const nodes = [...runLineNodes(file, source), ...chunkNodes(file, source)];
     this.tree.claim(file.id, nodes);
     return { children: nodes.map((node) => ({ node })) };
   }

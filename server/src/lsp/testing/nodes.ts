@@ -7,6 +7,9 @@ import type { RunDirective } from '../../script/script';
 import { fileOf, sourcePathOf } from '../../suite/config';
 import { ancestorsOf } from '../../suite/files';
 import type { Entry } from '../../suite/listing';
+import { decodeUtf8 } from '../../text/bytes';
+import { chunksOf } from '../../text/chunks';
+import { withoutControls } from '../../text/plain-text';
 import type { SourceText } from '../../text/source-text';
 import { lineRange, uriOf } from '../paths';
 import { CONFIG_FILES } from '../suites';
@@ -14,6 +17,9 @@ import { CONFIG_FILES } from '../suites';
 const MAX_LABEL_LENGTH = 200;
 /** No version of lit differs in where RUN lines are. */
 const ANY_LIT_VERSION = 22;
+const SYMBOL = /@(?:[\w$.]+|"[^"\n]+")/;
+/** Code or a check. The comments at the top of a test belong to all its chunks. */
+const CHUNK_TEXT = /^[ \t]*(?:(?!\/\/)\S|.*-(?:LABEL|DAG):|.*\bCHECK\b[\w-]*:|.*\bexpected-)/m;
 
 function folderNode(folder: string, parent: string | undefined, isInSuite: boolean): TestNode {
   const kind = isInSuite && (!parent || CONFIG_FILES.suiteConfigIn(folder)) ? 'suite' : 'folder';
@@ -91,7 +97,27 @@ export function runLineNodes(file: TestNode, source: SourceText): TestNode[] {
   }));
 }
 
-/** The zero-based place of a RUN line among those of its file. */
-export function runLineIndex({ id }: TestNode): number {
+/** A chunk's icon is on its first line of code or checks. */
+export function chunkNodes(file: TestNode, source: SourceText): TestNode[] {
+  const { bytes } = source;
+  return chunksOf(bytes).map(({ start, end }, index) => {
+    const text = bytes.slice(start, end);
+    const first = start + Math.max(0, text.search(CHUNK_TEXT));
+    const label = /-LABEL:[ \t]*(.*\S)/.exec(text)?.[1];
+    const name = (label && (SYMBOL.exec(label)?.[0] ?? label)) ?? SYMBOL.exec(text.replace(/\/\/.*/g, ''))?.[0];
+    return {
+      id: `${file.id}//chunk/${index + 1}`,
+      parent: file.id,
+      kind: 'chunk',
+      label: name ? withoutControls(decodeUtf8(name).slice(0, MAX_LABEL_LENGTH)) : `chunk ${index + 1}`,
+      uri: file.uri,
+      range: source.rangeOf({ start: first, end: end - 1 }),
+      isLazy: false,
+    };
+  });
+}
+
+/** The zero-based place of a RUN line or a chunk among those of its file. */
+export function partIndex({ id }: { id: string }): number {
   return Number(id.slice(id.lastIndexOf('/') + 1)) - 1;
 }

@@ -1,11 +1,12 @@
 import type { TestNode, TestSelection } from '../../protocol';
+import type { ShTestOptions } from '../../runner/shtest/options';
 import { sourcePathOf, type Test } from '../../suite/config';
 import { exists, realPathOf } from '../../suite/files';
 import { loneFileTest } from '../../suite/lone-file';
 import type { ConfigProblem } from '../../suite/problem';
 import { pathOf } from '../paths';
 import type { Listing } from './listings';
-import { runDirectivesIn, runLineIndex } from './nodes';
+import { partIndex, runDirectivesIn } from './nodes';
 import type { Testing } from './parts';
 import { readTest } from './test-files';
 
@@ -15,8 +16,10 @@ const GONE = 'This test is no longer there.';
 export interface Job {
   node: TestNode;
   test: Test;
-  /** Set when the run is to stop before the test's last RUN line. */
-  through?: { index: number; line: number };
+  /** Set when only some RUN lines, or one chunk, were chosen. */
+  part?: Pick<ShTestOptions, 'throughLine' | 'wantedLines' | 'chunk'>;
+  /** The nodes of those. */
+  partIds?: string[];
 }
 
 /** Turns the nodes that the user chose into tests, as they are on disk now. */
@@ -50,7 +53,7 @@ export class Selection {
 
   /** `inside` has the real paths of the folders above, to which a symlink may lead back. */
   private async visit(node: TestNode, inside: string[]): Promise<void> {
-    if (node.kind === 'runLine') return this.addRunLine(node);
+    if (node.kind === 'runLine' || node.kind === 'chunk') return this.addPart(node);
     if (node.kind === 'file' || node.kind === 'case') {
       const test = await this.testOf(node);
       if (test) this.chosen.set(node.id, { node, test });
@@ -66,17 +69,23 @@ export class Selection {
     }
   }
 
-  /** Any earlier line may have made what this one needs, so they all run. */
-  private async addRunLine(runLine: TestNode): Promise<void> {
-    const node = this.testing.tree.get(runLine.parent!)!;
+  /** Several RUN lines add up. A chunk with any other part means the whole test. */
+  private async addPart(chosen: TestNode): Promise<void> {
+    const node = this.testing.tree.get(chosen.parent!)!;
     const test = await this.testOf(node);
     if (!test) return;
-    const index = runLineIndex(runLine);
+    const index = partIndex(chosen);
     const known = this.chosen.get(node.id);
-    if (known && (!known.through || known.through.index > index)) return;
-    const runs = runDirectivesIn(readTest(sourcePathOf(test)));
-    const through = index < runs.length - 1 ? { index, line: runs[index]!.lines[0]!.line } : undefined;
-    this.chosen.set(node.id, { node, test, through });
+    let part: Job['part'];
+    if (chosen.kind === 'chunk') {
+      if (!known || known.part?.chunk === index) part = { chunk: index };
+    } else if (!known || known.part?.wantedLines) {
+      const lines = runDirectivesIn(readTest(sourcePathOf(test))).map((run) => run.lines[0]!.line);
+      const wantedLines = lines.filter((line, at) => at === index || known?.part?.wantedLines?.includes(line));
+      const last = wantedLines.at(-1);
+      if (index < lines.length) part = { wantedLines, throughLine: last === lines.at(-1) ? undefined : last };
+    }
+    this.chosen.set(node.id, { node, test, part, partIds: part && [...(known?.partIds ?? []), chosen.id] });
   }
 
   private async testOf(node: TestNode): Promise<Test | undefined> {

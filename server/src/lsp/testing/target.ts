@@ -2,7 +2,7 @@ import { LSPErrorCodes, ResponseError } from 'vscode-languageserver';
 import type { TestResult } from '../../runner/result';
 import type { ShTestOptions } from '../../runner/shtest/options';
 import { type ExpandedLine, expandedLines } from './commands';
-import { runLineIndex } from './nodes';
+import { partIndex } from './nodes';
 import type { Testing } from './parts';
 import { type Job, Selection } from './selection';
 import { problemText } from './verdicts';
@@ -21,7 +21,8 @@ export function refusal(message: string): ResponseError<void> {
 
 export async function targetOf(testing: Testing, id: string, signal: AbortSignal): Promise<Target> {
   const node = testing.tree.get(id);
-  if (node && !['file', 'case', 'runLine'].includes(node.kind)) throw refusal('Choose one test, not a folder.');
+  if (node && !['file', 'case', 'runLine', 'chunk'].includes(node.kind))
+    throw refusal('Choose one test, not a folder.');
   testing.suites.retryFailures([id]);
   const { jobs, problems } = await new Selection(testing, signal).add({ include: [id] });
   const [job] = jobs;
@@ -29,7 +30,7 @@ export async function targetOf(testing: Testing, id: string, signal: AbortSignal
   if (job.test.origin?.kind === 'googletest') return { job, lines: [] };
 
   const all = expandedLines(job.test, testing.listings.sourceOf(job.node), testing.workspace.settings.extendedShell);
-  const lines = node.kind === 'runLine' ? all.filter((_, index) => index === runLineIndex(node)) : all;
+  const lines = node.kind === 'runLine' ? all.filter((_, index) => index === partIndex(node)) : all;
   if (lines.length === 0) throw refusal(`${job.node.label} has no RUN line.`);
   return { job, lines };
 }

@@ -2,7 +2,7 @@
 import type { Location } from 'vscode-languageserver';
 import { isFile } from '../../base/files';
 import { RunReview } from '../../diagnosis/run-review';
-import type { TestEvent, TestMessage, TestNode, Verdict } from '../../protocol';
+import type { TestMessage, Verdict } from '../../protocol';
 import { recordOf } from '../../runner/record';
 import { codeName, isFailure, type TestResult } from '../../runner/result';
 import { fullNameOf, type Test } from '../../suite/config';
@@ -11,7 +11,7 @@ import { decodeUtf8 } from '../../text/bytes';
 import { clip, withoutControls } from '../../text/plain-text';
 import { type PlacedCause, problemOf } from '../annotations/register';
 import { lineRange, uriOf } from '../paths';
-import { runLineIndex } from './nodes';
+import { hasPassedInPart } from './part-verdicts';
 import type { Job } from './selection';
 
 const MAX_HEADLINE = 300;
@@ -31,9 +31,10 @@ export interface Outcome {
 
 export function verdictOf({ job, result, causes, traceLimit }: Outcome): Verdict {
   const trace = traceLimit > 0 ? withoutControls(clip(result.output, traceLimit)).trim() : '';
-  const verdict = judge(job, result);
+  const verdict = judge(result);
   const metrics = Object.entries(result.metrics ?? {}).map(([name, { text }]) => `${name}: ${text}`);
-  const code = job.through && verdict.state === 'skipped' ? 'PARTLY RUN' : codeName(result.code);
+  const code =
+    result.part && result.code !== 'SKIPPED' && verdict.state === 'skipped' ? 'PARTLY RUN' : codeName(result.code);
   const title = `${code}: ${fullNameOf(job.test)}${verdict.note ? ` (${verdict.note})` : ''}`;
   const output = withoutControls([title, ...metrics, trace].filter(Boolean).join('\n')) + '\n';
   const common = { ...verdict, milliseconds: result.seconds * 1000, output };
@@ -69,19 +70,16 @@ function paragraphs(...texts: string[]): string {
   return withoutControls([...new Set(texts)].filter(Boolean).join('\n\n'));
 }
 
-function judge({ through }: Job, result: TestResult): Pick<Verdict, 'state' | 'note'> {
-  const { code, output, attempts } = result;
-  if (through && (code === 'PASS' || code === 'FLAKYPASS')) {
-    // The editor would draw a file as passed if the only RUN lines with a verdict had passed.
-    return { state: 'skipped', note: `no failure up to line ${through.line}; the rest was not run` };
-  }
+function judge(result: TestResult): Pick<Verdict, 'state' | 'note'> {
+  const { code, output, attempts, part } = result;
+  if (part && hasPassedInPart(result)) return { state: 'skipped', note: `${passedPart(part)}; the rest was not run` };
   switch (code) {
     case 'PASS':
       return { state: 'passed' };
     case 'FLAKYPASS':
       return { state: 'passed', note: `flaky: passed on attempt ${attempts?.made ?? 2} of ${attempts?.allowed ?? 2}` };
     case 'XFAIL':
-      return { state: through ? 'skipped' : 'passed', note: 'failed as expected (XFAIL)' };
+      return { state: part ? 'skipped' : 'passed', note: 'failed as expected (XFAIL)' };
     case 'XPASS':
       return { state: 'failed', note: 'passed unexpectedly' };
     case 'UNSUPPORTED':
@@ -102,25 +100,14 @@ function judge({ through }: Job, result: TestResult): Pick<Verdict, 'state' | 'n
   }
 }
 
-function firstLine(text: string): string {
-  return withoutControls(text.slice(0, MAX_DETAIL).trim().split('\n', 1)[0]!.slice(0, MAX_HEADLINE));
+function passedPart({ runLines, chunk }: NonNullable<TestResult['part']>): string {
+  if (chunk) return `no failure in chunk ${chunk.index + 1}`;
+  const lines = runLines.filter((line) => line > 0);
+  return `no failure on line${lines.length > 1 ? 's' : ''} ${clip(lines.join(', '), MAX_HEADLINE)}`;
 }
 
-/** The states of a file's RUN lines. The file's own verdict has the messages. */
-export function runLineEvents(nodes: TestNode[], verdict: Verdict, { job, result, runLines }: Outcome): TestEvent[] {
-  const wentWrong = verdict.state === 'failed' || verdict.state === 'errored' || result.code === 'XFAIL';
-  const nodeAt = (line: number): TestNode | undefined => nodes.findLast(({ range }) => (range?.start.line ?? 0) < line);
-  const failed = [...runLines].flatMap(([line, hasFailed]) => (hasFailed ? line : []));
-  const culprits = wentWrong ? (failed.length > 0 ? failed : [result.location?.line ?? 0]).map(nodeAt) : [];
-  const last =
-    verdict.state === 'errored' ? undefined : nodeAt(Math.max(result.location?.line ?? 0, ...runLines.keys()));
-  return nodes.map((node) => {
-    const { id } = node;
-    const index = runLineIndex(node);
-    if (index > (job.through?.index ?? Infinity) || verdict.state === 'skipped') return { id, state: 'skipped' };
-    if (!wentWrong || culprits.includes(node)) return { id, state: verdict.state };
-    return { id, state: culprits[0] && last && index <= runLineIndex(last) ? 'passed' : 'skipped' };
-  });
+function firstLine(text: string): string {
+  return withoutControls(text.slice(0, MAX_DETAIL).trim().split('\n', 1)[0]!.slice(0, MAX_HEADLINE));
 }
 
 /** `isOpen` tells that the user may be looking at the test, and so would miss a message that is only on the config. */

@@ -62,18 +62,18 @@ class Watch {
   }
 
   private async learn(include: string[] | undefined): Promise<void> {
-    const { tree, workspace } = this.testing;
+    const { workspace } = this.testing;
     const { jobs } = await new Selection(this.testing, this.signal).add({ ...this.selection, include });
-    for (const [index, { node, test, through }] of jobs.entries()) {
+    for (const [index, { node, test, partIds }] of jobs.entries()) {
       if (index % TESTS_PER_TURN === TESTS_PER_TURN - 1) await new Promise(setImmediate);
       if (this.signal.aborted) return;
-      const id = through ? tree.childrenOf(node.id)[through.index]!.id : node.id;
+      const ids = partIds ?? [node.id];
       const { programs, inputs } = dependenciesOf(test, workspace.settings.extendedShell);
       // A GoogleTest case changes when its program is built, not when its source is saved.
-      if (test.origin?.kind !== 'googletest') addTo(this.byTest, pathOf(node.uri)!, id);
-      for (const input of inputs) addTo(this.byInput, realPathOf(input), id);
+      if (test.origin?.kind !== 'googletest') addTo(this.byTest, pathOf(node.uri)!, ids);
+      for (const input of inputs) addTo(this.byInput, realPathOf(input), ids);
       for (const program of programs) {
-        addTo(this.byProgram, program, id);
+        addTo(this.byProgram, program, ids);
         if (!this.stamps.has(program)) this.stamps.set(program, { taken: stampOf(program), seen: stampOf(program) });
       }
     }
@@ -127,6 +127,6 @@ class Watch {
   }
 }
 
-function addTo(map: Map<string, Set<string>>, file: string, id: string): void {
-  map.set(file, (map.get(file) ?? new Set<string>()).add(id));
+function addTo(map: Map<string, Set<string>>, file: string, ids: string[]): void {
+  for (const id of ids) map.set(file, (map.get(file) ?? new Set<string>()).add(id));
 }

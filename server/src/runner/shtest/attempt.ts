@@ -1,5 +1,8 @@
 import type { Command } from '../../diagnosis/record/record';
+import { FloodError } from '../../shell/io/streams';
 import type { CommandRecord } from '../../shell/record';
+import type { Session } from '../../shell/session';
+import type { StandardCode } from '../result';
 
 /** How one run of a script went. */
 export interface Attempt {
@@ -14,6 +17,33 @@ export interface Attempt {
   commands: Command[];
   /** The script went on after a failure, which is the verdict whatever happened later. */
   wentOn?: boolean;
+  /** It got to its end, so that one more line would have run. */
+  mayGoOn?: boolean;
   /** Set where no verdict can be reached: the test is UNRESOLVED. A syntax error is told in `stdout` alone. */
   unresolved?: { message?: string };
+}
+
+/** All of an attempt that its verdict and trace are made from. */
+export type Ending = Omit<Attempt, 'records' | 'commands'> & Pick<Session, 'stoppedBy'>;
+
+export function judge(ending: Ending, source: string, timeoutSeconds: number): { code: StandardCode; output: string } {
+  const { status, stdout, stderr, unresolved, wentOn } = ending;
+  const stoppedBy = wentOn && ending.stoppedBy !== 'cancel' ? undefined : ending.stoppedBy;
+  const section = (name: string, text: string): string => text && `Command Output (${name}):\n--\n${text}\n--\n`;
+  const sections = section('stdout', stdout) + section('stderr', stderr);
+  if (stoppedBy === 'cancel') return { code: 'SKIPPED', output: `The test was cancelled.\n\n${sections}` };
+  if (unresolved?.message) {
+    return {
+      code: 'UNRESOLVED',
+      output: `${source}:${ending.lastLine}: error: ${unresolved.message}\n\n${sections}`,
+    };
+  }
+
+  let header = `Exit Code: ${status ?? 'None'}\n`;
+  if (stoppedBy === 'timeout') header += `Timeout: Reached timeout of ${timeoutSeconds} seconds\n`;
+  if (stoppedBy === 'flood') header += `Stopped: ${new FloodError().message}\n`;
+  const output = `${header}\n${sections}`;
+  if (unresolved) return { code: 'UNRESOLVED', output };
+  if (stoppedBy === 'timeout') return { code: 'TIMEOUT', output };
+  return { code: status === 0 && !stoppedBy ? 'PASS' : 'FAIL', output };
 }

@@ -18,24 +18,26 @@ import type { Plan, ScriptLine } from './plan';
 const TAKES_CONTROL = /(?:^|[\s;&|({])(?:exit|exec|trap|source|eval|return|set|PIPESTATUS)\b|^\s*\. /;
 const FIRST_STATUS = '_checklight_status';
 
+export const takesControl = (lines: ScriptLine[]): boolean => lines.some(({ command }) => TAKES_CONTROL.test(command));
+
 const textsOf = ({ words }: SimpleCommand): string[] => words.map(({ text }) => text);
 
 export class BashRecording {
   private readonly copies: { runLine: number; file: string }[] = [];
+  /** The RUN lines from whose failed comparison the script goes on. */
+  private readonly resuming = new Set<number>();
   private readonly isOn: boolean;
   private readonly folder: string;
 
   constructor(
     private readonly plan: Plan,
     shell: string,
+    fileBase: string,
   ) {
-    const { options, lines, paths } = plan;
+    const { options, lines } = plan;
     // Away from %t, which tests remove with wildcards.
-    this.folder = `${paths.tempBase}.inputs`;
-    this.isOn =
-      options.keepFileCheckCalls === true &&
-      /bash(?:\.exe)?$/i.test(shell) &&
-      !lines.some(({ command }) => TAKES_CONTROL.test(command));
+    this.folder = `${fileBase}.inputs`;
+    this.isOn = options.keepFileCheckCalls === true && /bash(?:\.exe)?$/i.test(shell) && !takesControl(lines);
   }
 
   /** The script's last words: a failure that it went on from still fails it. */
@@ -68,7 +70,7 @@ export class BashRecording {
         done = stage.span.end;
       });
     }
-    return { command: decodeUtf8(copied + bytes.slice(done)), onFailure: this.onFailure(pipelines) };
+    return { command: decodeUtf8(copied + bytes.slice(done)), onFailure: this.onFailure(pipelines, runLine) };
   }
 
   /** Reads the trace, with the copies, which are then removed. */
@@ -82,6 +84,13 @@ export class BashRecording {
     }
     if (this.copies.length > 0) fs.rmSync(this.folder, { recursive: true, force: true });
     return commands;
+  }
+
+  /** Whether the script went on after the last of these failed pipelines. */
+  wentOnAfter(failures: Command[]): boolean {
+    const last = failures.at(-1);
+    const others = failures.filter((command) => command !== last && command.pipeline === last?.pipeline);
+    return last?.status === 1 && this.resuming.has(last.runLine) && others.every(({ status }) => status === 0);
   }
 
   private copying(stage: SimpleCommand, isPiped: boolean, line: Bytes, runLine: number): Bytes | undefined {
@@ -109,11 +118,12 @@ export class BashRecording {
   }
 
   /** Tells the statuses. It goes on only where a comparison is the one command that has failed. */
-  private onFailure(pipelines: SimpleCommand[][]): string {
+  private onFailure(pipelines: SimpleCommand[][], runLine: number): string {
     const args = textsOf(pipelines[0]!.at(-1)!);
     const invocation = invocationOf(args);
     const compares = !invocation.negated && (isChecker(invocation) || comparedFiles(invocation) || verifierOf(args));
     const goesOn = this.plan.options.goOn && pipelines.length === 1 && compares;
+    if (goesOn) this.resuming.add(runLine);
     const expected = `1 ${'0 '.repeat(pipelines[0]!.length - 1)}1`;
     const note = `{ _checklight_all="$? \${PIPESTATUS[*]}"; set +x; } 2>/dev/null; echo "${STATUSES} \${_checklight_all#* }" >&2`;
     const resume = goesOn

@@ -27,19 +27,24 @@ export function findBash({ bashPath }: ShTestOptions): string | undefined {
 
 export async function runInBash(bash: string, plan: Plan, session: Session): Promise<Attempt> {
   const { paths, options } = plan;
-  const scriptFile = `${paths.tempBase}.script`;
-  const recording = new BashRecording(plan, bash);
+  // Pieces run at the same time, so each has files of its own.
+  const tempBase = options.piece ? `${paths.tempBase}.piece${options.piece.index}` : paths.tempBase;
+  const scriptFile = `${tempBase}.script`;
+  const recording = new BashRecording(plan, bash, tempBase);
   fs.writeFileSync(scriptFile, scriptText(plan, session, recording));
 
   const args = [...(options.valgrind ?? []), bash, scriptFile];
   const ownEnv = process.env as Environment;
   const file = findTool(args[0]!, plan.env, plan.env) ?? findTool(args[0]!, ownEnv, ownEnv) ?? args[0]!;
-  const launch = { file, args, cwd: paths.execFolder, env: withStandIns(plan, session) };
+  const env = withStandIns({ ...plan, paths: { ...paths, tempBase } }, session);
+  const launch = { file, args, cwd: paths.execFolder, env };
   const { stdout, stderr } = session.newRecord(args, launch.cwd);
   const status = await runTool(launch, { stdin: Pipe.of(), stdout, stderr }, session.signal);
+  if (options.piece) fs.rmSync(scriptFile, { force: true });
+  const asOneScript = (text: string): string => text.replaceAll(scriptFile, () => `${paths.tempBase}.script`);
 
   const section = (name: string, { data }: Capture): string =>
-    `Command Output (${name}):\n--\n${fromBuffer(data)}\n--\n`;
+    `Command Output (${name}):\n--\n${asOneScript(fromBuffer(data))}\n--\n`;
   const heading = `Exit Code: ${status}\n${session.stoppedBy === 'timeout' ? 'Timeout: Reached timeout\n' : ''}`;
   const isWanted = status !== 0 || options.keepFileCheckCalls;
   const commands = isWanted
@@ -52,23 +57,25 @@ export async function runInBash(bash: string, plan: Plan, session: Session): Pro
   return {
     status,
     stdout: out!,
-    stderr: err!,
+    stderr: asOneScript(err!),
     lastLine: (failures[0] ?? commands.at(-1))?.runLine ?? plan.lines[0]!.runLine,
     records: [],
     commands,
     wentOn: failures[0]?.pipeline !== failures.at(-1)?.pipeline,
+    mayGoOn: status === 0 || (status === 1 && recording.wentOnAfter(failures)),
   };
 }
 
 /** Each command is on a line of its own, because bash's messages name that line. */
-function scriptText({ lines, env }: Plan, { settings }: Session, recording: BashRecording): string {
+function scriptText({ lines, env, options }: Plan, { settings }: Session, recording: BashRecording): string {
   // macOS drops these variables when it starts a shell.
   const exports = Object.entries(env)
     .filter(([name]) => name.startsWith('DYLD_'))
     .map(([name, value]) => `export ${name}=${quoteWord(value)};`);
   const expand = litHas(settings.litVersion, 'readFile') ? withFilesReadByBash : String;
   const steps = lines.map((line) => `{ ${announceAndRun({ ...line, command: expand(line.command) }, recording)}; }`);
-  return `${settings.pipefail ? 'set -o pipefail;' : ''}${exports.join('\n')}set -x;${steps.join(' &&\n')}${recording.ending}\n`;
+  const earlierLines = '\n'.repeat(options.piece?.linesBefore ?? 0);
+  return `${earlierLines}${settings.pipefail ? 'set -o pipefail;' : ''}${exports.join('\n')}set -x;${steps.join(' &&\n')}${recording.ending}\n`;
 }
 
 function announceAndRun(line: ScriptLine, recording: BashRecording): string {

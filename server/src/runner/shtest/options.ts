@@ -24,12 +24,22 @@ export interface ShTestOptions {
   keepFileCheckCalls?: boolean;
   /** With those: after a comparison has failed, run the rest as if it had passed. The verdict stays. */
   goOn?: boolean;
+  /** With `goOn`: let idle workers run independent RUN lines at the same time. */
+  sideBySide?: boolean;
+  /** If that can be done, run nothing, and answer with `pieces`. */
+  mayDivide?: boolean;
+  /** The lines are one of those pieces, and the earlier ones have used this much of the time limit. */
+  piece?: { index: number; linesBefore: number; spentSeconds: number };
   /** Fill in `stages` with every command's output. */
   keepStages?: boolean;
   /** Make this one-based attempt alone, and leave retries to the caller. */
   onlyAttempt?: number;
   /** Stop after the RUN line that starts on this one-based line. */
   throughLine?: number;
+  /** Run the RUN lines that start on these one-based lines, and no others than they may need. */
+  wantedLines?: number[];
+  /** Run this zero-based chunk of a split test alone. */
+  chunk?: number;
   /**
    * For a debugger: run all that comes before a tool of this RUN line, and fill in `launch` instead of starting it.
    * `tool` is a command's name as the line has it; without one, the line's main tool is meant.

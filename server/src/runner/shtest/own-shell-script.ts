@@ -71,7 +71,7 @@ export class OwnShellScript {
         else throw error;
       }
     }
-    return attempt;
+    return { ...attempt, mayGoOn: attempt.status === 0 && !shell.hasEnded };
   }
 
   private parse(command: string): ParsedCommandLine {

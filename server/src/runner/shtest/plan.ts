@@ -48,7 +48,8 @@ export function planFor(test: Test, lines: ScriptLine[], paths: TestPaths, optio
   const start = options.expandedByLit?.start;
   const { environment, pipefail } = start ?? test.config;
   const lastLine = options.stopAt?.runLine ?? options.throughLine ?? Infinity;
-  const { timeoutSeconds, keepFileCheckCalls, keepStages } = options;
+  const { keepFileCheckCalls, keepStages, piece } = options;
+  const timeoutSeconds = options.timeoutSeconds && Math.max(0.001, options.timeoutSeconds - (piece?.spentSeconds ?? 0));
   const fileCheck = fileCheckChoice(options);
   const name =
     !start && litHas(litVersion, 'testCaseVariable') ? { LIT_CURRENT_TESTCASE: fullNameOf(test) } : undefined;

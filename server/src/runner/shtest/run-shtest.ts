@@ -16,7 +16,9 @@ import { isSystemError } from '../../shell/system-error';
 import type { Test } from '../../suite/config';
 import { type Bytes, fromBuffer } from '../../text/bytes';
 import type { TestResult } from '../result';
-import { linesOf, planFor, type RunOptions, type ScriptLine } from './plan';
+import { ChunkRun } from './chunk';
+import { divide, linesNeededBy } from './independence';
+import { linesOf, type Plan, planFor, type RunOptions, type ScriptLine } from './plan';
 import { type Outcome, runAttempt } from './run-attempt';
 
 /**
@@ -38,7 +40,7 @@ async function decide(test: Test, options: RunOptions, signal?: AbortSignal): Pr
   if (options.expandedByLit) {
     const { lines } = options.expandedByLit;
     const outcome = await runLines(test, lines, 1, paths, options, signal);
-    return options.forceXfail ? expectingFailure(outcome, lines.at(-1)!.runLine, options) : outcome;
+    return options.forceXfail ? expectingFailure(outcome) : outcome;
   }
   if (config.unsupported) return { code: 'UNSUPPORTED', output: 'Test is unsupported' };
   const at = (line: number | undefined): Outcome['location'] => (line ? { file: paths.source, line } : undefined);
@@ -65,17 +67,16 @@ async function decide(test: Test, options: RunOptions, signal?: AbortSignal): Pr
   const outcome: Outcome = options.noExecute
     ? { code: 'PASS', output: '' }
     : await execute(test, script, paths, isXfail ? { ...options, goOn: false } : options, signal);
-  const lastRunLine = script.steps.findLast(({ keyword }) => keyword === 'RUN')?.lines[0]!.line ?? 0;
-  return isXfail ? expectingFailure(outcome, lastRunLine, options) : outcome;
+  return isXfail ? expectingFailure(outcome) : outcome;
 }
 
 function refusal({ kind }: ScriptError, output: string, location: Outcome['location']): Outcome {
   return { code: 'UNRESOLVED', output, location, ...(kind === 'python-only-regex' && { needsPython: true }) };
 }
 
-function expectingFailure(outcome: Outcome, lastRunLine: number, { throughLine = Infinity }: RunOptions): Outcome {
-  // The first lines of a test may pass though the whole of it is expected to fail.
-  if (outcome.code === 'PASS' && lastRunLine <= throughLine) outcome.code = 'XPASS';
+function expectingFailure(outcome: Outcome): Outcome {
+  // A part of a test may pass though the whole of it is expected to fail.
+  if (outcome.code === 'PASS' && !outcome.part) outcome.code = 'XPASS';
   else if (outcome.code === 'FAIL') outcome.code = 'XFAIL';
   return outcome;
 }
@@ -131,7 +132,26 @@ async function runLines(
   const plan = planFor(test, lines, paths, options);
   if (plan.lines.length === 0) throw new UserError(`no RUN line starts on or before line ${options.throughLine}`);
   makeFolders(path.dirname(paths.tempBase));
+  if (options.wantedLines) plan.lines = linesNeededBy(options.wantedLines, plan);
+  const runLines = plan.lines.map(({ runLine }) => runLine);
+  let part: Outcome['part'] = plan.lines.length < lines.length ? { runLines } : undefined;
+  if (options.chunk !== undefined) {
+    const chunk = new ChunkRun(plan, readTest(paths.source), options.chunk);
+    part = { runLines, chunk: { index: options.chunk, file: chunk.file } };
+    if (chunk.obstacle) return { code: 'SKIPPED', output: `cannot run alone: ${chunk.obstacle}`, part };
+    chunk.writeCopy();
+    plan.lines = chunk.lines;
+  }
 
+  // A test that may be retried, or is expected to fail, does not go on. A chunk is over too soon to gain.
+  const mayDivide = options.mayDivide && options.goOn && allowed === 1 && !options.forceXfail && !part?.chunk;
+  const pieces = mayDivide && !options.valgrind?.length ? divide(plan) : undefined;
+  const outcome: Outcome = pieces ? { code: 'SKIPPED', output: '', pieces } : await attempt(plan, allowed, signal);
+  return part ? { ...outcome, part } : outcome;
+}
+
+async function attempt(plan: Plan, allowed: number, signal?: AbortSignal): Promise<Outcome> {
+  const { options } = plan;
   for (let made = options.onlyAttempt ?? 1; ; made++) {
     // Going on could leave something behind that a retry then finds.
     const mayRetry = made < allowed && options.goOn;

@@ -30,7 +30,7 @@ export async function runUnderUnverifiedLit(
   if (signal.aborted) return undefined;
 
   // No lit runs a part of a test, or the extended shell, so there is nothing to confirm.
-  const isOursAlone = options.throughLine || options.stopAt || options.extendedShell;
+  const isOursAlone = options.throughLine || options.stopAt || options.chunk !== undefined || options.extendedShell;
   if (rehearsal.result && !(isOursAlone && lines)) return withLocation(resultOf(rehearsal.result), test, runners);
   if (isOursAlone) {
     const byLit = lines && {

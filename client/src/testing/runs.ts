@@ -10,7 +10,7 @@ import { RunReport } from './report';
 import type { TestTree } from './tree';
 import type { Trust } from './trust';
 
-const SAVE_PATIENCE_MS = 3000;
+const SAVE_PATIENCE_MS = 15_000;
 
 export function selectionOf({ include, exclude }: vscode.TestRunRequest): TestSelection {
   return { include: include?.map(({ id }) => id), exclude: exclude?.map(({ id }) => id) };

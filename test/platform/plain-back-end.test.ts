@@ -32,7 +32,7 @@ test('2>&1 keeps the order of lines', () =>
 
 describe.each([{}, { extendedShell: true }])('with %j', (shell) => {
   test.each(['', ' 2>&1'])('40 MB go from tool to tool (%j)', (redirect) =>
-    passes(runLines(`head -c 40000000 /dev/zero${redirect} | wc -c | grep -x 40000000`), shell),
+    passes(runLines(`head -c 40000000 /dev/zero${redirect} | wc -c | grep -w 40000000`), shell),
   );
 
   test('a writer may wait for its reader', () =>

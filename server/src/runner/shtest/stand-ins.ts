@@ -11,7 +11,7 @@ import type { Session } from '../../shell/session';
 import type { Plan } from './plan';
 
 /** The plan's variables, with stand-ins on PATH for those of LLVM's test tools that the script names and lacks. */
-export function withStandIns({ lines, paths, env }: Plan, { settings }: Session): Environment {
+export function withStandIns({ lines, paths, env }: Plan, { settings }: Pick<Session, 'settings'>): Environment {
   const isWanted = (name: string): boolean =>
     lines.some(({ command }) => new RegExp(`(?<![\\w./-])${name}(?![\\w./-])`).test(command)) &&
     ((name === 'FileCheck' && settings.fileCheck === 'embedded') || !findTool(name, env, settings.environment));

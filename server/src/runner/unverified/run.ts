@@ -3,7 +3,6 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { entriesOf, statOf } from '../../base/files';
 import { pathsOf } from '../../script/context';
-import type { Session } from '../../shell/session';
 import type { Rehearsal } from '../../suite/bridge-protocol';
 import { fullNameOf, type Test } from '../../suite/config';
 import { resultOf, runInPython } from '../python-format';
@@ -80,7 +79,7 @@ function runInLit(
   { loaded, environment, signal }: Runners,
 ): Promise<TestResult | undefined> {
   const plan = planFor(test, lines, pathsOf(test), options);
-  const { PATH } = withStandIns(plan, { settings: plan.settings } as Session);
+  const { PATH } = withStandIns(plan, plan);
   const added = PATH && PATH !== plan.env.PATH ? { PATH } : undefined;
   return runInPython(test, loaded, { ...options, environment: { ...environment, ...added } }, signal);
 }

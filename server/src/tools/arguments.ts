@@ -15,18 +15,18 @@ const LIKE_A_FILE = /[/\\]|\.[A-Za-z]\w*$|^-$/;
 export function readArguments(words: readonly string[], takesValue?: RegExp, knowsAllOptions = false): Arguments {
   const options = words.filter((word) => word.startsWith('-'));
   const inputs: string[] = [];
-  let isDoubtful = false;
+  const doubtful: string[] = [];
   for (let index = 0, mayBeValue = false; index < words.length; index++) {
     const word = words[index]!;
     const isOption = word.startsWith('-') && word !== '-';
     const hasValue = isOption && takesValue?.test(word);
     if (hasValue) index++;
-    if (!isOption) inputs.push(word);
-    isDoubtful ||= !isOption && mayBeValue && !LIKE_A_FILE.test(word);
+    if (!isOption) (mayBeValue && !LIKE_A_FILE.test(word) ? doubtful : inputs).push(word);
     mayBeValue = isOption && !hasValue && !word.includes('=') && !knowsAllOptions;
   }
   return {
-    inputs: isDoubtful ? undefined : inputs,
+    // Beside a word that is plainly an input, the others are values.
+    inputs: doubtful.length > 0 && inputs.length === 0 ? undefined : inputs,
     has: (option) => options.some((word) => option.test(word)),
     last: (option) => options.findLast((word) => option.test(word)),
     valueOf(option) {

@@ -262,7 +262,7 @@ export function outputsOf(program: string, words: readonly string[]): Output[] |
   const named = tool.outputOption && args.valueOf(tool.outputOption);
   if (named) return [{ file: named, isDefault: false }];
   // Clang and the linkers also take `-oFILE`.
-  if (tool.outputOption && args.has(tool.outputOption === CLANG.outputOption ? /^-o(?!bj|pt)./ : /^-o[-/]/))
+  if (tool.outputOption && args.has(tool.outputOption === CLANG.outputOption ? /^-o(?!bj|pt|paque)./ : /^-o[-/]/))
     return undefined;
   return tool.writes(args)?.map((file) => ({ file, isDefault: !words.includes(file) }));
 }

@@ -111,7 +111,8 @@ export const filesWrittenIn = memoized((command: ShellCommand): WrittenFile[] =>
     .map(({ target }) => ({ name: target.text, word: target, isDefault: false }));
   // By a custom that is nearly universal, `-o` names the output of any other tool too.
   const guess = tool || !texts.includes('-o') ? undefined : texts[texts.lastIndexOf('-o') + 1];
-  const outputs = outputsOf(name, texts) ?? (guess && /[./]/.test(guess) ? [{ file: guess, isDefault: false }] : []);
+  const outputs =
+    outputsOf(name, texts) ?? (guess && !guess.startsWith('-') ? [{ file: guess, isDefault: false }] : []);
   const mayHideOption = texts.some(
     (text, index) => /^[%$]/.test(text) && !tool?.takesValue?.test(texts[index - 1] ?? ''),
   );

@@ -89,7 +89,8 @@ function hasLabelIn(
 /** A mangled name has other letters around the function's own. */
 function namesFunction(label: Bytes, name: Bytes): boolean {
   const at = label.lastIndexOf(name);
-  return at >= 0 && (!/\w/.test(label.charAt(at + name.length)) || label.includes(`${name.length}${name}`));
+  const isWholeWord = !/[A-Za-z\d]_*$/.test(label.slice(0, at)) && !/\w/.test(label.charAt(at + name.length));
+  return at >= 0 && (isWholeWord || label.includes(`${name.length}${name}`));
 }
 
 /** Whether the function has checks with no label, which no script has written. */

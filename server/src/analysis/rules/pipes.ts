@@ -12,7 +12,8 @@ import { type Finding, fixInTest, quote } from './finding';
 
 const DIAGNOSTIC = /(?<![\w.@%$-])(?:warning|error|remark|note)(?::|$|\{\{)|\[-W[a-z]|(?:warning|error)s? generated/i;
 /** With these, a tool prints something besides its main output. */
-const PRINTS_MORE = /print|dump|debug|verbose|help|version|trace|remarks|(?:^|=)-$|^-(?:M|v|t|y|Map.*)$|why|stdout/;
+const PRINTS_MORE =
+  /print|dump|debug-pass|verbose|help|version|trace|remarks|(?:^|=)-$|^-(?:M|v|t|y|Map.*)$|why|stdout/;
 
 export function pipeMistakes(model: TestModel): Finding[] {
   const callOf = new Map(model.calls.map((call) => [call.command, call]));
@@ -35,7 +36,7 @@ interface Blame {
 }
 
 function readsStdin(command: ShellCommand, call: FileCheckCall | undefined): boolean {
-  if (streamsOf(command).stdin) return false;
+  if (streamsOf(command).stdin || command.tool?.role === 'change' || command.tool?.role === 'print') return false;
   if (call)
     return (
       isFileCheck(command.name) &&
@@ -43,7 +44,11 @@ function readsStdin(command: ShellCommand, call: FileCheckCall | undefined): boo
       call.parsed.checkFile !== undefined &&
       !call.parsed.request
     );
-  return command.name === 'count' || (command.name.endsWith('grep') && operandsOf(command)?.length === 1);
+  return (
+    command.name === 'count' ||
+    command.texts.some((text, index) => text === '-' && command.texts[index - 1] !== '-o') ||
+    (command.name.endsWith('grep') && operandsOf(command)?.length === 1)
+  );
 }
 
 /** `tool || FileCheck`, `tool && FileCheck`, or a RUN line whose pipe was lost with a backslash. */
@@ -163,7 +168,7 @@ function emptyPipe(command: ShellCommand, reader: FileCheckCall | undefined): Bl
   const mayPrint = texts.some((text) => PRINTS_MORE.test(text.replace(/^(?:\w:)?[/\\].*/, '')) || text.startsWith('%'));
   const acceptsEmpty = reader ? reader.parsed.options.allowEmpty : downstream.negated;
   // FileCheck fails on an empty input. So with `-o /dev/null` in a test that passes, some pass prints what it checks.
-  if (mayPrint || (!acceptsEmpty && !filesWrittenBy(name, texts)?.length)) return undefined;
+  if (mayPrint || (!acceptsEmpty && outputs.every(({ file }) => file === '/dev/null'))) return undefined;
   const named =
     outputs[0] && !outputs[0].isDefault
       ? command.args.findLast(({ text }) => text.endsWith(outputs[0]!.file))
@@ -172,6 +177,7 @@ function emptyPipe(command: ShellCommand, reader: FileCheckCall | undefined): Bl
     (named ?? program).span,
     `${quote(name)} writes ${outputs.length > 0 ? 'to a file' : 'only to standard error'} here, so nothing goes down the pipe to ${quote(downstream.name)}.`,
   );
+  found.finding.quiet = !acceptsEmpty && !filesWrittenBy(name, texts);
   if (named?.text === outputs[0]?.file && named)
     found.finding.fixes = [{ title: "Change to '-'", edits: [{ ...found.finding.span, text: '-' }], certain: false }];
   return found;

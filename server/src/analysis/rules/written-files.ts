@@ -42,8 +42,9 @@ function misplacedFile(file: WrittenFile, command: ShellCommand, model: TestMode
   const fixes: Fix[] = isDefault
     ? [{ title: "Add '-o %t'", edits: [insertAt(spanIn(command, command.syntax).end, ' -o %t')], certain: false }]
     : renaming(span, model);
-  const quiet =
-    isByTool && (command.negated || command.texts.some((text) => /^(?:-###|--?help|--version)$/.test(text)));
+  const printsOnly = command.texts.some((text) => /^(?:-###|--?help|--version)$/.test(text));
+  // To an unknown tool, `-o json` may name a format.
+  const quiet = isByTool && (command.negated || printsOnly || (!command.tool && !/[./]/.test(name)));
   return isSource
     ? {
         code: 'writes-to-sources',

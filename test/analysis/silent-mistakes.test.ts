@@ -91,9 +91,8 @@ const KINDS: Record<string, Kind> = {
     wrong: [
       'RUN: tool %s | FileCheck %s «|| true» ¶ CHECK: a ⇒ FileCheck %s\n',
       'RUN: tool %s -o %t «|| :»',
-      'RUN: diff %t %s «|| echo differs»',
+      'RUN: not tool %s «|| echo passed»',
       'RUN: tool %s | FileCheck %s«;» rm %t ¶ CHECK: a ⇒ %s && rm',
-      'RUN: tool %s > %t ¶ RUN: grep a %t «|| true» ¶ RUN: rm %t',
     ],
     right: [
       'RUN: rm -r %t || true',
@@ -117,7 +116,6 @@ const KINDS: Record<string, Kind> = {
       'RUN: tool -a \\ ¶ RUN: %s | FileCheck %s ¶ «RUN: tool --a %s | FileCheck %s» ¶ CHECK: a',
       'RUN: llvm-mc %s -o %t ¶ RUN: llvm-nm %t | FileCheck %s ¶ «RUN: llvm-nm %t | FileCheck %s» ¶ CHECK: a',
       'RUN: opt %s -o %t ¶ «RUN: opt %s -o %t»',
-      'RUN: echo a | FileCheck %s ¶ «RUN: echo a | FileCheck %s» ¶ CHECK: a',
     ],
     right: [
       'RUN: tool -a %s -o %t ¶ RUN: llvm-nm %t ¶ RUN: tool -b %s -o %t ¶ RUN: llvm-nm %t',
@@ -381,6 +379,8 @@ test.each([
   ],
   ['writes-to-sources', 'RUN: not llc %s'],
   ['shared-file', 'RUN: tool %s -o out'],
+  ['swallowed-failure', 'RUN: tool %s > %t ¶ RUN: grep a %t || true ¶ RUN: rm %t'],
+  ['duplicate-run', 'RUN: echo a | FileCheck %s ¶ RUN: echo a | FileCheck %s ¶ CHECK: a'],
 ])('%s is a hint where it is often meant: %s', (code, lines) => {
   expect(diagnose(bytesOf(lines))).toEqual([expect.stringContaining(`hint ${code}`)]);
 });

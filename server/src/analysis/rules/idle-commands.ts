@@ -11,8 +11,10 @@ const ON_PURPOSE = /\b(?:again|twice|second|re-?run|repeat|same|cache[ds]?|deter
 
 export function idleCommands(model: TestModel): Finding[] {
   const commands = model.commands.filter(isTopLevel);
+  const comparisons = commands.flatMap((command) => selfComparison(command) ?? []);
   return [
-    ...commands.flatMap((command) => selfComparison(command) ?? []),
+    // A test that does it more than once is a test of `diff` itself.
+    ...comparisons.map((finding) => ({ ...finding, quiet: comparisons.length > 1 })),
     ...commands.flatMap((command, index) => swallowedFailure(command, index, commands, model) ?? []),
     ...repeatedRunLines(model),
   ];
@@ -88,7 +90,9 @@ function swallowedFailure(
   const span = line.text.sourceOf({ start, end: pipeline.span.end });
   const removal = line.text.exactSourceOf({ start: last.syntax.span.end, end: pipeline.span.end });
   const message = "This passes whether the command before it fails or not. If it must fail, put 'not' before it.";
-  return { code, span, message, fixes: removal ? [replaceWith(removal, '', false, 'Let a failure count')] : [] };
+  // An everyday command may be there only for what it prints to the log.
+  const quiet = failing.every(({ tool }) => tool?.role);
+  return { code, span, message, quiet, fixes: removal ? [replaceWith(removal, '', false, 'Let a failure count')] : [] };
 }
 
 function temporariesIn({ syntax }: ShellCommand, { plainPaths: { tempBase } }: TestModel): string[] {
@@ -147,6 +151,7 @@ function repeatedRunLines(model: TestModel): Finding[] {
     return [
       {
         code: 'duplicate-run',
+        quiet: commands.every(({ name, tool }) => tool?.role || isFileCheck(name)),
         span: run.span,
         message,
         fixes: [replaceWith(linesAround(run.span, source), '', false, 'Remove the RUN line')],

@@ -4,7 +4,7 @@ import { type Bytes, decodeUtf8, encodeUtf8, isAscii } from '../../text/bytes';
 import { overlaps } from '../../text/lines';
 import type { Span } from '../../text/span';
 import { linesOf } from '../model/lines';
-import { directiveAt, implicitNotsOf, livePrefixesOf } from '../model/lookup';
+import { directiveAt, hasPrefix, implicitNotsOf, livePrefixesOf } from '../model/lookup';
 import type { TestModel } from '../model/model';
 import { DirectiveNames } from './directive-names';
 import { type Finding, replaceWith } from './finding';
@@ -68,7 +68,9 @@ export function lookalikeCharacters(model: TestModel): Finding[] {
       suspects.push({ ...lookalike, text, start, end: start + text.length });
     if (suspects.length >= MAX_SUSPECTS) break;
   }
-  const names = new DirectiveNames(livePrefixesOf(model));
+  // A prefix that only failing calls use belongs to a test of FileCheck itself.
+  const isInEarnest = (prefix: Bytes): boolean => model.calls.some((call) => !call.mayFail && hasPrefix(call, prefix));
+  const names = new DirectiveNames(livePrefixesOf(model).filter(isInEarnest));
   const excluded = suspects.filter((suspect) => isInExclusion(suspect, model));
   const data = charactersInData(
     suspects.filter((suspect) => !excluded.includes(suspect)),

@@ -86,6 +86,8 @@ function leftOver(command: ShellCommand, index: number, model: TestModel): Findi
   const flag = { mkdir: 'p', ln: 'f' }[name];
   if (typeof flag !== 'string' || negated || line.list[line.list.indexOf(pipeline) + 1]?.after === '||')
     return undefined;
+  // lit's shell refuses `env mkdir`.
+  if (command.environment.length > 0) return undefined;
   if (texts.some((text) => new RegExp(`^-\\w*${flag}|^--(?:parents|force)$`).test(text))) return undefined;
   const operands = operandsOf(command) ?? [];
   const made =

@@ -3,6 +3,7 @@ import os from 'node:os';
 import { messageOf } from '../server/src/base/errors';
 import { CORPUS, locate } from '../test/support/locate';
 import { type Figure, LLVM_TOOLS } from './measure';
+import { alignment } from './rows/align';
 import { activation, click, icon, typing } from './rows/editor';
 import { filecheck } from './rows/filecheck';
 import { loop } from './rows/loop';
@@ -12,6 +13,8 @@ import { scale } from './rows/scale';
 const LLVM = ['lit-22', LLVM_TOOLS];
 
 const ROWS: Record<string, { measure(): AsyncIterable<Figure>; needs: string[] }> = {
+  // First, because it reads the peak memory of this process.
+  align: { measure: alignment, needs: [...LLVM, CORPUS] },
   plumbing: { measure: plumbing, needs: LLVM },
   real: { measure: real, needs: [...LLVM, CORPUS] },
   click: { measure: click, needs: [...LLVM, CORPUS] },

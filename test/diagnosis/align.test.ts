@@ -87,14 +87,7 @@ test.for([
   ],
   ['CHECK: r[[#N:]]\nCHECK: use r[[#N+1]]', 'r3\nuse r7', '2 changed: `[[#N+1]]` is `4`, but the output has `7`'],
   ['CHECK: on [[OS]]', 'on linux', '1 changed: `[[OS]]` is `mac`, but the output has `linux`', '-DOS=mac'],
-  ['CHECK: [[REG:r.]]\nCHECK: use [[RG]]', 'r1\nuse r1', '2 changed: No check defines `RG`; the nearest name is `REG`'],
-  ['CHECK: use [[V]]\nCHECK: [[V:.]]', 'use a\nb', '1 changed: `V` is not defined until a later check'],
-  [
-    'CHECK: [[V:a]]\nCHECK-LABEL: b\nCHECK: use [[V]]',
-    'a\nb\nuse a',
-    '3 changed: `V` is defined before the label, where --enable-var-scope forgets it',
-    '--enable-var-scope',
-  ],
+  ['CHECK: [[REG:r.]]\nCHECK: use [[RG]]', 'r1\nuse r1', '2 changed: `[[RG]]` has no value, and the output has `r1`'],
   ['CHECK: f([[A:%.*]])\nCHECK: ret [[A]]', 'f(%a, %b)\nret %a', '1 changed: `, %b` was added after `%a`'],
 ])('a variable: %s', check);
 

@@ -1,8 +1,7 @@
 // A pattern cut into the pieces that a repair keeps or replaces whole.
-import { foldCase } from '../../filecheck/canonical';
 import { regexOfFormat } from '../../filecheck/number-format';
 import { parseRegex } from '../../filecheck/regex/parse';
-import { anchorHolds, someStep, type Step, stepsOf } from '../../filecheck/regex/steps';
+import { someStep, type Step, stepsOf } from '../../filecheck/regex/steps';
 import type { Directive, PatternPart } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
@@ -108,52 +107,4 @@ export function plainTextOf(atoms: Atom[]): Bytes {
 export function hasSigil({ items: [first] }: Atom): boolean {
   if (typeof first === 'string') return SIGIL.test(first);
   return first!.kind !== 'string-use' && SIGIL.test(first!.regex?.source ?? '') && first!.regex!.source[0] !== '^';
-}
-
-/** All offsets at which a regex can end, from any of `starts`. Both are in order. It never backtracks. */
-export function endsOf(steps: Step[], text: Bytes, starts: number[], ignoreCase = false): number[] {
-  let offsets = starts;
-  for (const step of steps) if (offsets.length > 0) offsets = endsOfStep(step, text, offsets, ignoreCase);
-  return offsets;
-}
-
-function endsOfStep(step: Step, text: Bytes, starts: number[], ignoreCase: boolean): number[] {
-  switch (step.kind) {
-    case 'text': {
-      const wanted = ignoreCase ? foldCase(step.text) : step.text;
-      return starts.filter((at) => text.startsWith(wanted, at)).map((at) => at + wanted.length);
-    }
-    case 'run': {
-      const takes = (byte: number): boolean =>
-        step.set[byte] === 1 || (ignoreCase && byte > 96 && step.set[byte - 32] === 1);
-      const ends: number[] = [];
-      let reach = 0;
-      for (const start of starts) {
-        reach = Math.max(reach, start);
-        while (reach < text.length && reach - start < step.max && takes(text.charCodeAt(reach))) reach++;
-        for (let end = Math.max(start + step.min, (ends.at(-1) ?? -1) + 1); end <= reach; end++) ends.push(end);
-      }
-      return ends;
-    }
-    case 'anchor':
-      return starts.filter((at) => anchorHolds(step.anchor, text, at));
-    case 'choice':
-      return inOrder(step.branches.flatMap((branch) => endsOf(branch, text, starts, ignoreCase)));
-    case 'loop': {
-      const ends = new Set<number>();
-      for (let fresh = starts; fresh.length > 0;) {
-        fresh = endsOf(step.body, text, fresh, ignoreCase).filter((end) => !ends.has(end));
-        for (const end of fresh) ends.add(end);
-      }
-      return inOrder(ends);
-    }
-    case 'back-reference':
-      return endsOf(step.shape, text, starts, ignoreCase);
-    case 'save':
-      return starts;
-  }
-}
-
-export function inOrder(offsets: Iterable<number>): number[] {
-  return [...new Set(offsets)].sort((one, other) => one - other);
 }

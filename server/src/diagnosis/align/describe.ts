@@ -43,6 +43,7 @@ export function describeLines(before: Bytes[], after: Bytes[]): Description {
       items: [token],
     }));
     const pieces = fit([atoms], line, { coverage: 'whole' })[0]!;
+    if (pieces.length === 0) return { isAlike: false, ...describeBody([old[index]!], [line]) };
     return {
       isAlike: 2 * pieces.filter((piece) => piece.isSame).length >= atoms.length,
       ...describeHunks(hunksOf(pieces, line), line),
@@ -194,7 +195,7 @@ function phraseOf({ before, after, mismatch, neighbour }: Hunk): string {
   const [old, fresh] = [before.trim(), after.trim()];
   if (mismatch?.expected !== undefined)
     return `${quote(mismatch.source)} is ${quote(mismatch.expected)}, but the output has ${quote(mismatch.actual)}`;
-  if (mismatch) return `${quote(mismatch.source)} has lost its definition, and the output has ${quote(fresh)}`;
+  if (mismatch) return `${quote(mismatch.source)} has no value, and the output has ${quote(fresh)}`;
   if (old === '' && fresh === '') return `the whitespace ${neighbour} differs`;
   if (old === '') return `${quote(fresh, QUOTED)} was added ${neighbour}`.trimEnd();
   if (fresh === '') return `${quote(old, QUOTED)} is gone ${neighbour}`.trimEnd();

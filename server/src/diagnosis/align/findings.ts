@@ -1,4 +1,5 @@
 // Gathers steps into the changes that a person sees, and says what each is.
+import { Matcher } from '../../filecheck/match/matcher';
 import type { Directive } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
 import { counted, quote } from '../wording';
@@ -6,7 +7,7 @@ import { definedBy } from './atoms';
 import { capitalized, describeBody, describeHunks, describeMove, type Description, groupNamed } from './describe';
 import { type Hunk, hunksOf } from './hunks';
 import type { Region } from './regions';
-import { whereElse, whyUndefined } from './misses';
+
 import type { Course, Step, StepPiece, Subject } from './steps';
 import { opcodeOf } from './tokens';
 
@@ -200,7 +201,7 @@ function findingOf(own: Step[], all: Step[], end: number, region: Region, subjec
     const description = isRewritten
       ? describeBody([spoken(step.directive!, subject)], [line])
       : describeHunks(hunks, line);
-    const sentence = whyUndefined(hunks, step.directive!, subject) ?? capitalized(description.sentence);
+    const sentence = capitalized(description.sentence);
     return { ...common, kind: 'changed', hunks, ...description, sentence };
   }
   if (step.isMoved) {
@@ -254,4 +255,28 @@ function placement(
       : 'It is no longer on the line after the check before it',
     'Lines split',
   ];
+}
+
+/** How many lines past a label a check that belongs before it is looked for. */
+const LINES_PAST_LABEL = 3;
+
+/** For a check without a line, whose pattern matches just outside its reach. */
+function whereElse(
+  { directive }: Step,
+  previous: Step | undefined,
+  region: Region,
+  { file, output, options }: Subject,
+): string | undefined {
+  if (directive!.kind !== 'check' && directive!.kind !== 'dag') return undefined;
+  const textIn = (start: number, end: number): string | undefined => {
+    const found = new Matcher(output.canonical, options, file.defined).find(directive!, start, end);
+    return Array.isArray(found) ? undefined : quote(output.slice(found));
+  };
+  const taken = previous && textIn(output.start(previous.line), output.end(previous.line));
+  if (taken) return `The check before has passed ${taken}, and it does not come again`;
+  const later = textIn(region.end, output.end(output.lineAt(region.end) + LINES_PAST_LABEL));
+  const textOf = ({ parts }: Directive): string => parts.map((part) => (part.kind === 'text' ? part.text : '')).join();
+  const isClaimed =
+    later && file.directives.some((other) => other.line > directive!.line && textOf(other) === textOf(directive!));
+  return later && !isClaimed ? `${later} comes only after the next label, which ends the search` : undefined;
 }

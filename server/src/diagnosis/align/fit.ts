@@ -2,9 +2,10 @@
 import { foldCase } from '../../filecheck/canonical';
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
-import { type Atom, endsOf, hasSigil, type Hole, inOrder, isUse, stepsOfHole } from './atoms';
+import { AtomMatcher } from './atom-matcher';
+import type { Atom, Hole } from './atoms';
 import { completeEdges } from './edges';
-import { bracketAt, classOf, isBalanced, isOneOperand, opcodeOf, tokensOf } from './tokens';
+import { bracketAt, classOf, isBalanced, opcodeOf, type TokenClass, tokensOf } from './tokens';
 
 /** One atom and the text that it matches, or else some atoms and the text that stands in their place. */
 export interface Piece extends Span {
@@ -24,24 +25,29 @@ export interface FitOptions {
   favouriteOf?: (hole: Hole) => Bytes | undefined;
 }
 
-const COST = {
-  hunk: 0.35,
-  insert: 0.3,
-  insertGroup: 0.9,
-  uncovered: 0.1,
-  substitute: 0.8,
-  swap: 0.55,
-  opcode: 1.5,
-  otherValue: 0.5,
-  partOfToken: 0.4,
-  swallow: 0.002,
-};
+/** Losing a token costs its weight. Inserting, substituting, swapping and leaving one uncovered cost these shares of it. */
+const SHARE = { insert: 0.3, substitute: 0.8, substituteOther: 0.95, swap: 0.55, uncovered: 0.1 };
+/** Of starting a hunk, inserting all that a pair of brackets holds, losing the opcode, and an edge inside a token. */
+const COST = { hunk: 0.35, insertGroup: 0.9, opcode: 1.5, partOfToken: 0.4 };
 const WEIGHT = { blank: 0.1, punctuation: 0.5, word: 1, number: 1, name: 1 };
-const NONE: never[] = [];
+/** A way that costs this much more than the best one so far is given up. */
+const BEAM = 7;
 const MAX_CELLS = 2_000_000;
 
-/** The pieces of each pattern. Their offsets are in `line`, and the patterns follow each other as -SAME does. */
+/** What it costs for one atom to start or end inside a token, to be lost, and to become the token at an offset. */
+interface Prices {
+  startCost: number;
+  endCost: number;
+  loss: number;
+  substitution: (offset: number) => number;
+}
+
+/**
+ * The pieces of each pattern. Their offsets are in `line`, and the patterns follow each other as -SAME does.
+ * There are none if the line is too long.
+ */
 export function fit(patterns: Atom[][], line: Bytes, options: FitOptions = {}): Piece[][] {
+  if ((patterns.flat().length + 2) * line.length > MAX_CELLS) return patterns.map(() => []);
   const pieces = new Fitter(patterns, line, options).fit();
   for (const [index, own] of pieces.entries()) {
     const from = pieces[index - 1]?.at(-1)?.end ?? 0;
@@ -58,15 +64,17 @@ class Fitter {
   /** For each offset, where its token ends. */
   private readonly tokenEnds: number[] = [];
   /** Each token, at the offset where it starts. */
-  private readonly classes: (keyof typeof WEIGHT | undefined)[] = [];
+  private readonly classes: (TokenClass | undefined)[] = [];
   /** For each opening bracket, the offset after its partner. */
   private readonly groupEnds = new Map<number, number>();
 
   /** The patterns' own tokens. */
   private readonly words: Set<Bytes | undefined>;
   private readonly opcode: Bytes;
-  private costs!: Float32Array;
-  private sources!: Int32Array;
+  private readonly matcher: AtomMatcher;
+  /** For each state, the least cost and the state before it. */
+  private readonly costs: Float32Array;
+  private readonly sources: Int32Array;
 
   constructor(
     private readonly patterns: Atom[][],
@@ -77,6 +85,9 @@ class Fitter {
     this.text = options.ignoreCase ? foldCase(line) : line;
     this.words = new Set(this.atoms.map((atom) => atom?.source));
     this.opcode = opcodeOf(line);
+    this.matcher = new AtomMatcher(this.text, this.tokenEnds, options);
+    this.costs = new Float32Array(this.state(this.atoms.length + 1, 0, 0)).fill(Infinity);
+    this.sources = new Int32Array(this.costs.length);
     const open: number[] = [];
     for (const token of tokensOf(line)) {
       const start = this.tokenEnds.length;
@@ -93,14 +104,6 @@ class Fitter {
 
   fit(): Piece[][] {
     const { atoms, text } = this;
-    const size = 2 * (atoms.length + 1) * (text.length + 1);
-    if (size > 2 * MAX_CELLS) {
-      return this.patterns.map((own, index) => [
-        { atoms: own, start: index ? text.length : 0, end: text.length, isSame: false },
-      ]);
-    }
-    this.costs = new Float32Array(size).fill(Infinity);
-    this.sources = new Int32Array(size);
     this.costs[0] = 0;
     for (let index = 0; index < atoms.length; index++) {
       if (atoms[index]) this.leaveAtom(index, atoms[index]!);
@@ -120,13 +123,9 @@ class Fitter {
     this.sources[to] = from;
   }
 
-  private isBoundary(offset: number): boolean {
-    return offset === this.text.length || this.classes[offset] !== undefined;
-  }
-
   private leaveGap(index: number): void {
     const { text, atoms } = this;
-    const uncovered = this.options.coverage === 'most' ? COST.uncovered : 0;
+    const uncovered = this.options.coverage === 'most' ? SHARE.uncovered : 0;
     const isClosed = this.options.coverage === 'whole' && (index === 0 || index === atoms.length - 1);
     for (let offset = 0; offset <= text.length; offset++) {
       for (let inHunk = 0; inHunk < 2; inHunk++) {
@@ -144,152 +143,75 @@ class Fitter {
   }
 
   private insert(from: number, index: number, offset: number, inHunk: number): void {
-    const cost = (inHunk ? 0 : COST.hunk) + COST.insert * WEIGHT[this.classes[offset] ?? 'word'];
+    const cost = (inHunk ? 0 : COST.hunk) + SHARE.insert * WEIGHT[this.classes[offset] ?? 'word'];
     this.reach(from, this.state(index, this.tokenEnds[offset]!, 1), cost);
     const closing = this.groupEnds.get(offset);
     if (closing) this.reach(from, this.state(index, closing, 1), cost + COST.insertGroup);
   }
 
   private leaveAtom(index: number, atom: Atom): void {
-    const { text, atoms, classes } = this;
-    const own = atom.kind === 'text' ? classOf(atom.items[0] as Bytes) : 'name';
-    // Next to a regex, which would take its place unseen, a bracket is hard to lose, and a word is not replaced by one that the regex covers.
-    const near = atoms.slice(Math.max(0, index - 5), index + 6);
-    const isByWildcard = near.some((other) => other?.kind === 'wildcard');
-    const isSmallGroup =
-      isBalanced(atom.source + (atoms[index + 2]?.source ?? '')) ||
-      isBalanced((atoms[index - 2]?.source ?? '') + atom.source);
-    const bracketWeight = !isSmallGroup && near.some((other) => other?.source.includes('{{')) ? 2.5 : 0.9;
-    const weight =
-      atom.kind !== 'text' ? 1.8 : /^[([{<>}\])]$/.test(atom.items[0] as Bytes) ? bracketWeight : WEIGHT[own];
-    const stem = own === 'word' && isByWildcard ? atom.source.slice(0, 2) : '';
-    // A pattern may start or end inside a word, but `1` is not the start of `16`. Next to a regex, any token may.
-    const edgeCost = (other: Atom | undefined): number => {
-      if (atom.kind === 'wildcard' || (other && other.kind !== 'text')) return 0.01;
-      return other || own === 'number' ? Infinity : COST.partOfToken;
-    };
-    const [startCost, endCost] = [edgeCost(atoms[index - 1]), edgeCost(atoms[index + 1])];
-    const matchesAt = this.matcherOf(atom);
+    const { text, costs, matcher } = this;
+    const { startCost, endCost, loss, substitution } = this.pricesOf(index, atom);
+    const matchesAt = matcher.matcherOf(atom);
+    const row = costs.subarray(this.state(index, 0, 0), this.state(index + 1, 0, 0));
+    const bound = row.reduce((least, cost) => Math.min(least, cost)) + BEAM;
     for (let offset = 0; offset <= text.length; offset++) {
       let matches: [end: number, cost: number][] | undefined;
       for (let inHunk = 0; inHunk < 2; inHunk++) {
         const from = this.state(index, offset, inHunk);
-        if (this.costs[from] === Infinity) continue;
-        const isBoundary = this.isBoundary(offset);
+        if (costs[from]! >= bound) continue;
+        const isBoundary = matcher.isBoundary(offset);
         if (isBoundary || startCost < Infinity) {
           for (const [end, cost] of (matches ??= matchesAt(offset))) {
-            const edges = (isBoundary ? 0 : startCost) + (this.isBoundary(end) ? 0 : endCost);
-            if (edges < Infinity) this.reach(from, this.state(index + 1, end, 0), cost + edges);
+            const edges = (isBoundary ? 0 : startCost) + (matcher.isBoundary(end) ? 0 : endCost);
+            this.reach(from, this.state(index + 1, end, 0), cost + edges);
           }
         }
         if (!isBoundary) continue;
         const opening = inHunk ? 0 : COST.hunk;
-        this.reach(
-          from,
-          this.state(index + 1, offset, 1),
-          opening + weight + (atom.source === this.opcode ? COST.opcode : 0),
-        );
+        this.reach(from, this.state(index + 1, offset, 1), opening + loss);
         if (offset === text.length) continue;
         this.insert(from, index, offset, inHunk);
-        if (
-          WEIGHT[own] === 1 &&
-          (isByWildcard ? classes[offset] === own : WEIGHT[classes[offset]!] === 1) &&
-          text.startsWith(stem, offset)
-        ) {
-          const isSwap = this.words.has(text.slice(offset, this.tokenEnds[offset])) && text.includes(atom.source);
-          const cost = weight * (isSwap ? COST.swap : own === classes[offset] ? COST.substitute : 0.95);
-          this.reach(
-            from,
-            this.state(index + 1, this.tokenEnds[offset]!, 1),
-            opening + cost + (atom.source === this.opcode ? COST.opcode : 0),
-          );
-        }
+        this.reach(from, this.state(index + 1, this.tokenEnds[offset]!, 1), opening + substitution(offset));
       }
     }
   }
 
-  /** For an offset, where an atom can end and at what cost. A capture of a name stands for one operand. */
-  private matcherOf(atom: Atom): (start: number) => [end: number, cost: number][] {
-    const { text } = this;
-    const { items } = atom;
-    if (atom.kind === 'text') {
-      const token = this.folded(items[0] as Bytes);
-      return (start) => (text.startsWith(token, start) ? [[start + token.length, 0]] : NONE);
-    }
-    const endsFrom = (start: number, byValue = true): number[] => this.endsOfItems(items, [start], byValue);
-    if (atom.kind === 'wildcard') return (start) => endsFrom(start).map((end) => [end, (end - start) * COST.swallow]);
-    const holes = items.filter((item) => typeof item !== 'string');
-    const isVariable = holes.some(({ kind }) => kind !== 'regex');
-    const isName = hasSigil(atom);
-    const favourite = holes.map((hole) => this.options.favouriteOf?.(hole)).find(Boolean);
-    const operandCost = (start: number, end: number): number =>
-      (end > this.tokenEnds[start]! ? 0.05 : 0) +
-      (favourite && text.slice(start, end) !== favourite && text.includes(favourite) ? COST.otherValue : 0);
-    return (start) => {
-      const matches: [number, number][] = [];
-      if (holes.some(isUse)) {
-        for (const end of endsFrom(start)) matches.push([end, 0]);
-        for (const end of endsFrom(start, false))
-          if (isOneOperand(text.slice(start, end))) matches.push([end, COST.otherValue + operandCost(start, end)]);
-        return matches;
-      }
-      const ends = endsFrom(start);
-      for (const end of ends) {
-        if (!this.isBoundary(end) && end !== ends.at(-1)) continue;
-        const taken = text.slice(start, end);
-        if (isOneOperand(taken)) matches.push([end, operandCost(start, end)]);
-        else if (!isVariable || (!isName && isBalanced(taken))) matches.push([end, 0.3 + (end - start) * COST.swallow]);
-        else if (isName && !taken.includes('"') && taken.includes(' ')) break;
-      }
-      return matches;
+  private pricesOf(index: number, { kind, source, items }: Atom): Prices {
+    const { text, atoms, classes } = this;
+    const own = kind === 'text' ? classOf(items[0] as Bytes) : 'name';
+    // A regex would take the place of what is lost beside it unseen, so a bracket, or a word that is still there, is dear.
+    const near = atoms.slice(Math.max(0, index - 5), index + 6);
+    const isByWildcard = near.some((other) => other?.kind === 'wildcard');
+    const isCovered = isByWildcard && /^(?:=|[a-z].{3})/.test(source) && text.includes(source.slice(0, 4));
+    const bracketWeight = (): number => {
+      const isSmallGroup =
+        isBalanced(source + (atoms[index + 2]?.source ?? '')) || isBalanced((atoms[index - 2]?.source ?? '') + source);
+      return !isSmallGroup && near.some((other) => other?.source.includes('{{')) ? 2.5 : 0.9;
     };
-  }
-
-  private folded(text: Bytes): Bytes {
-    return this.options.ignoreCase ? foldCase(text) : text;
-  }
-
-  /** Unless `byValue`, a use stands for any operand. */
-  private endsOfItems(items: Atom['items'], starts: number[], byValue: boolean): number[] {
-    let offsets = starts;
-    for (const item of items) {
-      if (offsets.length === 0) break;
-      const isText = typeof item === 'string';
-      if (isText || (byValue && isUse(item))) {
-        const value = isText ? item : this.options.expectedOf?.(item);
-        if (value === undefined) return [];
-        offsets = endsOf([{ kind: 'text', text: value }], this.text, offsets, this.options.ignoreCase);
-      } else {
-        const steps = stepsOfHole(item);
-        offsets = steps ? endsOf(steps, this.text, offsets, this.options.ignoreCase) : this.operandEnds(offsets);
-      }
-    }
-    return offsets;
-  }
-
-  private operandEnds(starts: number[]): number[] {
-    return inOrder(
-      starts.flatMap((start) => {
-        const length =
-          /^(?:[%@!]?"[^"]*"|[%@!#^$]?-?[\w.$]+(?:#\d+)?)/.exec(this.text.slice(start, start + 500))?.[0].length ?? 0;
-        return Array.from({ length }, (_, index) => start + index + 1);
-      }),
-    );
-  }
-
-  /** Gives each hole in turn the most that still lets the others finish. */
-  private holesOf({ items }: Atom, start: number, end: number): Piece['holes'] {
-    const byValue = this.endsOfItems(items, [start], true).includes(end);
-    const holes: Piece['holes'] = [];
-    for (const [index, item] of items.entries()) {
-      const rest = items.slice(index + 1);
-      const stop = this.endsOfItems([item], [start], byValue).findLast((at) =>
-        this.endsOfItems(rest, [at], byValue).includes(end),
-      )!;
-      if (typeof item !== 'string') holes.push({ hole: item, start, end: stop });
-      start = stop;
-    }
-    return holes;
+    const weight = kind !== 'text' ? 1.8 : /^[([{<>}\])]$/.test(items[0] as Bytes) ? bracketWeight() : WEIGHT[own];
+    const opcodeCost = source === this.opcode ? COST.opcode : 0;
+    // A pattern may start or end inside a word, but `1` is not the start of `16`. Next to a regex, any token may.
+    const edgeCost = (other: Atom | undefined): number => {
+      if (kind === 'wildcard' || (other && other.kind !== 'text')) return 0.01;
+      return other || own === 'number' ? Infinity : COST.partOfToken * (kind === 'text' ? 1 : 2);
+    };
+    const isStillThere = text.includes(source);
+    const substitution = (offset: number): number => {
+      const other = classes[offset]!;
+      if (WEIGHT[own] < 1 || WEIGHT[other] < 1) return Infinity;
+      // What a wildcard covers has not taken the place of a word that is unlike it.
+      if (isByWildcard && (other !== own || (own === 'word' && !text.startsWith(source.slice(0, 2), offset))))
+        return Infinity;
+      const isSwap = isStillThere && this.words.has(text.slice(offset, this.tokenEnds[offset]));
+      return opcodeCost + weight * (isSwap ? SHARE.swap : own === other ? SHARE.substitute : SHARE.substituteOther);
+    };
+    return {
+      startCost: edgeCost(atoms[index - 1]),
+      endCost: edgeCost(atoms[index + 1]),
+      loss: opcodeCost + (isCovered ? 2 : 1) * weight,
+      substitution,
+    };
   }
 
   private piecesTo(last: number): Piece[][] {
@@ -307,7 +229,7 @@ class Fitter {
         own.at(-1)!.end = end;
         if (next > index) own.at(-1)!.atoms.push(atom!);
       } else if (atom) {
-        const holes = atom.kind === 'text' ? undefined : this.holesOf(atom, start, end);
+        const holes = atom.kind === 'text' ? undefined : this.matcher.holesOf(atom, start, end);
         own.push({ atoms: [atom], start, end, isSame: true, holes });
       } else if (next > index && pieces.length < this.patterns.length) pieces.push([]);
       [index, start] = [next, end];

@@ -60,7 +60,7 @@ export class RowMatcher {
       return { kind: 'holds', directive, line, keyword, span: found, values: bindings.accept(directive, found) };
     }
     const fitted = this.piecesOf(index);
-    if (index > 0 && !found && !keepsWords(fitted)) {
+    if (index > 0 && !found && fitted.length > 0 && !keepsWords(fitted)) {
       const below = row.directives[index + 1]
         ? undefined
         : bindings.find(directive, output.start(line + 1), output.end(line + 1));
@@ -83,7 +83,16 @@ export class RowMatcher {
       return { kind: 'changed', directive, line, keyword, span, values, pieces };
     if (values.some((value) => value.isAdopted))
       return { kind: 'holds', directive, line, keyword, span, values, pieces };
-    return { kind: 'changed', directive, line, keyword, span, values, pieces, trouble: found ? 'greedy' : 'unmatched' };
+    return {
+      kind: 'changed',
+      directive,
+      line,
+      keyword,
+      span,
+      values,
+      pieces,
+      trouble: found && pieces.length > 0 ? 'greedy' : 'unmatched',
+    };
   }
 
   /** Whether a match has run past the place of the next -SAME. */

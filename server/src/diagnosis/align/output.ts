@@ -68,6 +68,13 @@ export class Output {
     return /^[ \t]*$/.test(this.line(line));
   }
 
+  /** How many blanks the line started with, as the tool wrote it. */
+  indentOf(line: number): number {
+    const start = this.start(line);
+    const original = this.canonical.toOriginal({ start, end: start + /^[ \t]*/.exec(this.line(line))![0].length });
+    return original.end - original.start;
+  }
+
   wordsAt(line: number): Words {
     return (this.words[line] ??= wordsOf(this.line(line)));
   }

@@ -149,6 +149,22 @@ export class Scorer {
     return from;
   }
 
+  /** The first of some lines that a row matches, with the values that are believed if there is such a line. */
+  firstLine(row: Row, first: number, last: number): number | undefined {
+    const { output } = this;
+    let fallback: number | undefined;
+    for (let line = first; line < last; line++) {
+      if (this.matchEnd(row, line) !== undefined) {
+        if (this.dissent(row, line) <= 0.1) return line;
+        fallback ??= line;
+      }
+      const found = this.matcher.find(row.open?.[0] ?? row.head, output.start(line + 1), output.start(last));
+      if (Array.isArray(found)) break;
+      line = Math.max(line, output.lineAt(found.start) - 1);
+    }
+    return fallback;
+  }
+
   /** A count of 0 marks a pattern that can span lines. */
   private opened(directive: Directive, { mentions }: Row): Directive {
     if (directive.parts.length === 1 && directive.parts[0]!.kind === 'text') return directive;
@@ -219,25 +235,31 @@ export class Scorer {
       };
     }
     if (least === 1) return undefined;
-    let likeness = mayReach(own, words, least / 2) ? similarity(own, words, row.isTied ? 0.25 : 0.12) : 0;
+    // Evidence beyond words can make up for half of the likeness that is asked for.
+    const needed =
+      row.mentions.some(({ variable }) => variable.belief !== undefined) || row.head.parts.some(usesLine)
+        ? least / 2
+        : least;
+    let likeness = mayReach(own, words, needed) ? similarity(own, words, row.isTied ? 0.25 : 0.12) : 0;
     const headMatches =
       mayMatch &&
       row.directives.length > 1 &&
       this.matchEnd({ ...row, open: row.open!.slice(0, 1) }, line, from) !== undefined;
     if (headMatches) likeness = Math.max(0.3 + likeness / 2, likeness, 0.55);
-    if (likeness >= least / 2) likeness = Math.min(0.99, this.withEvidence(likeness, row, line));
+    if (likeness >= needed) likeness = Math.min(0.99, this.withEvidence(likeness, least, row, line));
     return likeness < least
       ? undefined
-      : { gain: this.worth(row) * 0.9 * likeness ** 2 * (1 - 0.65 * dissent()), likeness };
+      : { gain: this.worth(row) * 0.9 * likeness ** 2 * (1 - 0.92 * dissent()), likeness };
   }
 
   /** Beyond words, a line is a row's own if it has its variables' values, or is a diagnostic about its line. */
-  private withEvidence(likeness: number, row: Row, line: number): number {
+  private withEvidence(likeness: number, least: number, row: Row, line: number): number {
     const { text } = this.output.wordsAt(line);
     // The definition of another symbol is another thing, and a line without one word in common is no evidence.
     if (/^(?:define|declare) /.test(text) && this.lacksSymbol(row, line, true)) return 0.5 * likeness;
     if (
       likeness < 0.3 &&
+      least < 0.3 &&
       !this.wordsOf(row)
         .text.match(/\w+/g)
         ?.some((word) => text.split(/\W+/).includes(word))

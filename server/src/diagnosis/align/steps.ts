@@ -196,7 +196,8 @@ function solve(region: Region, subject: Subject, matcher: Matcher, scorer: Score
     let isRevised = false;
     for (const [variable, votes] of bindings.votes) {
       const belief = commonest(votes);
-      isRevised ||= belief !== variable.belief;
+      // Another round can only help a variable whose definition is not where its uses say.
+      isRevised ||= belief !== variable.belief && belief !== variable.defined;
       variable.belief = belief;
     }
     if (!isRevised) return steps;

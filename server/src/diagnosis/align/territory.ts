@@ -14,6 +14,8 @@ export interface Territory {
   last: number;
   /** Where the block's own function ends. Beyond it, a line must match or very nearly so. */
   home: number;
+  /** There are only a few lines, such as one error, and a few rows. */
+  isTiny: boolean;
 }
 
 /** How checks start that are for what lies between functions, or for another function. */
@@ -31,7 +33,13 @@ export function territoryOf({ start, end, label }: Region, rows: Row[], output: 
       (!output.isSsa && /^\.(?!cfi|seh|LBB|p2align|loc)|^\w+:$/.test(text))
     );
   };
-  return { first, last, home: functionEnd === undefined || rows.slice(1).some(leaves) ? last : functionEnd + 1 };
+  const isTiny = !label && Math.max(last - first, rows.length) <= 5;
+  return {
+    first,
+    last,
+    isTiny,
+    home: functionEnd === undefined || rows.slice(1).some(leaves) ? last : functionEnd + 1,
+  };
 }
 
 function nameIn(text: Bytes): Bytes | undefined {

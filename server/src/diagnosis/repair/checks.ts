@@ -47,11 +47,14 @@ export function repairChecks(checks: Bytes, calls: Call[], { paths }: RepairCont
     source,
   );
   const writing = { censor, source, isGenerated: isGenerated(checks) };
-  const readers = calls.map(({ options, negated }, index): Reader => {
+  const drafts = new Map<Bytes, Draft>();
+  const readers = calls.map(({ options, input, negated }, index): Reader => {
     const draft = new Draft(original, options, inputs[index]!);
-    return { draft: negated ? draft : draft.repair(writing), directives: directives[index]! };
+    const key = JSON.stringify(options) + input;
+    if (!negated && !drafts.has(key)) drafts.set(key, draft.repair(writing));
+    return { draft: negated ? draft : drafts.get(key)!, directives: directives[index]! };
   });
-  const causes = readers.flatMap(({ draft }) => draft.causes);
+  const causes = [...drafts.values()].flatMap((draft) => draft.causes);
   if (causes.length === 0) return { repairs: [], unrepaired: [] };
 
   const spots = new Merger(original, readers).merge(writing.isGenerated);

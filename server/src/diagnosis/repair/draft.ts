@@ -152,6 +152,8 @@ export class Draft {
         const { code } = splitLeader(old.text.slice(0, old.text.indexOf(directive.prefix)));
         const text = line ? textOfLine(line) : code;
         if (text === old.text) continue;
+        if (!line && directive.kind === 'label' && !edits.some((other) => other.from === directive))
+          cause.withheld ??= 'regression';
         replaced.set(old, { ...old, text, isDeleted: text === '', causes: [...old.causes, cause] });
       } else {
         if (!added.has(old)) added.set(old, { before: [], after: [] });

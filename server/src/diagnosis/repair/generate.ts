@@ -2,7 +2,7 @@
 import { check } from '../../filecheck/check';
 import { isFailure } from '../../filecheck/events';
 import { Input } from '../../filecheck/input';
-import { activePrefixes, type CheckOptions } from '../../filecheck/options';
+import { activePrefixes } from '../../filecheck/options';
 import type { Bytes } from '../../text/bytes';
 import { escapeRegex } from '../../text/escape-regex';
 import { lineEndAt, lineStartAt, nextLineStart } from '../../text/lines';
@@ -11,35 +11,18 @@ import { definedBy } from '../align/atoms';
 import { Output } from '../align/output';
 import { tokenAround } from '../align/tokens';
 import { lineOfDirective, splitLeader, suffixOf, textOfLine, withKeyword } from './check-lines';
-import type { RepairContext } from './checks';
+import type { Call, RepairContext } from './checks';
 import { habitsOf } from './habits';
-import { Censor, patternOfSegments } from './literal';
+import { Censor } from './literal';
 import { prefixesFor } from './merge';
+import { wholePattern } from './new-lines';
 import { applyReplacements, type Replacement } from './repair';
-import { tidy } from './rewrite';
+import { sectionsOf, type Style } from './sections';
 import { PatternWriter } from './writer';
 
 export type Generated = { replacements: Replacement[] } | { problem: string };
 
-interface Source {
-  options: CheckOptions;
-  input: Bytes;
-}
-
-/** A check line less its leader and prefix, as in `-NEXT:    ret void`. */
-type Tail = Bytes;
-
-/** The checks of one function, or of a whole output without functions, which has no name. */
-interface Section {
-  name: Bytes;
-  tails: Tail[];
-}
-
-interface Style {
-  /** Of a capture. */
-  regex: Bytes;
-  hasLabels: boolean;
-}
+type Source = Pick<Call, 'input' | 'options'>;
 
 /** The first is what LLVM's authors write. But `.*` can take too much, and a function may be printed twice. */
 const STYLES: Style[] = [
@@ -141,71 +124,6 @@ function placeOf(name: Bytes, text: Bytes, from: number): number {
   );
 }
 
-function sectionsOf({ input, options }: Source, censor: Censor, source: Bytes, { regex, hasLabels }: Style): Section[] {
-  const output = Output.of(new Input(input), options.strictWhitespace);
-  const writer = new PatternWriter({ output, censor, source, isGenerated: true });
-  const capture = { ...writer.usualCapture, regex: writer.usualCapture.regex.replace('.*', regex) };
-  writer.habits = { ...habitsOf([]), capture };
-  const isExact = options.strictWhitespace && options.matchFullLines;
-  const pattern = (span: Span): Bytes => tidy(patternOfSegments(writer.write(span, 0)), { options, checks: '' });
-  const body = (first: number, last: number, isTied: boolean, indents: boolean): Tail[] => {
-    const tails: Tail[] = [];
-    for (let line = first; line < last; line++) {
-      const isSkipped = output.isBlank(line) || (indents && /^\s*\.cfi_startproc/.test(output.line(line)));
-      if (!indents && output.startsFunction(line)) writer.forget('locals');
-      const gap = isExact
-        ? ''
-        : !indents
-          ? isTied
-            ? ' '
-            : '      '
-          : ' '.repeat((isTied ? 2 : 7) + (/^\s/.test(output.line(line)) ? 2 : 0));
-      if (!isSkipped)
-        tails.push(
-          `${isTied ? '-NEXT' : ''}:${gap}${pattern(isExact ? output.span(line) : writer.extentOf(line, true))}`,
-        );
-      else if (!indents && isTied && output.line(line) === '') tails.push('-EMPTY:');
-      isTied = !isSkipped || (!indents && isTied && output.line(line) === '');
-    }
-    return tails;
-  };
-  const sections: Section[] = [];
-  for (let line = 0; line < output.lineCount && hasLabels && !options.matchFullLines; line++) {
-    const end = functionEnd(output, line, input);
-    if (end === undefined) continue;
-    const { start, end: lineEnd } = writer.extentOf(line, false);
-    const header = /^(?:.*?@"?([^"(]+)"?\(|name: +(\S+)|"?([^":]+)"?:)/.exec(output.text.slice(start, lineEnd));
-    if (!header) continue;
-    writer.forget('scope');
-    writer.taken = new Set();
-    const label = patternOfSegments(censor.apply(header[0]));
-    const rest = pattern({ start: start + header[0].length, end: lineEnd });
-    const tails = [`-LABEL: ${label}`, ...(rest ? [`-SAME: ${rest}`] : [])];
-    let first = line + 1;
-    if (header[2]) while (first < end && !/^body:/.test(output.line(first - 1))) first++;
-    sections.push({
-      name: header[1] ?? header[2] ?? header[3]!,
-      tails: [...tails, ...body(first, end, header[1] !== undefined, true)],
-    });
-    line = end - 1;
-  }
-  const lineCount = output.lineAt(output.text.trimEnd().length) + 1;
-  return sections.length > 0 ? sections : [{ name: '', tails: body(0, lineCount, false, false) }];
-}
-
-/** The line after the last that is checked of the function which starts at a line. */
-function functionEnd(output: Output, line: number, input: Bytes): number | undefined {
-  if (!output.startsFunction(line)) return undefined;
-  if (!/^\s*[\w.]*func /.test(output.line(line))) return output.functionEnd(line, output.lineCount);
-  if (!output.line(line).endsWith('{')) return line + 1;
-  // In MLIR, the brace that closes it is indented as it is.
-  const indentOf = (at: number): number =>
-    /^ */.exec(input.slice(output.canonical.toOriginal(output.span(at)).start))![0].length;
-  let end = line + 1;
-  while (end < output.lineCount && !(/^\s*\}/.test(output.line(end)) && indentOf(end) === indentOf(line))) end++;
-  return Math.min(end + 1, output.lineCount);
-}
-
 /** Checks for the lines that `selection`, a span of the call's input, touches. */
 export function addChecks(
   checks: Bytes,
@@ -270,13 +188,7 @@ export function addChecks(
   const lines = Array.from({ length: last - first + 1 }, (_, index) => {
     const line = first + index;
     const kind = output.line(line) === '' ? 'empty' : index > 0 || follows ? 'next' : 'check';
-    const extent = isExact ? output.span(line) : writer.extentOf(line, true);
-    const pattern =
-      kind === 'empty'
-        ? ''
-        : output.isBlank(line)
-          ? '{{^[[:blank:]]+$}}'
-          : tidy(patternOfSegments(writer.write(extent, 0)), { options, checks });
+    const pattern = wholePattern(line, writer.extentOf(line, true), 0, writer, { checks, options, output });
     const own = withKeyword({ ...shape, leader: splitLeader(shape.leader).comment }, shape.prefix, suffixOf(kind));
     return textOfLine({ ...own, gap: isExact ? '' : own.gap || ' ', pattern });
   });

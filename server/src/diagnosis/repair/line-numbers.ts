@@ -28,7 +28,7 @@ export function citedLines(checks: Bytes, source: Bytes, inputs: Bytes[], paths:
   if (!checks.includes('RUN:') || /RUN:.*split-file/.test(checks)) return cited;
   const names = paths.map((path) => path.replace(/.*[/\\]/, '')).filter((name) => name.includes('.'));
   for (const input of inputs) {
-    for (const [whole, name, number] of input.matchAll(/(<stdin>|[\w+-]+\.\w+)"?:(\d+)\b/g)) {
+    for (const [whole, name, number] of input.matchAll(/(<stdin>|(?<![\w+-])[\w+-]+\.\w+)"?:(\d+)\b/g)) {
       if ((name === '<stdin>' || names.some((own) => own.endsWith(name!))) && !source.includes(whole))
         cited.add(Number(number));
     }

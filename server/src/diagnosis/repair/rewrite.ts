@@ -37,13 +37,36 @@ export class Rewriter {
     const { start, end } = extent ?? step.span;
     const segments = [
       ...(start < step.span.start ? writer.write({ start, end: step.span.start }, lineNumber) : []),
-      ...pieces.flatMap((piece) =>
-        piece.isSame ? piece.atoms.flatMap((atom) => this.kept(atom, piece, step)) : this.replaced(piece, lineNumber),
+      ...pieces.flatMap((piece, index) =>
+        piece.isSame
+          ? this.pinned(
+              piece.atoms.flatMap((atom) => this.kept(atom, piece, step)),
+              pieces,
+              index,
+            )
+          : this.replaced(piece, lineNumber),
       ),
       ...(end > step.span.end ? writer.write({ start: step.span.end, end }, lineNumber) : []),
     ];
     if (directive.literal) return literalOf(segments);
     return tidy(patternOfSegments(segments), this.subject, directive);
+  }
+
+  /** A word that is gone from beside a wildcard could come back unseen, so the word that is there now is written out. */
+  private pinned(segments: Segment[], pieces: StepPiece[], index: number): Segment[] {
+    const piece = pieces[index]!;
+    if (piece.atoms.length !== 1 || piece.atoms[0]!.kind !== 'wildcard') return segments;
+    const hasLost = (step: number): boolean => {
+      const [near, far] = [pieces[index + step], pieces[index + 2 * step]];
+      const other = near?.isSame && near.atoms[0]!.source.trim() === '' ? far : near;
+      return (
+        other?.isSame === false && other.start === other.end && other.atoms.some(({ source }) => /^[a-z]/i.test(source))
+      );
+    };
+    const text = this.subject.output.slice(piece);
+    const lead = hasLost(-1) ? /^[a-z_]+ (?=\S)/.exec(text)?.[0] : undefined;
+    const trail = !lead && hasLost(1) ? /(?<=\S) [a-z_]+$/.exec(text)?.[0] : undefined;
+    return [lead ?? '', ...segments, trail ?? ''];
   }
 
   private sourceOf({ span }: PatternPart): Bytes {

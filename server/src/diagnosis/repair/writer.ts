@@ -3,7 +3,7 @@ import { parseRegex } from '../../filecheck/regex/parse';
 import { stepsOf } from '../../filecheck/regex/steps';
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
-import { endsOf } from '../align/atoms';
+import { endsOf } from '../align/atom-matcher';
 import type { Output } from '../align/output';
 import type { Inherited, Value } from '../align/steps';
 import { commentStart, isValueName, opcodeOf, tokensOf } from '../align/tokens';

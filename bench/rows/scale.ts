@@ -31,6 +31,8 @@ export async function* scale(): AsyncIterable<Figure> {
       peer: `a tenth: ${part.megabytes.toFixed(0)} MB`,
       ratio: whole.megabytes / part.megabytes,
     };
+    const [ours, peer] = [duration(whole.time), `a tenth: ${duration(part.time)}`];
+    yield { work: 'Time to run and draw that', ours, peer, ratio: whole.time / part.time };
     yield { work: 'Slowest hover while that is checked and drawn', ours: duration(whole.longestStall) };
   }
 }
@@ -43,11 +45,12 @@ function runWorkspace(count: number): Promise<{ time: number; megabytes: number 
 }
 
 /** Keeps asking for a hover while a test is run and drawn. */
-function runAndDraw({ test }: CheckWorkload): Promise<{ longestStall: number; megabytes: number }> {
+function runAndDraw({ test }: CheckWorkload): Promise<{ longestStall: number; megabytes: number; time: number }> {
   return Server.use(path.dirname(test), {}, async (server) => {
     const uri = await server.open(test);
     await server.diagnostics();
     const hover = { textDocument: { uri }, position: { line: 1, character: 1 } };
+    const start = performance.now();
     const work = server
       .run([test], 1)
       .then(() => server.showOutput(uri, 0))
@@ -56,6 +59,6 @@ function runAndDraw({ test }: CheckWorkload): Promise<{ longestStall: number; me
     do {
       longest = Math.max(longest, await timed(() => server.connection.sendRequest('textDocument/hover', hover)));
     } while (await Promise.race([work, sleep(5, true)]));
-    return { longestStall: longest, megabytes: server.peakMegabytes };
+    return { longestStall: longest, megabytes: server.peakMegabytes, time: performance.now() - start };
   });
 }

@@ -81,6 +81,23 @@ test('checks are drawn in a split-file part, in another file, and for RUN lines 
   expect(await session.marks('unrun.test')).toEqual(['1 ✗', '3 ○ not run', '4 ○']);
 });
 
+test('a huge output is kept on disk, drawn from there, and removed with its run', async () => {
+  const TMPDIR = project();
+  const text = 'RUN: FileCheck %s < %S/input\nCHECK: first\nCHECK: last 1\n';
+  const session = await start(
+    { 'a.test': text, input: `first\n${'\tfiller  line\n'.repeat(700_000)}last 2\n` },
+    { env: { TMPDIR } },
+  );
+  const kept = () =>
+    fs.readdirSync(TMPDIR, { recursive: true }).filter((name) => /^checklight-runs-.*\//.test(String(name)));
+  await session.run(['a.test']);
+  expect(await session.marks('a.test')).toEqual(FAILED);
+  expect(captions((await session.draw(await session.outputOf('a.test')))!).join()).toContain('whitespace is collapsed');
+  expect(kept()).toHaveLength(1);
+  await session.connection.sendNotification(ClearAnnotations);
+  await expect.poll(kept).toEqual([]);
+});
+
 test('the next failure may be in another test', async () => {
   const session = await start({ 'a.test': FAILING, 'b.test': 'RUN: true\n', 'c.test': FAILING });
   await session.run(['a.test', 'b.test', 'c.test']);

@@ -17,7 +17,17 @@ describe('kept runs', () => {
     for (const test of tests) {
       const content = new Uint8Array((sizes[test] ?? 9) * KB);
       const hasFailed = test.startsWith('fail');
-      runs.add({ id: test, test, hasFailed, outputs: [], files: [test], selected: 0, size: content.length, content });
+      runs.add({
+        id: test,
+        test,
+        hasFailed,
+        outputs: [],
+        spilled: [],
+        files: [test],
+        selected: 0,
+        size: content.length,
+        content,
+      });
     }
     return [...new Set(tests)].filter((test) => runs.ofTest(test));
   }

@@ -57,7 +57,8 @@ function callOf({ runLine, args, checkFile, input, exitCode, negated, ...call }:
     // One string for all calls that read the test.
     checks: checks === text ? text : checks,
     input: input && fromBuffer(input),
-    report: call.decidedBy === 'real' || !input ? fromBuffer(call.report) : undefined,
+    spilled: call.spilled,
+    report: call.decidedBy === 'real' || !(input ?? call.spilled) ? fromBuffer(call.report) : undefined,
     passed: exitCode === 0,
     negated,
   };

@@ -3,6 +3,7 @@ import { messageOf } from '../base/errors';
 import { optimiseOnlyHotCode } from '../base/tier-up';
 import { type TestResult, unresolved } from './result';
 import { runShTest } from './shtest/run-shtest';
+import { spillInputs } from './spill';
 import { HEARTBEAT_SECONDS, type WorkerMessage, type WorkerRequest } from './worker-protocol';
 
 const contexts: NonNullable<WorkerRequest['context']>[] = [];
@@ -23,6 +24,7 @@ async function run({ context, slot, pathInSuite, options }: WorkerRequest): Prom
   } catch (error) {
     result = unresolved(`Checklight could not run this test: ${messageOf(error)}\n`);
   }
+  if (options.spillFolder) spillInputs(result.fileCheckCalls ?? [], options.spillFolder);
   clearInterval(heartbeat);
   send(result);
 }

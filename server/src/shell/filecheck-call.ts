@@ -17,8 +17,9 @@ export interface FileCheckCall {
   checkFile: string;
   /** The check file's content at the time of the call. */
   checks: Uint8Array;
-  /** Exactly what FileCheck read. Absent where it ran out of our sight, as under bash: `report` has its dump then. */
+  /** Exactly what FileCheck read. Absent where it could not be read, or is `spilled`. */
   input?: Uint8Array;
+  spilled?: { file: string; size: number };
   exitCode: number;
   /** True when the RUN line wants it to fail, as in `not FileCheck`. */
   negated: boolean;

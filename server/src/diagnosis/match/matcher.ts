@@ -1,4 +1,5 @@
 // Chooses where the marks of a call come from: our engine wherever it can stand in, or else FileCheck's own dump.
+import fs from 'node:fs';
 import { checkParsed } from '../../filecheck/check';
 import { type CheckEvent, isFailure, type MatchEvent } from '../../filecheck/events';
 import { Input } from '../../filecheck/input';
@@ -20,6 +21,7 @@ const NOTICES = {
   python:
     "Python's filecheck reads these patterns in its own way: the mark is from its report, and does not follow edits.",
   unseen: 'FileCheck ran elsewhere and printed no dump, so its input is not known.',
+  huge: 'This output is so large that its whitespace is collapsed, as FileCheck sees it.',
   dump: "This is the input as FileCheck's dump shows it, with its whitespace collapsed.",
 };
 
@@ -42,6 +44,10 @@ export interface Matcher {
 const DIALECT = /(?:\{\{|\[\[\$?\w+:).*(?:\\\w|\(\?|[*+]\?|\[:\w+:\])/;
 
 export function matcherFor(call: Call): Matcher {
+  if (call.spilled) {
+    const matcher = matcherFor({ ...call, spilled: undefined, input: fs.readFileSync(call.spilled.file, 'latin1') });
+    return { notice: NOTICES.huge, ...matcher };
+  }
   const options = optionsOf(call);
   const dump = dumpOf(call, options);
   if (!dump) return engineMatcher(call.input ?? '', options);
@@ -67,7 +73,7 @@ export function matcherFor(call: Call): Matcher {
 function engineMatcher(input: Bytes, options: CheckOptions): Matcher {
   const prepared = new Input(input);
   const matchParsed = (checks: Bytes, parsed: CheckFile): Matching => {
-    const { verdict, file, events } = checkParsed(parsed, prepared, options);
+    const { verdict, file, events } = checkParsed(parsed, prepared, options, 2, false);
     const refusal = verdict === 'empty-input' ? EMPTY_INPUT : undefined;
     return new Matching({ checks, options, file, input, events, refusal });
   };

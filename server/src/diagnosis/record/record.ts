@@ -74,6 +74,8 @@ export interface Call {
   checks: Bytes;
   /** What FileCheck read. Without it, the dump in `report` stands in. */
   input?: Bytes;
+  /** In place of a huge `input`: a file that has it, with its whitespace collapsed. */
+  spilled?: { file: string; size: number };
   /** What FileCheck printed, where that was not our own engine. */
   report?: Bytes;
   /** In place of `report`, for a call that was found in a log. */
@@ -114,6 +116,10 @@ export function runLinesOf(commands: Command[]): Map<number, boolean> {
   for (const { runLine, isInFailure = false } of commands)
     if (runLine) lines.set(runLine, lines.get(runLine) || isInFailure);
   return lines;
+}
+
+export function inputSizeOf({ input, spilled }: Call): number {
+  return input?.length ?? spilled?.size ?? 0;
 }
 
 /** The bytes that it holds. Calls share the test's text where their checks are the same. */

@@ -7,7 +7,7 @@ import { invocationOf } from '../../tools/invocation';
 import type { CallReview } from '../call-review';
 import type { Cause } from '../causes/cause';
 import { spanOf } from '../match/matching';
-import { isFailedCall, prefixesOf } from '../record/record';
+import { inputSizeOf, isFailedCall, prefixesOf } from '../record/record';
 import type { RunReview } from '../run-review';
 import { Canvas } from './canvas';
 import { drawCauses, drawChecks, drawUnrun, rangeOfCause } from './draw-checks';
@@ -246,7 +246,7 @@ export class RunView {
     const spent = { failed: 0, passed: 0 };
     const others = liveCalls.filter((index) => {
       const call = record.calls[index]!;
-      const size = index === selected ? 0 : call.checks.length + (call.input?.length ?? 0);
+      const size = index === selected ? 0 : call.checks.length + inputSizeOf(call);
       return (
         index !== selected &&
         (isFailedCall(call) ? (spent.failed += size) <= FAILED_BYTES : (spent.passed += size) <= BACKGROUND_BYTES)

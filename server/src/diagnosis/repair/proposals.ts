@@ -116,9 +116,10 @@ class Planner {
     const { test } = review.record;
     if ('problem' in scripted) return this.refuse(scripted.problem, "The project's update script failed");
     const missed = review.liveCalls.find((index) => {
-      const { input, negated } = review.record.calls[index]!;
+      const { negated } = review.record.calls[index]!;
+      const { input } = review.matcher(index);
       const origin = review.originOf(index);
-      if (origin.file !== test || input === undefined || !review.matcher(index).align) return false;
+      if (origin.file !== test || !review.matcher(index).align) return false;
       return (
         (check(checksIn(scripted.updated, origin).checks, input, review.matcher(index).options, 0).verdict ===
           'pass') ===

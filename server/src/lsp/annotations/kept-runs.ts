@@ -36,18 +36,21 @@ export interface KeptRun {
   /** Unpacked, in bytes. */
   size: number;
   content: PackedRecord;
+  /** What it has on disk. */
+  spilled: string[];
 }
 
 /** The JavaScript heap takes several times the memory of the small strings in it, and a large record is put on disk. */
 export type PackedRecord = Uint8Array | { file: string };
 
-let spillFolder: string | undefined;
+let knownSpillFolder: string | undefined;
 
 export function keptRunOf(record: RunRecord): KeptRun {
   const { test, text, calls, message } = record;
   const { outputs, failures } = outputsOf(record);
   const id = randomBytes(6).toString('hex');
-  const size = sizeOf(record);
+  const content = pack(record, sizeOf(record) > MAX_COMPRESSED_BYTES ? id : undefined);
+  const spilled = calls.flatMap((call) => call.spilled ?? []);
   const titleOf = ({ runLine, blame }: (typeof outputs)[number]): string =>
     `${blame ? 'errors' : 'output'}${outputs.length > 1 && runLine ? ` of line ${runLine}` : ''}`;
   return {
@@ -59,8 +62,9 @@ export function keptRunOf(record: RunRecord): KeptRun {
     // A copy, since a slice would keep the whole text alive.
     updateScript: structuredClone(updateScriptOf(text)),
     selected: failures[0] ?? 0,
-    size,
-    content: pack(record, size > MAX_COMPRESSED_BYTES ? id : undefined),
+    size: spilled.reduce((sum, { size }) => sum + size, sizeOf(record)),
+    content,
+    spilled: [...spilled, ...('file' in content ? [content] : [])].map(({ file }) => file),
   };
 }
 
@@ -69,8 +73,9 @@ function pack(record: RunRecord, name: string | undefined): PackedRecord {
   const calls = record.calls.map((call) => (call.checks === record.text ? { ...call, checks: undefined } : call));
   const data = serialize({ ...record, calls });
   try {
-    if (name) {
-      const file = path.join((spillFolder ??= makeSpillFolder()), name);
+    const folder = name && spillFolder();
+    if (folder) {
+      const file = path.join(folder, name);
       fs.writeFileSync(file, data);
       return { file };
     }
@@ -86,14 +91,20 @@ export function unpack(content: PackedRecord): RunRecord {
   return record;
 }
 
-function makeSpillFolder(): string {
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'checklight-runs-'));
-  process.once('exit', () => fs.rmSync(folder, { recursive: true, force: true }));
-  return folder;
+/** Only this user can read it, and it goes when the server does. Nothing if it cannot be made. */
+export function spillFolder(): string | undefined {
+  if (knownSpillFolder) return knownSpillFolder;
+  try {
+    const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'checklight-runs-'));
+    process.once('exit', () => fs.rmSync(folder, { recursive: true, force: true }));
+    return (knownSpillFolder = folder);
+  } catch {
+    return undefined;
+  }
 }
 
-const costOf = ({ content, size }: KeptRun): number =>
-  ('file' in content ? size * DISK_WEIGHT : content.length) + OVERHEAD_BYTES;
+const costOf = ({ content, size, spilled }: KeptRun): number =>
+  (spilled.length > 0 ? size * DISK_WEIGHT : 0) + ('file' in content ? 0 : content.length) + OVERHEAD_BYTES;
 
 /** The last run of each test, within a budget. Passes go before failures, and open tests go last. */
 export class KeptRuns {
@@ -123,7 +134,7 @@ export class KeptRuns {
     this.passes.delete(test);
     this.failures.delete(test);
     this.cost -= costOf(run);
-    if ('file' in run.content) fs.rmSync(run.content.file, { force: true });
+    for (const file of run.spilled) fs.rmSync(file, { force: true });
   }
 
   clear(): void {

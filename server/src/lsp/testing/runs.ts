@@ -2,6 +2,7 @@ import { runLinesOf, type RunRecord } from '../../diagnosis/record/record';
 import { RunTests, type TestEvent, TestProgress, type TestSelection, type Verdict } from '../../protocol';
 import { recordOf } from '../../runner/record';
 import { isFailure, type TestResult } from '../../runner/result';
+import { spillFolder } from '../annotations/kept-runs';
 import type { ResultKeeper } from '../annotations/register';
 import { pathOf } from '../paths';
 import { signalOf } from '../context';
@@ -55,7 +56,12 @@ class Run {
     for (const { node } of jobs) this.send({ id: node.id, state: 'queued' });
     await executor.execute(jobs, {
       signal,
-      options: { keepFileCheckCalls: true, goOn: true, sideBySide: workspace.settings.parallelRunLines },
+      options: {
+        keepFileCheckCalls: true,
+        goOn: true,
+        sideBySide: workspace.settings.parallelRunLines,
+        spillFolder: spillFolder(),
+      },
       onStart: ({ node }) => this.send({ id: node.id, state: 'started' }),
       onProgress: (job, soFar) => {
         if (!this.undrawn.has(job))

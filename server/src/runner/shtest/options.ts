@@ -30,6 +30,8 @@ export interface ShTestOptions {
   mayDivide?: boolean;
   /** The lines are one of those pieces, and the earlier ones have used this much of the time limit. */
   piece?: { index: number; linesBefore: number; spentSeconds: number };
+  /** Where a huge FileCheck input is written, in place of being sent. The caller removes it. */
+  spillFolder?: string;
   /** Fill in `stages` with every command's output. */
   keepStages?: boolean;
   /** Make this one-based attempt alone, and leave retries to the caller. */

@@ -7,7 +7,7 @@ import { CACHE, installCodeServer, launchCodeServer, NEWEST, VSIX, workbenchUrl 
 
 const ROOT = path.resolve(__dirname, '../..');
 const EXAMPLES = path.join(ROOT, 'examples');
-const FIRST_FILE = path.join(EXAMPLES, 'failing/wrong-register.test');
+const FIRST_FILE = path.join(EXAMPLES, 'failing/area.test');
 
 /** For a new profile: they leave the window to the test and its output. */
 const FIRST_SETTINGS = {

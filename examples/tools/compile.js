@@ -1,5 +1,5 @@
 // A toy compiler for the examples: it turns `fn name(a, b) = a + b * 2` into three-address code.
-// Usage: node compile.js [--fold] FILE. Lines that do not start with `fn` are ignored.
+// Usage: node compile.js [--fold] [--nsw] FILE. Lines that do not start with `fn` are ignored.
 const OPERATIONS = {
   '+': { name: 'add', apply: (a, b) => a + b },
   '-': { name: 'sub', apply: (a, b) => a - b },
@@ -48,7 +48,8 @@ async function main(args) {
   const { readFileSync } = await import('node:fs');
   const source = readFileSync(args.at(-1), 'utf8');
   for (const [, name, parameters, expression] of source.matchAll(/^fn (\w+)\((.*?)\) = (.*)/gm)) {
-    console.log(compile(name, parameters.match(/\w+/g) ?? [], expression, args.includes('--fold')));
+    const code = compile(name, parameters.match(/\w+/g) ?? [], expression, args.includes('--fold'));
+    console.log(args.includes('--nsw') ? code.replaceAll('= add', '= add nsw') : code);
   }
 }
 

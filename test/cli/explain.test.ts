@@ -253,6 +253,10 @@ describe('with no suite', () => {
       'SUMMARY: AddressSanitizer: heap-use-after-free /src/a.cpp:3:1 in f',
       'AddressSanitizer: heap-use-after-free a.cpp:3:1 in f',
     ],
+    [
+      '*** Bad machine code: Wrong class ***\nLLVM ERROR: Found 1 machine code errors.\nStack dump:',
+      'the verifier says: Wrong class',
+    ],
     ['LLVM ERROR: Cannot select: t1\nStack dump:', 'LLVM ERROR: Cannot select: t1'],
     ['bad kind\nUNREACHABLE executed at /src/a.cpp:9!\nStack dump:', 'unreachable code ran at a.cpp:9: bad kind'],
     ['Assertion failed: (n > 0), function f, file a.cpp, line 3.\nStack dump:', 'assertion `n > 0` failed'],
@@ -263,6 +267,25 @@ describe('with no suite', () => {
       'tool.txt': `${report}\n`,
     };
     expect(first(files)).toMatchObject({ kind: 'crash', message: `\`tool\` crashed: ${summary}` });
+  });
+
+  test.for([
+    ['llc: error: llc: <stdin>:3:7: error: no such value\n  ret %x\n      ^', 3, 'no such value'],
+    ['error: YAML:3:3: unknown key\n  ret %x\n  ^', 3, 'unknown key'],
+    ['within split at a.test:2 offset :2:3: error: bad op', 3, 'bad op'],
+    ['a.test(3,1): error C2065: unknown name', 3, 'unknown name'],
+    ['Operand is null\n  ret %x\nopt: a.test: error: input module is broken!', 3, 'Operand is null'],
+    [
+      "'x9' is not a recognized processor for this target\n<stdin>:3:1: error: invalid",
+      3,
+      "invalid; it said first that 'x9' is not a recognized processor",
+    ],
+    ['other.h:9:1: error: in a header', 1, 'in a header, at other.h:9'],
+    ['Traceback (most recent call last):\n  File "x", line 1\nKeyError: 3', 1, 'KeyError: 3'],
+  ] as const)("a tool's message is read: %j", ([printed, line, message]) => {
+    const tool = '#!/bin/sh\nsed "s,a.test,$1," "$0.txt" >&2\nexit 1\n';
+    const files = { 'a.test': 'RUN: %S/tool %s < %s\n\n  ret %x\n', tool, 'tool.txt': `${printed}\n` };
+    expect(first(files)).toMatchObject({ kind: 'tool', line, message: `\`tool\` failed: ${message}` });
   });
 
   test.for([

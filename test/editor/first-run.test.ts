@@ -70,17 +70,17 @@ test('a first RUN line starts the server, and is coloured inside the comment', a
 test('an example, with no config', async () => {
   const { workbench, folder } = shared;
   fs.cpSync(path.join(ROOT, 'examples'), path.join(folder, 'examples'), { recursive: true });
-  const editor = await workbench.open('examples/failing/wrong-register.test');
-  await expectFailureDrawn(editor, { check: '= mul', matched: 'add %w', intended: '= mul' });
+  const editor = await workbench.open('examples/failing/volume.test');
+  await expectFailureDrawn(editor, { check: '= add', matched: 'define', intended: '= add' });
 
   const explorer = new TestExplorer(workbench);
   await explorer.show();
   for (const parent of [path.basename(folder), 'examples', 'failing']) await explorer.expand(parent);
-  await expect.poll(() => explorer.stateOf('wrong-register.test')).toBe('failed');
+  await expect.poll(() => explorer.stateOf('volume.test')).toBe('failed');
   await workbench.screenshot('first-run-example');
   await expectHelpWhileTyping(editor, {
-    command: `${folder}/examples/failing/wrong-register.test`,
-    lastCheck: 'ret %2',
+    command: `${folder}/examples/failing/volume.test`,
+    lastCheck: 'ret [[VOLUME]]',
   });
   await workbench.screenshot('first-run-typing');
   await workbench.command('File: Revert File');

@@ -19,9 +19,11 @@ test('the examples need only Node, and leave nothing in their folder', () => {
   const before = listing();
   const { stdout } = checklight(['lit', '--order=lexical', '-j1', 'examples'], where);
   expect(stdout.match(/^[A-Z]+: examples :: \S+/gm)).toEqual([
+    'FAIL: examples :: failing/area.test',
     'FAIL: examples :: failing/missing-line.test',
     'FAIL: examples :: failing/not-folded.test',
-    'FAIL: examples :: failing/wrong-register.test',
+    'FAIL: examples :: failing/tool-error.test',
+    'FAIL: examples :: failing/volume.test',
     'PASS: examples :: passing/captures.test',
     'PASS: examples :: passing/error-message.test',
     'PASS: examples :: passing/prefixes.test',
@@ -29,6 +31,12 @@ test('the examples need only Node, and leave nothing in their folder', () => {
     'PASS: examples :: typos/silent.test',
   ]);
   expect(listing()).toEqual(before);
+});
+
+test('an update mends the failures, but for the regression and the error', () => {
+  const { stdout } = checklight(['update', '--write', 'examples/failing'], examples());
+  expect(stdout).toMatch(/`nsw`.* \(3 places in 2 tests\)/);
+  expect(stdout).toMatch(/Still failing:\n.*not-folded.test\n.*tool-error.test\n$/);
 });
 
 test('only the typos are flagged', () => {

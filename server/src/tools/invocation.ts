@@ -41,7 +41,10 @@ export function invocationOf(words: readonly string[]): Invocation {
 
 /** Whether it is FileCheck, Python's `filecheck`, or a wrapper of one, such as Swift's. */
 export function isChecker({ name, args }: Invocation): boolean {
-  return /filecheck(?:[-.]\w+)*$/i.test(name) || args.some((arg) => FILECHECK_OPTION.test(arg));
+  // llvm-reduce passes options on to a FileCheck of its own.
+  const isOwn = (arg: string, index: number): boolean =>
+    FILECHECK_OPTION.test(arg) && !args[index - 1]?.endsWith('-arg');
+  return /filecheck(?:[-.]\w+)*$/i.test(name) || args.some(isOwn);
 }
 
 /** The two files that a `diff` or `cmp` compares. Either may be `-`. */

@@ -16,7 +16,7 @@ import type { Blame } from './blame';
 import { type Cause, type CauseKind, groupOfMessage } from './cause';
 import { readCrash } from './crash';
 import { Sources } from './sources';
-import { likeliestLine, readMessages, type ToolMessage } from './tool-messages';
+import { complaintBefore, likeliestLine, readMessages, refusedTarget, type ToolMessage } from './tool-messages';
 import { readVerifierFailure } from './verifier';
 
 const MESSAGE_LENGTH = 200;
@@ -121,7 +121,7 @@ class CommandCauses {
     }
     const found = invocation.name === 'grep' && command.stdout.trim();
     const what = found ? `found ${quote(found.split('\n', 1)[0]!, 60)}` : 'succeeded';
-    return [this.cause('status', `${name} ${what}, but \`not\` expects it to fail`)];
+    return [this.cause('status', this.withRefusedTarget(`${name} ${what}, but \`not\` expects it to fail`))];
   }
 
   tool(): Cause[] {
@@ -147,9 +147,16 @@ class CommandCauses {
     const errors = messages.filter(({ severity, text }) => severity === 'error' && text.trim() !== '');
     // After its first error, only those with a place in the test add something.
     const told = errors.filter(({ line }, index) => index === 0 || line).slice(0, MAX_ERRORS);
-    const causes = told.map((error) => this.error(error));
+    const causes = told.map((error) => {
+      const complaint = complaintBefore(printed, error);
+      const line = complaint?.quote ? sources.lineOfQuote(complaint.quote) : undefined;
+      return this.error(complaint ? { ...complaint, severity: 'error', line } : error);
+    });
     const [first = this.unexplained(printed), ...others] = causes;
-    return [{ ...first, remarks, notes: this.spaceInPath() }, ...others];
+    return [
+      { ...first, message: this.withRefusedTarget(first.message), remarks, notes: this.spaceInPath() },
+      ...others,
+    ];
   }
 
   verify(): Cause[] {
@@ -241,6 +248,13 @@ class CommandCauses {
   private said(text: Bytes): string {
     const short = withoutFolder(this.record, text).replace(/ +Try: '.*/, '');
     return display(short.trim(), MESSAGE_LENGTH).replace(/[.:]$/, '');
+  }
+
+  private withRefusedTarget(message: string): string {
+    const refusal = refusedTarget(this.command.stderr);
+    return refusal && !message.includes('is not a recognized')
+      ? `${message}; it said first that ${display(refusal, 100)}`
+      : message;
   }
 
   private spaceInPath(): string[] | undefined {

@@ -5,6 +5,7 @@ import { invocationOf } from '../../tools/invocation';
 import type { Command } from '../record/record';
 import { display, quote } from '../wording';
 import type { StackFrame } from './cause';
+import { complaintBefore } from './tool-messages';
 
 /** Those whose numbers are the same on Linux and macOS, and SIGBUS on each. */
 const SIGNALS: Record<number, string> = {
@@ -81,6 +82,7 @@ export function readCrash(command: Command): Crash {
     ({ match }) => match,
   );
   const shown = found?.match ?? REPORT.exec(stderr);
+  const span = shown ? { start: shown.index, end: shown.index + shown[0].length } : { start: 0, end: 0 };
   const entries = [...stderr.matchAll(/^\d+\.\t(?!Program arguments)(.{1,1000})/gm)].map((match) => match[1]!);
   const places = entries.flatMap((entry) => {
     const [, file, line] = /^((?:[A-Za-z]:)?[^:]+):(\d+):\d+/.exec(entry) ?? [];
@@ -88,12 +90,20 @@ export function readCrash(command: Command): Crash {
   });
   return {
     signal: signalOf(command),
-    summary: found?.describe(found.match!),
+    summary: found && summaryOf(found.describe(found.match!), stderr, span),
     activity: activityOf(entries),
-    span: shown ? { start: shown.index, end: shown.index + shown[0].length } : { start: 0, end: 0 },
+    span,
     places,
     stack: stackOf(stderr),
   };
+}
+
+/** Addresses say nothing, and differ in each run. */
+function summaryOf(text: string, output: Bytes, span: Span): string {
+  const complaint = complaintBefore(output, { text, span });
+  return (complaint ? `the verifier says: ${plain(complaint.text)}` : text)
+    .replace(/,? 0x[\da-f]{8,}:?/g, '')
+    .replace(/[.!]$/, '');
 }
 
 function signalOf({ status, ownStatus = status, stderr, args }: Command): string | undefined {

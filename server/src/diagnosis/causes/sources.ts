@@ -52,12 +52,19 @@ export class Sources {
     const wanted = squeezed(quote ?? '');
     if (isThere && (wanted === '' || squeezed(lines[stated - 1]!) === wanted)) return stated;
 
-    // An embedded module, a filter or a copy has moved the line, which is still in the test.
-    const isDerived = isThere || file.startsWith('<') || paths.some((own) => origin.file.startsWith(`${own}.tmp`));
-    const same =
-      wanted && isDerived ? lines.flatMap((each, index) => (squeezed(each) === wanted ? index + 1 : [])) : [];
-    const distance = (number: number): number => Math.abs(number - (stated ?? line));
-    return same.toSorted((one, other) => distance(one) - distance(other))[0] ?? (isThere ? stated : undefined);
+    // An embedded module, a filter or a copy has moved the line, which is still in the test. YAML has no file's name.
+    const isDerived = isThere || /^(?:<|YAML$)/.test(file) || paths.some((own) => origin.file.startsWith(`${own}.tmp`));
+    return (isDerived ? this.lineOfQuote(wanted, stated ?? line) : undefined) ?? (isThere ? stated : undefined);
+  }
+
+  /** The line of the test that has just this text: of several, the nearest to a one-based line. */
+  lineOfQuote(quote: Bytes, near = 1): number | undefined {
+    const wanted = squeezed(quote);
+    const lines = wanted ? (this.lines ??= this.record.text.split('\n')) : [];
+    const same = lines.flatMap((each, index) =>
+      each.length >= wanted.length && squeezed(each) === wanted ? index + 1 : [],
+    );
+    return same.sort((one, other) => Math.abs(one - near) - Math.abs(other - near))[0];
   }
 
   private resolve(name: string): string {

@@ -20,13 +20,43 @@ const SEVERITY =
   /(?:^|[\s:])(?:fatal )?(error|warning|note|remark)(?: [A-Z]+\d+|\[\w+\])?: ?|^(?:LLVM )?(ERROR|Error)\b:? ?/;
 const FILE = String.raw`((?:[A-Za-z]:[\\/])?[^:]+?)`;
 const PLACE_BEFORE = new RegExp(String.raw`(?:^|: )${FILE}(?::(\d+)(?::(\d+))?|\((\d+)(?:,(\d+))?\)):?\s*$`);
-const PLACE_AFTER = new RegExp(String.raw`^(?:error: )?'?${FILE}'?:(\d+):(\d+): (?:error: )?`);
+const PLACE_AFTER = new RegExp(String.raw`^(?:[\w.+-]+: )?'?${FILE}'?:(\d+):(\d+): (?:error: )?`);
 /** mlir-opt up to 20 counts lines from the start of a chunk. */
 const CHUNK = /within split at (.+):(\d+) offset :(\d+):(\d+):?\s*$/;
 
 /** The tool was asked for what it does not have, so nothing that it printed is about the test. */
 export const USAGE_ERROR =
   /Unknown command line argument|unknown (?:argument|pass name|option)|Cannot find option named|does not refer to a registered pass|is not a recognized (?:processor|feature)|unable to get target for|invalid target|No available targets|unknown target (?:triple|CPU)/;
+
+/** These only sum up. What is wrong has been printed before them. */
+const SUMMING_UP =
+  /input module (?:is broken|cannot be verified)|Broken (?:module|function) found|does not verify as correct|Found \d+ machine code errors|no profile can be merged/;
+
+/** For an error that only sums up: the first complaint before it, with the instruction or name that it is about. */
+export function complaintBefore(
+  output: Bytes,
+  error: Pick<ToolMessage, 'text' | 'span'>,
+): Omit<ToolMessage, 'severity'> | undefined {
+  if (!SUMMING_UP.test(error.text)) return undefined;
+  const before = output.slice(0, error.span.start);
+  const found =
+    /^\*\*\* Bad machine code: (.*) \*\*\*/m.exec(before) ?? /^(?:warning: \S+: )?([^\s#;].*)/m.exec(before);
+  if (!found) return undefined;
+  const span = { start: found.index, end: found.index + found[0].length };
+  const next = nextLineStart(before, span.end);
+  const about = before.slice(next, lineEndAt(before, next));
+  const name = /^ptr (@\S+)$/.exec(about)?.[1];
+  return {
+    text: name ? `${found[1]!.replace(/!$/, '')}: ${name}` : found[1]!,
+    span,
+    quote: /^\s/.test(about) ? about : undefined,
+  };
+}
+
+/** A tool goes on after it has refused a processor or a feature, and then fails for lack of it. */
+export function refusedTarget(output: Bytes): Bytes | undefined {
+  return /'[^'\n]*' is not a recognized (?:processor|feature)/.exec(output.slice(0, 4096))?.[0];
+}
 
 export function readMessages(output: Bytes): ToolMessage[] {
   const messages: ToolMessage[] = [];
@@ -83,7 +113,7 @@ function readLine(line: Bytes): Omit<ToolMessage, 'span'> | undefined {
   // Only a program's name or a file's may come before the word.
   if (before.trim() !== '' && !/^\S.*:\s*$/.test(before)) return undefined;
   const later = PLACE_AFTER.exec(text);
-  if (!later) return { severity, text };
+  if (!later) return { severity, text: text.replace(/^'?<stdin>'?: /, '') };
   return { severity, text: text.slice(later[0].length), place: placed(later[1]!, Number(later[2]), later[3]) };
 }
 

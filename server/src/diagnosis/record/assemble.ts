@@ -27,7 +27,7 @@ export function completeRecord(record: RunRecord, read: FileReader): RunRecord {
   const order = calls.toSorted((one, other) => (one.runLine ?? 0) - (other.runLine ?? 0));
   const indexes = new Map(order.map((call, index) => [call, index]));
   for (const command of commands) if (command.call !== undefined) command.call = indexes.get(calls[command.call]!);
-  commands.forEach((command, index) => recoverMergedOutput(command, commands[index + 1], order));
+  commands.forEach((command, index) => recoverPipedOutput(command, commands[index + 1], order));
   return { ...record, commands, calls: order, files: namedFiles(commands, record.test, read) };
 }
 
@@ -95,11 +95,12 @@ export function quotedChecks({ quotes }: LoggedCall): Bytes | undefined {
 }
 
 /** A trace does not show what went into a pipe, but the FileCheck at its end may have. */
-function recoverMergedOutput(command: Command, next: Command | undefined, calls: Call[]): void {
+function recoverPipedOutput(command: Command, next: Command | undefined, calls: Call[]): void {
   const call = next?.pipeline === command.pipeline && next.call !== undefined ? calls[next.call] : undefined;
-  if (!command.isInFailure || !command.isMerged || command.stderr || !call) return;
+  if (!command.isInFailure || command.stderr || command.stdout || !call) return;
+  if (!command.isMerged && command.status === 0) return;
   const input = call.input ?? readFileCheckLog(call.report ?? '').at(-1)?.input ?? '';
-  command.stderr = input.slice(-MAX_SCANNED_BYTES);
+  command[command.isMerged ? 'stderr' : 'stdout'] = input.slice(-MAX_SCANNED_BYTES);
 }
 
 function withComparedFiles(command: Command, read: FileReader): Command {

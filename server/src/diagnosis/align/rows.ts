@@ -149,20 +149,21 @@ export class Scorer {
     return from;
   }
 
-  /** The first of some lines that a row matches, with the values that are believed if there is such a line. */
+  /** The first of some lines that a row matches, of those that come closest to the values that are believed. */
   firstLine(row: Row, first: number, last: number): number | undefined {
     const { output } = this;
-    let fallback: number | undefined;
+    let best: { line: number; dissent: number } | undefined;
     for (let line = first; line < last; line++) {
       if (this.matchEnd(row, line) !== undefined) {
-        if (this.dissent(row, line) <= 0.1) return line;
-        fallback ??= line;
+        const dissent = this.dissent(row, line);
+        if (dissent <= 0.1) return line;
+        if (dissent < (best?.dissent ?? Infinity)) best = { line, dissent };
       }
       const found = this.matcher.find(row.open?.[0] ?? row.head, output.start(line + 1), output.start(last));
       if (Array.isArray(found)) break;
       line = Math.max(line, output.lineAt(found.start) - 1);
     }
-    return fallback;
+    return best?.line;
   }
 
   /** A count of 0 marks a pattern that can span lines. */
@@ -199,8 +200,10 @@ export class Scorer {
     let [against, weight] = [0, 0];
     for (const { variable, isResult } of mentions) {
       if (variable.belief !== undefined) {
-        weight++;
-        if (!hasOperand(text, variable.belief, isResult)) against++;
+        // Which value a line makes says more than which it takes.
+        const say = isResult && variable.useCount > 0 ? 3 : 1;
+        weight += say;
+        if (!hasOperand(text, variable.belief, isResult)) against += say;
       } else if (isResult) {
         // A variable is often named after its value.
         weight++;

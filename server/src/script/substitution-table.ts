@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { realPath } from '../base/real-path';
+import { realPath } from '../base/paths';
 import type { ScriptContext, TestPaths } from './context';
 import { litHas } from './dialect';
 import type { Problem } from './errors';

@@ -1,6 +1,5 @@
 import path from 'node:path';
-import { peekFile } from '../base/peek';
-import { statOf } from '../base/stat';
+import { peekFile, statOf } from '../base/files';
 import { parseArguments } from '../filecheck/command-line/arguments';
 import { expandArguments, ResponseFileError } from '../filecheck/command-line/expand';
 import { MAX_STREAM_BYTES } from './io/streams';

@@ -5,7 +5,7 @@ import { codeOf, UserError } from '../base/errors';
 import { statOf } from '../base/files';
 import { MAX_KEPT_BYTES } from './io/streams';
 import { fromFolder } from './platform';
-import { quoteWord } from './quote';
+import { quoteWord } from '../base/words';
 import { Refusal } from './shell';
 import { describeErrno } from './system-error';
 

@@ -1,12 +1,10 @@
 import vm from 'node:vm';
 import { codeOf } from '../base/errors';
 import type { FileCheckCall } from './filecheck-call';
-import { Capture, FloodError, type Streams } from './io/streams';
+import { Capture, FloodError, StopSignal, type Streams } from './io/streams';
 import type { Environment } from './platform';
-import { runTool } from './process/run-tool';
-import { KILLED, type ToolLaunch } from './process/tool-process';
+import { KILLED, runTool, type ToolLaunch } from './process/run-tool';
 import { type CommandRecord, keepingEvidence, keepingOutput } from './record';
-import { StopSignal } from './stop-signal';
 
 export interface SessionSettings {
   litVersion: number;

@@ -1,7 +1,7 @@
 // Renders command records as lit 22 prints them: every line is a command or a comment, so it can be pasted.
 import type { Capture } from './io/streams';
 import { formatStatus } from './platform';
-import { quoteWord } from './quote';
+import { quoteWord } from '../base/words';
 import type { CommandRecord } from './record';
 
 const RULE_WIDTH = 26;

@@ -1,4 +1,4 @@
-import { findTool } from '../shell/process/find-tool';
+import { findTool } from '../shell/find-program';
 import { fileCheckReleaseOf } from '../shell/builtins/filecheck-version';
 import type { TestConfig } from './config';
 

@@ -1,5 +1,5 @@
 import { messageOf } from '../../base/errors';
-import { splitWords } from '../../base/split-words';
+import { splitWords } from '../../base/words';
 import { applyOption, ArgumentError, parseArguments } from './argument-parser';
 import type { LitOption } from './option-kinds';
 import { OPTION_GROUPS, VARIABLES } from './options';

@@ -1,6 +1,6 @@
 // The options that describe tests and run none.
 import fs from 'node:fs';
-import { statOf } from '../../base/stat';
+import { statOf } from '../../base/files';
 import { featuresIn } from '../../script/boolean-expression';
 import { parseScript } from '../../script/parse-script';
 import { fullNameOf, sourcePathOf, type Suite, type Test } from '../../suite/config';

@@ -1,5 +1,5 @@
 // Fits a call from a log to the workspace's test, which may have changed since.
-import { splitWords } from '../../base/split-words';
+import { splitWords } from '../../base/words';
 import { canonicalize } from '../../filecheck/canonical';
 import { isFailure } from '../../filecheck/events';
 import type { LoggedCall } from '../../filecheck/log/read-log';

@@ -1,6 +1,6 @@
 // Reads lit's trace of one test back into commands: of its own shell or of bash, from lit 14 on.
 import path from 'node:path';
-import { splitWords } from '../../base/split-words';
+import { splitWords } from '../../base/words';
 import { parseCommandLine } from '../../shell/syntax/parse';
 import type { CommandList, SimpleCommand } from '../../shell/syntax/tree';
 import { type Bytes, decodeUtf8 } from '../../text/bytes';

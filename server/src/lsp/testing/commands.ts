@@ -3,7 +3,7 @@ import { pathsOf } from '../../script/context';
 import type { ScriptError } from '../../script/errors';
 import { expandScript } from '../../script/expand-script';
 import { parseScript } from '../../script/parse-script';
-import { findTool } from '../../shell/process/find-tool';
+import { findTool } from '../../shell/find-program';
 import { parseCommandLine } from '../../shell/syntax/parse';
 import type { CommandList, ShellError, SimpleCommand } from '../../shell/syntax/tree';
 import type { Test } from '../../suite/config';

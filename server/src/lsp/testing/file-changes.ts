@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { DidChangeWatchedFilesNotification, Emitter, FileChangeType, type FileEvent } from 'vscode-languageserver';
-import { isWithin } from '../../base/within';
+import { isWithin } from '../../base/paths';
 import { isConfigFile } from '../loading/config-stamps';
 import type { ServerContext } from '../context';
 import { pathOf } from '../paths';

@@ -2,7 +2,7 @@
 import { ExpandCommand, RunStages, type Stage } from '../../protocol';
 import { filterFor } from '../../runner/googletest/case-result';
 import { codeName, type StageRecord, type TestResult } from '../../runner/result';
-import { quoteWord } from '../../shell/quote';
+import { quoteWord } from '../../base/words';
 import type { Test } from '../../suite/config';
 import { programCommand } from '../../suite/googletest-process';
 import { signalOf } from '../context';

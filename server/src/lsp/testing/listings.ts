@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { isWithin } from '../../base/within';
+import { isWithin } from '../../base/paths';
 import type { TestNode } from '../../protocol';
 import { type Place, sourcePathOf, type Test } from '../../suite/config';
 import { realPathOf } from '../../suite/files';

@@ -1,6 +1,6 @@
 // The id of a file or folder is the path by which lit would be asked for it. That needs no config to work out.
 import path from 'node:path';
-import { isWithin } from '../../base/within';
+import { isWithin } from '../../base/paths';
 import type { TestNode } from '../../protocol';
 import { parseScript } from '../../script/parse-script';
 import type { RunDirective } from '../../script/script';

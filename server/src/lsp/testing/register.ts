@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { messageOf } from '../../base/errors';
-import { statOf } from '../../base/stat';
+import { statOf } from '../../base/files';
 import { ReloadTests, ResolveTests, TestsOutdated, TestTreeChanged, ToolsRebuilt } from '../../protocol';
 import type { ResultKeeper } from '../annotations/register';
 import { isConfigFile } from '../loading/config-stamps';

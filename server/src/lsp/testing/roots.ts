@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { isWithin } from '../../base/within';
+import { isWithin } from '../../base/paths';
 import type { TestNode } from '../../protocol';
 import { CONFIG_FILES, type Suites } from '../suites';
 import type { Workspace } from '../workspace';

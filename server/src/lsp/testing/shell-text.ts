@@ -1,5 +1,5 @@
 // lit's shell takes `$(...)`, `$VAR` and backticks as text. A terminal would run them, so each word is quoted anew.
-import { quoteWord } from '../../shell/quote';
+import { quoteWord } from '../../base/words';
 import type { Redirect, SimpleCommand, Word } from '../../shell/syntax/tree';
 import type { Test } from '../../suite/config';
 import { type ExpandedLine, programFile, programIndex } from './commands';

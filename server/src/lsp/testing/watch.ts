@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import path from 'node:path';
 import { messageOf } from '../../base/errors';
-import { statOf } from '../../base/stat';
-import { isWithin } from '../../base/within';
+import { statOf } from '../../base/files';
+import { isWithin } from '../../base/paths';
 import { TestsAffected, type TestSelection, WatchTests } from '../../protocol';
 import { realPathOf } from '../../suite/files';
 import { isConfigFile, stampOf } from '../loading/config-stamps';

@@ -6,7 +6,7 @@ import type { Command } from '../../diagnosis/record/record';
 import { readTrace, STATUSES } from '../../diagnosis/record/trace';
 import { parseArguments } from '../../filecheck/command-line/arguments';
 import { MAX_STREAM_BYTES } from '../../shell/io/streams';
-import { quoteWord } from '../../shell/quote';
+import { quoteWord } from '../../base/words';
 import { parseCommandLine } from '../../shell/syntax/parse';
 import type { SimpleCommand } from '../../shell/syntax/tree';
 import { type Bytes, decodeUtf8, encodeUtf8, fromBuffer } from '../../text/bytes';

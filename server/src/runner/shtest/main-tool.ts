@@ -4,7 +4,7 @@ import path from 'node:path';
 import { isFileCheck } from '../../shell/find-program';
 import { OpenFile } from '../../shell/io/files';
 import type { Input } from '../../shell/io/streams';
-import { KILLED } from '../../shell/process/tool-process';
+import { KILLED } from '../../shell/process/run-tool';
 import type { Session } from '../../shell/session';
 import { parseCommandLine } from '../../shell/syntax/parse';
 import { simpleCommandsIn } from '../../shell/syntax/tree';

@@ -11,7 +11,7 @@ import { parseScript } from '../../script/parse-script';
 import type { Script } from '../../script/script';
 import { makeFolders } from '../../shell/builtins/mkdir';
 import { MAX_STREAM_BYTES } from '../../shell/io/streams';
-import { LaunchError } from '../../shell/process/tool-process';
+import { LaunchError } from '../../shell/process/run-tool';
 import { isSystemError } from '../../shell/system-error';
 import type { Test } from '../../suite/config';
 import { type Bytes, fromBuffer } from '../../text/bytes';

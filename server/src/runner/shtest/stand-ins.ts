@@ -3,10 +3,9 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { bundled } from '../../base/bundle';
 import { makeFolders } from '../../shell/builtins/mkdir';
-import { LLVM_UTILITIES } from '../../shell/find-program';
+import { findTool, LLVM_UTILITIES } from '../../shell/find-program';
 import type { Environment } from '../../shell/platform';
-import { findTool } from '../../shell/process/find-tool';
-import { quoteWord } from '../../shell/quote';
+import { quoteWord } from '../../base/words';
 import type { Session } from '../../shell/session';
 import type { Plan } from './plan';
 

@@ -1,11 +1,9 @@
 import { statOf } from '../../base/files';
 import { startTimer } from '../../base/timer';
 import { Pipe } from '../io/pipe';
-import { Capture } from '../io/streams';
+import { Capture, StopSignal } from '../io/streams';
 import type { Environment } from '../platform';
-import { runTool } from '../process/run-tool';
-import { LaunchError } from '../process/tool-process';
-import { StopSignal } from '../stop-signal';
+import { LaunchError, runTool } from '../process/run-tool';
 
 /** Releases that our engine is checked against. A `22.0.0git` or `22.1.0-rc1` is not one. */
 const VERIFIED_RELEASE = /\bLLVM version 22\.[1-9]\d*\.\d+\s/;

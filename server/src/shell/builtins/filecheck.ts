@@ -5,7 +5,7 @@ import { decodeUtf8, toBuffer } from '../../text/bytes';
 import { describeRealCall } from '../filecheck-call';
 import { Pipe } from '../io/pipe';
 import { Capture, tee } from '../io/streams';
-import { KILLED } from '../process/tool-process';
+import { KILLED } from '../process/run-tool';
 import { type Call, namesStdin, print, type Program, readOperand } from '../program';
 import { isSystemError } from '../system-error';
 import { isVerifiedFileCheck } from './filecheck-version';

@@ -1,7 +1,7 @@
 import os from 'node:os';
 import path from 'node:path';
 import { fromFolder, ON_WINDOWS } from '../platform';
-import { KILLED, LaunchError } from '../process/tool-process';
+import { KILLED, LaunchError } from '../process/run-tool';
 import { type Call, fail, print, toolAt } from '../program';
 import { reasonOf } from '../system-error';
 

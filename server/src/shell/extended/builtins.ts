@@ -1,6 +1,6 @@
 // The commands that bash would run in the shell itself.
 import path from 'node:path';
-import { statOf } from '../../base/stat';
+import { statOf } from '../../base/files';
 import { parseInteger } from '../../script/python-text';
 import { toBuffer } from '../../text/bytes';
 import { echoed } from '../builtins/echo';

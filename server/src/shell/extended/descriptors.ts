@@ -1,10 +1,9 @@
 import { OpenFile, type OpenMode } from '../io/files';
 import { Pipe } from '../io/pipe';
-import type { Input, Output, Streams } from '../io/streams';
+import type { Input, Output, StopSignal, Streams } from '../io/streams';
 import { fromFolder } from '../platform';
 import type { CommandRecord } from '../record';
 import { Refusal } from '../shell';
-import type { StopSignal } from '../stop-signal';
 import type { Redirect } from '../syntax/tree';
 import { reasonOf } from '../system-error';
 import { expandToFields, expandToText, type WordContext } from './expand-words';
@@ -85,7 +84,7 @@ export class Redirected {
   private open(name: string, mode: OpenMode): OpenFile {
     const { cwd, limits } = this.context.state;
     try {
-      this.files.push(new OpenFile(fromFolder(cwd, name), mode, this.signal, { umask: limits.umask, isShared: true }));
+      this.files.push(new OpenFile(fromFolder(cwd, name), mode, this.signal, { umask: limits.umask }));
       return this.files.at(-1)!;
     } catch (error) {
       throw new Refusal(`${name}: ${reasonOf(error)}`);

@@ -1,9 +1,9 @@
 // `%{for-each-file PATH}` repeats its RUN line for each file that PATH matches when the line is reached.
 import { UserError } from '../../base/errors';
-import { statOf } from '../../base/stat';
+import { statOf } from '../../base/files';
 import { escapeGlob, glob } from '../glob';
 import { fromFolder } from '../platform';
-import { quoteWord } from '../quote';
+import { quoteWord } from '../../base/words';
 
 const FOR_EACH_FILE = /%\{for-each-file(?:\s+([^}]*))?\}/g;
 /** A quoted stretch that may be unfinished, or an escaped character. */

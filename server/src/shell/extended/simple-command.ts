@@ -1,7 +1,7 @@
 import { UserError } from '../../base/errors';
 import type { Streams } from '../io/streams';
 import type { Environment } from '../platform';
-import { LaunchError } from '../process/tool-process';
+import { LaunchError } from '../process/run-tool';
 import { type Call, fail } from '../program';
 import type { Session } from '../session';
 import { Refusal } from '../shell';

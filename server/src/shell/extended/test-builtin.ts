@@ -1,6 +1,6 @@
 // `test` and `[`.
 import fs from 'node:fs';
-import { statOf } from '../../base/stat';
+import { statOf } from '../../base/files';
 import { fromFolder } from '../platform';
 import { fail } from '../program';
 import type { BuiltinCall } from '../shell';

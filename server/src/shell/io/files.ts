@@ -1,16 +1,13 @@
 import fs from 'node:fs';
 import { promisify } from 'node:util';
 import { statOf } from '../../base/files';
-import type { StopSignal } from '../stop-signal';
+import { concat, FloodError, type Input, MAX_STREAM_BYTES, type Output, type StopSignal } from './streams';
 import { systemError } from '../system-error';
-import { concat, FloodError, type Input, MAX_STREAM_BYTES, type Output } from './streams';
 
 export type OpenMode = 'r' | 'w' | 'a' | 'r+';
 
 interface OpenOptions {
   umask?: number;
-  /** Several commands will use it in turn, each going on from where the last one stopped. */
-  isShared?: boolean;
 }
 
 const CHUNK_BYTES = 2 ** 16;

@@ -4,9 +4,16 @@ import type { Readable, Writable } from 'node:stream';
 import { startTimer } from '../../base/timer';
 import { OpenFile } from '../io/files';
 import { Pipe } from '../io/pipe';
-import { concat, FloodError, type Input, MAX_STREAM_BYTES, type Output, type Streams } from '../io/streams';
+import {
+  concat,
+  FloodError,
+  type Input,
+  MAX_STREAM_BYTES,
+  type Output,
+  type StopSignal,
+  type Streams,
+} from '../io/streams';
 import { NULL_DEVICE, ON_WINDOWS, removeScratchFile, scratchPath } from '../platform';
-import type { StopSignal } from '../stop-signal';
 import { type Connection, type Connections, copy, deliver, Feed, fileConnection, NO_INPUT } from './connection';
 
 /** An input that is larger or slower than this is streamed, since its writer may be waiting for the tool. */

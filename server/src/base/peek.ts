@@ -1,1 +1,0 @@
-export { peekFile } from './files';

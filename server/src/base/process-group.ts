@@ -1,1 +1,0 @@
-export { endGroup, killEveryGroup, killGroup as killGroupAndStrays, LEADS_GROUP, tetherGroup } from './processes';

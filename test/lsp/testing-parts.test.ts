@@ -145,6 +145,13 @@ describe('chunks', () => {
     expect((await run(['a.test//chunk/3']))['a.test//chunk/3']!.state).toBe('passed');
   });
 
+  test.each(['count 12', 'diff - %s.expected', 'FileCheck %S/checks'])('say so before %s', async (command) => {
+    const { run } = await opened(split(chunk('a'), chunk('b')).replace('FileCheck %s', command));
+    expect((await run(['a.test//chunk/1']))['a.test//chunk/1']!.note).toBe(
+      'cannot run alone: line 1 checks the output of the whole file',
+    );
+  });
+
   test('are debugged alone', async () => {
     const { request, relative, read } = await opened(split(chunk('a'), chunk('b')));
     const { program, args } = await request<Launch>('prepareLaunch', 'a.test//chunk/2');

@@ -7,9 +7,10 @@ import type { RunOptions } from '../../server/src/runner/shtest/plan';
 import { config, expectEnded, newLoader, testsIn } from '../suite/support/fixtures';
 import { project } from '../support/files';
 import { needs } from '../support/needs';
+import { COMMENT, LIT_22, patchedLit } from './patched-lit';
 import { newRunner, resultsOf } from './support';
 
-needs('lit-22', 'bash', '/proc/self/stat');
+needs('lit-22', LIT_22, 'bash', '/proc/self/stat');
 
 /** Passes for llc, and logs its start and end. `-await=X` lasts until the log has the start of X. */
 const LLC = `#!/bin/sh
@@ -34,7 +35,7 @@ const line = (name: string, flags = '', prefix = 'CHECK') =>
   `RUN: llc -${name} ${flags} < %s | FileCheck %s --check-prefix=${prefix}\n`;
 const CHECKS = 'CHECK: output\nWRONG: outcome\n';
 
-async function suite(scripts: Record<string, string>, more = '', jobs = 2) {
+async function suite(scripts: Record<string, string>, more = '', jobs = 2, lit?: string) {
   const files = Object.entries(scripts).map(([name, script]) => [name, script + CHECKS]);
   const path = 'import os\nconfig.environment["PATH"] = os.path.dirname(__file__) + "/bin:/usr/bin:/bin"';
   const folder = project({
@@ -43,7 +44,7 @@ async function suite(scripts: Record<string, string>, more = '', jobs = 2) {
     other: '',
     ...Object.fromEntries(files),
   });
-  const loader = newLoader();
+  const loader = newLoader({ lit });
   const tests = await testsIn(loader, folder);
   const runner = newRunner(jobs);
   const read = (name: string) => (fs.existsSync(name) ? fs.readFileSync(name, 'utf8').split('\n').filter(Boolean) : []);
@@ -108,6 +109,12 @@ describe.each([
     expect(result).toMatchObject({ code: 'TIMEOUT', location: { line: 2 } });
     expect(result.output).toContain('Reached timeout of 3.5 seconds');
   });
+});
+
+test('lines run at the same time under a lit that is not verified', async () => {
+  const script = line('a', '-await=b') + line('b', '-await=a');
+  const { run } = await suite({ 'a.test': script }, '', 2, patchedLit([COMMENT]));
+  expect((await run({ timeoutSeconds: 60 }))['a.test']!.code).toBe('PASS');
 });
 
 test('a line that is not certain to be independent waits for the one before it', async () => {

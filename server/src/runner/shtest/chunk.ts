@@ -4,14 +4,15 @@ import path from 'node:path';
 import { UserError } from '../../base/errors';
 import { checksIn } from '../../diagnosis/record/check-source';
 import { optionsOf } from '../../diagnosis/record/record';
+import { parseArguments } from '../../filecheck/command-line/arguments';
 import { parseCheckFile } from '../../filecheck/syntax/check-file';
 import type { CheckFile, Directive } from '../../filecheck/syntax/tree';
 import { makeFolders } from '../../shell/builtins/mkdir';
 import { parseCommandLine } from '../../shell/syntax/parse';
-import type { SimpleCommand } from '../../shell/syntax/tree';
+import { type SimpleCommand, simpleCommandsIn } from '../../shell/syntax/tree';
 import { type Bytes, decodeUtf8, encodeUtf8, toBuffer } from '../../text/bytes';
 import { chunksOf } from '../../text/chunks';
-import { invocationOf, isChecker } from '../../tools/invocation';
+import { comparedFiles, invocationOf, isChecker } from '../../tools/invocation';
 import type { Plan, ScriptLine } from './plan';
 
 export class ChunkRun {
@@ -31,7 +32,7 @@ export class ChunkRun {
     if (!chunksOf(text)[chunk]) throw new UserError(`the saved test has no chunk ${chunk + 1}`);
     this.file = path.join(`${tempBase}.chunk`, path.basename(source));
     this.checks = checksIn(text, { file: source, chunk }).checks;
-    this.lines = plan.lines.map((line) => ({ ...line, command: this.forCopy(this.withFittedChecks(line.command)) }));
+    this.lines = plan.lines.map((line) => ({ ...line, command: this.forCopy(this.withFittedChecks(line)) }));
   }
 
   writeCopy(): void {
@@ -50,11 +51,13 @@ export class ChunkRun {
   }
 
   /** FileCheck refuses a prefix without checks, and an empty input. Both are usual for one chunk. */
-  private withFittedChecks(command: string): string {
+  private withFittedChecks({ command, runLine }: ScriptLine): string {
     const { wantsBash, options, settings } = this.plan;
     const grammar = wantsBash || options.extendedShell ? 'extended' : 'lit';
     let line = encodeUtf8(command);
     const { list } = parseCommandLine(line, { grammar, litVersion: settings.litVersion });
+    if (simpleCommandsIn(list).some((each) => this.expectsWholeOutput(each)))
+      this.obstacle ??= `line ${runLine} checks the output of the whole file`;
     for (const { commands } of list.toReversed()) {
       const last = commands.at(-1);
       const added = last?.kind === 'simple' ? this.optionsToAdd(last) : [];
@@ -65,6 +68,17 @@ export class ChunkRun {
       else line = `${line.slice(0, last.span.start)}:${after}`;
     }
     return decodeUtf8(line);
+  }
+
+  /** Whether it counts lines, or holds the output against a file that is kept beside the test. */
+  private expectsWholeOutput({ words }: SimpleCommand): boolean {
+    const { source, tempBase } = this.plan.paths;
+    const invocation = invocationOf(words.map(({ text }) => text));
+    if (invocation.name === 'count') return invocation.args[0] !== '0';
+    const checkFile = isChecker(invocation) ? parseArguments(invocation.args).checkFile : undefined;
+    const isKept = (file: string): boolean =>
+      path.isAbsolute(file) && !file.startsWith(tempBase) && path.resolve(file) !== path.resolve(source);
+    return (checkFile ? [checkFile] : (comparedFiles(invocation) ?? [])).some(isKept);
   }
 
   /** Undefined for a FileCheck that has nothing to check in this chunk. */

@@ -138,7 +138,9 @@ async function runLines(
   if (options.chunk !== undefined) {
     const chunk = new ChunkRun(plan, readTest(paths.source), options.chunk);
     part = { runLines, chunk: { index: options.chunk, file: chunk.file } };
-    if (chunk.obstacle) return { code: 'SKIPPED', output: `cannot run alone: ${chunk.obstacle}`, part };
+    // A debugger needs no verdict.
+    if (chunk.obstacle && !options.stopAt)
+      return { code: 'SKIPPED', output: `cannot run alone: ${chunk.obstacle}`, part };
     chunk.writeCopy();
     plan.lines = chunk.lines;
   }

@@ -87,7 +87,11 @@ test.for([
   ],
   ['CHECK: r[[#N:]]\nCHECK: use r[[#N+1]]', 'r3\nuse r7', '2 changed: `[[#N+1]]` is `4`, but the output has `7`'],
   ['CHECK: on [[OS]]', 'on linux', '1 changed: `[[OS]]` is `mac`, but the output has `linux`', '-DOS=mac'],
-  ['CHECK: [[REG:r.]]\nCHECK: use [[RG]]', 'r1\nuse r1', '2 changed: `[[RG]]` has no value, and the output has `r1`'],
+  [
+    'CHECK: [[REG:r.]]\nCHECK: use [[RG]]',
+    'r1\nuse r1',
+    '2 changed: `[[RG]]` has no definition left, and `r1` is used instead',
+  ],
   ['CHECK: f([[A:%.*]])\nCHECK: ret [[A]]', 'f(%a, %b)\nret %a', '1 changed: `, %b` was added after `%a`'],
 ])('a variable: %s', check);
 
@@ -149,6 +153,14 @@ test('a long run finds its step again after changes of any size', () => {
     '1001 new: 900 lines were inserte',
     '2501 gone: 300 lines are gone: `',
   ]);
+});
+
+test('loose checks are followed through a huge output', () => {
+  const output = Array.from({ length: 200_000 }, (_, index) => `item ${index} ok`).join('\n');
+  const checks = [30_000, 90_000, 90_002, 150_000].map(
+    (index) => `CHECK: item ${index} ${index === 90_002 ? 'bad' : 'ok'}`,
+  );
+  expect(changes(checks.join('\n'), output)).toEqual(['3 changed: `bad` became `ok`']);
 });
 
 test('marks are whole tokens of the texts as they were written', () => {

@@ -29,6 +29,9 @@ test.for([
     'error: could not read any of its parts',
   ],
   [':[[@LINE+1]]: error: no', 'a.c:4: error: no', ':[[@LINE+3]]: error: no'],
+  ['f(ptr nonnull {{[^,]*}} %p)', 'f(ptr noundef align 8 %p)', 'f(ptr noundef {{[^,]*}} %p)'],
+  ['add i32 %a, %b', 'add i32 %b, %c', 'add i32 %b, %c'],
+  ['ldr z27, [x0]', 'ld1b { z27.b }, p1/z, [x0]', 'ld1b { z27.b }, p1/z, [x0]'],
   ['top RUN 2', 'top RUN:2', 'top RUN{{:}}2'],
   ['note: one two', 'note: RUN: rm two', 'note: RUN{{:}} rm two'],
   ['read from disk now', 'read from /suite/Inputs/a now', 'read from {{.*}}Inputs/a now'],
@@ -95,6 +98,22 @@ test.for([
     'f(); // CHECK: a\ng();\nh(); // CHECK-NEXT: c',
   ],
 ])('lines come, go and move: %j', check);
+
+test('a check stays by its own line of source', () => {
+  const lines = (first: string, second: string) =>
+    `a\nCHECK: top\nb\nCHECK-NEXT: ${first}\nc\nCHECK-NEXT: ${second}\nCHECK-NEXT: end`;
+  check([lines('one', 'two'), 'top\nfirst\nsecond\nend', lines('first', 'second')]);
+});
+
+test('a diagnostic is not mistaken for the check that it quotes', () => {
+  const line = (message: string) => `ld $1 # CHECK: :[[@LINE]]:1: error: ${message}`;
+  const old = line('needs a feature that is off');
+  check([old, `a.s:1:1: error: invalid operand\n${old}\n^`, line('invalid operand')]);
+});
+
+test('a pattern that takes a line feed is followed to its last line', () => {
+  check([run('a{{[[:space:]]}}', 'b 1'), 'a\n\nb 2', run('a{{[[:space:]]}}', 'b 2')]);
+});
 
 test('line ends, indentation, padding and bytes that are not UTF-8 are kept', () => {
   const checks = '\xef\xbb\xbf; \xff\r\n  // CHECK:      [[V:%.]] =\r\n  // CHECK-NEXT:    ret\r\n  // CHECK-NEXT: }';

@@ -155,6 +155,10 @@ export function describeHunks(hunks: Hunk[], line: Bytes): Description {
     };
   };
   if (!hunks.some((hunk) => hunk.mismatch)) {
+    const [was, is] = [first.before.length, first.after.length];
+    if (first.output.start === 0 && hunks.length === 1 && (first.before + first.after).trim() === '') {
+      return { sentence: `The line is indented by ${is}, and not by ${was}`, group: groupNamed('Whitespace changed') };
+    }
     if (every((text) => text.replace(/[ \t]/g, ''))) return only('whitespace', 'Whitespace changed');
     if (every((text) => text.replace(/\r/g, ''))) return only('a carriage return', 'Whitespace changed');
     if (every(foldCase)) return only('case', 'Case changed');
@@ -195,7 +199,7 @@ function phraseOf({ before, after, mismatch, neighbour }: Hunk): string {
   const [old, fresh] = [before.trim(), after.trim()];
   if (mismatch?.expected !== undefined)
     return `${quote(mismatch.source)} is ${quote(mismatch.expected)}, but the output has ${quote(mismatch.actual)}`;
-  if (mismatch) return `${quote(mismatch.source)} has no value, and the output has ${quote(fresh)}`;
+  if (mismatch) return `${quote(mismatch.source)} has no definition left, and ${quote(fresh)} is used instead`;
   if (old === '' && fresh === '') return `the whitespace ${neighbour} differs`;
   if (old === '') return `${quote(fresh, QUOTED)} was added ${neighbour}`.trimEnd();
   if (fresh === '') return `${quote(old, QUOTED)} is gone ${neighbour}`.trimEnd();

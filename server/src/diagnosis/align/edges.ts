@@ -28,6 +28,10 @@ export function completeEdges(pieces: Piece[], line: Bytes, room: Span): void {
   else if (start < first.start) pieces.unshift({ atoms: [], start, end: first.start, isSame: false });
 }
 
+function wordsIn(text: Bytes): number {
+  return tokensOf(text).filter((token) => /\w/.test(token)).length;
+}
+
 /** A message that has been reworded is not cut short where the old one happened to end. */
 function sentenceEnd(pieces: Piece[], line: Bytes, limit: number): number | undefined {
   const atoms = pieces.flatMap((piece) => piece.atoms);
@@ -69,7 +73,6 @@ function quoteEnd(pieces: Piece[], line: Bytes, end: number, limit: number): num
 /** `open` is how many more brackets are open than the old pattern left open. */
 function endOf(last: Piece, line: Bytes, limit: number, open: number): number {
   const [old, fresh] = [plainTextOf(last.atoms), line.slice(last.start, last.end)];
-  const wordsIn = (text: Bytes): number => tokensOf(text).filter((token) => /\w/.test(token)).length;
   // One word for another is complete, and so is punctuation.
   const isComplete =
     last.isSame ||
@@ -95,6 +98,14 @@ function startOf(pieces: Piece[], line: Bytes, limit: number, closed: number): n
   while (closed > 0 && start > limit) closed -= bracketAt(line, --start);
   if (closed > 0) start = first.start;
   if (!first.isSame || start < first.start) while (start > limit && /[^\s,:=([{<]/.test(line[start - 1]!)) start--;
+  // Words that are lost from the start give way to those that stand there now.
+  for (
+    let lost = first.isSame ? 0 : wordsIn(plainTextOf(first.atoms)) - wordsIn(line.slice(start, first.end));
+    lost > 0;
+    lost--
+  ) {
+    start -= /(?<![^\s])\w+ ?$/.exec(line.slice(Math.max(limit, start - 40), start))?.[0].length ?? 0;
+  }
   // One instruction in place of another is written from its name on.
   const old = plainTextOf(pieces.flatMap((piece) => piece.atoms));
   const isInstruction =

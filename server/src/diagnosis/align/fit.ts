@@ -26,7 +26,7 @@ export interface FitOptions {
 }
 
 /** Losing a token costs its weight. Inserting, substituting, swapping and leaving one uncovered cost these shares of it. */
-const SHARE = { insert: 0.3, substitute: 0.8, substituteOther: 0.95, swap: 0.55, uncovered: 0.1 };
+const SHARE = { insert: 0.3, substitute: 0.8, substituteOther: 1.15, swap: 0.55, uncovered: 0.1 };
 /** Of starting a hunk, inserting all that a pair of brackets holds, losing the opcode, and an edge inside a token. */
 const COST = { hunk: 0.35, insertGroup: 0.9, opcode: 1.5, partOfToken: 0.4 };
 const WEIGHT = { blank: 0.1, punctuation: 0.5, word: 1, number: 1, name: 1 };

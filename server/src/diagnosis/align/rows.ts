@@ -268,6 +268,8 @@ export class Scorer {
         ?.some((word) => text.split(/\W+/).includes(word))
     )
       return 0.3 * likeness;
+    // A diagnostic that quotes its line of source quotes the check on it too, which is very like the check.
+    if (/[;#/@] ?$/.test(text.slice(0, Math.max(0, text.indexOf(`${row.head.prefix}:`))))) return 0;
     let doubt = 1;
     for (const { variable, isResult } of row.mentions) {
       if (variable.useCount > 0 && variable.belief !== undefined && hasOperand(text, variable.belief, isResult))

@@ -65,7 +65,7 @@ export function isOneOperand(text: Bytes): boolean {
 
 /** Where a trailing comment of assembly or IR starts, with the blank before it; else the end of the line. */
 export function commentStart(line: Bytes): number {
-  for (const { index } of line.matchAll(/(?<=\S)[ \t]+(?:#+|;|\/\/|@) /g)) {
+  for (const { index } of line.matchAll(/(?<=\S)[ \t]+(?:#+|;|\/\/|@(?! 0x)) /g)) {
     if (line.slice(0, index).split('"').length % 2 === 1) return index;
   }
   return line.trimEnd().length;

@@ -14,11 +14,13 @@ export interface Window {
 }
 
 /** Of a row that is gone; of a line before a tied row, of any number of them, and of a line before another row. */
-const COST = { gone: 0.2, inserted: 0.07, anyInserted: 1.6, skipped: 1e-5, sameLine: 0.5 };
+const COST = { gone: 0.2, inserted: 0.07, anyInserted: 1.6, skipped: 1e-7, sameLine: 0.5 };
 /** A -NEXT has its neighbours to vouch for it, and in a tiny output there is little else that a check can mean. */
 const LEAST_LIKENESS = { tied: 0.3, loose: 0.5, tiny: 0.15, away: 0.75 };
 /** The last move on the best way to a cell: past a line, past a row, the row takes the line, or past many lines. */
 const [SKIP, DROP, TAKE, JUMP] = [0, 1, 2, 3];
+const [ON_SAME_LINE, ON_LINE_BEFORE] = [1, 2];
+const IN_STEP_GAIN = 0.12;
 
 export function scoreIn(
   { home, isTiny }: Territory,
@@ -45,8 +47,8 @@ export function pairWindow(rows: Row[], pairs: Pairing, territory: Territory, sc
   const [count, width] = [lastRow - firstRow, last - first + 1];
   const size = (count + 1) * width;
   const [moves, jumps, likenesses] = [new Uint8Array(size), new Int32Array(size), new Float32Array(size)];
-  /** Whether, on the best way to a cell that has its row on its line, the row before is on that line too. */
-  const shares = new Uint8Array(size);
+  /** On the best way to a cell that has its row on its line, where the row before is, if that matters. */
+  const links = new Uint8Array(size);
   const score = (row: Row, line: number, from?: number): Score | undefined =>
     isSearch ? scorer.score(row, line, 1, from) : scoreIn(territory, scorer, row, line, from);
   const goneCost = isSearch ? COST.skipped : COST.gone;
@@ -58,7 +60,7 @@ export function pairWindow(rows: Row[], pairs: Pairing, territory: Territory, sc
   );
   let above = new Float64Array(width);
   /** For each line, the gain with the latest row on it, and where that row's match ends. */
-  const placed = new Float64Array(width);
+  const placed = new Float64Array(width).fill(-Infinity);
   const ends = new Float64Array(width).fill(Infinity);
   let exit = { gain: -Infinity, index: count, column: width - 1 };
   for (let index = 1; index <= count; index++) {
@@ -67,16 +69,20 @@ export function pairWindow(rows: Row[], pairs: Pairing, territory: Territory, sc
     [above, best] = [best, above];
     best[0] = above[0]! - goneCost;
     moves[index * width] = DROP;
-    for (let column = 1, peak = 0; column < width; column++) {
+    for (let column = 1, peak = 0, placedBefore = -Infinity; column < width; column++) {
       const cell = index * width + column;
       const line = first + column - 1;
       let own = score(row, line);
-      let taken = own ? above[column - 1]! + own.gain : -Infinity;
+      // A run that goes on unbroken is the likelier.
+      const inStep = row.isTied ? placedBefore + IN_STEP_GAIN : -Infinity;
+      let taken = own ? Math.max(above[column - 1]!, inStep) + own.gain : -Infinity;
+      if (inStep > above[column - 1]!) links[cell] = ON_LINE_BEFORE;
+      placedBefore = placed[column]!;
       const rest = ends[column]! < scorer.output.end(line) ? score(row, line, ends[column]) : undefined;
       const shared = rest
         ? placed[column]! + rest.gain - (row.isTied || rest.end === undefined ? COST.sameLine : 0)
         : -Infinity;
-      if (shared > taken) [taken, own, shares[cell]] = [shared, rest, 1];
+      if (shared > taken) [taken, own, links[cell]] = [shared, rest, ON_SAME_LINE];
       placed[column] = taken;
       ends[column] = own?.end ?? Infinity;
       likenesses[cell] = own?.likeness ?? 0;
@@ -101,8 +107,8 @@ export function pairWindow(rows: Row[], pairs: Pairing, territory: Territory, sc
     else if (move !== TAKE) column = move === JUMP ? jumps[cell]! : column - 1;
     else {
       pairs[firstRow + --index] = { line: first + column - 1, likeness: likenesses[cell]! };
-      isPlaced = shares[cell] === 1;
-      if (!isPlaced) column--;
+      isPlaced = links[cell] !== 0;
+      if (links[cell] !== ON_SAME_LINE) column--;
     }
   }
 }

@@ -64,9 +64,8 @@ export function withDefinitions(
 /** The output that a step's repair writes, or gives a variable for. */
 function writtenSpans({ kind, span, pieces = [], values }: Step): { span: Span; wasVariable: boolean }[] {
   if (kind === 'new') return [{ span, wasVariable: false }];
-  const replaced = pieces.filter(
-    ({ isSame, atoms }) => !isSame && atoms.some(({ kind: own, source }) => own === 'text' || source.includes('[[')),
-  );
+  // Where a regex stood for any value, one may again.
+  const replaced = pieces.filter(({ isSame, atoms }) => !isSame && !atoms.some(({ source }) => source.includes('%{{')));
   return [
     ...replaced.map((piece) => ({ span: piece, wasVariable: piece.atoms.some(({ source }) => source.includes('[[')) })),
     ...values.filter((value) => value.isAdopted).map((value) => ({ span: value.token, wasVariable: false })),

@@ -12,7 +12,7 @@ import type { Course, Step, Subject } from '../align/steps';
 import { type CheckLine, lineOfDirective, splitLeader, suffixOf, withKeyword } from './check-lines';
 import { withDefinitions } from './definitions';
 import { habitsOf } from './habits';
-import { newCheckLine, tellApart } from './new-lines';
+import { extentOfChanged, newCheckLine, tellApart } from './new-lines';
 import { Rewriter } from './rewrite';
 import { PatternWriter, type WriterOptions } from './writer';
 
@@ -109,7 +109,7 @@ export class Editor {
     const steps = this.options.isGenerated ? given : withDefinitions(given, findingOf, region, writer, this.output);
     this.reached = this.output.lineAt(region.start);
     let latest = findings[0]!;
-    let anchor: Anchor | undefined;
+    let anchors: Anchor[] = [];
     let widening: { extent: Span; finding: Finding } | undefined;
     for (const [index, step] of steps.entries()) {
       const { directive, kind } = step;
@@ -120,12 +120,12 @@ export class Editor {
       }
       for (; this.reached < step.line; this.reached++)
         if (this.output.startsFunction(this.reached + 1)) writer.forget('locals');
+      const near = (): Step[] => steps.slice(Math.max(0, index - NEIGHBOURS), index + NEIGHBOURS);
       const insert = (own: Step, target: Anchor): void => {
-        const near = steps.slice(Math.max(0, index - NEIGHBOURS), index + NEIGHBOURS);
         const line = newCheckLine(
           own,
           target.directive,
-          near,
+          near(),
           this.lineNumberOf(target.directive),
           writer,
           this.subject,
@@ -139,16 +139,17 @@ export class Editor {
         for (const line of extent || directive!.kind === 'label' ? [] : step.decoys!)
           insert({ ...step, line, keyword }, { directive: directive!, place: 'before' });
       } else if (kind === 'new') {
-        anchor = steps[index - 1]?.kind === 'new' ? anchor : this.anchorOf(steps, index);
+        if (steps[index - 1]?.kind !== 'new') anchors = this.anchorsOf(steps, index);
+        const anchor = anchors.length > 1 ? anchors.shift() : anchors[0];
         if (anchor) insert(step, anchor);
       } else {
-        this.keep(
-          step,
-          widening?.finding ?? finding,
-          widening?.extent,
-          steps[index + 1]?.line === step.line && steps[index + 1]!.kind !== 'gone',
-          () => this.anchorOf(steps, index),
+        const isAlone = ![steps[index - 1], steps[index + 1]].some(
+          (other) => other && other.kind !== 'gone' && other.line === step.line,
         );
+        const extent =
+          widening?.extent ??
+          (kind === 'changed' && isAlone ? extentOfChanged(step, near(), writer, this.subject) : undefined);
+        this.keep(step, widening?.finding ?? finding, extent, () => this.anchorOf(steps, index));
         widening = undefined;
       }
     }
@@ -182,6 +183,16 @@ export class Editor {
     }
   }
 
+  /** For a run of new lines: each takes the place of one that is gone, which may stand by its own line of source. */
+  private anchorsOf(steps: Step[], index: number): Anchor[] {
+    const gone: Anchor[] = [];
+    for (let at = index - 1; steps[at]?.kind === 'gone'; at--) {
+      if (steps[at + 1]!.directive?.kind !== 'same') gone.push({ directive: steps[at]!.directive!, place: 'after' });
+    }
+    const anchor = this.anchorOf(steps, index);
+    return gone.length > 0 ? gone.reverse() : anchor ? [anchor] : [];
+  }
+
   /** The directive next to which a line that is new or has moved is written. */
   private anchorOf(steps: Step[], index: number): Anchor | undefined {
     let [before, after] = [index - 1, index + 1];
@@ -196,18 +207,8 @@ export class Editor {
     return directive && { directive, place: 'before' };
   }
 
-  private keep(
-    step: Step,
-    finding: Finding,
-    widened: Span | undefined,
-    isContinued: boolean,
-    anchor: () => Anchor | undefined,
-  ): void {
+  private keep(step: Step, finding: Finding, extent: Span | undefined, anchor: () => Anchor | undefined): void {
     const directive = step.directive!;
-    // A script covers the whole of a line that has one check.
-    const isWholeLine =
-      this.options.isGenerated && step.kind === 'changed' && directive.kind === 'next' && !isContinued;
-    const extent = widened ?? (isWholeLine ? this.writer.extentOf(step.line, true) : undefined);
     const pattern = this.rewriter.patternOf(step, this.lineNumberOf(directive), extent);
     if (pattern === undefined && isSettled(step)) return;
     let line = lineOfDirective(directive, this.subject.checks);

@@ -1,4 +1,4 @@
-// The check for a line that had none, in the manner of the checks around it.
+// How much of a line a check covers, and the check for a line that had none, in the manner of the checks around it.
 import type { Directive } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
@@ -67,6 +67,31 @@ function extentOf(line: number, near: Step[], writer: PatternWriter, subject: Su
   const extent = writer.extentOf(line, isGenerated || near.some(checksComment));
   const place = output.isSsa ? undefined : PLACE.exec(output.line(line))?.[0];
   return place && !near.some(checksPlace) ? { ...extent, start: output.start(line) + place.length } : extent;
+}
+
+/** Where an end of a check has changed, it goes on to that end of its line if its neighbours do. A script's always do. */
+export function extentOfChanged(
+  { directive, line, span, pieces }: Step,
+  around: Step[],
+  writer: PatternWriter,
+  { output, isGenerated }: Subject,
+): Span | undefined {
+  if (directive!.kind === 'label' || !pieces?.length) return undefined;
+  if (isGenerated) return directive!.kind === 'next' ? writer.extentOf(line, true) : undefined;
+  const [toStart, toEnd] = [!pieces[0]!.isSame, !pieces.at(-1)!.isSame];
+  const holding =
+    toStart || toEnd
+      ? around.filter((other) => other.kind === 'holds' && other.keyword !== 'label' && other.keyword !== 'same')
+      : [];
+  const isHabit = (test: (other: Step, whole: Span) => boolean): boolean =>
+    holding.length >= 3 &&
+    holding.filter((other) => test(other, writer.extentOf(other.line, false))).length >= 0.8 * holding.length;
+  const whole = writer.extentOf(line, false);
+  const start =
+    toStart && !PLACE.test(output.line(line)) && isHabit((other, own) => other.span.start <= own.start)
+      ? whole.start
+      : span.start;
+  return { start, end: toEnd && isHabit((other, own) => other.span.end >= own.end) ? whole.end : span.end };
 }
 
 /** The leader and the padding of the nearest check that is most like a new one. */

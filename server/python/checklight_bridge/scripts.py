@@ -78,7 +78,7 @@ def _describe_shell(tree: Any, state: Any, *more: Any, **named: Any) -> Optional
     return {"pipelines": described, "pipefail": pipefails.pop(), "cwd": str(state.cwd), "environment": dict(state.env)}
 
 
-class _Rehearsal:
+class _Interceptor:
     """Stands in for lit's shell, and tells it that the script has passed."""
 
     def __init__(self) -> None:
@@ -105,25 +105,25 @@ class _Rehearsal:
         raise _WouldStartProcess()
 
 
-def rehearse(test: Any, lit_config: Any, options: Json) -> Json:
-    """Rehearsal in bridge-protocol.ts. It runs no command of the test."""
+def dry_run(test: Any, lit_config: Any, options: Json) -> Json:
+    """DryRun in bridge-protocol.ts. It runs no command of the test."""
     runner = lit.TestRunner
     if not hasattr(runner, "executeShCmd"):
         return {}
     mark(test, options)
-    rehearsal = _Rehearsal()
+    interceptor = _Interceptor()
     with contextlib.ExitStack() as stack:
-        stack.enter_context(_replaced(runner, "executeScriptInternal", rehearsal.noting_lines))
-        stack.enter_context(_replaced(runner, "executeScript", rehearsal.noting_lines))
-        stack.enter_context(_replaced(runner, "executeShCmd", lambda _: rehearsal.shell))
-        stack.enter_context(_replaced(subprocess.Popen, "__init__", lambda _: rehearsal.refuse_process))
+        stack.enter_context(_replaced(runner, "executeScriptInternal", interceptor.noting_lines))
+        stack.enter_context(_replaced(runner, "executeScript", interceptor.noting_lines))
+        stack.enter_context(_replaced(runner, "executeShCmd", lambda _: interceptor.shell))
+        stack.enter_context(_replaced(subprocess.Popen, "__init__", lambda _: interceptor.refuse_process))
         execute(test, lit_config)
     # A test that is retried, or that is meant to fail, gains nothing from a run in our shell.
     is_plain = test.result.code is lit.Test.PASS and not getattr(test, "allowed_retries", 0)
     return {
-        "lines": rehearsal.lines,
-        "result": None if rehearsal.shells else describe_verdict(test),
-        "shell": rehearsal.shells[0] if is_plain and len(rehearsal.shells) == 1 else None,
+        "lines": interceptor.lines,
+        "result": None if interceptor.shells else describe_verdict(test),
+        "shell": interceptor.shells[0] if is_plain and len(interceptor.shells) == 1 else None,
         "isExpectedToFail": _is_expected_to_fail(test),
     }
 

@@ -81,10 +81,10 @@ class Requests:
         found = formats.find_tests(self._suites.scopes[scope], self.lit_config, path, folder)
         return [[str(part) for part in test.path_in_suite] for test in found]
 
-    def rehearse(self, tests: List[Json]) -> List[Json]:
+    def dry_run(self, test: Json, options: Json) -> Json:
         from . import scripts
 
-        return [scripts.rehearse(self._test_at(each["test"]), self.lit_config, each["options"]) for each in tests]
+        return scripts.dry_run(self._test_at(test), self.lit_config, options)
 
     def start_test(self, test: Json, run: int, options: Json) -> Json:
         from . import formats

@@ -12,3 +12,8 @@ export function messageOf(error: unknown): string {
 export function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
 }
+
+/** Why a system call failed, without the call and the path that Node appends: the path may be that of a draft. */
+export function reasonOf(error: unknown): string {
+  return messageOf(error).split(',')[0]!;
+}

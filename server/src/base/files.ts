@@ -1,6 +1,7 @@
-// Questions about files for which "cannot be read" and "is not there" are the same answer.
+// Small helpers for files. To those that ask about a file, "cannot be read" and "is not there" are the same answer.
 import fs from 'node:fs';
 import path from 'node:path';
+import { codeOf } from './errors';
 
 /** Nothing if the file is missing or cannot be reached. */
 export function statOf(file: string): fs.Stats | undefined {
@@ -60,4 +61,51 @@ export function leadsToFolder(folder: string, entry: fs.Dirent): boolean {
 export function ancestorsOf(folder: string): string[] {
   const parent = path.dirname(folder);
   return parent === folder ? [folder] : [folder, ...ancestorsOf(parent)];
+}
+
+/** Node's own recursive mkdir never returns where a parent exists but takes no folders, as under /proc. */
+export function makeFolders(folder: string): void {
+  if (statOf(folder)?.isDirectory()) return;
+  const parent = path.dirname(folder);
+  if (parent !== folder && !statOf(parent)) makeFolders(parent);
+  try {
+    fs.mkdirSync(folder);
+  } catch (error) {
+    // Another test may have made it meanwhile.
+    if (codeOf(error) !== 'EEXIST' || !statOf(folder)?.isDirectory()) throw error;
+  }
+}
+
+export const CHUNK_BYTES = 2 ** 16;
+
+/** Blocks until the end. Gives nothing past the limit, so that an endless pipe or device cannot fill the memory. */
+export function readToEnd(descriptor: number, limit: number, stats = fs.fstatSync(descriptor)): Buffer | undefined {
+  const { size } = stats;
+  if (size > limit) return undefined;
+  const chunks: Buffer[] = [];
+  let chunk = Buffer.allocUnsafe(size > 0 ? size + 1 : CHUNK_BYTES);
+  let filled = 0;
+  for (let total = 0, count; (count = readSome(descriptor, chunk, filled)) > 0;) {
+    if ((total += count) > limit) return undefined;
+    // The byte that we asked for past the end of a regular file did not come.
+    if ((filled += count) === size && total === size && stats.isFile()) break;
+    if (filled < chunk.length) continue;
+    chunks.push(chunk);
+    [chunk, filled] = [Buffer.allocUnsafe(CHUNK_BYTES), 0];
+  }
+  const last = chunk.subarray(0, filled);
+  return chunks.length === 0 ? last : Buffer.concat([...chunks, last]);
+}
+
+/** Whoever opened a pipe or a terminal may have made it non-blocking. */
+function readSome(descriptor: number, chunk: Buffer, offset: number): number {
+  for (;;) {
+    try {
+      return fs.readSync(descriptor, chunk, offset, chunk.length - offset, null);
+    } catch (error) {
+      if (codeOf(error) === 'EOF') return 0;
+      if (codeOf(error) !== 'EAGAIN') throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
+    }
+  }
 }

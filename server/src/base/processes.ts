@@ -1,4 +1,4 @@
-// Finds, starts and kills processes, on every system.
+// Finds, starts, times and kills processes, on every system.
 import { type ChildProcess, spawn, type SpawnOptions, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import type { Socket } from 'node:net';
@@ -44,6 +44,26 @@ export function startProcess(file: string, args: string[], options: SpawnOptions
   const command = windowsCommand(found, [options.argv0 ?? file, ...args]);
   const verbatim = { argv0: command.argv0, windowsVerbatimArguments: true, windowsHide: true };
   return spawn(command.file, command.args, { ...options, env, ...verbatim });
+}
+
+/** Every program of this name on our own PATH. Unlike lit's search, it takes no relative folder and no batch file. */
+export function programsOnPath(name: string): string[] {
+  const file = ON_WINDOWS && !/\.exe$/i.test(name) ? `${name}.exe` : name;
+  return pathFolders()
+    .map((folder) => path.join(folder, file))
+    .filter(isFile);
+}
+
+export function pathFolders(): string[] {
+  return (process.env.PATH ?? '').split(path.delimiter).filter((folder) => path.isAbsolute(folder));
+}
+
+const ANSWER_SECONDS = 20;
+
+/** Waits for a short command, and gives what it printed, or nothing if it failed. */
+export function answerOf([program, ...args]: string[]): string | undefined {
+  const done = spawnSync(program!, args, { encoding: 'utf8', timeout: ANSWER_SECONDS * 1000, windowsHide: true });
+  return done.status === 0 ? done.stdout.trim() : undefined;
 }
 
 /** The `detached` option that makes a child lead a group, which its descendants join. */
@@ -174,4 +194,11 @@ function startReaper(): Socket | undefined {
   const forget = (): void => (reaper = undefined);
   child.on('error', forget).on('exit', forget).unref();
   return input?.on('error', () => undefined).unref();
+}
+
+const LONGEST_DELAY = 2 ** 31 - 1;
+
+/** `setTimeout` for a limit that the user chose: past 24 days, Node's would fire at once. */
+export function startTimer(expire: () => void, seconds: number): NodeJS.Timeout {
+  return setTimeout(expire, Math.min(seconds * 1000, LONGEST_DELAY));
 }

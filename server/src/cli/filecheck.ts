@@ -1,6 +1,6 @@
 import tty from 'node:tty';
 import { runFileCheck } from '../filecheck/command';
-import { readToEnd } from '../filecheck/files';
+import { readDescriptor } from '../filecheck/files';
 import { toBuffer } from '../text/bytes';
 
 /** The terminals that LLVM's tools take to show colours. */
@@ -12,7 +12,7 @@ export function main(args: string[]): number {
     programName: 'FileCheck',
     env: process.env,
     cwd: process.cwd(),
-    readStdin: () => readToEnd(0),
+    readStdin: () => readDescriptor(0),
     terminal: tty.isatty(2) && COLOR_TERMINAL.test(process.env.TERM ?? ''),
   });
   if (stderr) process.stderr.write(toBuffer(stderr));

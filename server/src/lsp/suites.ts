@@ -1,10 +1,9 @@
 import path from 'node:path';
 import { type ClientCapabilities, type Connection, Emitter } from 'vscode-languageserver';
-import { isWithin, samePath } from '../base/paths';
+import { isFolder } from '../base/files';
+import { isWithin, resolvedPath, sameFile, samePath } from '../base/paths';
 import { type Place, sourcePathOf, type Test } from '../suite/config';
 import { ConfigFiles } from '../suite/config-files';
-import { isFolder } from '../base/files';
-import { realPathOf, sameFile } from '../suite/files';
 import type { Entry } from '../suite/listing';
 import type { SuiteLoader } from '../suite/loader';
 import { ConfigStamps } from './loading/config-stamps';
@@ -92,7 +91,7 @@ export class Suites {
   /** The path by which lit would be asked for a file: its own, unless its config is not above it. */
   addressOf(file: string): string {
     for (const [folder, sources] of this.distantSources) {
-      const real = realPathOf(file);
+      const real = resolvedPath(file);
       const applies = isWithin(sources, real) && CONFIG_FILES.suiteConfigIn(folder);
       if (applies && !CONFIG_FILES.suiteFolderOf(file)) return path.join(folder, path.relative(sources, real));
     }

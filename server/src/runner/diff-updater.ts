@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { writeFileAtomically } from '../base/atomic-write';
-import { messageOf, UserError } from '../base/errors';
+import { reasonOf, UserError } from '../base/errors';
 import { resolvedPath } from '../base/paths';
 import { chooseAsLit, type Operand, splitParts } from '../diagnosis/repair/expected-file-choice';
 import { fromBuffer, toBuffer } from '../text/bytes';
@@ -38,7 +38,7 @@ function rewrite(file: string, content: Uint8Array): void {
   try {
     writeFileAtomically(file, content);
   } catch (error) {
-    throw new UserError(`cannot write ${file}, which is left as it was: ${messageOf(error).split(',')[0]}`);
+    throw new UserError(`cannot write ${file}, which is left as it was: ${reasonOf(error)}`);
   }
 }
 

@@ -1,14 +1,13 @@
 import { messageOf } from '../base/errors';
 import type { Test, TestConfig } from '../suite/config';
+import { caseNameOf, runCases } from '../suite/googletest/cases';
+import { runShard } from '../suite/googletest/shard';
 import type { SuiteLoader } from '../suite/loader';
 import { makeLoneFileFolder } from '../suite/lone-file';
 import { SuiteError } from '../suite/problem';
-import { caseNameOf, runCases } from './googletest/cases';
-import { runShard } from './googletest/shard';
 import { runInPython } from './python-format';
 import { type TestResult, unresolved } from './result';
 import type { RunOptions } from './shtest/plan';
-import { Rehearsals } from './unverified/rehearsal';
 import { type ProgressListener, runSideBySide, type Workers } from './side-by-side';
 import { runUnderUnverifiedLit } from './unverified/run';
 import { updateTest } from './update-tests';
@@ -37,16 +36,13 @@ const MARKED = 'Test is marked as unsupported on the command line';
 /** Hands each test of one run to its format. */
 export class Execution {
   private readonly configs = new Map<TestConfig, TestConfig>();
-  private readonly rehearsals: Rehearsals;
   private readonly pool: Pick<WorkerPool, 'run'>;
 
   constructor(
-    tests: Test[],
     private readonly request: RunRequest,
     workers: Workers,
     private readonly signal: AbortSignal,
   ) {
-    this.rehearsals = new Rehearsals(tests, (test) => this.optionsFor(test));
     this.pool = { run: (test, options, stop) => runSideBySide(test, options, stop, workers, request.onProgress) };
   }
 
@@ -76,8 +72,7 @@ export class Execution {
     const isWhole = !options.throughLine && !options.stopAt && options.chunk === undefined;
     if (kind === 'shtest' && test.config.unverifiedLit && !test.origin) {
       const loaded = await loader.loadedSuiteOf(test.suite);
-      const rehearsal = await this.rehearsals.of(found, loaded);
-      return runUnderUnverifiedLit(test, rehearsal, options, { loaded, pool, environment, signal });
+      return runUnderUnverifiedLit(test, options, { loaded, pool, environment, signal });
     }
     if (!test.origin) {
       const result = kind === 'shtest' ? await this.runInWorker(test, options) : unresolved(NO_FORMAT);

@@ -1,5 +1,4 @@
-import { endGroup, killGroup, tetherGroup } from '../base/processes';
-import { startTimer } from '../base/timer';
+import { endGroup, killGroup, startTimer, tetherGroup } from '../base/processes';
 import type { Bridge } from '../suite/bridge';
 import type { PythonResult, PythonRunOptions, TestAddress } from '../suite/bridge-protocol';
 import type { Test } from '../suite/config';

@@ -1,8 +1,8 @@
 import { setMaxListeners } from 'node:events';
 import os from 'node:os';
 import type { Test } from '../suite/config';
+import { caseNameOf } from '../suite/googletest/cases';
 import { Execution, type RunRequest } from './execution';
-import { caseNameOf } from './googletest/cases';
 import { type Group, Scheduler } from './scheduler';
 import { WorkerPool } from './worker-pool';
 
@@ -47,7 +47,7 @@ export class TestRunner {
     this.runs.add(stop);
 
     const { pool, scheduler, failedCommands } = this;
-    const execution = new Execution(tests, request, { pool, scheduler, failedCommands }, signal);
+    const execution = new Execution(request, { pool, scheduler, failedCommands }, signal);
     const batches = batchesOf(tests, this.jobs);
     await new Promise<void>((resolve, reject) => {
       let unfinished = batches.length;

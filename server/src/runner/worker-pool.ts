@@ -1,4 +1,4 @@
-import { startTimer } from '../base/timer';
+import { startTimer } from '../base/processes';
 import type { Test } from '../suite/config';
 import type { TestResult } from './result';
 import type { ShTestOptions } from './shtest/options';

@@ -1,7 +1,6 @@
 import type { ChildProcess } from 'node:child_process';
 import { bundled } from '../base/bundle';
-import { endGroup, inheritedEnvironment, killGroup, spawnGroup } from '../base/processes';
-import { startTimer } from '../base/timer';
+import { endGroup, inheritedEnvironment, killGroup, spawnGroup, startTimer } from '../base/processes';
 import type { Test } from '../suite/config';
 import { type TestResult, unresolved } from './result';
 import type { ShTestOptions } from './shtest/options';

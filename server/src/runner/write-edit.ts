@@ -1,6 +1,6 @@
 // The one way in which a repair reaches the disk.
 import { writeFileAtomically } from '../base/atomic-write';
-import { messageOf } from '../base/errors';
+import { reasonOf } from '../base/errors';
 import type { FileEdit } from '../diagnosis/repair/groups';
 import { applyReplacements } from '../diagnosis/repair/repair';
 import { toBuffer } from '../text/bytes';
@@ -21,6 +21,6 @@ export function writeEdit(edit: Pick<FileEdit, 'file' | 'before' | 'replacements
     writeFileAtomically(edit.file, toBuffer(applyReplacements(edit.before, edit.replacements)));
     return undefined;
   } catch (error) {
-    return `${edit.file} cannot be written, and is left as it was: ${messageOf(error).split(',')[0]}`;
+    return `${edit.file} cannot be written, and is left as it was: ${reasonOf(error)}`;
   }
 }

@@ -3,7 +3,7 @@ import { peekFile, statOf } from '../base/files';
 import { parseArguments } from '../filecheck/command-line/arguments';
 import { expandArguments, ResponseFileError } from '../filecheck/command-line/expand';
 import { MAX_STREAM_BYTES } from './io/streams';
-import type { Environment } from './platform';
+import { baseNameOf, type Environment } from './platform';
 
 /** One FileCheck call in a test, kept so that the editor can draw it and match it again. Survives structuredClone. */
 export interface FileCheckCall {
@@ -44,4 +44,9 @@ export function describeRealCall(
   const checkFile = path.resolve(cwd, parsed.checkFile ?? '');
   if (!statOf(checkFile)?.isFile()) return undefined;
   return { args, checkFile, checks: peekFile(checkFile, MAX_STREAM_BYTES), inputFile: parsed.inputFile };
+}
+
+/** Configs rewrite the name to a path, and Debian adds a version. Lower-case `filecheck` is another program. */
+export function isFileCheck(name: string): boolean {
+  return /^FileCheck(-\d+)?$/.test(baseNameOf(name));
 }

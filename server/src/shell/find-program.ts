@@ -7,7 +7,8 @@ import { echo } from './builtins/echo';
 import { fileCheck } from './builtins/filecheck';
 import { not } from './builtins/not';
 import { splitFile } from './builtins/split-file';
-import { type Environment, fromFolder, ON_WINDOWS, withoutDevNull } from './platform';
+import { isFileCheck } from './filecheck-call';
+import { baseNameOf, type Environment, fromFolder, ON_WINDOWS, withoutDevNull } from './platform';
 import { type Program, toolAt } from './program';
 import type { Session } from './session';
 
@@ -43,11 +44,6 @@ export function findProgram(
   return (baseName === 'not' || baseName === 'count') && isLlvmUtility(file) ? LLVM_UTILITIES.get(baseName) : tool;
 }
 
-/** Configs rewrite the name to a path, and Debian adds a version. Lower-case `filecheck` is another program. */
-export function isFileCheck(name: string): boolean {
-  return /^FileCheck(-\d+)?$/.test(baseNameOf(name));
-}
-
 /** What runs in place of a tool that the suite lacks. */
 function standInFor(name: string): Program | undefined {
   if (name === 'echo') return likeTool(echo());
@@ -59,10 +55,6 @@ function standInFor(name: string): Program | undefined {
 /** Gives a builtin the arguments that the real tool would get. */
 function likeTool(builtin: Program): Program {
   return ON_WINDOWS ? (call) => withoutDevNull(call.args, (args) => builtin({ ...call, args })) : builtin;
-}
-
-function baseNameOf(name: string): string {
-  return path.basename(name).replace(/\.exe$/i, '');
 }
 
 function findFile(name: string, cwd: string, env: Environment, session: Session): string | undefined {

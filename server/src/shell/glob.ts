@@ -30,7 +30,7 @@ export function glob(pattern: string, cwd: string): string[] {
       (matches ? namesIn(fromFolder(cwd, folder)).filter(matches) : [segment]).map((name) => folder + name + separator),
     );
   });
-  return found.filter((file) => exists(fromFolder(cwd, file))).sort(byCodePoint);
+  return found.filter((file) => hasEntry(fromFolder(cwd, file))).sort(byCodePoint);
 }
 
 export function byCodePoint(a: string, b: string): number {
@@ -69,7 +69,8 @@ function namesIn(folder: string): string[] {
   }
 }
 
-function exists(file: string): boolean {
+/** A broken symlink counts too. */
+function hasEntry(file: string): boolean {
   try {
     return fs.lstatSync(file, { throwIfNoEntry: false }) !== undefined;
   } catch {

@@ -64,3 +64,7 @@ export function removeScratchFile(file: string): void {
     return;
   }
 }
+
+export function baseNameOf(name: string): string {
+  return path.basename(name).replace(/\.exe$/i, '');
+}

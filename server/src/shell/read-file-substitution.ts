@@ -3,9 +3,9 @@ import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
 import { codeOf, UserError } from '../base/errors';
 import { statOf } from '../base/files';
+import { quoteWord } from '../base/words';
 import { MAX_KEPT_BYTES } from './io/streams';
 import { fromFolder } from './platform';
-import { quoteWord } from '../base/words';
 import { Refusal } from './shell';
 import { describeErrno } from './system-error';
 
@@ -13,7 +13,7 @@ const READ_FILE = /%\{readfile:([^}]*)\}/g;
 
 export function withFilesRead(text: string, cwd: string): string {
   if (!text.includes('%{readfile:')) return text;
-  return text.replace(READ_FILE, (_, name: string) => readText(fromFolder(cwd, name)));
+  return text.replace(READ_FILE, (_, name: string) => contentToSubstitute(fromFolder(cwd, name)));
 }
 
 /** The same for a line that bash will run. */
@@ -23,7 +23,7 @@ export function withFilesReadByBash(command: string): string {
   return command.replace(READ_FILE, (_, name: string) => `$(cat ${quoteWord(name)})`) + checks.join('');
 }
 
-function readText(file: string): string {
+function contentToSubstitute(file: string): string {
   const stats = statOf(file);
   if (stats && !stats.isDirectory() && file !== '/dev/null' && !(stats.isFile() && stats.size <= MAX_KEPT_BYTES)) {
     throw new UserError(`%{readfile:} takes a regular file of at most ${MAX_KEPT_BYTES / 2 ** 20} MB: ${file}`);

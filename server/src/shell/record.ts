@@ -1,9 +1,9 @@
 import { isFile, peekFile } from '../base/files';
 import { comparedFiles, invocationOf, isChecker } from '../tools/invocation';
+import { isFileCheck } from './filecheck-call';
 import { OpenFile } from './io/files';
-import { Capture, MAX_KEPT_BYTES, type Output, type Streams, tee } from './io/streams';
 import { Pipe } from './io/pipe';
-import { isFileCheck } from './find-program';
+import { Capture, MAX_KEPT_BYTES, type Output, type Streams, tee } from './io/streams';
 import { fromFolder } from './platform';
 
 export interface CommandRecord {

@@ -1,7 +1,7 @@
 // One of LLVM's test tools as a process of its own, for a bash script in a suite that lacks it.
 import { once } from 'node:events';
 import { findProgram, LLVM_UTILITIES } from './find-program';
-import { readToEnd } from './io/files';
+import { readUnlessStopped } from './io/files';
 import type { Input, Output } from './io/streams';
 import type { Environment } from './platform';
 import { Session } from './session';
@@ -18,7 +18,7 @@ function outputTo(stream: NodeJS.WriteStream & { fd: number }): Output {
   return { descriptor: stream.fd, write: (chunk) => stream.write(chunk) || once(stream, 'drain').then(() => true) };
 }
 
-const stdin: Input = { descriptor: 0, readAll: () => readToEnd(0, session.signal), unread: () => undefined };
+const stdin: Input = { descriptor: 0, readAll: () => readUnlessStopped(0, session.signal), unread: () => undefined };
 const streams = { stdin, stdout: outputTo(process.stdout), stderr: outputTo(process.stderr) };
 const find = (name: string, variables: Environment): ReturnType<typeof findProgram> =>
   findProgram(name, cwd, variables, session);

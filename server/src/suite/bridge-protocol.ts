@@ -86,7 +86,7 @@ export interface ShellInput {
 }
 
 /** What a lit does with a ShTest, short of running its commands. It is empty if that cannot be watched. */
-export interface Rehearsal {
+export interface DryRun {
   /** The expanded commands, each with a `%dbg(RUN: at line N)` before it. */
   lines?: string[] | null;
   /** The verdict, if it has come to one without a shell. */
@@ -130,7 +130,7 @@ export interface Requests {
   find_tests(args: { scope: number; path: string[]; folder: boolean }): FoundTest[];
   parallelism_group(args: { scope: number; path: string[] }): string | null;
   name_tests(args: { scope: number; path: string[]; folder: boolean }): string[][];
-  rehearse(args: { tests: { test: TestAddress; options: TestMarks }[] }): Rehearsal[];
+  dry_run(args: { test: TestAddress; options: TestMarks }): DryRun;
   /** The test's progress comes as RunEvents. */
   start_test(args: { test: TestAddress; run: number; options: PythonRunOptions }): { canTimeOut: boolean };
   update_test(args: { scope: number; path: string[]; failed: FailedCommand; commands: string[] }): string | null;

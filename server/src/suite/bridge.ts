@@ -3,9 +3,7 @@ import readline from 'node:readline';
 import type { Duplex } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import { bundled } from '../base/bundle';
-import { endGroup, killGroup, spawnGroup } from '../base/processes';
-import { startTimer } from '../base/timer';
-import type { Answer, DiagnosticCounts, LitInfo, Requests, RunEvent } from './bridge-protocol';
+import { endGroup, killGroup, spawnGroup, startTimer } from '../base/processes';
 import {
   endedProblem,
   failureProblem,
@@ -14,6 +12,7 @@ import {
   startProblem,
   stoppedProblem,
 } from './advice';
+import type { Answer, DiagnosticCounts, LitInfo, Requests, RunEvent } from './bridge-protocol';
 import type { RunSettings } from './config';
 import { defaultEnvironment } from './environment';
 import type { LitChoice } from './find-lit';

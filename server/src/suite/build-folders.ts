@@ -1,9 +1,8 @@
 import path from 'node:path';
 import { ancestorsOf, entriesOf, exists, leadsToFolder, statOf } from '../base/files';
-import { isWithin } from '../base/paths';
+import { fileKey, isWithin, resolvedPath, sameFile } from '../base/paths';
 import type { ConfigFiles } from './config-files';
 import { cmakeVariable, mappedConfigs, namesSourceConfig } from './config-reading';
-import { fileKey, realPathOf, sameFile } from './files';
 
 /** A build folder that can load a source config. */
 export interface Owner {
@@ -50,7 +49,7 @@ export function nearbyFolders(sourceConfig: string, anyName: boolean): string[] 
 /** Whether a folder was made for the project that a file is in, and not for one that lies beside it. */
 export function isBuildOf(buildFolder: string, file: string): boolean {
   const project = cmakeVariable(buildFolder, 'CMAKE_HOME_DIRECTORY');
-  if (project && isWithin(realPathOf(project), file)) return true;
+  if (project && isWithin(resolvedPath(project), file)) return true;
   const repository = ancestorsOf(path.dirname(file)).find((folder) => exists(path.join(folder, '.git')));
   return repository !== undefined && isWithin(repository, buildFolder);
 }
@@ -98,7 +97,7 @@ function* likelySiteFolders(sourceConfig: string, buildFolder: string): Generato
       yield* [folder, ...subFolderNames(folder).map((name) => path.join(folder, name))];
     }
   }
-  if (isWithin(realPathOf(project), sourceConfig)) yield* foldersBelow(buildFolder);
+  if (isWithin(resolvedPath(project), sourceConfig)) yield* foldersBelow(buildFolder);
 }
 
 /** A build folder and the folders in it, the nearest first. */

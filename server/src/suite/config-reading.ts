@@ -1,7 +1,7 @@
 // What can be told from the text of configs and launchers, so that none runs before we know that it is the right one.
 import path from 'node:path';
 import { entriesOf, exists, readText } from '../base/files';
-import { sameFile } from './files';
+import { sameFile } from '../base/paths';
 
 const STRING = String.raw`(?:"([^"\n]*)"|'([^'\n]*)')`;
 const STRINGS = new RegExp(STRING, 'g');

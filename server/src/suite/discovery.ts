@@ -1,8 +1,8 @@
 import { statOf } from '../base/files';
+import { fileKey } from '../base/paths';
 import { repr } from '../script/python-text';
 import { sourcePathOf, type Test } from './config';
-import { fileKey } from './files';
-import { testsOfProgram } from './googletest-listing';
+import { testsOfProgram } from './googletest/listing';
 import { isSameSuite, nestedSuite, readFolder, type SubFolder, testsOfFile } from './listing';
 import type { LoadedSuite } from './loaded-suite';
 import { type ConfigProblem, problemOf } from './problem';

@@ -1,11 +1,9 @@
 // Windows and macOS both come with a `python3` that is no Python, but an offer to install one.
-import { spawnSync } from 'node:child_process';
 import path from 'node:path';
-import { entriesOf, exists, isFile } from '../base/files';
+import { entriesOf, exists } from '../base/files';
+import { answerOf, pathFolders, programsOnPath } from '../base/processes';
 
 const STORE_ALIASES = /[\\/]Microsoft[\\/]WindowsApps[\\/]?$/i;
-const ANSWER_SECONDS = 20;
-
 export function defaultPython(): string {
   const onPath = pythonOnPath('python3') ?? pythonOnPath('python');
   if (onPath) return onPath;
@@ -22,17 +20,6 @@ export function pythonNamed(name: string): string | undefined {
 
 export function pythonOnPath(name: string): string | undefined {
   return programsOnPath(name).find((file) => !STORE_ALIASES.test(path.dirname(file)) && !isXcodeStub(file));
-}
-
-export function programsOnPath(name: string): string[] {
-  const file = process.platform === 'win32' && !/\.exe$/i.test(name) ? `${name}.exe` : name;
-  return pathFolders()
-    .map((folder) => path.join(folder, file))
-    .filter(isFile);
-}
-
-export function pathFolders(): string[] {
-  return (process.env.PATH ?? '').split(path.delimiter).filter((folder) => path.isAbsolute(folder));
 }
 
 /**
@@ -61,9 +48,4 @@ function isXcodeStub(file: string): boolean {
   if (process.platform !== 'darwin' || !/^\/usr\/bin\/python3?$/.test(file)) return false;
   const tools = answerOf(['xcode-select', '-p']);
   return !tools || !exists(path.join(tools, 'usr/bin/python3'));
-}
-
-function answerOf([program, ...args]: string[]): string | undefined {
-  const done = spawnSync(program!, args, { encoding: 'utf8', timeout: ANSWER_SECONDS * 1000, windowsHide: true });
-  return done.status === 0 ? done.stdout.trim() : undefined;
 }

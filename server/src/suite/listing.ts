@@ -1,10 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { messageOf } from '../base/errors';
+import { leadsToFolder } from '../base/files';
 import { samePath } from '../base/paths';
 import { execPathOf, type Place, sourcePathOf, type Test, type TestConfig } from './config';
-import { leadsToFolder } from '../base/files';
-import { isProgramName, programsIn, testsOfProgram } from './googletest-listing';
+import { isProgramName, programsIn, testsOfProgram } from './googletest/listing';
 import type { LoadedSuite } from './loaded-suite';
 import type { LoaderOptions } from './options';
 import { type ConfigProblem, problemOf, SuiteError } from './problem';

@@ -1,11 +1,10 @@
 import path from 'node:path';
-import { isWithin, samePath } from '../base/paths';
+import { exists, isFolder } from '../base/files';
+import { isWithin, resolvedPath, samePath } from '../base/paths';
 import type { DiagnosticCounts } from './bridge-protocol';
 import { type Place, sourcePathOf, type Suite, type Test } from './config';
 import { isSiteConfig } from './config-files';
 import { Discovery } from './discovery';
-import { exists, isFolder } from '../base/files';
-import { realPathOf } from './files';
 import { type Entry, isTestName, listFolder, testsOfFile } from './listing';
 import type { LoadedSuite } from './loaded-suite';
 import type { LoaderOptions } from './options';
@@ -29,7 +28,7 @@ export class SuiteLoader {
   /** The suite around a file or folder, or else the one in a build folder that takes its tests from there. */
   async locate(file: string): Promise<{ kind: 'place'; place: Place } | NotFound> {
     const root = this.store.files.suiteFolderOf(file);
-    if (!root && !samePath(realPathOf(file), path.resolve(file))) return this.locate(realPathOf(file));
+    if (!root && !samePath(resolvedPath(file), path.resolve(file))) return this.locate(resolvedPath(file));
     try {
       if (!root) {
         const address = await this.store.owners.distantAddressOf(file);
@@ -128,8 +127,8 @@ function pathBelow(suite: Suite, configFolder: string, file: string): string[] {
   const split = (relative: string): string[] => relative.split(path.sep).filter(Boolean);
   const asInLit = split(path.relative(configFolder, file));
   // Where a config keeps its tests in a sub-folder, lit finds them only from the config's own folder.
-  const inSources = split(path.relative(suite.sourceRoot, path.join(realPathOf(configFolder), ...asInLit)));
-  const sourcesAreBelow = isWithin(realPathOf(configFolder), suite.sourceRoot);
+  const inSources = split(path.relative(suite.sourceRoot, path.join(resolvedPath(configFolder), ...asInLit)));
+  const sourcesAreBelow = isWithin(resolvedPath(configFolder), suite.sourceRoot);
   return sourcesAreBelow && inSources[0] !== '..' && !exists(path.join(suite.sourceRoot, ...asInLit))
     ? inSources
     : asInLit;

@@ -1,13 +1,12 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { pathKey } from '../base/paths';
+import { UserError } from '../base/errors';
+import { entriesOf, isFolder, readText } from '../base/files';
+import { pathKey, resolvedPath } from '../base/paths';
 import type { RunSettings, Suite, Test, TestConfig } from './config';
 import { ConfigFiles } from './config-files';
 import { defaultEnvironment } from './environment';
-import { UserError } from '../base/errors';
-import { entriesOf, isFolder, readText } from '../base/files';
-import { realPathOf } from './files';
 import type { LitConfigOptions } from './options';
 
 const SYSTEM_NAMES: Partial<Record<NodeJS.Platform, string>> = { win32: 'windows', sunos: 'solaris' };
@@ -22,7 +21,7 @@ let sharedConfig: TestConfig | undefined;
 
 /** Where the `%t` of lone files goes. The runner makes sure that it is private before it uses it. */
 export function loneFileFolder(): string {
-  return path.join(realPathOf(os.tmpdir()), `checklight-${process.getuid?.() ?? 'tests'}`);
+  return path.join(resolvedPath(os.tmpdir()), `checklight-${process.getuid?.() ?? 'tests'}`);
 }
 
 /** The folder has a name that anyone can guess, in a place where anyone can write. */

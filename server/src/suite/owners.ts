@@ -1,13 +1,12 @@
 import path from 'node:path';
 import { isFolder } from '../base/files';
-import { isWithin, samePath } from '../base/paths';
+import { fileKey, isWithin, resolvedPath, sameFile, samePath } from '../base/paths';
 import { missingBuildProblem } from './advice';
 import { Bridge } from './bridge';
 import type { LitInfo, SiteFacts } from './bridge-protocol';
 import { foldersBelow, isBuildOf, launcherIn, nearbyFolders, type Owner, ownersAmong } from './build-folders';
 import type { ConfigFiles } from './config-files';
 import { mappedConfigs, namesOtherSources } from './config-reading';
-import { fileKey, realPathOf, sameFile } from './files';
 import { findLit } from './find-lit';
 import type { LoaderOptions } from './options';
 import { problemOf, SuiteError } from './problem';
@@ -16,7 +15,7 @@ const MAX_CONFIGS_TRIED = 8;
 
 /** The site config to which a lit's launcher maps a source config. On Windows its keys are in lower case. */
 export function mappedSiteConfig({ siteConfigs }: LitInfo, sourceConfig: string): string | undefined {
-  const wanted = realPathOf(sourceConfig);
+  const wanted = resolvedPath(sourceConfig);
   return Object.entries(siteConfigs).find(([source]) => samePath(source, wanted))?.[1];
 }
 
@@ -40,7 +39,7 @@ export class Owners {
 
   /** The owners of a source config that are known without evaluating anything more: the preferred one first. */
   known(sourceConfig: string, anyName: boolean, onUnknown?: (candidate: Owner) => void): Owner[] {
-    const source = realPathOf(sourceConfig);
+    const source = resolvedPath(sourceConfig);
     return ownersAmong(this.foldersNear(source, anyName), source, this.files, (candidate) => {
       const facts = this.tried.get(fileKey(candidate.siteConfig));
       if (!facts && this.mayEvaluateIn(candidate.buildFolder, source)) onUnknown?.(candidate);
@@ -83,7 +82,7 @@ export class Owners {
 
   /** Finds an llvm-lit whose map is computed, so that only running it shows that it knows this config. */
   async askLaunchers(config: string): Promise<string | undefined> {
-    for (const folder of this.foldersNear(realPathOf(config), false)) {
+    for (const folder of this.foldersNear(resolvedPath(config), false)) {
       const launcher = launcherIn(folder);
       if (!launcher || mappedConfigs(launcher).length) continue;
       const lit = await this.inTrial(config, folder, (bridge) => bridge.start(config));
@@ -94,7 +93,7 @@ export class Owners {
 
   /** Some projects have no config beside their tests: CMake writes the only one into the build folder. */
   distantConfigsNear(folder: string): Owner[] {
-    const inside = path.join(realPathOf(folder), 'any');
+    const inside = path.join(resolvedPath(folder), 'any');
     const configsIn = (buildFolder: string): Owner[] =>
       [...foldersBelow(buildFolder)]
         .flatMap((below) => this.files.suiteConfigIn(below) ?? [])
@@ -109,7 +108,7 @@ export class Owners {
 
   /** The path below a config in a build folder by which lit would be asked for a test that has no config above it. */
   async distantAddressOf(file: string): Promise<string | undefined> {
-    const real = realPathOf(file);
+    const real = resolvedPath(file);
     const candidates = this.distantConfigsNear(isFolder(real) ? real : path.dirname(real));
     const mirrors = ({ buildFolder, siteConfig }: Owner): boolean =>
       (real + path.sep).includes(path.join(path.sep, path.relative(buildFolder, path.dirname(siteConfig)), path.sep));
@@ -117,7 +116,7 @@ export class Owners {
     for (const candidate of candidates.toSorted((a, b) => rank(a) - rank(b)).slice(0, MAX_CONFIGS_TRIED)) {
       const { sourceRoot, hasFailed } = await this.factsOf(candidate);
       const folder = path.dirname(candidate.siteConfig);
-      const sources = sourceRoot && realPathOf(sourceRoot);
+      const sources = sourceRoot && resolvedPath(sourceRoot);
       if (sources && isWithin(sources, real)) return path.join(folder, path.relative(sources, real));
       // The user must hear of this config's fault, and not get the verdict of a file with no config.
       if (!sources && hasFailed && mirrors(candidate)) return folder;

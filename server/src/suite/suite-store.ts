@@ -1,11 +1,10 @@
-import { samePath } from '../base/paths';
-import { Bridge } from './bridge';
+import { fileKey, samePath } from '../base/paths';
 import { stoppedProblem, vanishedProblem, withBuildAdvice, withLitAdvice, withToolAdvice } from './advice';
+import { Bridge } from './bridge';
 import type { DiagnosticCounts } from './bridge-protocol';
 import { buildFolderAround } from './build-folders';
 import { ConfigFiles, isSiteConfig } from './config-files';
 import { expectsSiteConfig } from './config-reading';
-import { fileKey } from './files';
 import { findLit } from './find-lit';
 import { dropFailed, LoadedSuite, remember } from './loaded-suite';
 import type { LoaderOptions } from './options';

@@ -9,7 +9,7 @@ const WORD = /(?:\\[^]|"(?:\\[^]|[^"])*"?|'(?:\\[^]|[^'])*'?|[^ \t\r\n])+/g;
 const QUOTING = /\\([^])|"((?:\\[^]|[^"])*)"?|'((?:\\[^]|[^'])*)'?/g;
 
 /** Splits FILECHECK_OPTS or a response file. Unlike in a shell, a backslash also works inside single quotes. */
-function splitWords(text: string): string[] {
+function splitLlvmArguments(text: string): string[] {
   const unquote = (_all: string, escaped?: string, double?: string, single?: string): string =>
     escaped ?? (double ?? single)!.replace(/\\([^])/g, '$1');
   return (text.match(WORD) ?? []).map((word) => word.replace(QUOTING, unquote)).filter(Boolean);
@@ -17,7 +17,7 @@ function splitWords(text: string): string[] {
 
 /** Puts the words of FILECHECK_OPTS in front, and replaces each `@file` that exists with its words. */
 export function expandArguments(args: readonly string[], optionsVariable: string | undefined, cwd: string): string[] {
-  const words = optionsVariable ? [...splitWords(optionsVariable), ...args] : args.slice();
+  const words = optionsVariable ? [...splitLlvmArguments(optionsVariable), ...args] : args.slice();
   return words.some((word) => word.startsWith('@')) ? expandFiles(words, cwd, []) : words;
 }
 
@@ -29,7 +29,7 @@ function expandFiles(words: string[], cwd: string, enclosing: string[]): string[
     if (text === undefined) return word;
     const identity = fs.realpathSync(file);
     if (enclosing.includes(identity)) throw new ResponseFileError(`recursive expansion of: '${file}'`);
-    return expandFiles(splitWords(text), cwd, [...enclosing, identity]);
+    return expandFiles(splitLlvmArguments(text), cwd, [...enclosing, identity]);
   });
 }
 

@@ -1,7 +1,6 @@
 import path from 'node:path';
-import { isWithin } from '../../base/paths';
+import { isWithin, resolvedPath } from '../../base/paths';
 import { namesOtherSources } from '../../suite/config-reading';
-import { realPathOf } from '../../suite/files';
 import type { Suites } from '../suites';
 
 const MAX_CONFIGS = 8;
@@ -18,6 +17,6 @@ export async function loadDistantConfigs(configs: string[], suites: Suites): Pro
   for (const [index, found] of located.entries()) {
     if (found.kind !== 'place') continue;
     const [folder, { sourceRoot }] = [folders[index]!, found.place.suite];
-    if (!isWithin(realPathOf(folder), sourceRoot)) suites.noteDistantSources(folder, sourceRoot);
+    if (!isWithin(resolvedPath(folder), sourceRoot)) suites.noteDistantSources(folder, sourceRoot);
   }
 }

@@ -1,13 +1,13 @@
 // Looking into a RUN line: what it expands to, and what each of its commands writes.
-import { ExpandCommand, RunStages, type Stage } from '../../protocol';
-import { filterFor } from '../../runner/googletest/case-result';
-import { codeName, type StageRecord, type TestResult } from '../../runner/result';
 import { quoteWord } from '../../base/words';
+import { ExpandCommand, RunStages, type Stage } from '../../protocol';
+import { codeName, type StageRecord, type TestResult } from '../../runner/result';
 import type { Test } from '../../suite/config';
-import { programCommand } from '../../suite/googletest-process';
+import { programCommand } from '../../suite/googletest/program';
+import { filterFor } from '../../suite/googletest/report';
+import { clip } from '../../text/plain-text';
 import { signalOf } from '../context';
 import type { Testing } from './parts';
-import { clip } from '../../text/plain-text';
 import { shellText } from './shell-text';
 import { refusal, runAside, targetOf } from './target';
 import { summaryOf } from './verdicts';

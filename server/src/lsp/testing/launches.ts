@@ -1,9 +1,9 @@
 // What a debugger needs to start one tool just as the test would.
+import { isFolder, readText } from '../../base/files';
 import { type Launch, ListTools, PrepareLaunch } from '../../protocol';
-import { filterFor } from '../../runner/googletest/case-result';
 import { toolsIn } from '../../runner/shtest/main-tool';
 import type { GoogleTestOrigin, Test } from '../../suite/config';
-import { isFolder, readText } from '../../suite/files';
+import { filterFor } from '../../suite/googletest/report';
 import { signalOf } from '../context';
 import type { Testing } from './parts';
 import { refusal, runAside, targetOf } from './target';

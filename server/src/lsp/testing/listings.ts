@@ -1,8 +1,7 @@
 import path from 'node:path';
-import { isWithin } from '../../base/paths';
+import { isWithin, resolvedPath } from '../../base/paths';
 import type { TestNode } from '../../protocol';
 import { type Place, sourcePathOf, type Test } from '../../suite/config';
-import { realPathOf } from '../../suite/files';
 import type { Entry } from '../../suite/listing';
 import type { ConfigProblem } from '../../suite/problem';
 import type { SourceText } from '../../text/source-text';
@@ -72,14 +71,14 @@ export class Listings {
     if (found.kind === 'no-suite') return { children: [] };
     if (found.kind === 'problem') return { children: [], problem: found.problem };
     const place = this.places.get(id) ?? found.place;
-    const folder = realPathOf(id);
+    const folder = resolvedPath(id);
     const entries = wayToSources(folder, place) ?? (await suites.list(id, place));
     const [first] = entries;
     // A problem that is not a nested suite's is named after the file at fault.
     if (first?.kind === 'problem' && entries.length === 1 && first.name === path.basename(first.problem.file)) {
       return { children: [], problem: first.problem };
     }
-    const isMirror = isWithin(folder, realPathOf(sourcePathOf(place)));
+    const isMirror = isWithin(folder, resolvedPath(sourcePathOf(place)));
     const children = entries.map((entry) => {
       const node = entryNode(entry, id, isMirror);
       if ('place' in entry) this.places.set(node.id, entry.place);
@@ -91,7 +90,7 @@ export class Listings {
 
 /** Where a config keeps its tests in a sub-folder, the tree shows the folders in between, as an open file does. */
 function wayToSources(folder: string, { suite }: Place): Entry[] | undefined {
-  const isBetween = isWithin(realPathOf(suite.foundIn ?? folder), folder) && isWithin(folder, suite.sourceRoot);
+  const isBetween = isWithin(resolvedPath(suite.foundIn ?? folder), folder) && isWithin(folder, suite.sourceRoot);
   if (!isBetween || folder === suite.sourceRoot) return undefined;
   const name = path.relative(folder, suite.sourceRoot).split(path.sep)[0]!;
   return [{ kind: 'folder', name, place: { suite, pathInSuite: [] } }];

@@ -1,11 +1,11 @@
 // The id of a file or folder is the path by which lit would be asked for it. That needs no config to work out.
 import path from 'node:path';
+import { ancestorsOf } from '../../base/files';
 import { isWithin } from '../../base/paths';
 import type { TestNode } from '../../protocol';
 import { parseScript } from '../../script/parse-script';
 import type { RunDirective } from '../../script/script';
 import { fileOf, sourcePathOf } from '../../suite/config';
-import { ancestorsOf } from '../../suite/files';
 import type { Entry } from '../../suite/listing';
 import { decodeUtf8 } from '../../text/bytes';
 import { chunksOf } from '../../text/chunks';

@@ -1,7 +1,8 @@
+import { exists } from '../../base/files';
+import { resolvedPath } from '../../base/paths';
 import type { TestNode, TestSelection } from '../../protocol';
 import type { ShTestOptions } from '../../runner/shtest/options';
 import { sourcePathOf, type Test } from '../../suite/config';
-import { exists, realPathOf } from '../../suite/files';
 import { loneFileTest } from '../../suite/lone-file';
 import type { ConfigProblem } from '../../suite/problem';
 import { pathOf } from '../paths';
@@ -59,7 +60,7 @@ export class Selection {
       if (test) this.chosen.set(node.id, { node, test });
       return;
     }
-    const folder = realPathOf(pathOf(node.uri)!);
+    const folder = resolvedPath(pathOf(node.uri)!);
     if (this.signal.aborted || inside.includes(folder)) return;
     const { children, problem } = await this.listOnce(node);
     if (problem) this.problems.push({ id: node.id, problem });

@@ -2,14 +2,13 @@ import { once } from 'node:events';
 import path from 'node:path';
 import { messageOf } from '../../base/errors';
 import { statOf } from '../../base/files';
-import { isWithin } from '../../base/paths';
+import { isWithin, resolvedPath } from '../../base/paths';
 import { TestsAffected, type TestSelection, WatchTests } from '../../protocol';
-import { realPathOf } from '../../suite/files';
+import { signalOf } from '../context';
 import { isConfigFile, stampOf } from '../loading/config-stamps';
 import { pathOf } from '../paths';
 import { dependenciesOf } from './dependencies';
 import type { FileChange } from './file-changes';
-import { signalOf } from '../context';
 import type { Testing } from './parts';
 import { Selection } from './selection';
 
@@ -71,7 +70,7 @@ class Watch {
       const { programs, inputs } = dependenciesOf(test, workspace.settings.extendedShell);
       // A GoogleTest case changes when its program is built, not when its source is saved.
       if (test.origin?.kind !== 'googletest') addTo(this.byTest, pathOf(node.uri)!, ids);
-      for (const input of inputs) addTo(this.byInput, realPathOf(input), ids);
+      for (const input of inputs) addTo(this.byInput, resolvedPath(input), ids);
       for (const program of programs) {
         addTo(this.byProgram, program, ids);
         if (!this.stamps.has(program)) this.stamps.set(program, { taken: stampOf(program), seen: stampOf(program) });
@@ -93,7 +92,7 @@ class Watch {
       for (const id of this.byTest.get(file) ?? (this.isNewTest(file) ? [file] : [])) affected.add(id);
       // A test that writes a file which it also names would otherwise run for ever.
       if (!wasSaved && executor.wasBusyAt(stats.mtimeMs)) continue;
-      for (const id of this.byInput.get(realPathOf(file)) ?? []) affected.add(id);
+      for (const id of this.byInput.get(resolvedPath(file)) ?? []) affected.add(id);
     }
     const present = [...affected].filter((id) => tree.get(id));
     if (present.length === 0) return;

@@ -2,12 +2,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { UserError } from '../../base/errors';
+import { makeFolders } from '../../base/files';
 import { checksIn } from '../../diagnosis/record/check-source';
 import { optionsOf } from '../../diagnosis/record/record';
 import { parseArguments } from '../../filecheck/command-line/arguments';
 import { parseCheckFile } from '../../filecheck/syntax/check-file';
 import type { CheckFile, Directive } from '../../filecheck/syntax/tree';
-import { makeFolders } from '../../shell/builtins/mkdir';
 import { parseCommandLine } from '../../shell/syntax/parse';
 import { type SimpleCommand, simpleCommandsIn } from '../../shell/syntax/tree';
 import { type Bytes, decodeUtf8, encodeUtf8, toBuffer } from '../../text/bytes';

@@ -1,7 +1,7 @@
 // Turns the shell's records into those that explain a failure, as the script runs.
 import { failedInComparison } from '../../diagnosis/causes/blame';
 import type { Command } from '../../diagnosis/record/record';
-import { isFileCheck } from '../../shell/find-program';
+import { isFileCheck } from '../../shell/filecheck-call';
 import type { CommandRecord } from '../../shell/record';
 import type { Session } from '../../shell/session';
 import { type Bytes, fromBuffer } from '../../text/bytes';

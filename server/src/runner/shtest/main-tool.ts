@@ -1,7 +1,7 @@
 // Catches a RUN line's tool just before it starts, so that a debugger can start it instead.
 import fs from 'node:fs';
 import path from 'node:path';
-import { isFileCheck } from '../../shell/find-program';
+import { isFileCheck } from '../../shell/filecheck-call';
 import { OpenFile } from '../../shell/io/files';
 import type { Input } from '../../shell/io/streams';
 import { KILLED } from '../../shell/process/run-tool';

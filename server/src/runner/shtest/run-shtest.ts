@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { UserError } from '../../base/errors';
+import { makeFolders } from '../../base/files';
 import { readFile } from '../../filecheck/files';
 import { LimitExceeded } from '../../filecheck/limits';
 import { isExpectedToFail, missingFeatures, whyUnsupported } from '../../script/conditions';
@@ -9,7 +10,6 @@ import type { ScriptError } from '../../script/errors';
 import { expandScript } from '../../script/expand-script';
 import { parseScript } from '../../script/parse-script';
 import type { Script } from '../../script/script';
-import { makeFolders } from '../../shell/builtins/mkdir';
 import { MAX_STREAM_BYTES } from '../../shell/io/streams';
 import { LaunchError } from '../../shell/process/run-tool';
 import { isSystemError } from '../../shell/system-error';

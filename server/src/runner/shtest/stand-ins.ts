@@ -2,10 +2,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { bundled } from '../../base/bundle';
-import { makeFolders } from '../../shell/builtins/mkdir';
+import { makeFolders } from '../../base/files';
+import { quoteWord } from '../../base/words';
 import { findTool, LLVM_UTILITIES } from '../../shell/find-program';
 import type { Environment } from '../../shell/platform';
-import { quoteWord } from '../../base/words';
 import type { Session } from '../../shell/session';
 import type { Plan } from './plan';
 

@@ -1,6 +1,4 @@
-import { spawnSync } from 'node:child_process';
-
-const ANSWER_SECONDS = 20;
+import { answerOf } from '../../base/processes';
 
 const answers = new Map<string, boolean>();
 
@@ -9,8 +7,7 @@ export function isUsableBash(bash: string): boolean {
   if (process.platform !== 'win32') return true;
   if (!answers.has(bash)) {
     const seesItself = `test -f '${bash.replaceAll('\\', '/').replaceAll("'", "'\\''")}'`;
-    const options = { stdio: 'ignore', timeout: ANSWER_SECONDS * 1000, windowsHide: true } as const;
-    answers.set(bash, spawnSync(bash, ['-c', seesItself], options).status === 0);
+    answers.set(bash, answerOf([bash, '-c', seesItself]) !== undefined);
   }
   return answers.get(bash)!;
 }

@@ -10,7 +10,7 @@ import { LoadedSuite } from '../../suite/loaded-suite';
 import { digestOf, makeLoneFileFolder } from '../../suite/lone-file';
 import { runInPython } from '../python-format';
 import type { TestResult } from '../result';
-import { expansionOf, parsesAlike, rehearse, type Runners, scriptLinesOf } from './rehearsal';
+import { dryRun, expansionOf, parsesAlike, type Runners, scriptLinesOf } from './dry-run';
 import { NO_PIPEFAIL, PROBE_FILES, PROBES } from './shell-features';
 
 const OPTIONS = { timeoutSeconds: 0, environment: {} };
@@ -91,11 +91,11 @@ async function probe(feature: string, folder: string, runners: Runners): Promise
   let compared = 0;
   for (const script of PROBES[feature]!) {
     fs.writeFileSync(path.join(folder, 'probe.test'), script.replace(/^/gm, 'RUN: '));
-    const rehearsal = (await rehearse([test], loaded, () => ({})))[0]!;
-    const lines = scriptLinesOf(rehearsal);
+    const planned = await dryRun(test, loaded, {});
+    const lines = scriptLinesOf(planned);
     // No test that the shells read differently comes to ours.
-    if (!lines || !rehearsal.shell || !parsesAlike(lines, rehearsal.shell, test)) continue;
-    const expandedByLit = expansionOf(lines, rehearsal, runners);
+    if (!lines || !planned.shell || !parsesAlike(lines, planned.shell, test)) continue;
+    const expandedByLit = expansionOf(lines, planned, runners);
     const ours = await observe(test, () => pool.run(test, { ...OPTIONS, expandedByLit }, signal));
     if (!ours) return false;
     const theirs = await observe(test, () => runInPython(test, loaded, OPTIONS, signal));

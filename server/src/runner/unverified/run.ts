@@ -3,14 +3,14 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { entriesOf, statOf } from '../../base/files';
 import { pathsOf } from '../../script/context';
-import type { Rehearsal } from '../../suite/bridge-protocol';
+import type { DryRun } from '../../suite/bridge-protocol';
 import { fullNameOf, type Test } from '../../suite/config';
 import { resultOf, runInPython } from '../python-format';
 import { codeName, type TestResult } from '../result';
 import { planFor, type RunOptions, type ScriptLine } from '../shtest/plan';
 import { withStandIns } from '../shtest/stand-ins';
+import { dryRun, expansionOf, parsesAlike, type Runners, scriptLinesOf } from './dry-run';
 import { disagreeingFeature } from './probe';
-import { expansionOf, parsesAlike, type Runners, scriptLinesOf } from './rehearsal';
 import { featuresOf, unknownWordIn } from './shell-features';
 
 /** A file's times come from a clock that may be this far behind. */
@@ -18,32 +18,32 @@ const CLOCK_TICK_MS = 10;
 
 export async function runUnderUnverifiedLit(
   test: Test,
-  rehearsal: Rehearsal,
   options: RunOptions,
   runners: Runners,
 ): Promise<TestResult | undefined> {
   const { loaded, pool, signal } = runners;
   const tell = (what: string): void =>
     loaded.source.bridge.options.onDiagnostic?.('debug', `${fullNameOf(test)} ${what}`);
-  const lines = scriptLinesOf(rehearsal);
+  const planned = await dryRun(test, loaded, options);
+  const lines = scriptLinesOf(planned);
   if (signal.aborted) return undefined;
 
   // No lit runs a part of a test, or the extended shell, so there is nothing to confirm.
   const isOursAlone = options.throughLine || options.stopAt || options.chunk !== undefined || options.extendedShell;
-  if (rehearsal.result && !(isOursAlone && lines)) return withLocation(resultOf(rehearsal.result), test, runners);
+  if (planned.result && !(isOursAlone && lines)) return withLocation(resultOf(planned.result), test, runners);
   if (isOursAlone) {
     const byLit = lines && {
-      expandedByLit: expansionOf(lines, rehearsal, runners),
-      forceXfail: rehearsal.isExpectedToFail,
+      expandedByLit: expansionOf(lines, planned, runners),
+      forceXfail: planned.isExpectedToFail,
     };
     return pool.run(test, { ...options, ...byLit }, signal);
   }
 
-  const reason = await whyNotInOurShell(test, lines, rehearsal, runners);
+  const reason = await whyNotInOurShell(test, lines, planned, runners);
   tell(reason ? `runs in its own lit: ${reason}` : 'runs in our shell');
   if (reason) return runInLit(test, lines, options, runners);
   const startedAt = Date.now();
-  const ours = await pool.run(test, { ...options, expandedByLit: expansionOf(lines!, rehearsal, runners) }, signal);
+  const ours = await pool.run(test, { ...options, expandedByLit: expansionOf(lines!, planned, runners) }, signal);
   if (!ours || ours.code === 'PASS') return ours;
 
   tell(`runs again in its own lit, to confirm ${codeName(ours.code)}`);
@@ -57,7 +57,7 @@ export async function runUnderUnverifiedLit(
 async function whyNotInOurShell(
   test: Test,
   lines: ScriptLine[] | undefined,
-  { shell }: Rehearsal,
+  { shell }: DryRun,
   runners: Runners,
 ): Promise<string | undefined> {
   const lit = runners.loaded.lit.unverified!;

@@ -1,5 +1,5 @@
 import { statOf } from '../../base/files';
-import { startTimer } from '../../base/timer';
+import { startTimer } from '../../base/processes';
 import { Pipe } from '../io/pipe';
 import { Capture, StopSignal } from '../io/streams';
 import type { Environment } from '../platform';

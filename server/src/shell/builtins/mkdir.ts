@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { codeOf, UserError } from '../../base/errors';
-import { statOf } from '../../base/files';
+import { UserError } from '../../base/errors';
+import { makeFolders, statOf } from '../../base/files';
 import { resolvedPath } from '../../base/paths';
 import { litHas } from '../../script/dialect';
 import { fromFolder } from '../platform';
@@ -31,17 +31,4 @@ export async function mkdir(call: BuiltinCall): Promise<number> {
     }
   }
   return status;
-}
-
-/** Node's own recursive mkdir never returns where a parent exists but takes no folders, as under /proc. */
-export function makeFolders(folder: string): void {
-  if (statOf(folder)?.isDirectory()) return;
-  const parent = path.dirname(folder);
-  if (parent !== folder && !statOf(parent)) makeFolders(parent);
-  try {
-    fs.mkdirSync(folder);
-  } catch (error) {
-    // Another test may have made it meanwhile.
-    if (codeOf(error) !== 'EEXIST' || !statOf(folder)?.isDirectory()) throw error;
-  }
 }

@@ -1,11 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { statOf } from '../../base/files';
+import { makeFolders, statOf } from '../../base/files';
 import { type Bytes, decodeUtf8, fromBuffer, toBuffer } from '../../text/bytes';
 import { fromFolder } from '../platform';
 import { type Call, fail, readOperand } from '../program';
 import { reasonOf } from '../system-error';
-import { makeFolders } from './mkdir';
 
 interface Part {
   /** How many lines of the input come before its text. */

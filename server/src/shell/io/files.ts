@@ -1,16 +1,14 @@
 import fs from 'node:fs';
 import { promisify } from 'node:util';
-import { statOf } from '../../base/files';
-import { concat, FloodError, type Input, MAX_STREAM_BYTES, type Output, type StopSignal } from './streams';
+import { CHUNK_BYTES, readToEnd, statOf } from '../../base/files';
 import { systemError } from '../system-error';
+import { concat, FloodError, type Input, MAX_STREAM_BYTES, type Output, type StopSignal } from './streams';
 
 export type OpenMode = 'r' | 'w' | 'a' | 'r+';
 
 interface OpenOptions {
   umask?: number;
 }
-
-const CHUNK_BYTES = 2 ** 16;
 
 /** The target of a redirect. */
 export class OpenFile implements Input, Output {
@@ -35,7 +33,7 @@ export class OpenFile implements Input, Output {
   }
 
   async readAll(): Promise<Buffer> {
-    const data = this.putBack ?? (await readToEnd(this.descriptor, this.signal));
+    const data = this.putBack ?? (await readUnlessStopped(this.descriptor, this.signal));
     this.putBack = undefined;
     return data;
   }
@@ -60,7 +58,7 @@ export async function readFile(file: string, signal: StopSignal): Promise<Buffer
   if (stats?.isFIFO()) return readFifo(file, signal);
   const descriptor = fs.openSync(file, 'r');
   try {
-    return await readToEnd(descriptor, signal, stats);
+    return await readUnlessStopped(descriptor, signal, stats);
   } finally {
     fs.closeSync(descriptor);
   }
@@ -72,7 +70,7 @@ async function readFifo(file: string, signal: StopSignal): Promise<Buffer> {
   const stopped = new Promise<Buffer>((resolve) => (stop = () => resolve(Buffer.alloc(0))));
   const read = async (): Promise<Buffer> => {
     const descriptor = await promisify(fs.open)(file, 'r');
-    return readToEnd(descriptor, signal).finally(() => fs.closeSync(descriptor));
+    return readUnlessStopped(descriptor, signal).finally(() => fs.closeSync(descriptor));
   };
   signal.on(stop);
   try {
@@ -84,26 +82,32 @@ async function readFifo(file: string, signal: StopSignal): Promise<Buffer> {
   }
 }
 
-export async function readToEnd(
+export async function readUnlessStopped(
   descriptor: number,
   signal: StopSignal,
   stats = fs.fstatSync(descriptor),
 ): Promise<Buffer> {
   if (stats.size > MAX_STREAM_BYTES) throw new FloodError();
-  const chunks: Buffer[] = [];
-  for (let size = 0; !signal.aborted;) {
-    // One byte more than a file holds shows its end in the same read.
-    const chunk = Buffer.allocUnsafe(size === 0 && stats.size > 0 ? stats.size + 1 : CHUNK_BYTES);
-    const length = stats.isFile() ? fs.readSync(descriptor, chunk) : await readWhenReady(descriptor, chunk);
-    if (length === 0) break;
-    chunks.push(chunk.subarray(0, length));
-    if ((size += length) > MAX_STREAM_BYTES) throw new FloodError();
-    if (stats.isFile() && size === stats.size) break;
-  }
-  return concat(chunks);
+  if (signal.aborted) return Buffer.alloc(0);
+  const data = stats.isFile() ? readToEnd(descriptor, MAX_STREAM_BYTES, stats) : await readDevice(descriptor, signal);
+  if (!data) throw new FloodError();
+  return data;
 }
 
-/** A device may keep us waiting, and the timer needs this thread. */
-async function readWhenReady(descriptor: number, chunk: Buffer): Promise<number> {
-  return (await promisify(fs.read)(descriptor, chunk, 0, chunk.length, null)).bytesRead;
+/** A pipe or a device may keep us waiting, and the timer needs this thread. Gives nothing if there is too much. */
+async function readDevice(descriptor: number, signal: StopSignal): Promise<Buffer | undefined> {
+  const chunks: Buffer[] = [];
+  for (let size = 0; !signal.aborted;) {
+    const { buffer, bytesRead } = await promisify(fs.read)(
+      descriptor,
+      Buffer.allocUnsafe(CHUNK_BYTES),
+      0,
+      CHUNK_BYTES,
+      null,
+    );
+    if (bytesRead === 0) break;
+    if ((size += bytesRead) > MAX_STREAM_BYTES) return undefined;
+    chunks.push(buffer.subarray(0, bytesRead));
+  }
+  return concat(chunks);
 }

@@ -1,7 +1,7 @@
 // The back end for every system but Linux. It uses only what Node documents for all: its own pipes, and files.
 import fs from 'node:fs';
 import type { Readable, Writable } from 'node:stream';
-import { startTimer } from '../../base/timer';
+import { startTimer } from '../../base/processes';
 import { OpenFile } from '../io/files';
 import { Pipe } from '../io/pipe';
 import {

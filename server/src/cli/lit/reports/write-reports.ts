@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { writeFileAtomically } from '../../../base/atomic-write';
-import { messageOf } from '../../../base/errors';
+import { reasonOf } from '../../../base/errors';
 import { hasFailed, type Outcome } from '../outcome';
 import type { ReportKind, Settings } from '../settings';
 import { jsonReport, resultDbReport, timeTraceReport } from './json-reports';
@@ -23,7 +23,7 @@ export function writeReports(outcomes: Outcome[], seconds: number, settings: Set
       const pieces = RENDERERS[kind as ReportKind](reported, seconds);
       writeFileAtomically(file, joinAsBytes(pieces));
     } catch (error) {
-      process.stderr.write(`checklight: error: cannot write the report ${file}: ${messageOf(error).split(',')[0]}\n`);
+      process.stderr.write(`checklight: error: cannot write the report ${file}: ${reasonOf(error)}\n`);
       allWritten = false;
     }
   }

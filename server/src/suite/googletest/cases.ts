@@ -1,18 +1,18 @@
-import type { Test } from '../../suite/config';
 import { isFolder } from '../../base/files';
-import { programCommand, type ProgramRun, runTestProgram } from '../../suite/googletest-process';
-import { parseReport, type Report } from '../../suite/googletest-report';
-import { type TestResult, unresolved } from '../result';
-import type { ShTestOptions } from '../shtest/options';
+import type { Test } from '../config';
+import { type GoogleTestOptions, programCommand, type ProgramRun, runTestProgram } from './program';
 import {
   caseResult,
   caseScript,
   failedFixtures,
   failureLocation,
   filterFor,
+  type GoogleTestResult,
+  parseReport,
   type PrintedCase,
   printedCases,
-} from './case-result';
+  type Report,
+} from './report';
 
 /** The name of a test that is one GoogleTest case. */
 export function caseNameOf({ origin }: Test): string | undefined {
@@ -22,9 +22,9 @@ export function caseNameOf({ origin }: Test): string | undefined {
 /** Runs chosen cases of one program in one process. After a crash or a timeout, the rest get a new one. */
 export async function runCases(
   tests: Test[],
-  options: ShTestOptions,
+  options: GoogleTestOptions,
   signal: AbortSignal,
-  onResult: (test: Test, result: TestResult) => void,
+  onResult: (test: Test, result: GoogleTestResult) => void,
 ): Promise<void> {
   for (let waiting = tests; waiting.length > 0;) {
     const { origin, config, suite } = waiting[0]!;
@@ -51,15 +51,18 @@ function reportedResults(
   run: ProgramRun,
   { cases }: Report,
   hasFixtureFailed: boolean,
-): Map<Test, TestResult> {
+): Map<Test, GoogleTestResult> {
   const printed = printedCases(run.output);
   // As in a global environment's set-up, or in a sanitizer's check at exit.
   const failsElsewhere = run.exitCode !== 0 && !hasFixtureFailed && !cases.some(({ failures }) => failures);
-  const judge = (test: Test): TestResult => {
+  const judge = (test: Test): GoogleTestResult => {
     const name = caseNameOf(test)!;
     const reported = cases.find((entry) => entry.name === name);
     if (failsElsewhere) return failure(test, `No case failed, but the program ${howItEnded(run)}.`, run.output);
-    if (!reported) return unresolved(`${test.origin!.file} has no case ${name} any more. Refresh the tests.\n`);
+    if (!reported) {
+      const output = `${test.origin!.file} has no case ${name} any more. Refresh the tests.\n`;
+      return { code: 'UNRESOLVED', output, seconds: 0 };
+    }
     const result = caseResult(reported, test.origin!.file);
     const text = printed.get(name)?.text;
     // What a case prints includes its failures and its reason for skipping.
@@ -69,9 +72,13 @@ function reportedResults(
 }
 
 /** A program that did not finish wrote no report, so we go by what it printed. At least one case gets a result. */
-function salvagedResults(tests: Test[], run: ProgramRun, { timeoutSeconds }: ShTestOptions): Map<Test, TestResult> {
+function salvagedResults(
+  tests: Test[],
+  run: ProgramRun,
+  { timeoutSeconds }: GoogleTestOptions,
+): Map<Test, GoogleTestResult> {
   const printed = printedCases(run.output);
-  const cutShort = (test: Test, text: string): TestResult =>
+  const cutShort = (test: Test, text: string): GoogleTestResult =>
     run.timedOut
       ? { ...failure(test, `Reached timeout of ${timeoutSeconds} seconds`, text), code: 'TIMEOUT' }
       : failure(test, `The program ${howItEnded(run)} before it had reported.`, text);
@@ -79,7 +86,7 @@ function salvagedResults(tests: Test[], run: ProgramRun, { timeoutSeconds }: ShT
   const isBetweenCases = begun.every((test) => printed.get(caseNameOf(test)!)!.ending);
   if (isBetweenCases) return new Map((begun.length ? begun : tests).map((test) => [test, cutShort(test, run.output)]));
 
-  const results = new Map<Test, TestResult>();
+  const results = new Map<Test, GoogleTestResult>();
   for (const test of begun) {
     const { text, ending } = printed.get(caseNameOf(test)!)!;
     if (ending) results.set(test, finishedResult(test, text, ending));
@@ -90,7 +97,7 @@ function salvagedResults(tests: Test[], run: ProgramRun, { timeoutSeconds }: ShT
 }
 
 /** GoogleTest calls a case skipped if its suite's set-up fails. But the program fails, and so does lit. */
-function withFixtureFailure(test: Test, result: TestResult, fixtures: Map<string, string>): TestResult {
+function withFixtureFailure(test: Test, result: GoogleTestResult, fixtures: Map<string, string>): GoogleTestResult {
   const suite = caseNameOf(test)!.split('.')[0]!;
   const printed = fixtures.get(suite);
   if (printed === undefined || (result.code !== 'PASS' && result.code !== 'SKIPPED')) return result;
@@ -98,13 +105,13 @@ function withFixtureFailure(test: Test, result: TestResult, fixtures: Map<string
   return { ...failed, seconds: result.seconds, location: failureLocation(printed, test.origin!.file) };
 }
 
-function finishedResult(test: Test, text: string, ending: NonNullable<PrintedCase['ending']>): TestResult {
+function finishedResult(test: Test, text: string, ending: NonNullable<PrintedCase['ending']>): GoogleTestResult {
   const { file } = test.origin!;
   const location = ending.code === 'FAIL' ? failureLocation(text, file) : undefined;
   return { ...ending, output: text && `${caseScript([file], caseNameOf(test)!)}${text}\n`, location };
 }
 
-function failure(test: Test, reason: string, printed: string): TestResult {
+function failure(test: Test, reason: string, printed: string): GoogleTestResult {
   const output = `${caseScript([test.origin!.file], caseNameOf(test)!)}${printed}\n${reason}\n`;
   return { code: 'FAIL', output, seconds: 0 };
 }

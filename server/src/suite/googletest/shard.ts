@@ -1,19 +1,12 @@
-import type { GoogleTestOrigin, Test } from '../../suite/config';
-import { caseNames } from '../../suite/googletest-listing';
-import { programCommand, type ProgramRun, runTestProgram } from '../../suite/googletest-process';
-import { parseReport, type Report } from '../../suite/googletest-report';
-import type { TestResult } from '../result';
-import type { ShTestOptions } from '../shtest/options';
-import { caseResult, caseScript, printedCases } from './case-result';
+import type { GoogleTestOrigin, Test } from '../config';
+import { caseNames } from './listing';
+import { type GoogleTestOptions, programCommand, type ProgramRun, runTestProgram } from './program';
+import { caseResult, caseScript, type GoogleTestResult, parseReport, printedCases, type Report } from './report';
 
-type Verdict = Pick<TestResult, 'code' | 'output'>;
+type Verdict = Pick<GoogleTestResult, 'code' | 'output'>;
 
 /** Runs a share of a program's cases in one process, and reports it as lit does. */
-export async function runShard(
-  test: Test,
-  options: ShTestOptions & { shuffle?: boolean },
-  signal: AbortSignal,
-): Promise<TestResult> {
+export async function runShard(test: Test, options: GoogleTestOptions, signal: AbortSignal): Promise<GoogleTestResult> {
   const { file, part } = test.origin as GoogleTestOrigin;
   if (part.kind === 'unlisted') return { code: 'FAIL', output: `${part.reason}\n`, seconds: 0 };
   if (options.noExecute) return { code: 'PASS', output: '', seconds: 0 };
@@ -76,7 +69,7 @@ function describeFailures({ cases }: Report, run: ProgramRun, command: string[])
   return sections.join('') + (ran.some(({ failures }) => failures) ? '' : transcript(run));
 }
 
-function casesOf(test: Test, report: Report, { at, pid }: { at: number; pid: number }): TestResult['cases'] {
+function casesOf(test: Test, report: Report, { at, pid }: { at: number; pid: number }): GoogleTestResult['cases'] {
   let clock = at;
   return report.cases
     .filter(({ result }) => result !== 'SUPPRESSED')
@@ -87,8 +80,9 @@ function casesOf(test: Test, report: Report, { at, pid }: { at: number; pid: num
     });
 }
 
-function expectingFailure(shard: TestResult): TestResult {
-  const excuse = (result: TestResult): TestResult => (result.code === 'FAIL' ? { ...result, code: 'XFAIL' } : result);
+function expectingFailure(shard: GoogleTestResult): GoogleTestResult {
+  const excuse = (result: GoogleTestResult): GoogleTestResult =>
+    result.code === 'FAIL' ? { ...result, code: 'XFAIL' } : result;
   const cases = shard.cases?.map((entry) => ({ ...entry, result: excuse(entry.result) }));
   return shard.code === 'PASS' ? { ...shard, code: 'XPASS', cases } : { ...excuse(shard), cases };
 }

@@ -1,11 +1,11 @@
 import os from 'node:os';
 import path from 'node:path';
-import { repr } from '../script/python-text';
-import { type GoogleTestOrigin, type Place, sourcePathOf, type Test, type TestConfig } from './config';
-import { entriesOf, leadsToFolder } from '../base/files';
-import { type GoogleTestFormat, programCommand, type ProgramRun, runTestProgram } from './googletest-process';
-import { parseReport, resolveSource } from './googletest-report';
-import type { LoaderOptions } from './options';
+import { entriesOf, leadsToFolder } from '../../base/files';
+import { repr } from '../../script/python-text';
+import { type GoogleTestOrigin, type Place, sourcePathOf, type Test, type TestConfig } from '../config';
+import type { LoaderOptions } from '../options';
+import { type GoogleTestFormat, programCommand, type ProgramRun, runTestProgram } from './program';
+import { parseReport, resolveSource } from './report';
 
 type Part = GoogleTestOrigin['part'];
 

@@ -1,14 +1,65 @@
-import { type ReportedCase, resolveSource } from '../../suite/googletest-report';
-import type { StandardCode, TestResult } from '../result';
+// What a GoogleTest program tells of its cases, in its JSON and on its output.
+import path from 'node:path';
+import { ancestorsOf, exists } from '../../base/files';
+
+/** The part of the runner's TestResult that GoogleTest can fill in. */
+export interface GoogleTestResult {
+  code: 'PASS' | 'FAIL' | 'XPASS' | 'XFAIL' | 'SKIPPED' | 'TIMEOUT' | 'UNRESOLVED';
+  output: string;
+  seconds: number;
+  started?: { at: number; pid: number };
+  location?: { file: string; line: number };
+  /** Of a shard. */
+  cases?: { pathInSuite: string[]; result: GoogleTestResult }[];
+}
+
+/** One case in the JSON that GoogleTest writes, when it lists cases and when it runs them. */
+export interface ReportedCase {
+  /** `Suite.Case` */
+  name: string;
+  result?: string;
+  time?: string;
+  failures?: { failure: string }[];
+  file?: string;
+  line?: number;
+}
+
+export interface Report {
+  cases: ReportedCase[];
+  randomSeed?: number;
+}
+
+/** Gives nothing for a report that is missing or cut short. */
+export function parseReport(text: string): Report | undefined {
+  try {
+    const json = JSON.parse(text) as {
+      testsuites: { name: string; testsuite: ReportedCase[] }[];
+      random_seed?: number;
+    };
+    const cases = json.testsuites.flatMap((group) =>
+      group.testsuite.map((reported) => ({ ...reported, name: `${group.name}.${reported.name}` })),
+    );
+    return { cases, randomSeed: json.random_seed };
+  } catch {
+    return undefined;
+  }
+}
+
+/** GoogleTest names a source file as the compiler was given it: relative to some folder above the program. */
+export function resolveSource(file: string, program: string): string {
+  if (path.isAbsolute(file)) return file;
+  const candidates = ancestorsOf(path.dirname(path.resolve(program))).map((folder) => path.resolve(folder, file));
+  return candidates.find(exists) ?? candidates[0]!;
+}
 
 /** What GoogleTest printed from the start of one case. */
 export interface PrintedCase {
   text: string;
   /** Absent if the program never got to the end of the case. */
-  ending?: { code: StandardCode; seconds: number };
+  ending?: { code: GoogleTestResult['code']; seconds: number };
 }
 
-const ENDINGS: Record<string, StandardCode> = { OK: 'PASS', FAILED: 'FAIL', SKIPPED: 'SKIPPED' };
+const ENDINGS: Record<string, GoogleTestResult['code']> = { OK: 'PASS', FAILED: 'FAIL', SKIPPED: 'SKIPPED' };
 const MARK = /(?:\x1b\[[\d;]*m)?\[ +(RUN|OK|FAILED|SKIPPED) +\] (?:\x1b\[m)?([^\s,]+)(?:.*\((\d+) ms\))?.*\r?\n?/g;
 const FAILED_FIXTURE = /\[ +FAILED +\] (?:\x1b\[m)?(\S+): SetUpTest(?:Suite|Case) or /g;
 const SECTION =
@@ -52,7 +103,7 @@ export function caseScript(command: string[], name: string): string {
   return `Script:\n--\n${command.join(' ')} --gtest_filter=${name}\n--\n`;
 }
 
-export function caseResult({ name, result, failures, time }: ReportedCase, program: string): TestResult {
+export function caseResult({ name, result, failures, time }: ReportedCase, program: string): GoogleTestResult {
   const seconds = parseFloat(time ?? '') || 0;
   const script = caseScript([program], name);
   if (result === 'SKIPPED') return { code: 'SKIPPED', output: '', seconds };
@@ -65,7 +116,7 @@ export function caseResult({ name, result, failures, time }: ReportedCase, progr
 }
 
 /** The place of the first assertion that failed. */
-export function failureLocation(text: string, program: string): TestResult['location'] {
+export function failureLocation(text: string, program: string): GoogleTestResult['location'] {
   const found = /^(.+):(\d+)(?:: Failure)?\r?$/m.exec(text);
   return found ? { file: resolveSource(found[1]!, program), line: Number(found[2]) } : undefined;
 }

@@ -2,13 +2,23 @@ import type { ChildProcess } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { messageOf } from '../base/errors';
-import { endGroup, killGroup, spawnGroup } from '../base/processes';
-import { startTimer } from '../base/timer';
-import type { TestConfig, TestFormat } from './config';
-import { readText } from '../base/files';
+import { messageOf } from '../../base/errors';
+import { readText } from '../../base/files';
+import { endGroup, killGroup, spawnGroup, startTimer } from '../../base/processes';
+import type { TestConfig, TestFormat } from '../config';
 
 export type GoogleTestFormat = Extract<TestFormat, { kind: 'googletest' }>;
+
+/** Those of a run's options that apply to GoogleTest. */
+export interface GoogleTestOptions {
+  timeoutSeconds: number;
+  /** The command to run each program under. */
+  valgrind?: string[];
+  noExecute?: boolean;
+  shuffle?: boolean;
+  forceXfail?: boolean;
+  ignoreXfail?: boolean;
+}
 
 interface ProgramOptions {
   environment: Record<string, string>;

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
 import { describe, expect, test } from 'vitest';
-import { withDecimals } from '../../server/src/cli/lit/decimals';
+import { withDecimals } from '../../server/src/cli/lit/summary';
 import { config } from '../suite/support/fixtures';
 import { project } from '../support/files';
 import { needs } from '../support/needs';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { foldCase } from '../../server/src/filecheck/canonical';
-import { editDistance } from '../../server/src/filecheck/edit-distance';
+import { editDistance } from '../../server/src/filecheck/fuzzy';
 import { StepBudget } from '../../server/src/filecheck/limits';
 import { QuickCompiler, regexSource } from '../../server/src/filecheck/match/pattern-regex';
 import { checkOptions } from '../../server/src/filecheck/options';

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { runFileCheck } from '../../server/src/filecheck/command';
-import { isUsableBash } from '../../server/src/runner/shtest/usable-bash';
+import { isUsableBash } from '../../server/src/runner/shtest/bash-setup';
 import { findLit } from '../../server/src/suite/find-lit';
 import { loneFileTest } from '../../server/src/suite/lone-file';
 import { newRunner, resultsOf } from '../runner/support';

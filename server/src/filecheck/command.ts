@@ -2,20 +2,17 @@ import path from 'node:path';
 import { VERSION } from '../base/bundle';
 import { type Bytes, encodeUtf8, fromBuffer } from '../text/bytes';
 import { canonicalizeData } from './canonical';
-import { type ParsedArguments, parseArguments } from './command-line/arguments';
-import { expandArguments, ResponseFileError } from './command-line/expand';
-import { dumpHelp, optionHelp } from './command-line/help';
+import { expandArguments, parseArguments, type ParsedArguments, ResponseFileError } from './command-line/arguments';
+import { dumpHelp, optionHelp } from './command-line/option-table';
 import { describeFileError, pathFrom, readFile, requireSizeAllowed } from './files';
 import { CanonicalInput } from './input';
 import { LimitExceeded } from './limits';
 import { runChecks } from './match/run';
-import { renderErrors } from './report/errors';
-import { renderReport } from './report/report';
-import { Source } from './report/source';
-import { Style } from './report/style';
+import { renderErrors, renderReport } from './report/report';
+import { Source, Style } from './report/source';
 import { parseCheckFile } from './syntax/check-file';
 import { type CheckError, isFatal } from './syntax/errors';
-import { optionErrors } from './syntax/option-errors';
+import { optionErrors } from './syntax/from-options';
 
 export interface Invocation {
   /** Without the program name. */

@@ -1,8 +1,10 @@
-import { startTimer } from '../base/processes';
+import type { ChildProcess } from 'node:child_process';
+import { bundled } from '../base/bundle';
+import { endGroup, inheritedEnvironment, killGroup, spawnGroup, startTimer } from '../base/processes';
 import type { Test } from '../suite/config';
-import type { TestResult } from './result';
+import { type TestResult, unresolved } from './result';
 import type { ShTestOptions } from './shtest/options';
-import { Worker } from './worker';
+import type { WorkerMessage, WorkerRequest } from './worker-protocol';
 
 /** After this long without a test, all workers but one are ended. */
 const IDLE_SECONDS = 60;
@@ -48,4 +50,93 @@ export class WorkerPool {
   private trim(kept: number): void {
     for (const worker of this.idle.splice(kept)) worker.end();
   }
+}
+
+/** How late a worker may be in enforcing a test's time limit itself. */
+const GRACE_SECONDS = 3;
+const MAX_CONTEXTS = 256;
+const MAX_KEPT_ERRORS = 2000;
+
+/** A process that runs ShTests. It leads a process group, so that killing it kills all that a test has started. */
+export class Worker {
+  isUsable = true;
+  private readonly child: ChildProcess;
+  private readonly contexts: NonNullable<WorkerRequest['context']>[] = [];
+  private contextsSent = 0;
+  private errors = '';
+  private onMessage: ((message: WorkerMessage) => void) | undefined;
+
+  constructor(inheritsErrors: boolean) {
+    this.child = spawnGroup(process.execPath, [bundled('test.worker.js')], {
+      env: {
+        ...inheritedEnvironment(),
+        ...(process.versions.electron && { ELECTRON_RUN_AS_NODE: '1' }),
+        // A worker opens no connection, and reading certificates can double the time that Node takes to start.
+        NODE_EXTRA_CA_CERTS: undefined,
+      },
+      stdio: ['ignore', 'ignore', inheritsErrors ? 'inherit' : 'pipe', 'ipc'],
+      serialization: 'advanced',
+    });
+    this.child.stderr?.on('data', (data: Buffer) => (this.errors = (this.errors + data).slice(0, MAX_KEPT_ERRORS)));
+    this.child.on('message', (message: WorkerMessage) => this.onMessage?.(message));
+    this.child.on('error', (error) => this.lose(`could not be started (${error.message})`));
+    this.child.on('exit', (status, signal) => this.lose(signal ? `was killed by ${signal}` : `exited with ${status}`));
+  }
+
+  get pid(): number {
+    return this.child.pid ?? 0;
+  }
+
+  /** Gives no result if it is aborted. */
+  run(test: Test, options: ShTestOptions, signal: AbortSignal): Promise<TestResult | undefined> {
+    return new Promise((resolve) => {
+      const finish = (result?: TestResult): void => {
+        clearTimeout(watchdog);
+        signal.removeEventListener('abort', abort);
+        this.onMessage = undefined;
+        // A test that was cut short may have left processes anywhere in the group.
+        if (!result || result.code === 'TIMEOUT') this.kill();
+        resolve(result);
+      };
+      const abort = (): void => finish();
+      const limit = options.timeoutSeconds;
+      const watchdog = limit ? startTimer(() => finish(stuck(limit)), limit + GRACE_SECONDS) : undefined;
+      signal.addEventListener('abort', abort);
+      this.onMessage = (message) => (message === 'alive' ? watchdog?.refresh() : finish(message));
+      // If the worker cannot be reached, its 'exit' or 'error' event says why.
+      this.child.send?.(this.requestFor(test, options), () => undefined);
+    });
+  }
+
+  /** For a worker that is idle. */
+  end(): void {
+    endGroup(this.pid);
+    this.kill();
+  }
+
+  private kill(): void {
+    this.isUsable = false;
+    killGroup(this.pid);
+    this.child.stderr?.destroy();
+  }
+
+  private lose(how: string): void {
+    this.kill();
+    const advice = 'Run the test again. If this recurs, see whether the test kills its parent or runs out of memory.';
+    this.onMessage?.(unresolved(`The process that ran this test ${how}.\n${advice}\n${this.errors}`));
+  }
+
+  private requestFor({ suite, config, pathInSuite }: Test, options: ShTestOptions): WorkerRequest {
+    const known = this.contexts.findIndex((context) => context.config === config && context.suite === suite);
+    if (known >= 0) return { slot: known, pathInSuite, options };
+    const slot = this.contextsSent++ % MAX_CONTEXTS;
+    return { context: (this.contexts[slot] = { suite, config }), slot, pathInSuite, options };
+  }
+}
+
+function stuck(limit: number): TestResult {
+  const output =
+    `Exit Code: -9\nTimeout: Reached timeout of ${limit} seconds\n\n` +
+    'The time went into a built-in command, such as FileCheck matching a regex with a back-reference.\n';
+  return { code: 'TIMEOUT', output, seconds: limit };
 }

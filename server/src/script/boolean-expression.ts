@@ -1,11 +1,10 @@
 import { UserError } from '../base/errors';
 import { decodeUtf8 } from '../text/bytes';
-import { escapeRegex } from '../text/escape-regex';
+import { escapeRegex } from '../text/plain-text';
 import type { Span } from '../text/span';
 import type { Problem } from './errors';
 import type { MappedText } from './mapped-text';
-import { PythonRegex } from './python-regex';
-import { PythonOnlyRegex } from './python-regex-syntax';
+import { PythonOnlyRegex, PythonRegex } from './python-regex';
 import { repr, skipSpace } from './python-text';
 
 /** A feature's name, or with `regex`, a name with `{{...}}` parts. */

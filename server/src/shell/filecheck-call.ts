@@ -1,7 +1,6 @@
 import path from 'node:path';
 import { peekFile, statOf } from '../base/files';
-import { parseArguments } from '../filecheck/command-line/arguments';
-import { expandArguments, ResponseFileError } from '../filecheck/command-line/expand';
+import { expandArguments, parseArguments, ResponseFileError } from '../filecheck/command-line/arguments';
 import { MAX_STREAM_BYTES } from './io/streams';
 import { baseNameOf, type Environment } from './platform';
 

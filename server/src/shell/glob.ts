@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { escapeRegex } from '../text/escape-regex';
+import { escapeRegex } from '../text/plain-text';
 import { fromFolder, ON_WINDOWS } from './platform';
 
 const WILDCARD = /[*?[]/;

@@ -14,9 +14,8 @@ import {
 } from './advice';
 import type { Answer, DiagnosticCounts, LitInfo, Requests, RunEvent } from './bridge-protocol';
 import type { RunSettings } from './config';
-import { defaultEnvironment } from './environment';
 import type { LitChoice } from './find-lit';
-import type { LoaderOptions } from './options';
+import { defaultEnvironment, type LoaderOptions } from './options';
 import { type ConfigProblem, problemOf, SuiteError } from './problem';
 
 const DEFAULT_TIMEOUT_SECONDS = 120;

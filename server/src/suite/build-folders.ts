@@ -1,8 +1,7 @@
 import path from 'node:path';
 import { ancestorsOf, entriesOf, exists, leadsToFolder, statOf } from '../base/files';
 import { fileKey, isWithin, resolvedPath, sameFile } from '../base/paths';
-import type { ConfigFiles } from './config-files';
-import { cmakeVariable, mappedConfigs, namesSourceConfig } from './config-reading';
+import { cmakeVariable, type ConfigFiles, mappedConfigs, namesSourceConfig } from './config-files';
 
 /** A build folder that can load a source config. */
 export interface Owner {

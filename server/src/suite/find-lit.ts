@@ -2,7 +2,7 @@ import path from 'node:path';
 import { ancestorsOf, entriesOf, exists, isFolder, readText, statOf } from '../base/files';
 import { pathFolders, programsOnPath } from '../base/processes';
 import { launcherIn } from './build-folders';
-import { cmakeVariable } from './config-reading';
+import { cmakeVariable } from './config-files';
 import { defaultPython, pythonNamed, pythonOnPath } from './find-python';
 import type { LoaderOptions } from './options';
 import { SuiteError } from './problem';

@@ -6,8 +6,7 @@ import { entriesOf, isFolder, readText } from '../base/files';
 import { pathKey, resolvedPath } from '../base/paths';
 import type { RunSettings, Suite, Test, TestConfig } from './config';
 import { ConfigFiles } from './config-files';
-import { defaultEnvironment } from './environment';
-import type { LitConfigOptions } from './options';
+import { defaultEnvironment, type LitConfigOptions } from './options';
 
 const SYSTEM_NAMES: Partial<Record<NodeJS.Platform, string>> = { win32: 'windows', sunos: 'solaris' };
 

@@ -3,8 +3,7 @@ import { stoppedProblem, vanishedProblem, withBuildAdvice, withLitAdvice, withTo
 import { Bridge } from './bridge';
 import type { DiagnosticCounts } from './bridge-protocol';
 import { buildFolderAround } from './build-folders';
-import { ConfigFiles, isSiteConfig } from './config-files';
-import { expectsSiteConfig } from './config-reading';
+import { ConfigFiles, expectsSiteConfig, isSiteConfig } from './config-files';
 import { findLit } from './find-lit';
 import { dropFailed, LoadedSuite, remember } from './loaded-suite';
 import type { LoaderOptions } from './options';

@@ -1,3 +1,5 @@
+// Keeps text from being taken for something else: commands to a terminal, or a regex.
+
 const COLOUR = /\x1b\[[\d;]{0,40}[mK]/g;
 const CONTROL = /[\x00-\x08\x0b-\x1f\x7f-\x9f]/g;
 
@@ -18,4 +20,9 @@ export function clip(text: string, limit: number): string {
   const half = Math.floor(limit / 2);
   const omitted = (text.length - 2 * half).toLocaleString('en');
   return `${text.slice(0, half)}\n[... ${omitted} characters are not shown ...]\n${text.slice(-half)}`;
+}
+
+/** A regex that matches just this text, in the syntax of POSIX, Python and JavaScript alike. */
+export function escapeRegex(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 }

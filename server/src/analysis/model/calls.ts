@@ -2,14 +2,14 @@ import path from 'node:path';
 import { parseArguments } from '../../filecheck/command-line/arguments';
 import { simpleCommandsIn } from '../../shell/syntax/tree';
 import type { Bytes } from '../../text/bytes';
-import { escapeRegex } from '../../text/escape-regex';
+import { escapeRegex } from '../../text/plain-text';
 import type { Span } from '../../text/span';
+import { splitFileParts } from '../../text/test-parts';
 import { resolveIn } from './commands';
 import type { FileCheckCall, Invocation, ShellCommand, SuiteInfo } from './model';
 import { prefixesNamedIn, variablesNamedIn } from './option-names';
 import { asFileCheck, invocationOf, isFileCheck, isUnknown, mayHideChecks } from './programs';
 import { unevaluatedConfigs } from './suite-info';
-import { splitFileParts } from '../../text/split-file';
 
 /** Options whose values have no bearing on which directives are live. */
 const INERT_OPTIONS = ['D', 'implicit-check-not', 'input-file'];

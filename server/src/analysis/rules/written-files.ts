@@ -1,7 +1,7 @@
 // Files that a test writes where it must not, or trips over when it runs again.
 import path from 'node:path';
 import { isWithin } from '../../base/paths';
-import { escapeRegex } from '../../text/escape-regex';
+import { escapeRegex } from '../../text/plain-text';
 import type { Span } from '../../text/span';
 import { filesWrittenIn, operandsOf, resolveIn, spanIn, type WrittenFile } from '../model/commands';
 import type { ShellCommand, TestModel } from '../model/model';

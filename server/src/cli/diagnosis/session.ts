@@ -1,6 +1,6 @@
 // What `explain` and `update` share: lit's options, and a run whose records are handed over as the tests end.
-import { isFolder } from '../../base/files';
 import { UserError } from '../../base/errors';
+import { isFolder } from '../../base/files';
 import type { RunRecord } from '../../diagnosis/record/record';
 import type { TextStyle } from '../../diagnosis/render/text';
 import { recordOf } from '../../runner/record';
@@ -10,13 +10,10 @@ import type { Test } from '../../suite/config';
 import { SuiteLoader } from '../../suite/loader';
 import { ArgumentError } from '../lit/argument-parser';
 import { readCommandLine } from '../lit/command-line';
-import { Diagnostics } from '../lit/diagnostics';
-import { discoverInputs } from '../lit/discover';
-import { Interrupts } from '../lit/interrupts';
 import { withCasesForShards } from '../lit/outcome';
 import { runTests } from '../lit/run';
 import { inRunOrder, selectTests } from '../lit/selection';
-import type { Session } from '../lit/session';
+import { Diagnostics, discoverInputs, Interrupts, type Session } from '../lit/session';
 import { PreviousTimes } from '../lit/test-times';
 
 export const SHARED_OPTIONS = `  -D NAME=VALUE        pass a parameter to lit configs

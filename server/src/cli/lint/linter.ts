@@ -1,9 +1,10 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import { type Analysis, lint, lintStart } from '../../analysis/diagnose';
 import { applyEdits, safeEdits } from '../../analysis/fixes';
 import { FOLLOWED_RELEASE } from '../../analysis/model/suite-info';
-import { mayHaveChecks } from '../../analysis/recognize';
 import { NearbyFiles } from '../../analysis/nearby-files';
+import { HEAD_BYTES, MAX_TEST_BYTES, mayHaveChecks } from '../../analysis/recognize';
 import { writeFileAtomically } from '../../base/atomic-write';
 import { codeOf, messageOf, UserError } from '../../base/errors';
 import { isFile } from '../../base/files';
@@ -12,9 +13,8 @@ import type { Test } from '../../suite/config';
 import { FileCheckReleases } from '../../suite/filecheck-releases';
 import { SuiteLoader } from '../../suite/loader';
 import { loneFileTest } from '../../suite/lone-file';
-import { toBuffer } from '../../text/bytes';
+import { type Bytes, fromBuffer, toBuffer } from '../../text/bytes';
 import { SourceText } from '../../text/source-text';
-import { filesIn, readTest } from './files';
 import type { LintOptions } from './options';
 import type { Entry } from './reports';
 
@@ -120,5 +120,44 @@ export class Linter {
     const cause = messageOf(error).replace(/^E[A-Z]+: ([^,]+),.*/s, '$1');
     process.stderr.write(`checklight: error: cannot ${action} ${file}: ${cause}\n`);
     this.hasFailed = true;
+  }
+}
+
+const SKIPPED_FOLDER = /^(?:\..*|node_modules|Output)$/;
+
+/** The files that paths stand for, in order. Each comes once, however many links lead to it. */
+function filesIn(paths: string[], onError: (file: string, error: unknown) => void): string[] {
+  const seen = new Set<string>();
+  const visit = (file: string, isNamed: boolean): string[] => {
+    try {
+      const stats = fs.statSync(file, { bigint: true, throwIfNoEntry: isNamed });
+      if (!stats || seen.has(`${stats.dev} ${stats.ino}`)) return [];
+      if (stats.isDirectory() && !isNamed && SKIPPED_FOLDER.test(path.basename(file))) return [];
+      seen.add(`${stats.dev} ${stats.ino}`);
+      if (stats.isFile()) return [file];
+      if (stats.isDirectory())
+        return fs
+          .readdirSync(file)
+          .sort()
+          .flatMap((name) => visit(path.join(file, name), false));
+      if (isNamed) throw new UserError('it is neither a file nor a folder');
+    } catch (error) {
+      onError(file, error);
+    }
+    return [];
+  };
+  return paths.flatMap((file) => visit(file, true));
+}
+
+/** A file's bytes. Of one that is too large to analyse, `bytes` is only the start. */
+export function readTest(file: string): { bytes: Bytes; isWhole: boolean } {
+  const descriptor = fs.openSync(file, 'r');
+  try {
+    if (fs.fstatSync(descriptor).size <= MAX_TEST_BYTES)
+      return { bytes: fromBuffer(fs.readFileSync(descriptor)), isWhole: true };
+    const head = Buffer.alloc(HEAD_BYTES);
+    return { bytes: fromBuffer(head.subarray(0, fs.readSync(descriptor, head))), isWhole: false };
+  } finally {
+    fs.closeSync(descriptor);
   }
 }

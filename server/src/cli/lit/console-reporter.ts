@@ -1,8 +1,8 @@
 import { codeName, type Metric, type TestResult } from '../../runner/result';
 import { fullNameOf, type Test } from '../../suite/config';
-import { sortedByText } from './ordering';
 import { hasFailed, type Outcome } from './outcome';
 import { createProgressBar, type ProgressBar } from './progress-bar';
+import { sortedByText } from './selection';
 import type { Level, Settings } from './settings';
 import type { PreviousTimes } from './test-times';
 

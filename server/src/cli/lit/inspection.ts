@@ -6,7 +6,7 @@ import { parseScript } from '../../script/parse-script';
 import { fullNameOf, sourcePathOf, type Suite, type Test } from '../../suite/config';
 import type { SuiteLoader } from '../../suite/loader';
 import { fromBuffer } from '../../text/bytes';
-import { groupBySuite, sortedByText } from './ordering';
+import { groupBySuite, sortedByText } from './selection';
 
 export async function describeSuites(tests: Test[], loader: SuiteLoader): Promise<string> {
   const sections = groupBySuite(tests, (test) => test).map(([suite, members]) => describeSuite(suite, members, loader));

@@ -8,8 +8,7 @@ import { isFailure, type TestResult } from '../../runner/result';
 import type { RunOptions } from '../../runner/shtest/plan';
 import { fullNameOf, type Test } from '../../suite/config';
 import type { ConsoleReporter } from './console-reporter';
-import type { Diagnostics } from './diagnostics';
-import type { Session } from './session';
+import type { Diagnostics, Session } from './session';
 import type { Settings } from './settings';
 
 export interface Run {

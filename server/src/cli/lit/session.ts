@@ -1,20 +1,13 @@
+// What `lit`, `explain` and `update` share: finding the tests, notes and warnings, and Ctrl-C.
+import os from 'node:os';
+import { killEveryGroup } from '../../base/processes';
 import type { TestRunner } from '../../runner/runner';
+import { repr } from '../../script/python-text';
 import type { Test } from '../../suite/config';
-import { isFolder } from '../../base/files';
 import type { SuiteLoader } from '../../suite/loader';
-import { ConsoleReporter } from './console-reporter';
-import type { Diagnostics } from './diagnostics';
-import { discoverInputs } from './discover';
-import { describeTimes } from './histogram';
-import { describeSuites, describeTests, describeUsedFeatures } from './inspection';
-import type { Interrupts } from './interrupts';
-import { hasFailed, type Outcome, withCasesForShards, withoutRunning } from './outcome';
-import { writeReports } from './reports/write-reports';
-import { type Run, runTests } from './run';
-import { inRunOrder, selectTests } from './selection';
+import { loneTestsAt } from '../../suite/lone-file';
+import type { ConfigProblem } from '../../suite/problem';
 import type { Settings } from './settings';
-import { describeSummary } from './summary';
-import { PreviousTimes, recordTimes } from './test-times';
 
 export interface Session {
   settings: Settings;
@@ -24,80 +17,74 @@ export interface Session {
   interrupts: Interrupts;
 }
 
-/** More are started only once it is known that there are tests for them. */
-const EARLY_WORKERS = 4;
+type Found = { tests: Test[]; problem?: ConfigProblem };
 
-/** Discovers, selects, runs and reports. Returns the exit status. */
-export async function runSession(session: Session): Promise<number> {
-  const { settings, diagnostics, loader, runner } = session;
-  const discovery = discoverInputs(session);
-  // Workers start up while Python evaluates the config.
-  const expected = settings.paths.some(isFolder) ? Infinity : settings.paths.length;
-  if (settings.show.size === 0) setImmediate(() => runner.warm(Math.min(expected, EARLY_WORKERS)));
-  const { tests, problem } = await discovery;
-  if (problem) return diagnostics.fail(problem);
-  const { errors } = loader.countDiagnostics();
-  if (errors > 0) return complain(`${errors} errors, exiting.`);
-  if (tests.length === 0) return complain('error: did not discover any tests for provided path(s)');
-  if (settings.show.size > 0) return inspect(tests, session);
-
-  noteForcedTimeout(tests, session);
-  const previous = new PreviousTimes();
-  const discovered = inRunOrder(tests, settings, previous);
-  const selected = selectTests(discovered, settings, previous, diagnostics);
-  if (typeof selected === 'number') return selected;
-  const run = await runTests(selected, new ConsoleReporter(selected, discovered.length, settings, previous), session);
-  // The workers end while the reports are written.
-  runner.dispose();
-  return conclude(discovered, new Set(selected), run, session);
+/** The tests of every input, up to the first config that fails. */
+export async function discoverInputs(session: Session): Promise<Found> {
+  const tests: Test[] = [];
+  for (const input of session.settings.paths) {
+    const found = await discoverInput(input, session);
+    if (found.problem) return found;
+    if (found.tests.length === 0) session.diagnostics.say('warning', `input ${repr(input)} contained no tests`);
+    for (const test of found.tests) tests.push(test);
+  }
+  return { tests };
 }
 
-async function inspect(tests: Test[], { settings: { show }, loader }: Session): Promise<number> {
-  if (show.has('suites')) process.stdout.write(await describeSuites(tests, loader));
-  if (show.has('tests')) process.stdout.write(describeTests(tests));
-  if (!show.has('suites') && !show.has('tests')) process.stdout.write(describeUsedFeatures(tests));
-  return 0;
+async function discoverInput(input: string, { loader, diagnostics, settings }: Session): Promise<Found> {
+  const located = await loader.locate(input);
+  if (located.kind === 'problem') return { tests: [], problem: located.problem };
+  if (located.kind === 'no-suite') {
+    const tests = loneTestsAt(input, settings.loader);
+    if (tests.length > 0) diagnostics.say('note', `no lit config above ${repr(input)}: using built-in defaults`);
+    else diagnostics.say('warning', `unable to find test suite for ${repr(input)}`);
+    return { tests };
+  }
+  const { suite, pathInSuite } = located.place;
+  const names = pathInSuite.map(repr).join(', ') + (pathInSuite.length === 1 ? ',' : '');
+  diagnostics.say('debug', `resolved input ${repr(input)} to ${repr(suite.name)}::(${names})`);
+  const { tests, problems } = await loader.discover(located.place);
+  return { tests, problem: problems[0] };
 }
 
-function noteForcedTimeout(tests: Test[], { settings, diagnostics }: Session): void {
-  const forced = settings.shTest.timeoutSeconds;
-  const configured = tests.at(-1)!.suite.settings?.timeoutSeconds ?? 0;
-  if (forced === undefined || forced === configured) return;
-  diagnostics.say(
-    'note',
-    `The test suite configuration requested an individual test timeout of ${configured} seconds but a timeout of ` +
-      `${forced} seconds was requested on the command line. Forcing timeout to be ${forced} seconds.`,
-  );
+/** Our own notes and warnings, which go to standard error beside those of the configs. */
+export class Diagnostics {
+  warnings = 0;
+
+  constructor(private readonly settings: Settings) {}
+
+  say(level: 'debug' | 'note' | 'warning', message: string): void {
+    const { debug, diagnosticLevel } = this.settings.loader;
+    const isShown = { debug, note: diagnosticLevel === 'note', warning: diagnosticLevel !== 'error' }[level];
+    if (level === 'warning') this.warnings++;
+    if (isShown) process.stderr.write(`lit: ${level}: ${message}\n`);
+  }
+
+  /** Returns the status to exit with. */
+  fail({ file, message, advice, detail, exitStatus }: ConfigProblem): number {
+    const printed = detail ? `${detail.trimEnd()}\n` : '';
+    process.stderr.write(`${printed}checklight: error: cannot load ${file}\n  ${message}\n  ${advice}\n`);
+    // A config that exits with 0 has still kept its tests from running.
+    return exitStatus || 2;
+  }
 }
 
-function conclude(discovered: Test[], selected: Set<Test>, run: Run, session: Session): number {
-  const { settings, diagnostics, loader } = session;
-  const outcomeOf = (test: Test): Outcome => {
-    const result = run.results.get(test);
-    return result ? { test, result } : withoutRunning(test, selected.has(test) ? 'SKIPPED' : 'EXCLUDED');
-  };
-  if (!settings.skipTimeRecording)
-    recordTimes(discovered.filter((test) => run.results.has(test)).map(outcomeOf), diagnostics);
-  const outcomes = withCasesForShards(discovered.map(outcomeOf));
-  if (settings.timeTests) process.stdout.write(describeTimes(outcomes, settings.slowestListed));
-  process.stdout.write(describeSummary(outcomes, run.seconds, settings));
-  // The reports of all shards together name each test once.
-  const reported = settings.shard ? withCasesForShards([...selected].map(outcomeOf)) : outcomes;
-  const allWritten = writeReports(reported, run.seconds, settings);
+/** Ctrl-C and its kin. Our children are in groups of their own, so the terminal does not signal them. */
+export class Interrupts {
+  /** What to exit with, once there has been one. */
+  exitStatus: number | undefined;
+  /** Set while there are results worth reporting. At other times an interrupt ends us at once. */
+  stopGently: (() => void) | undefined;
 
-  const { errors, warnings } = loader.countDiagnostics();
-  if (errors > 0) return complain(`\n${errors} error(s) in tests`);
-  if (warnings + diagnostics.warnings > 0)
-    process.stderr.write(`\n${warnings + diagnostics.warnings} warning(s) in tests\n`);
-  if (!allWritten) return 2;
-  if (session.interrupts.exitStatus) return session.interrupts.exitStatus;
-  if (!outcomes.some(hasFailed)) return 0;
-  if (!settings.ignoreFailures) return 1;
-  process.stderr.write("\nExiting with status 0 instead of 1 because '--ignore-fail' was specified.\n");
-  return 0;
-}
+  constructor() {
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) process.on(signal, () => this.handle(signal));
+  }
 
-function complain(message: string): number {
-  process.stderr.write(`${message}\n`);
-  return 2;
+  private handle(signal: NodeJS.Signals): void {
+    const isRepeated = this.exitStatus !== undefined;
+    this.exitStatus = 128 + os.constants.signals[signal];
+    if (this.stopGently && !isRepeated) return this.stopGently();
+    killEveryGroup();
+    process.exit(this.exitStatus);
+  }
 }

@@ -2,10 +2,10 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { writeFileAtomically } from '../../base/atomic-write';
 import { codeOf } from '../../base/errors';
-import type { Suite, Test } from '../../suite/config';
 import { exists, readText } from '../../base/files';
-import type { Diagnostics } from './diagnostics';
+import type { Suite, Test } from '../../suite/config';
 import { hasFailed, type Outcome } from './outcome';
+import type { Diagnostics } from './session';
 
 const FILE_NAME = '.lit_test_times.txt';
 const LOCK_WAIT_MS = 3000;

@@ -1,7 +1,6 @@
 // Says what differs between lines, and names the group of all differences like it.
 import { canonicalize, foldCase } from '../../filecheck/canonical';
-import type { Bytes } from '../../text/bytes';
-import { commonEnds } from '../../text/difference';
+import { type Bytes, commonEnds } from '../../text/bytes';
 import type { GroupName, Repair } from '../repair/repair';
 import { counted, display, listed, quote } from '../wording';
 import type { Atom } from './atoms';

@@ -1,6 +1,6 @@
 // Keeps a block's checks to its own function, so that nothing is explained from another.
 import type { Bytes } from '../../text/bytes';
-import { escapeRegex } from '../../text/escape-regex';
+import { escapeRegex } from '../../text/plain-text';
 import type { Output } from './output';
 import type { Pairing } from './pairing';
 import type { Region } from './regions';

@@ -1,5 +1,5 @@
 // Why a FileCheck call fails: the changes of its alignment, or what keeps it from being aligned.
-import { editDistance } from '../../filecheck/edit-distance';
+import { editDistance } from '../../filecheck/fuzzy';
 import type { Directive } from '../../filecheck/syntax/tree';
 import { encodeUtf8 } from '../../text/bytes';
 import { lineAround, lineEndAt, trimmed } from '../../text/lines';

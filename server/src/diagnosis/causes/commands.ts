@@ -2,8 +2,7 @@
 import path from 'node:path';
 import { firstIndexWhere } from '../../base/sorted';
 import { parseScript } from '../../script/parse-script';
-import { type Bytes, encodeUtf8 } from '../../text/bytes';
-import { commonEnds } from '../../text/difference';
+import { type Bytes, commonEnds, encodeUtf8 } from '../../text/bytes';
 import { countNewlines, lineAround, lineStartAt, lineStartsOf } from '../../text/lines';
 import { SourceText } from '../../text/source-text';
 import type { Span } from '../../text/span';

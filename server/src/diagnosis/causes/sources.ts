@@ -3,7 +3,7 @@ import path from 'node:path';
 import { samePath } from '../../base/paths';
 import type { Bytes } from '../../text/bytes';
 import { countNewlines } from '../../text/lines';
-import { splitFileParts } from '../../text/split-file';
+import { splitFileParts } from '../../text/test-parts';
 import { invocationOf } from '../../tools/invocation';
 import { type CheckOrigin, checksIn, originOf, partNamedBy } from '../record/check-source';
 import type { Command, RunRecord } from '../record/record';

@@ -5,7 +5,7 @@ import { GeneralSearch } from '../../filecheck/regex/general-search';
 import { parseRegex } from '../../filecheck/regex/parse';
 import { stepsOf } from '../../filecheck/regex/steps';
 import type { Bytes } from '../../text/bytes';
-import { escapeRegex } from '../../text/escape-regex';
+import { escapeRegex } from '../../text/plain-text';
 import type { Span } from '../../text/span';
 import { regexesIn } from '../../verify/expectation';
 import { quote } from '../wording';

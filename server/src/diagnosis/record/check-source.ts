@@ -1,7 +1,6 @@
 import type { Bytes } from '../../text/bytes';
-import { chunksOf } from '../../text/chunks';
 import type { Span } from '../../text/span';
-import { splitFileParts } from '../../text/split-file';
+import { chunksOf, splitFileParts } from '../../text/test-parts';
 import type { Call, RunRecord } from './record';
 
 /** Where the user edits a call's checks. */

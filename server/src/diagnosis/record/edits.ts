@@ -1,7 +1,6 @@
 // How a test in the editor differs from the test that was run.
 import { isUtf8 } from 'node:buffer';
-import { BYTE_ORDER_MARK, type Bytes, decodeUtf8, encodeUtf8, isAscii, toBuffer } from '../../text/bytes';
-import { commonEnds } from '../../text/difference';
+import { BYTE_ORDER_MARK, type Bytes, commonEnds, decodeUtf8, encodeUtf8, isAscii, toBuffer } from '../../text/bytes';
 import { countNewlines, lineEndAt, lineStartAt } from '../../text/lines';
 
 const LIT_KEYWORD = /\b(?:RUN|(?:RE)?DEFINE|REQUIRES|UNSUPPORTED|XFAIL|ALLOW_RETRIES):|^(?:.|\/\/)--- /;

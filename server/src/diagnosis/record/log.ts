@@ -4,7 +4,7 @@ import { marginRemover, serviceLines } from '../../filecheck/log/lines';
 import { type LoggedCall, readFileCheckLog } from '../../filecheck/log/read-log';
 import { parseScript } from '../../script/parse-script';
 import { type Bytes, decodeUtf8, encodeUtf8 } from '../../text/bytes';
-import { escapeRegex } from '../../text/escape-regex';
+import { escapeRegex } from '../../text/plain-text';
 import { completeRecord, type FileReader, quotedChecks } from './assemble';
 import { originOf } from './check-source';
 import { keepLoggedCall, relocated } from './logged-call';

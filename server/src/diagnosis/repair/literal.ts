@@ -1,7 +1,7 @@
 // Makes output safe to stand in a pattern.
 import { isUtf8 } from 'node:buffer';
 import { type Bytes, toBuffer } from '../../text/bytes';
-import { escapeRegex } from '../../text/escape-regex';
+import { escapeRegex } from '../../text/plain-text';
 
 /** A piece of a pattern: text that stands for itself, or FileCheck's own syntax. */
 export type Segment = Bytes | { syntax: Bytes };

@@ -2,7 +2,7 @@
 import { activePrefixes } from '../../filecheck/options';
 import type { Directive } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
-import { escapeRegex } from '../../text/escape-regex';
+import { escapeRegex } from '../../text/plain-text';
 import { splitLeader, textOfLine, withKeyword } from './check-lines';
 import type { Cause, Draft, DraftLine } from './draft';
 

@@ -1,5 +1,5 @@
-import { editDistance } from '../edit-distance';
-import { readInteger } from '../syntax/integer';
+import { editDistance } from '../fuzzy';
+import { readInteger } from '../number-format';
 import { isRequest, type OptionInfo, OPTIONS, spell, SUGGESTION_ORDER } from './option-table';
 
 /** One option as it was given. */

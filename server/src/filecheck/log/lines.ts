@@ -1,5 +1,5 @@
 import type { Bytes } from '../../text/bytes';
-import { escapeRegex } from '../../text/escape-regex';
+import { escapeRegex } from '../../text/plain-text';
 
 /** Colour codes, and the hidden timestamps of Buildkite. */
 const ESCAPE_SEQUENCE = /\x1b\[[\d;]{0,40}[mK]|\x1b_bk;t=\d+\x07/g;

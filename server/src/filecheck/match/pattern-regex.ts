@@ -1,6 +1,6 @@
 // A pattern as one regex: in writing, which is how FileCheck sees it, or directly as steps, which is quicker.
 import type { Bytes } from '../../text/bytes';
-import { escapeRegex } from '../../text/escape-regex';
+import { escapeRegex } from '../../text/plain-text';
 import { foldCase } from '../canonical';
 import type { CheckOptions } from '../options';
 import { parseRegex, type Regex } from '../regex/parse';

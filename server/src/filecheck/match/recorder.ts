@@ -1,9 +1,9 @@
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import { type Binding, type CheckEvent, type EventKind, isFailure } from '../events';
+import { findFuzzyMatch } from '../fuzzy';
 import type { CheckOptions, Verbosity } from '../options';
 import type { Directive } from '../syntax/tree';
-import { findFuzzyMatch } from './fuzzy';
 import type { Match, Matcher } from './matcher';
 import { plainText, regexSource } from './pattern-regex';
 import { type PatternError, substitutionsOf, variablesUsedBy } from './substitute';

@@ -1,12 +1,12 @@
 import { firstIndexWhere } from '../../base/sorted';
 import type { Span } from '../../text/span';
+import { countLineBreaks } from '../canonical';
 import type { CheckEvent } from '../events';
 import type { CanonicalInput } from '../input';
 import { LimitExceeded } from '../limits';
 import type { CheckOptions, Verbosity } from '../options';
 import type { CheckError } from '../syntax/errors';
 import type { CheckFile, Directive } from '../syntax/tree';
-import { countLineBreaks } from './line-breaks';
 import { type Match, Matcher } from './matcher';
 import { Recorder, type Search } from './recorder';
 

@@ -1,6 +1,5 @@
-import type { ByteSet } from './byte-set';
 import { isForgetful, type Run, type Step } from './steps';
-import type { Anchor } from './tree';
+import type { Anchor, ByteSet } from './tree';
 
 type StateKind =
   /** Takes the byte `value`. */

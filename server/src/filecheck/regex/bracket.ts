@@ -1,6 +1,5 @@
 import type { Bytes } from '../../text/bytes';
-import { type ByteSet, NEWLINE } from './byte-set';
-import { RegexError, type RegexNode } from './tree';
+import { type ByteSet, NEWLINE, RegexError, type RegexNode } from './tree';
 
 const UNBALANCED = 'brackets ([ ]) not balanced';
 const BAD_RANGE = 'invalid character range';

@@ -1,8 +1,7 @@
 import type { Bytes } from '../../text/bytes';
 import { LIMITS } from '../limits';
 import { BracketParser } from './bracket';
-import { ANY_BUT_NEWLINE } from './byte-set';
-import { type Group, RegexError, type RegexNode } from './tree';
+import { ANY_BUT_NEWLINE, type Group, RegexError, type RegexNode } from './tree';
 
 /** A POSIX extended regex, on bytes. */
 export interface Regex {

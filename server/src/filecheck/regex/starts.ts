@@ -1,5 +1,6 @@
 import type { Bytes } from '../../text/bytes';
-import { Scanner } from './scanner';
+import type { Span } from '../../text/span';
+import { Automaton, type State } from './automaton';
 import { someStep, type Step, takesNewline } from './steps';
 
 /** A text this long is taken to be rare. */
@@ -63,4 +64,80 @@ function landmarkOf(steps: Step[]): Landmark {
     start = start === 'anywhere' || someStep([step], takesNewline) ? 'anywhere' : 'same-line';
   }
   return best;
+}
+
+/** Some regexes have exponentially many situations. Past this many states in all of them, a scanner gives up. */
+const STATES_KEPT = 50_000;
+
+/** The states that threads can be in, at some offset. */
+interface Situation {
+  /** Those that wait for a byte. */
+  waiting: State[];
+  hasMatched: boolean;
+  /** By byte, as far as known. */
+  next: (Situation | undefined)[];
+}
+
+/**
+ * A deterministic automaton, built as the text asks for it, that passes over a byte in one step. It takes every anchor
+ * to hold, so it can only rule stretches out.
+ */
+class Scanner {
+  private readonly entry: State;
+  private readonly numbers = new Map<State, number>();
+  private readonly situations = new Map<string, Situation>();
+  /** Where no thread from an earlier offset is alive. */
+  private readonly idle: Situation;
+  private size = 0;
+
+  constructor(steps: Step[]) {
+    this.entry = new Automaton(steps, false).boundaries[0]!;
+    this.idle = this.situationAt([]);
+  }
+
+  /** The next stretch in which a match may start. None starts between `from` and there. */
+  scan(text: Bytes, from: number): Span | undefined {
+    const { idle } = this;
+    let situation = idle;
+    let start = from;
+    let at = from;
+    for (; !situation.hasMatched; at++) {
+      if (at === text.length) return undefined;
+      const byte = text.charCodeAt(at);
+      const next = situation.next[byte] ?? this.learn(situation, byte);
+      if (!next) return { start, end: text.length + 1 };
+      if (next === idle) start = at + 1;
+      situation = next;
+    }
+    return { start, end: at + 1 };
+  }
+
+  private learn(situation: Situation, byte: number): Situation | undefined {
+    if (this.size > STATES_KEPT) return undefined;
+    const reached = situation.waiting.filter((state) => state.accepts(byte)).map((state) => state.next!);
+    return (situation.next[byte] = this.situationAt(reached));
+  }
+
+  private situationAt(reached: State[]): Situation {
+    const { numbers, situations } = this;
+    for (const state of reached) if (!numbers.has(state)) numbers.set(state, numbers.size);
+    const key = [...new Set(reached.map((state) => numbers.get(state)))].sort().join();
+    if (!situations.has(key)) situations.set(key, this.expand(reached));
+    return situations.get(key)!;
+  }
+
+  private expand(reached: State[]): Situation {
+    const states = new Set([this.entry, ...reached]);
+    const situation: Situation = { waiting: [], hasMatched: false, next: new Array<undefined>(256).fill(undefined) };
+    for (const state of states) {
+      if (state.kind === 'byte' || state.kind === 'set') situation.waiting.push(state);
+      else if (!state.next) situation.hasMatched = true;
+      else {
+        if (state.kind !== 'back-reference') states.add(state.next);
+        if (state.other) states.add(state.other);
+      }
+    }
+    this.size += states.size;
+    return situation;
+  }
 }

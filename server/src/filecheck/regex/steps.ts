@@ -1,7 +1,6 @@
 import type { Bytes } from '../../text/bytes';
 import { foldCase } from '../canonical';
-import { type ByteSet, foldSet, NEWLINE } from './byte-set';
-import type { Anchor, RegexNode } from './tree';
+import { type Anchor, type ByteSet, foldSet, NEWLINE, type RegexNode } from './tree';
 
 /**
  * A regex as a list of things to match in turn. Where a match can be divided among them in several ways,

@@ -1,8 +1,7 @@
 import type { Bytes } from '../../text/bytes';
 import type { DumpFilter, ReportOptions } from '../options';
 import type { Mark } from './marks';
-import type { Source } from './source';
-import type { Style } from './style';
+import type { Source, Style } from './source';
 
 /** The height of an ellipsis. Rows that take no more room than that are shown. */
 const ELLIPSIS_ROWS = 3;

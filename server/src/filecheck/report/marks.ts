@@ -4,8 +4,7 @@ import type { CheckEvent, EventKind } from '../events';
 import type { Verbosity } from '../options';
 import type { CheckFile } from '../syntax/tree';
 import { captureNote, substitutionNote } from './notes';
-import type { Source } from './source';
-import type { Color } from './style';
+import type { Color, Source } from './source';
 
 interface Marker {
   lead: string;

@@ -1,12 +1,10 @@
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
+import { afterLineBreak, countLineBreaks } from '../canonical';
 import { type CheckEvent, isFailure } from '../events';
-import { afterLineBreak, countLineBreaks } from '../match/line-breaks';
 import type { ReportOptions } from '../options';
-import { sourceOf } from './errors';
 import { captureNote, substitutionNote } from './notes';
-import type { Severity, Source } from './source';
-import type { Style } from './style';
+import { type Severity, type Source, sourceOf, type Style } from './source';
 
 const at = (offset: number): Span => ({ start: offset, end: offset });
 

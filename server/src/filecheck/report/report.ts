@@ -1,13 +1,12 @@
 import type { Bytes } from '../../text/bytes';
 import type { RunResult } from '../match/run';
 import type { ReportOptions } from '../options';
+import { type CheckError, isFatal } from '../syntax/errors';
 import type { CheckFile } from '../syntax/tree';
 import { DumpWriter } from './dump';
-import { renderErrors } from './errors';
 import { marksOf } from './marks';
 import { MessageWriter } from './messages';
-import type { Source } from './source';
-import type { Style } from './style';
+import { Source, sourceOf, type Style } from './source';
 
 interface Checked {
   file: CheckFile;
@@ -43,4 +42,24 @@ Check file: ${checkName}
 
 Input was:
 ${new DumpWriter(input, marks, options, style).write()}`;
+}
+
+/** The errors that FileCheck gets to: all those about -D, or else up to the first that is fatal. */
+export function renderErrors(errors: CheckError[], checks: Source, style: Style): Bytes {
+  const aboutDefines = errors.filter(
+    ({ kind, origin }) => kind === 'invalid-define' || origin?.name === 'Global defines',
+  );
+  const shown =
+    aboutDefines.length > 0 ? aboutDefines : errors.slice(0, errors.findIndex(isFatal) + 1 || errors.length);
+  return shown
+    .flatMap((error) =>
+      [error, ...(error.also ?? [])].map((each) => renderError(each, sourceOf(error.origin, checks), style)),
+    )
+    .join('');
+}
+
+function renderError({ kind, message, span, caret, spaced }: CheckError, source: Source, style: Style): Bytes {
+  if (!span) return `${kind === 'invalid-define' ? '' : 'error: '}${message}\n`;
+  const start = caret ?? span.start;
+  return source.message('error', message, { start, end: start }, style) + (spaced ? '\n' : '');
 }

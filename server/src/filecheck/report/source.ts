@@ -1,9 +1,37 @@
+// Prints a message at a place in a text, with its line and caret, in colour or not.
 import { firstIndexWhere } from '../../base/sorted';
 import { type Bytes, isAscii } from '../../text/bytes';
 import { lineStartsOf } from '../../text/lines';
 import type { Span } from '../../text/span';
 import { canonicalize } from '../canonical';
-import type { Style } from './style';
+import type { OptionText } from '../syntax/errors';
+
+const CODES = {
+  bold: '1',
+  black: '0;1;30',
+  red: '0;1;31',
+  green: '0;1;32',
+  blue: '0;1;34',
+  magenta: '0;1;35',
+  cyan: '0;1;36',
+  'on-cyan': '0;1;46',
+  plain: '0',
+};
+
+export type Color = keyof typeof CODES;
+
+/** Terminal colours, or none. */
+export class Style {
+  constructor(readonly enabled: boolean) {}
+
+  switchTo(color: Color): string {
+    return this.enabled ? `\x1b[${CODES[color]}m` : '';
+  }
+
+  paint(color: Color, text: string): string {
+    return this.switchTo(color) + text + this.switchTo('plain');
+  }
+}
 
 const SEVERITY_COLORS = { error: 'red', remark: 'blue', note: 'black' } as const;
 const TAB_WIDTH = 8;
@@ -61,4 +89,9 @@ function expandTabs(row: Bytes, line: Bytes, filler?: string): Bytes {
     done = tab + 1;
   }
   return expanded + row.slice(done);
+}
+
+/** The text that a span with this origin points into. */
+export function sourceOf(origin: OptionText | undefined, checks: Source): Source {
+  return origin ? new Source(origin.name, origin.text) : checks;
 }

@@ -1,9 +1,8 @@
 import type { Bytes } from '../../text/bytes';
 import { LIMITS } from '../limits';
-import { type NumberFormat, sameFormat, UNSIGNED } from '../number-format';
+import { type NumberFormat, readInteger, sameFormat, UNSIGNED } from '../number-format';
 import type { Cursor } from './cursor';
 import type { CheckError } from './errors';
-import { readInteger } from './integer';
 import type { Scope } from './scope';
 import type { Expression, Name, Operator } from './tree';
 

@@ -1,7 +1,6 @@
 // Follows a keystroke in a large check file by parsing the edited lines alone, where nothing else can depend on them.
 import { firstIndexWhere } from '../../base/sorted';
-import type { Bytes } from '../../text/bytes';
-import { commonEnds } from '../../text/difference';
+import { type Bytes, commonEnds } from '../../text/bytes';
 import { countNewlines, lineStartAt, nextLineStart } from '../../text/lines';
 import type { Span } from '../../text/span';
 import { activePrefixes, type CheckOptions } from '../options';

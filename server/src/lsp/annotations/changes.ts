@@ -20,7 +20,7 @@ import { runUpdateScript } from '../../runner/update-script';
 import { whyChanged, writeEdit } from '../../runner/write-edit';
 import { fileOf, type Test } from '../../suite/config';
 import { type Bytes, decodeUtf8, toBuffer } from '../../text/bytes';
-import { loaderOptions } from '../loading/loader-options';
+import { loaderOptions } from '../loading/loaders';
 import { lineRange, pathOf, uriOf } from '../paths';
 import { type KeptRun, unpack } from './kept-runs';
 import type { Services } from './reviewer';

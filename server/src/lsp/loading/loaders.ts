@@ -1,11 +1,12 @@
+import os from 'node:os';
+import path from 'node:path';
 import type { ClientCapabilities, Connection } from 'vscode-languageserver';
 import { isWithin } from '../../base/paths';
 import { SuiteLoader } from '../../suite/loader';
 import type { LoaderOptions } from '../../suite/options';
-import type { Settings } from '../settings';
+import { uriOf } from '../paths';
+import { readSettings, type Settings } from '../settings';
 import type { Workspace } from '../workspace';
-import { readFolderSettings } from './folder-settings';
-import { loaderOptions } from './loader-options';
 
 /** One loader for each workspace folder, since paths in settings are relative to it. There is none without trust. */
 export class Loaders {
@@ -68,4 +69,38 @@ export class Loaders {
     const { trusted, folders } = this.workspace;
     return JSON.stringify([trusted, folders, ['', ...folders].map((folder) => this.optionsFor(folder))]);
   }
+}
+
+/** In a workspace with several folders, each may name a lit, a Python and a build folder of its own. */
+async function readFolderSettings(
+  connection: Connection,
+  client: ClientCapabilities,
+  { folders }: Workspace,
+): Promise<Map<string, Settings>> {
+  if (folders.length < 2 || !client.workspace?.configuration) return new Map();
+  const items = folders.map((folder) => ({ scopeUri: uriOf(folder), section: 'checklight' }));
+  const sections: unknown[] = (await connection.workspace.getConfiguration(items).catch(() => undefined)) ?? [];
+  return new Map(
+    folders.flatMap((folder, index) => (sections[index] ? [[folder, readSettings(sections[index]).settings]] : [])),
+  );
+}
+
+/** What the settings ask of the suites in one workspace folder, against which their paths are resolved. */
+export function loaderOptions(settings: Settings, folder: string, allFolders: string[]): LoaderOptions {
+  const named = (name: string): string | undefined => allFolders.find((other) => path.basename(other) === name);
+  const expand = (text: string): string =>
+    text.replace(/\$\{(?:(userHome)|workspaceFolder(?::([^}]+))?)\}/g, (variable, home?: string, name?: string) => {
+      if (home) return os.homedir();
+      return name ? (named(name) ?? variable) : folder;
+    });
+  const asPath = (text: string): string => path.resolve(folder, expand(text.replace(/^~(?=$|[/\\])/, '${userHome}')));
+  // A bare name is looked for on PATH.
+  const asProgram = (text: string): string => (/^[\w.+-]*$/.test(text) ? text : asPath(text));
+
+  return {
+    lit: asProgram(settings.litPath),
+    python: asProgram(settings.pythonPath),
+    buildFolder: settings.buildFolder && asPath(settings.buildFolder),
+    params: Object.fromEntries(Object.entries(settings.params).map(([name, value]) => [name, expand(value)])),
+  };
 }

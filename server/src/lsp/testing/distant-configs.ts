@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { isWithin, resolvedPath } from '../../base/paths';
-import { namesOtherSources } from '../../suite/config-reading';
+import { namesOtherSources } from '../../suite/config-files';
 import type { Suites } from '../suites';
 
 const MAX_CONFIGS = 8;

@@ -8,9 +8,9 @@ import type { RunDirective } from '../../script/script';
 import { fileOf, sourcePathOf } from '../../suite/config';
 import type { Entry } from '../../suite/listing';
 import { decodeUtf8 } from '../../text/bytes';
-import { chunksOf } from '../../text/chunks';
 import { withoutControls } from '../../text/plain-text';
 import type { SourceText } from '../../text/source-text';
+import { chunksOf } from '../../text/test-parts';
 import { lineRange, uriOf } from '../paths';
 import { CONFIG_FILES } from '../suites';
 

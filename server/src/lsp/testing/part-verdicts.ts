@@ -2,8 +2,8 @@
 import type { TestEvent, TestNode, Verdict } from '../../protocol';
 import type { TestResult } from '../../runner/result';
 import type { Bytes } from '../../text/bytes';
-import { chunksOf } from '../../text/chunks';
 import { SourceText } from '../../text/source-text';
+import { chunksOf } from '../../text/test-parts';
 import { pathOf } from '../paths';
 import { partIndex, runDirectivesIn } from './nodes';
 import type { Outcome } from './verdicts';

@@ -1,21 +1,20 @@
 // Runs a script in an external shell.
 import fs from 'node:fs';
+import { quoteWord } from '../../base/words';
 import { litHas } from '../../script/dialect';
+import { findTool } from '../../shell/find-program';
 import { Pipe } from '../../shell/io/pipe';
 import type { Capture } from '../../shell/io/streams';
 import type { Environment } from '../../shell/platform';
-import { findTool } from '../../shell/find-program';
 import { runTool } from '../../shell/process/run-tool';
-import { quoteWord } from '../../base/words';
 import { withFilesReadByBash } from '../../shell/read-file-substitution';
 import type { Session } from '../../shell/session';
 import { fromBuffer } from '../../text/bytes';
 import type { Attempt } from './attempt';
-import { labelOf, type Plan, type ScriptLine } from './plan';
 import { BashRecording } from './bash-recording';
+import { isUsableBash, withStandIns } from './bash-setup';
 import type { ShTestOptions } from './options';
-import { withStandIns } from './stand-ins';
-import { isUsableBash } from './usable-bash';
+import { labelOf, type Plan, type ScriptLine } from './plan';
 
 /** Gives nothing only on a Windows with no bash. */
 export function findBash({ bashPath }: ShTestOptions): string | undefined {

@@ -11,7 +11,7 @@ import type { CheckFile, Directive } from '../../filecheck/syntax/tree';
 import { parseCommandLine } from '../../shell/syntax/parse';
 import { type SimpleCommand, simpleCommandsIn } from '../../shell/syntax/tree';
 import { type Bytes, decodeUtf8, encodeUtf8, toBuffer } from '../../text/bytes';
-import { chunksOf } from '../../text/chunks';
+import { chunksOf } from '../../text/test-parts';
 import { comparedFiles, invocationOf, isChecker } from '../../tools/invocation';
 import type { Plan, ScriptLine } from './plan';
 

@@ -1,5 +1,4 @@
-import { mkdir } from '../builtins/mkdir';
-import { rm } from '../builtins/rm';
+import { mkdir, rm } from '../builtins/file-commands';
 import { findProgram } from '../find-program';
 import { LIT_PROGRAMS } from '../internal/stage';
 import { type Environment, fromFolder } from '../platform';

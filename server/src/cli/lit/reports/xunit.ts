@@ -1,6 +1,6 @@
 import type { TestResult } from '../../../runner/result';
-import { groupBySuite } from '../ordering';
 import { hasFailed, type Outcome } from '../outcome';
+import { groupBySuite } from '../selection';
 
 /** What XML 1.0 cannot hold in any form. */
 const FORBIDDEN = /[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;

@@ -1,13 +1,28 @@
-// bash finds its commands on PATH, so our builtins reach it as small scripts in a folder there.
+// Prepares for a script that bash will run: whether that bash will do, and the tools that it needs.
 import fs from 'node:fs';
 import path from 'node:path';
 import { bundled } from '../../base/bundle';
 import { makeFolders } from '../../base/files';
+import { answerOf } from '../../base/processes';
 import { quoteWord } from '../../base/words';
 import { findTool, LLVM_UTILITIES } from '../../shell/find-program';
 import type { Environment } from '../../shell/platform';
 import type { Session } from '../../shell/session';
 import type { Plan } from './plan';
+
+const answers = new Map<string, boolean>();
+
+/** Whether a bash takes this system's paths. WSL's `bash.exe` does not, and so lit passes it over. */
+export function isUsableBash(bash: string): boolean {
+  if (process.platform !== 'win32') return true;
+  if (!answers.has(bash)) {
+    const seesItself = `test -f '${bash.replaceAll('\\', '/').replaceAll("'", "'\\''")}'`;
+    answers.set(bash, answerOf([bash, '-c', seesItself]) !== undefined);
+  }
+  return answers.get(bash)!;
+}
+
+// bash finds its commands on PATH, so our builtins reach it as small scripts in a folder there.
 
 /** The plan's variables, with stand-ins on PATH for those of LLVM's test tools that the script names and lacks. */
 export function withStandIns({ lines, paths, env }: Plan, { settings }: Pick<Session, 'settings'>): Environment {

@@ -1,0 +1,112 @@
+// The `cat`, `mkdir` and `rm` of lit's shell.
+import { isUtf8 } from 'node:buffer';
+import fs from 'node:fs';
+import path from 'node:path';
+import { UserError } from '../../base/errors';
+import { makeFolders, statOf } from '../../base/files';
+import { resolvedPath } from '../../base/paths';
+import { litHas } from '../../script/dialect';
+import { type Bytes, fromBuffer, toBuffer } from '../../text/bytes';
+import { fromFolder, ON_WINDOWS } from '../platform';
+import { type Call, fail, print, readOperand } from '../program';
+import { type BuiltinCall, Refusal } from '../shell';
+import { describeErrno, systemError } from '../system-error';
+import { parseOptions } from './options';
+
+/** lit's `cat [-v] FILE...`. Unlike the system's, it takes `-` for a file name, and ends lines of text with LF. */
+export async function cat(call: Call): Promise<number> {
+  const { options, operands, error } = parseOptions(call.args.slice(1), 'v', ['show-nonprinting']);
+  if (error) return fail(call, `Unsupported: 'cat':  ${error}\n`);
+  if (operands.length === 0 && litHas(call.session.settings.litVersion, 'catReadsStdin')) {
+    const data = await call.stdin.readAll();
+    // lit copies its input as text, which on Windows ends every line with CRLF.
+    await print(call.stdout, ON_WINDOWS ? toBuffer(fromBuffer(data).replace(/\r\n?|\n/g, '\r\n')) : data);
+  }
+  for (const name of operands) {
+    try {
+      let data = await readOperand(call, name);
+      if (data.includes('\r') && isUtf8(data) && !ON_WINDOWS) {
+        data = toBuffer(fromBuffer(data).replace(/\r\n?/g, '\n'));
+      }
+      await print(call.stdout, options.length > 0 ? toBuffer(showNonPrinting(fromBuffer(data))) : data);
+    } catch (cause) {
+      return fail(call, describeErrno(cause, name));
+    }
+  }
+  return 0;
+}
+
+function showNonPrinting(bytes: Bytes): Bytes {
+  return bytes.replace(/[^\t\n -~]/g, (byte) => {
+    const code = byte.charCodeAt(0);
+    const low = code & 0x7f;
+    const shown = low < 0x20 || low === 0x7f ? `^${String.fromCharCode(low ^ 0x40)}` : String.fromCharCode(low);
+    return code > low ? `M-${shown}` : shown;
+  });
+}
+
+/** lit's `mkdir [-p] FOLDER...`. A folder that exists is no error, even without -p. */
+export async function mkdir(call: BuiltinCall): Promise<number> {
+  const { options, operands, error } = parseOptions(call.args, 'p');
+  if (error) throw new Refusal(`Unsupported: 'mkdir':  ${error}`);
+  if (operands.length === 0) throw new Refusal("Error: 'mkdir' is missing an operand");
+  const recursive = options.length > 0;
+  let status = 0;
+  for (const name of operands) {
+    const folder = path.isAbsolute(name)
+      ? name.replace(/(?<=.)\/+$/, '')
+      : resolvedPath(fromFolder(call.state.cwd, name));
+    if (statOf(folder) && !litHas(call.litVersion, 'mkdirRejectsFiles')) continue;
+    try {
+      if (recursive) makeFolders(folder);
+      else if (!statOf(folder)?.isDirectory()) fs.mkdirSync(folder);
+    } catch (cause) {
+      if (recursive) throw new UserError(`'mkdir -p' failed: ${describeErrno(cause, folder)}`);
+      status = await fail(call, `Error: 'mkdir' command failed, ${describeErrno(cause, folder)}\n`);
+    }
+  }
+  return status;
+}
+
+/** lit's `rm [-rRf] PATH...`, except that it removes a symlink itself and never what that leads to. */
+export async function rm(call: BuiltinCall): Promise<number> {
+  const { options, operands, error } = parseOptions(call.args, 'frR');
+  if (error) throw new Refusal(`Unsupported: 'rm':  ${error}`);
+  if (operands.length === 0) throw new Refusal("Error: 'rm' is missing an operand");
+  const force = options.some(([name]) => name === '-f');
+  const recursive = options.some(([name]) => name !== '-f');
+  let status = 0;
+  for (const name of operands) {
+    const file = targetOf(name, call.state.cwd);
+    if (force && !statOf(file)) continue;
+    try {
+      const stats = fs.lstatSync(file);
+      if (stats.isDirectory()) {
+        // lit complains, and then removes the folder all the same.
+        if (!recursive) status = await fail(call, `Error: ${file} is a directory\n`);
+        fs.rmSync(file, { recursive: true });
+      } else if (
+        path.isAbsolute(name) &&
+        !litHas(call.litVersion, 'rmUnlinksFolderLinks') &&
+        statOf(file)?.isDirectory()
+      ) {
+        status = await fail(call, `Error: this version of lit cannot remove ${file}, a symlink to a directory\n`);
+      } else {
+        // Windows refuses lit a read-only file, where Node would first make it writable.
+        if (ON_WINDOWS && !force && stats.isFile() && !(stats.mode & 0o200)) throw systemError('EACCES', file);
+        fs.unlinkSync(file);
+      }
+    } catch (cause) {
+      status = await fail(call, `Error: 'rm' command failed, ${describeErrno(cause, file)}`);
+    }
+  }
+  return status;
+}
+
+/** The last name is never resolved, and loses any `/` or `/.` that would make the system follow it. */
+function targetOf(name: string, cwd: string): string {
+  const bare = name.replace(ON_WINDOWS ? /(?<=[^:])([\\/]+\.?)+$/ : /(?<=.)(\/+\.?)+$/, '');
+  if (bare === '' || path.isAbsolute(bare)) return bare;
+  const file = fromFolder(cwd, bare);
+  return path.join(resolvedPath(path.dirname(file)), path.basename(file));
+}

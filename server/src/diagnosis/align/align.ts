@@ -8,11 +8,12 @@ import { lineAround, trimmed } from '../../text/lines';
 import type { Span } from '../../text/span';
 import type { GroupName, Repair } from '../repair/repair';
 import { quote } from '../wording';
+import { coursesOf } from './courses';
 import { groupNamed } from './describe';
 import { type Finding, findingsOf, patternOf } from './findings';
 import { resolvedText } from './hunks';
 
-import { coursesOf, type Step, type Subject, subjectOf } from './steps';
+import { type Step, type Subject, subjectOf } from './steps';
 
 export interface Change {
   /** `excluded` is a violated -NOT or --implicit-check-not. */

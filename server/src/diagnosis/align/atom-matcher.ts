@@ -2,8 +2,7 @@
 import { foldCase } from '../../filecheck/canonical';
 import { anchorHolds, type Step } from '../../filecheck/regex/steps';
 import type { Bytes } from '../../text/bytes';
-import { type Atom, hasSigil, isUse, stepsOfHole } from './atoms';
-import type { FitOptions, Piece } from './fit';
+import { type Atom, type FitOptions, hasSigil, isUse, type Piece, stepsOfHole } from './atoms';
 import { isBalanced, isOneOperand } from './tokens';
 
 /** Of a variable on another value than its own, and of each byte that a regex takes. */

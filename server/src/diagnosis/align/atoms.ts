@@ -21,6 +21,24 @@ export interface Atom {
   isEscaped?: boolean;
 }
 
+/** One atom and the text that it matches, or else some atoms and the text that stands in their place. */
+export interface Piece extends Span {
+  atoms: Atom[];
+  isSame: boolean;
+  /** What each regex and variable of a matching atom stands for. */
+  holes?: (Span & { hole: Hole })[];
+}
+
+export interface FitOptions {
+  ignoreCase?: boolean;
+  /** The patterns must cover the whole line, or are meant to cover most of it. */
+  coverage?: 'whole' | 'most';
+  /** The text that a use is expected to be, if that is known. */
+  expectedOf?: (hole: Hole) => Bytes | undefined;
+  /** The operand that a definition is likely to be for. */
+  favouriteOf?: (hole: Hole) => Bytes | undefined;
+}
+
 export const SIGIL = /^\(?\\?[%@!#^$]/;
 
 /** The name that a part defines. */

@@ -1,8 +1,7 @@
 // A pattern may cover part of a line. Where its ends have changed, this decides how much the new one covers.
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
-import { plainTextOf } from './atoms';
-import type { Piece } from './fit';
+import { type Piece, plainTextOf } from './atoms';
 import { bracketAt, commentStart, imbalanceOf, opcodeOf, tokensOf } from './tokens';
 
 /** Widens what differs at the ends to whole operands, and balances the brackets that the old pattern balanced. */

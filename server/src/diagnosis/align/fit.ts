@@ -1,29 +1,10 @@
 // Lays the patterns of one expected line along one line of output, token by token.
 import { foldCase } from '../../filecheck/canonical';
 import type { Bytes } from '../../text/bytes';
-import type { Span } from '../../text/span';
 import { AtomMatcher } from './atom-matcher';
-import type { Atom, Hole } from './atoms';
+import type { Atom, FitOptions, Piece } from './atoms';
 import { completeEdges } from './edges';
 import { bracketAt, classOf, isBalanced, opcodeOf, type TokenClass, tokensOf } from './tokens';
-
-/** One atom and the text that it matches, or else some atoms and the text that stands in their place. */
-export interface Piece extends Span {
-  atoms: Atom[];
-  isSame: boolean;
-  /** What each regex and variable of a matching atom stands for. */
-  holes?: (Span & { hole: Hole })[];
-}
-
-export interface FitOptions {
-  ignoreCase?: boolean;
-  /** The patterns must cover the whole line, or are meant to cover most of it. */
-  coverage?: 'whole' | 'most';
-  /** The text that a use is expected to be, if that is known. */
-  expectedOf?: (hole: Hole) => Bytes | undefined;
-  /** The operand that a definition is likely to be for. */
-  favouriteOf?: (hole: Hole) => Bytes | undefined;
-}
 
 /** Losing a token costs its weight. Inserting, substituting, swapping and leaving one uncovered cost these shares of it. */
 const SHARE = { insert: 0.3, substitute: 0.8, substituteOther: 1.15, swap: 0.55, uncovered: 0.1 };

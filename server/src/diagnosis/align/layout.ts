@@ -1,8 +1,7 @@
 // What a pairing means for the lines between the rows: which of them are new, and which rows are gone.
 import type { DirectiveKind } from '../../filecheck/syntax/tree';
 import type { Output } from './output';
-import type { Pair, Pairing } from './pairing';
-import { type Row, type Scorer, spansLines } from './rows';
+import { type Pair, type Pairing, type Row, type Scorer, spansLines } from './rows';
 import type { Territory } from './territory';
 
 /** A row on its line, a row that is gone, or a line that is new. They are in the order of the output. */

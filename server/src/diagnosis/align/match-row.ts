@@ -1,9 +1,9 @@
 // Holds one row against its line: as FileCheck would while that works, and token by token where it does not.
 import type { Match } from '../../filecheck/match/matcher';
 import type { Directive, DirectiveKind } from '../../filecheck/syntax/tree';
-import { atomsOf, definedBy, isUse } from './atoms';
+import { atomsOf, definedBy, isUse, type Piece } from './atoms';
 import type { Bindings } from './bindings';
-import { fit, type Piece } from './fit';
+import { fit } from './fit';
 import type { Slot } from './layout';
 import { type Row, spansLines } from './rows';
 import type { Step, Subject } from './steps';

@@ -1,17 +1,8 @@
 // Gives each row its line of output, as a diff pairs the lines of two files.
 import { reorder } from './reorder';
-import type { Row, Scorer } from './rows';
+import type { Pairing, Row, Scorer } from './rows';
 import type { Territory } from './territory';
 import { lineAfter, pairWindow } from './window';
-
-export interface Pair {
-  line: number;
-  likeness: number;
-  /** It is out of the order of the checks. */
-  isMoved?: boolean;
-}
-
-export type Pairing = (Pair | undefined)[];
 
 /** A window in which to look for the end of a change. It is over where `run` rows in step have this likeness. */
 interface Reach {

@@ -1,6 +1,5 @@
 // The part of pairing that is not in order: runs of -DAGs, and rows that have moved.
-import type { Pairing } from './pairing';
-import type { Row, Score, Scorer } from './rows';
+import type { Pairing, Row, Score, Scorer } from './rows';
 import type { Territory } from './territory';
 import { lineAfter, scoreIn } from './window';
 

@@ -40,6 +40,16 @@ export interface Row {
   landmark?: Bytes;
 }
 
+/** A row's line. */
+export interface Pair {
+  line: number;
+  likeness: number;
+  /** It is out of the order of the checks. */
+  isMoved?: boolean;
+}
+
+export type Pairing = (Pair | undefined)[];
+
 export interface Score {
   gain: number;
   /** 1 where the patterns match. */

@@ -2,9 +2,8 @@
 import type { Bytes } from '../../text/bytes';
 import { escapeRegex } from '../../text/plain-text';
 import type { Output } from './output';
-import type { Pairing } from './pairing';
 import type { Region } from './regions';
-import type { Row } from './rows';
+import type { Pairing, Row } from './rows';
 import type { Subject } from './steps';
 
 /** The lines that some rows may take. */

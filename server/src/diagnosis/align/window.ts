@@ -1,6 +1,5 @@
 // The best pairing, in order, of some rows with some lines, by comparing each with each.
-import type { Pairing } from './pairing';
-import type { Row, Score, Scorer } from './rows';
+import type { Pairing, Row, Score, Scorer } from './rows';
 import type { Territory } from './territory';
 
 /** The ends are excluded. Unless it has the last row, the rows need not reach its last line. */

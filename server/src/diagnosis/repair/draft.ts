@@ -7,11 +7,12 @@ import { parseCheckFile } from '../../filecheck/syntax/check-file';
 import type { CheckFile, Directive } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
 import { align } from '../align/align';
+import { coursesOf } from '../align/courses';
 import { type Description, groupNamed } from '../align/describe';
 import type { Finding } from '../align/findings';
 
 import { usesLine } from '../align/rows';
-import { coursesOf, subjectOf } from '../align/steps';
+import { subjectOf } from '../align/steps';
 import { splitLeader, textOfLine } from './check-lines';
 import { Editor, type LineEdit } from './edits';
 import type { Unrepaired } from './repair';

@@ -27,7 +27,7 @@ export async function startFeatures(extension: vscode.ExtensionContext): Promise
   const commands: Commands = {
     ...annotations.commands,
     ...testing.commands,
-    ...registerChanges(context),
+    ...registerChanges(context, annotations.putOutputAway),
     'checklight.showLog': () => server.outputChannel.show(),
   };
   await server.start();

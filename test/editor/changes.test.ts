@@ -87,10 +87,7 @@ test('one undo takes back an accepted group in all its files', async () => {
   const editor = await workbench.open('a.test');
   await editor.clickAt('ret i32');
   await page.keyboard.press('Control+z');
-  await page
-    .locator('.monaco-dialog-box')
-    .getByRole('button', { name: /Undo in 3 Files/i })
-    .click();
+  await expect.poll(() => editor.text()).toBe(drifted('a'));
   await workbench.command('File: Save All');
   await expect.poll(() => NAMES.map((name) => read(`${name}.test`))).toEqual(NAMES.map(drifted));
 });

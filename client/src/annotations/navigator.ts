@@ -54,10 +54,12 @@ export class Navigator {
     if (link?.output) {
       if (!this.pane.isShowing(link.test)) await this.pane.show(link);
       this.isPutAway = false;
-    } else if (link || /\bRUN:/.test(document.getText())) {
-      this.isPutAway = true;
-      await this.pane.close();
-    }
+    } else if (link || /\bRUN:/.test(document.getText())) await this.putAway();
+  }
+
+  async putAway(): Promise<void> {
+    this.isPutAway ||= this.pane.column !== undefined;
+    await this.pane.close();
   }
 
   async clear(): Promise<void> {

@@ -13,6 +13,8 @@ import { Styles } from './styles';
 export interface Annotations {
   commands: Commands;
   problems: Problems;
+  /** Closes the output until the user comes back to a test that has one. */
+  putOutputAway(): Promise<void>;
   /** Opens a finished test's output beside it, where `checklight.showOutput` asks for that. */
   afterRun(test: vscode.Uri, failed: boolean): Promise<void>;
 }
@@ -48,6 +50,7 @@ export function registerAnnotations(context: ClientContext): Annotations {
 
   return {
     problems,
+    putOutputAway: () => navigator.putAway(),
     commands: {
       'checklight.showOutput': (item) => navigator.showOutput(item),
       'checklight.nextFailure': () => navigator.goToFailure(1),

@@ -36,8 +36,9 @@ const idsOf = (node: Pick<Node, 'tests'>): string[] => placesOf(node).map(({ id 
 const hasEdits = ({ status }: ChangeGroup): boolean => status === 'repair' || status === 'removal';
 const nameOf = (uri: string): string => path.posix.basename(vscode.Uri.parse(uri).path);
 
-export function registerChanges(context: ClientContext): Commands {
-  const view = new ChangesView(context);
+/** `makeRoom` closes the output beside a test, which is of no use beside a diff of other tests. */
+export function registerChanges(context: ClientContext, makeRoom: () => Promise<void>): Commands {
+  const view = new ChangesView(context, makeRoom);
   return {
     'checklight.reviewChanges': (test?: unknown) => view.review(test instanceof vscode.Uri ? test : undefined),
     'checklight.acceptChanges': (what?: Node | { ids: string[] } | vscode.Uri) => view.accept(what),
@@ -54,7 +55,10 @@ class ChangesView implements vscode.TreeDataProvider<Node> {
   /** The places in each diff that is open, by the URI of its right side. */
   private readonly previewed = new Map<string, string[]>();
 
-  constructor(private readonly context: ClientContext) {
+  constructor(
+    private readonly context: ClientContext,
+    private readonly makeRoom: () => Promise<void>,
+  ) {
     context.extension.subscriptions.push(
       this.changed,
       this.tree,
@@ -174,7 +178,7 @@ class ChangesView implements vscode.TreeDataProvider<Node> {
     const { server, diffs } = this.context;
     const tests = node.tests.slice(0, MAX_FILES_IN_A_DIFF);
     const files = await server.sendRequest(PreviewChanges, { ids: idsOf({ tests }) });
-    await this.closePreviews();
+    await Promise.all([this.closePreviews(), this.makeRoom()]);
     const pairs = files.map(({ uri, before, after }) => {
       const sides = diffs.urisOf('change', { path: vscode.Uri.parse(uri).path, before, after });
       const own = placesOf({ tests }).filter(({ location }) => location.uri === uri);

@@ -19,7 +19,7 @@ export interface ChangeGroup {
   id: string;
   title: string;
   status: ChangeStatus;
-  /** As in "143 places in 37 tests, only renames". */
+  /** As in "only renames, 143 places in 37 tests". */
   description: string;
   tests: { uri: string; places: ChangePlace[] }[];
 }

@@ -55,13 +55,13 @@ export function groupsOf(plans: TestPlan[]): Group[] {
   return groups.sort((one, other) => rank(one) - rank(other) || other.proposals.length - one.proposals.length);
 }
 
-/** As in "143 places in 37 tests, only renames". */
+/** As in "only renames, 143 places in 37 tests". */
 export function describeGroup({ proposals, testCount, effect }: Group): string {
   const size =
     proposals.length === 1
       ? 'seen once'
       : `${proposals.length} places in ${testCount} test${testCount === 1 ? '' : 's'}`;
-  return effect ? `${size}, ${EFFECTS[effect]}` : size;
+  return effect ? `${EFFECTS[effect]}, ${size}` : size;
 }
 
 /** The chosen places with those that they need. One that needs a removal waits for the user's word too. */
@@ -92,7 +92,7 @@ export function editsFor(
       else if (known?.before === before) mergeInto(known, own);
     }
   }
-  return [...edits.values()];
+  return [...edits.values()].sort((one, other) => (one.file < other.file ? -1 : 1));
 }
 
 /** Tests that share a file may want the same edit, which is made once, or different ones, of which the first wins. */

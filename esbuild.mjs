@@ -68,4 +68,9 @@ const notices = [...bundledPackages].sort().map((folder) => {
   const licence = fs.readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
   return `# ${folder.split('node_modules/').at(-1)}\n\n${fs.readFileSync(path.join(folder, licence), 'utf8')}`;
 });
-fs.writeFileSync('dist/third-party-notices.txt', notices.join('\n\n'));
+const credit = `# LLVM
+
+Checklight follows the behaviour and the messages of lit and FileCheck, which are the work of the LLVM contributors, under
+the Apache License 2.0 with LLVM Exceptions (https://llvm.org/LICENSE.txt). It contains none of their code.
+`;
+fs.writeFileSync('dist/third-party-notices.txt', [credit, ...notices].join('\n\n'));

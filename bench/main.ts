@@ -7,7 +7,7 @@ import { alignment } from './rows/align';
 import { activation, click, icon, typing } from './rows/editor';
 import { filecheck } from './rows/filecheck';
 import { loop } from './rows/loop';
-import { discovery, plumbing, real } from './rows/runner';
+import { discovery, plumbing, real, update } from './rows/runner';
 import { scale } from './rows/scale';
 
 const LLVM = ['lit-22', LLVM_TOOLS];
@@ -17,6 +17,7 @@ const ROWS: Record<string, { measure(): AsyncIterable<Figure>; needs: string[] }
   align: { measure: alignment, needs: [...LLVM, CORPUS] },
   plumbing: { measure: plumbing, needs: LLVM },
   real: { measure: real, needs: [...LLVM, CORPUS] },
+  update: { measure: update, needs: [...LLVM, CORPUS, '/usr/lib/llvm-19/bin/clang'] },
   click: { measure: click, needs: [...LLVM, CORPUS] },
   loop: { measure: loop, needs: [...LLVM, CORPUS] },
   filecheck: { measure: filecheck, needs: [...LLVM, CORPUS] },

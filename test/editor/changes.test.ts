@@ -91,3 +91,17 @@ test('one undo takes back an accepted group in all its files', async () => {
   await workbench.command('File: Save All');
   await expect.poll(() => NAMES.map((name) => read(`${name}.test`))).toEqual(NAMES.map(drifted));
 });
+
+test('many single changes are folded into one row, and Accept All leaves a removal out', async () => {
+  const { workbench, folder } = shared;
+  const words = ['mov', 'sub', 'mul', 'div', 'xor', 'and', 'shl', 'shr', 'rol'];
+  const text = (suffix: string) => words.map((word) => `${word} r1, r2${suffix && `, ${word}${suffix}`}\n`).join('');
+  const checks = `; RUN: cat %S/many.out | FileCheck %s\n${text('').replace(/^(.+)$/gm, '; CHECK: $1{{$}}')}; CHECK: spill [sp]\n`;
+  fs.writeFileSync(path.join(folder, 'many.out'), text('x'));
+  fs.writeFileSync(path.join(folder, 'many.test'), checks);
+  await (await workbench.open('many.test')).clickRunIcon();
+  await expect.poll(labels).toEqual(expect.arrayContaining([expect.stringContaining('spill'), '9 changes seen only once']));
+  await workbench.command('Checklight: Accept All Changes');
+  await expect.poll(() => read('many.test')).toMatch(/mov r1, r2, movx[^]*rolx[^]*CHECK: spill/);
+  await expect.poll(labels).toEqual([expect.stringContaining('spill')]);
+});

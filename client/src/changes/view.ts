@@ -16,18 +16,22 @@ import { accept } from './accept';
 const VIEW = 'checklight.changes';
 const OPEN = 'checklight.openChange';
 const MAX_FILES_IN_A_DIFF = 100;
+/** More rows of one kind are folded, or they would push the large groups out of sight. */
+const MAX_LOOSE_ROWS = 8;
 
 interface Node {
-  level: 'group' | 'test' | 'place';
+  level: 'section' | 'group' | 'test' | 'place';
   key: string;
   group: ChangeGroup;
   tests: ChangeGroup['tests'];
+  /** Of a section. */
+  members?: Node[];
 }
 
-const LOOKS: Record<ChangeGroup['status'], { icon: string; colour?: string; says?: string }> = {
+const LOOKS: Record<ChangeGroup['status'], { icon: string; colour?: string; says?: string; section?: string }> = {
   regression: { icon: 'bug', colour: 'testing.iconFailed', says: 'likely a regression' },
-  removal: { icon: 'trash', colour: 'list.warningForeground', says: 'checks less' },
-  unrepaired: { icon: 'error', colour: 'testing.iconFailed', says: 'not repaired' },
+  removal: { icon: 'trash', colour: 'list.warningForeground', says: 'checks less', section: 'removals' },
+  unrepaired: { icon: 'error', colour: 'testing.iconFailed', says: 'not repaired', section: 'failures that need you' },
   repair: { icon: 'layers' },
 };
 
@@ -44,6 +48,21 @@ export function registerChanges(context: ClientContext, makeRoom: () => Promise<
     'checklight.acceptChanges': (what?: Node | { ids: string[] } | vscode.Uri) => view.accept(what),
     'checklight.acceptAllChanges': () => view.acceptAll(),
   };
+}
+
+function inSections(groups: ChangeGroup[]): Node[] {
+  const sections = new Map<string, Node[]>();
+  for (const group of groups) {
+    const isOnce = group.status === 'repair' && placesOf(group).length === 1;
+    const name = isOnce ? 'changes seen only once' : (LOOKS[group.status].section ?? '');
+    sections.set(name, [...(sections.get(name) ?? []), { level: 'group', key: group.id, group, tests: group.tests }]);
+  }
+  return [...sections].flatMap(([name, members]): Node[] => {
+    if (!name || members.length <= MAX_LOOSE_ROWS) return members;
+    const tests = members.flatMap((member) => member.tests);
+    const group = { ...members[0]!.group, title: `${placesOf({ tests }).length} ${name}` };
+    return [{ level: 'section', key: name, group, tests, members }];
+  });
 }
 
 class ChangesView implements vscode.TreeDataProvider<Node> {
@@ -72,8 +91,8 @@ class ChangesView implements vscode.TreeDataProvider<Node> {
   }
 
   async getChildren(node?: Node): Promise<Node[]> {
-    if (!node)
-      return (await this.list()).map((group) => ({ level: 'group', key: group.id, group, tests: group.tests }));
+    if (!node) return inSections(await this.list());
+    if (node.members) return node.members;
     const { level, key, group, tests } = node;
     if (level === 'group')
       return tests.map((test) => ({ level: 'test', key: `${key} ${test.uri}`, group, tests: [test] }));
@@ -94,7 +113,11 @@ class ChangesView implements vscode.TreeDataProvider<Node> {
     const line = first.location.range.start.line + 1;
     const only = places.length === 1 ? asSentence(first.sentence) : undefined;
     const { icon, colour, says } = LOOKS[group.status];
-    if (level === 'group') {
+    if (level === 'section') {
+      item.label = group.title;
+      item.description = `in ${counted(new Set(tests.map(({ uri }) => uri)).size, 'test')}`;
+      item.iconPath = new vscode.ThemeIcon(colour ? icon : 'eye', colour ? new vscode.ThemeColor(colour) : undefined);
+    } else if (level === 'group') {
       item.label = asLabel(only ?? `${places.length}× ${asSentence(group.title)}`);
       item.description = [says, only && `${nameOf(first.location.uri)}:${line}`, group.description]
         .filter(Boolean)
@@ -115,7 +138,7 @@ class ChangesView implements vscode.TreeDataProvider<Node> {
     item.tooltip = `${item.label}\n${item.description}`;
     item.id = key;
     item.contextValue = hasEdits(group) ? 'acceptable' : undefined;
-    item.command = { title: 'Open', command: OPEN, arguments: [node] };
+    if (level !== 'section') item.command = { title: 'Open', command: OPEN, arguments: [node] };
     return item;
   }
 

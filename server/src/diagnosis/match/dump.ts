@@ -27,7 +27,7 @@ export function dumpOf(call: Call, options: CheckOptions): Dump | undefined {
   if (report === undefined && !call.logged) return undefined;
   const logged = call.logged ?? readFileCheckLog(report!).at(-1);
   const events = logged?.events ?? (call.isPython && !passed ? pythonFailure(report!, input) : []);
-  const message = /\berror: (.*)/.exec(report ?? '')?.[1] ?? 'FileCheck failed';
+  const message = /\berror: (.*)/.exec(report ?? '')?.[1] ?? /\S.*/.exec(report ?? '')?.[0] ?? 'FileCheck failed';
   const reason = /^FileCheck error: .* is empty/m.test(report ?? '') ? EMPTY_INPUT : display(message, 120);
   const refusal = passed || events.some(isFailure) ? undefined : reason;
   if (input !== undefined) {

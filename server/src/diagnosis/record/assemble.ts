@@ -40,6 +40,8 @@ function unseenCall(command: Command, { test, text }: RunRecord, read: FileReade
   if (!isChecker(invocation) && !mayWrap) return undefined;
   const logged = readFileCheckLog(report).findLast(({ events }) => events.some(isFailure));
   if (!isChecker(invocation) && !logged?.checkFile) return undefined;
+  // One that refuses its arguments is a tool that has failed.
+  if (command.status !== 0 && !negated && !logged && report && !/\berror: /.test(report)) return undefined;
 
   const resolve = (file: string): string => (command.cwd ? path.resolve(command.cwd, file) : file);
   const isFileCheck = /^filecheck(?:-\d+)?$/i.test(name);

@@ -238,7 +238,12 @@ describe('with no suite', () => {
     ['an empty input', 'RUN: true | FileCheck %s\nCHECK: a\n', 'check', /^`true` printed nothing$/],
     ['output on stderr', 'RUN: sh -c "echo a >&2" | FileCheck %s\nCHECK: a\n', 'check', /only to stderr.*: a$/],
     ['no checks', 'RUN: echo a | FileCheck %s\n', 'check', /no checks yet/],
-    ['a stray argument', 'RUN: echo a | FileCheck %s b\nCHECK: a\n', 'tool', /^`FileCheck` failed: Too many positional/],
+    [
+      'a stray argument',
+      'RUN: echo a | FileCheck %s b\nCHECK: a\n',
+      'tool',
+      /^`FileCheck` failed: Too many positional/,
+    ],
     ['a missing input', 'RUN: FileCheck %s --input-file none\nCHECK: a\n', 'check', /^Could not open input file/],
     ['UTF-16', Buffer.from('\ufeffRUN: true\n', 'utf16le'), 'script', /save it as UTF-8/],
     ['a loop', 'RUN: for x in a; do true; done\n', 'tool', /lit's shell has no loops/],

@@ -133,8 +133,7 @@ test('a crash shows its whole sentence, a stack that can be clicked, and a way t
   expect(await editor.clippedSentences()).toEqual([]);
   await workbench.screenshot('cause-crash');
 
-  await editor.clickAt('RUN');
-  await workbench.command('Peek Output');
+  await editor.root.locator('.test-error-content-widget .inner').click();
   const frame = page.locator('.test-output-peek .multiCallStackFrame', { hasText: 'fold(Op&)' });
   await frame.waitFor({ state: 'attached' });
   await page.locator('.test-output-peek').getByText('Debug Crash').first().waitFor();

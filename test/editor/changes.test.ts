@@ -88,7 +88,11 @@ test('one undo takes back an accepted group in all its files', async () => {
   await editor.clickAt('ret i32');
   await page.keyboard.press('Control+z');
   await expect.poll(() => editor.text()).toBe(drifted('a'));
-  await workbench.command('File: Save All');
+  await expect.poll(() => page.locator('.tab.dirty').count()).toBe(3);
+  for (const name of NAMES) {
+    await workbench.open(`${name}.test`);
+    await page.keyboard.press('Control+s');
+  }
   await expect.poll(() => NAMES.map((name) => read(`${name}.test`))).toEqual(NAMES.map(drifted));
 });
 
@@ -100,7 +104,9 @@ test('many single changes are folded into one row, and Accept All leaves a remov
   fs.writeFileSync(path.join(folder, 'many.out'), text('x'));
   fs.writeFileSync(path.join(folder, 'many.test'), checks);
   await (await workbench.open('many.test')).clickRunIcon();
-  await expect.poll(labels).toEqual(expect.arrayContaining([expect.stringContaining('spill'), '9 changes seen only once']));
+  await expect
+    .poll(labels)
+    .toEqual(expect.arrayContaining([expect.stringContaining('spill'), '9 changes seen only once']));
   await workbench.command('Checklight: Accept All Changes');
   await expect.poll(() => read('many.test')).toMatch(/mov r1, r2, movx[^]*rolx[^]*CHECK: spill/);
   await expect.poll(labels).toEqual([expect.stringContaining('spill')]);

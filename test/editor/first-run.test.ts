@@ -92,9 +92,9 @@ describe('a real LLVM test with one check broken', () => {
   test('in a suite with a source and a build folder', async () => {
     const { workbench, folder } = shared;
     const name = 'Transforms/InstCombine/add-shift.ll';
-    copyLlvmProject(path.join(folder, 'llvm'), name, (text) => text.replace('= sub i8 [[X', '= sub nsw i8 [[X'));
+    copyLlvmProject(path.join(folder, 'llvm'), name, (text) => text.replace('= sub i8 [[X', '= sub i16 [[X'));
     const editor = await workbench.open(`llvm/test/${name}`);
-    await expectFailureDrawn(editor, { check: 'sub nsw', matched: '= shl', intended: '= sub' });
+    await expectFailureDrawn(editor, { check: 'sub i16', matched: '= shl', intended: '= sub' });
     await workbench.screenshot('first-run-llvm');
     await expectHelpWhileTyping(editor, { command: '/usr/lib/llvm-22/bin/opt', lastCheck: 'ret i8 [[' });
   });

@@ -59,8 +59,8 @@ describe('verdicts', () => {
     const { messages, reason, causes, output } = (await run(['a.test']))['a.test']!;
     expect(reason).toBe('`word` became `world`');
     expect(causes).toMatchObject([{ kind: 'check', message: reason, location: { range: { start: { line: 1 } } } }]);
-    expect(messages![0]).toMatchObject({
-      text: reason,
+    expect(messages![0]!.text).toMatch(/^`word` became `world`\n[^]*expected string not found in input/);
+    expect(messages![1]).toMatchObject({
       location: { range: { start: { line: 1 } } },
       expected: expect.stringContaining('hello word'),
       actual: expect.stringContaining('hello world'),

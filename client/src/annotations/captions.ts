@@ -65,7 +65,7 @@ export class Captions implements vscode.CodeLensProvider {
     return [...captions.filter(({ isFailure }) => !isFailure), ...failuresIn(captions)].map((caption) => {
       const { line, text, action, isFailure } = caption;
       const row = isFailure ? line + 1 : line;
-      const title = isFailure ? '\u2007'.repeat(Math.min(text.length, 60)) : asLabel(asSentence(text));
+      const title = isFailure ? blankOf(text) : asLabel(asSentence(text));
       return new vscode.CodeLens(new vscode.Range(row, 0, row, 0), {
         title: action === 'debug' ? `$(debug-alt)\u00a0${title}` : title,
         tooltip: [asSentence(text), action && ACTIONS[action].tooltip].filter(Boolean).join('\n'),
@@ -99,6 +99,11 @@ export class Captions implements vscode.CodeLensProvider {
     });
     editor.setDecorations(this.callout, decorations);
   }
+}
+
+/** About as wide as a text. Word joiners keep VS Code from trimming it away. */
+function blankOf(text: string): string {
+  return `\u2060${'\u2007'.repeat(Math.min(text.length, 60))}\u2060`;
 }
 
 /** One for each line, from the top. */

@@ -63,7 +63,8 @@ export function causeOfVerdict({ test, text, verdict, message, timeoutSeconds }:
     const xfail = parseScript(text, 22).keywordLines.find(({ keyword }) => keyword === 'XFAIL');
     return cause('status', 'The test passed, but XFAIL says that it must fail', xfail?.line);
   }
-  if (/^(?:\xff\xfe|\xfe\xff)/.test(text)) return cause('script', 'The test is in UTF-16, which lit cannot read: save it as UTF-8');
+  if (/^(?:\xff\xfe|\xfe\xff)/.test(text))
+    return cause('script', 'The test is in UTF-16, which lit cannot read: save it as UTF-8');
   if (verdict === 'TIMEOUT') return cause('timeout', `The test timed out${after(timeoutSeconds)}`);
   const lines = (message?.text ?? '').split('\n').map((line) => line.replace(/^# |^\S+:\d+: error: /, '').trim());
   const told = lines.filter((line) => /\w/.test(line) && !/^(?:Exit Code|Command Output|Script:)/.test(line));

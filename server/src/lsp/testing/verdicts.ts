@@ -41,7 +41,9 @@ export function verdictOf({ job, result, causes, traceLimit }: Outcome): Verdict
   if (verdict.state !== 'failed' && verdict.state !== 'errored') return common;
 
   if (causes[0]) {
-    const messages = causes.slice(0, MAX_MESSAGES).map((cause, index) => messageOf(cause, index === 0 ? trace : ''));
+    const messages = causes
+      .slice(0, MAX_MESSAGES)
+      .flatMap((cause, index) => messagesOf(cause, index === 0 ? trace : ''));
     return { ...common, reason: causes[0].message, causes: causes.map(problemOf), messages };
   }
   const reason = verdict.note ?? (firstLine(result.output) || 'The test failed.');
@@ -49,17 +51,18 @@ export function verdictOf({ job, result, causes, traceLimit }: Outcome): Verdict
   return { ...common, reason, messages: [{ text, location: result.location && locationOf(result.location) }] };
 }
 
-function messageOf(cause: PlacedCause, trace: string): TestMessage {
+/** VS Code draws the first message of a line at its end, and would draw a diff as "a != b". It peeks at the last. */
+function messagesOf(cause: PlacedCause, trace: string): TestMessage[] {
   const { message, notes = [], comparison, stack } = cause;
   const { location } = problemOf(cause);
-  const shown = (text: string): string => clip(decodeUtf8(text), MAX_DETAIL);
-  if (comparison)
-    return { text: message, location, expected: shown(comparison.expected), actual: shown(comparison.actual) };
   const frames = stack?.map(({ label, file, line }) => ({
     label: withoutControls(label),
     location: file && isFile(file) ? locationOf({ file, line }) : undefined,
   }));
-  return { text: paragraphs(message, ...notes, trace), location, stack: frames };
+  const sentence = { text: paragraphs(message, ...notes, trace), location, stack: frames };
+  if (!comparison) return [sentence];
+  const [expected, actual] = [comparison.expected, comparison.actual].map((text) => clip(decodeUtf8(text), MAX_DETAIL));
+  return [sentence, { text: `Diff of expected and actual, at line ${cause.line}`, location, expected, actual }];
 }
 
 function locationOf({ file, line = 1 }: { file: string; line?: number }): Location {

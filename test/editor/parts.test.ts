@@ -38,7 +38,6 @@ test('a chunk runs alone from its icon, and its pass does not turn the file gree
   await editor.clickRunIcon('CHECK-LABEL: func @add');
   await expect.poll(() => editor.runIcons('passed').count()).toBe(1);
   await explorer().show();
-  await shared.workbench.command('Test: Collapse All Tests');
   await explorer().row('Passed alone').waitFor();
   await explorer().expand('Passed alone');
   await explorer().expand('checklight-test');

@@ -15,18 +15,17 @@ function resultsOf([program, ...first]: string[], suite: string, scratch: string
   const [out, report] = [path.join(scratch, 'out'), path.join(scratch, 'report.json')];
   removeFolder(scratch);
   fs.mkdirSync(out, { recursive: true });
-  const sample = ['--order=lexical', '--num-shards=3', '--run-shard=1'];
-  run(program, [...first, ...sample, '-q', `-Dout=${out}`, '-o', report, path.join(CORPUS, suite)]);
+  run(program, [...first, '--order=lexical', '-q', `-Dout=${out}`, '-o', report, path.join(CORPUS, suite)]);
   const tests: { name: string; code: string; output: string }[] = JSON.parse(fs.readFileSync(report, 'utf8')).tests;
   return tests.map(({ name, code, output }) => ({ name, code, output: output.replace(VARYING, '') }));
 }
 
-test.each(['shell', 'filecheck'])("a third of the corpus's %s suite has lit's verdicts and traces", (suite) => {
+test.each(['shell', 'filecheck'])("the corpus's %s suite has lit's verdicts and traces", (suite) => {
   const scratch = project();
   // Where lit prints a traceback, we owe a plain message.
   const expected = resultsOf(['lit-22'], suite, scratch).map((result) =>
     result.output.includes('Traceback (most recent') ? { ...result, output: expect.any(String) } : result,
   );
-  expect(expected.length).toBeGreaterThan(20);
+  expect(expected.length).toBeGreaterThan(60);
   expect(resultsOf([process.execPath, CLI, 'lit'], suite, scratch)).toEqual(expected);
 });

@@ -69,10 +69,18 @@ test.each(Object.entries(GENERATORS))('damaged %s: no crash, and every span is i
 test('heavily damaged dumps: no crash, and every span is inside its input', () => {
   const random = new Random(SEED);
   const folder = project();
+  let withSpans = 0;
   for (let left = runs(400); left > 0; left--) {
     const call = GENERATORS.reports(random);
     const { stderr } = ours({ ...call, args: [...call.args, '-vv', '-dump-input=always'] }, folder);
     const log = stderr.replace(/.*\n/g, (line) => (random.chance(25) ? damage(line, random) : line));
-    for (const { events, input } of readFileCheckLog(log)) expect(outside(inputSpans(events), input), log).toEqual([]);
+    const logged = readFileCheckLog(log);
+    expect(
+      logged.flatMap(({ events, input }) => outside(inputSpans(events), input)),
+      log,
+    ).toEqual([]);
+    if (logged.some(({ events }) => inputSpans(events).length > 0)) withSpans++;
   }
+  // A reader that gave up on every damaged dump would have no span outside either.
+  expect(withSpans).toBeGreaterThan(runs(400) / 2);
 });

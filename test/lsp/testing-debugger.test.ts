@@ -26,11 +26,14 @@ test('a line break, which would start another gdb command, is refused', () => {
   }
 });
 
-test.each(['lldb-dap', 'lldb'] as const)('%s gets an odd input path as data, never in a command', (type) => {
+test.each([
+  ['lldb-dap', ['settings set target.inherit-env false']],
+  ['lldb', undefined],
+] as const)('%s gets an odd input path as data, never in a command', (type, commands) => {
   const stdinFile = '/tmp/`id` "x"';
-  const { stdio, preRunCommands = [] } = debugConfiguration(type, { ...LAUNCH, stdinFile });
+  const { stdio, preRunCommands } = debugConfiguration(type, { ...LAUNCH, stdinFile });
   expect(stdio).toEqual([stdinFile, null, null]);
-  expect(preRunCommands.join()).not.toContain('/tmp');
+  expect(preRunCommands).toEqual(commands);
 });
 
 test('text is kept from becoming an icon or a link', () => {

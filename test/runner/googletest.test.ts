@@ -158,9 +158,17 @@ describe('in the editor', () => {
     },
   );
 
-  test.each(['leak', 'fixture'])('a %s that fails the program passes no case', async (mode) => {
+  test.each([
+    ['a failure at exit passes no case', 'leak', ['Misbehaves FAIL', 'Skips FAIL', 'Runs/0 FAIL']],
+    [
+      'a failed TearDownTestSuite fails its own cases alone',
+      'fixture',
+      ['Misbehaves PASS', 'Skips SKIPPED', 'Runs/0 FAIL'],
+    ],
+  ])('%s', async (_, mode, expected) => {
     const loader = newLoader();
     const tests = (await testsIn(loader, project(suite(mode)))).slice(2);
-    expect(await resultsOf(newRunner(1), tests, { loader })).toMatchObject({ 'Runs/0': { code: 'FAIL' } });
+    const results = await resultsOf(newRunner(1), tests, { loader });
+    expect(Object.entries(results).map(([name, { code }]) => `${name} ${code}`)).toEqual(expected);
   });
 });

@@ -1,4 +1,4 @@
-// A process that runs ShTests, one at a time, for worker.ts.
+// A process that runs ShTests, one at a time, for worker-pool.ts.
 import { messageOf } from '../base/errors';
 import { optimiseOnlyHotCode } from '../base/tier-up';
 import { type TestResult, unresolved } from './result';

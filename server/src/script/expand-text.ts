@@ -42,7 +42,7 @@ const MAX_REPLACEMENTS = 100_000;
 
 /** Hides a `%%` from the substitutions. It is a code point that Unicode keeps out of text. */
 const HIDDEN_PERCENT = encodeUtf8('\uffff');
-/** lit expands a line behind a label that ends so: `^` never matches at the command, and a space is before it. */
+/** lit puts a `%dbg(...) ` label before a line that it expands, so a pattern's `^` never matches at the command. */
 const LABEL_END = ') ';
 
 export function expandText(text: MappedText, scope: Scope): Expansion {

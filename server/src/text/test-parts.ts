@@ -13,7 +13,7 @@ export function splitFileParts(bytes: Bytes): { name: string; span: Span }[] {
   }));
 }
 
-/** With a marker of the test's own, our separators mean nothing. */
+/** `-split-input-file=MARKER` is left out: such a test is not split at `// -----`. */
 const SPLITS = /(?:RUN|DEFINE):.*-split-input-file(?![=\w-])/;
 const CHUNK_SEPARATOR = /^[ \t]*\/\/ -----[ \t]*(?:\r?\n|$)/gm;
 const CODE = /^[ \t]*(?!\/\/)\S/m;

@@ -5,13 +5,12 @@ import { type Bytes, encodeUtf8 } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import type { CommandLine, NameInOption } from './model';
 
+/** The word that each argument came from, if it is written in the test. */
+type Words = (Word | undefined)[];
+
 const DEFINED_NAME = /^(?:#(?:[^,=]*,)? *)?(\$?\w+)(?= *=)/;
 
-export function prefixesNamedIn(
-  { uses }: ParsedArguments,
-  words: (Word | undefined)[],
-  line: CommandLine,
-): NameInOption[] {
+export function prefixesNamedIn({ uses }: ParsedArguments, words: Words, line: CommandLine): NameInOption[] {
   return uses.flatMap(({ name, value = '', index }) => {
     const word = words[index]?.span;
     if (!word || !name.startsWith('check-prefix')) return [];
@@ -23,11 +22,7 @@ export function prefixesNamedIn(
   });
 }
 
-export function variablesNamedIn(
-  { uses }: ParsedArguments,
-  words: (Word | undefined)[],
-  line: CommandLine,
-): NameInOption[] {
+export function variablesNamedIn({ uses }: ParsedArguments, words: Words, line: CommandLine): NameInOption[] {
   return uses.flatMap(({ name, value = '', index }) => {
     const word = words[index]?.span;
     const [opening, variable] = (name === 'D' && DEFINED_NAME.exec(value)) || [];

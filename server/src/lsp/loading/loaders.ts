@@ -14,7 +14,7 @@ export class Loaders {
   private folderSettings = new Map<string, Settings>();
   private readingSettings: Promise<void> | undefined;
   /** All that the loaders depend on, as JSON. */
-  private premises: string;
+  private loadedWith: string;
 
   constructor(
     private readonly connection: Connection,
@@ -22,7 +22,7 @@ export class Loaders {
     private readonly workspace: Workspace,
     private readonly onOutdated: () => void,
   ) {
-    this.premises = this.describePremises();
+    this.loadedWith = this.describeSettings();
     workspace.onDidChange(() => (this.readingSettings = this.followSettings()));
   }
 
@@ -60,12 +60,12 @@ export class Loaders {
 
   private async followSettings(): Promise<void> {
     this.folderSettings = await readFolderSettings(this.connection, this.client, this.workspace);
-    const before = this.premises;
-    this.premises = this.describePremises();
-    if (this.premises !== before) this.onOutdated();
+    const before = this.loadedWith;
+    this.loadedWith = this.describeSettings();
+    if (this.loadedWith !== before) this.onOutdated();
   }
 
-  private describePremises(): string {
+  private describeSettings(): string {
     const { trusted, folders } = this.workspace;
     return JSON.stringify([trusted, folders, ['', ...folders].map((folder) => this.optionsFor(folder))]);
   }

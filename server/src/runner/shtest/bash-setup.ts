@@ -22,9 +22,10 @@ export function isUsableBash(bash: string): boolean {
   return answers.get(bash)!;
 }
 
-// bash finds its commands on PATH, so our builtins reach it as small scripts in a folder there.
-
-/** The plan's variables, with stand-ins on PATH for those of LLVM's test tools that the script names and lacks. */
+/**
+ * The plan's variables, with stand-ins on PATH for those of LLVM's test tools that the script names and lacks.
+ * bash cannot call our builtins, so each stand-in is a small script that starts one.
+ */
 export function withStandIns({ lines, paths, env }: Plan, { settings }: Pick<Session, 'settings'>): Environment {
   const isWanted = (name: string): boolean =>
     lines.some(({ command }) => new RegExp(`(?<![\\w./-])${name}(?![\\w./-])`).test(command)) &&

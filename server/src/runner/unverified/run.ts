@@ -1,4 +1,5 @@
-// Runs a ShTest whose lit we have not verified. That lit expands the script, and has the last word but for a pass.
+// Runs a ShTest whose lit we have not verified. That lit expands the script, our shell runs it, and any verdict other
+// than a pass is confirmed by that lit's own runner.
 import fs from 'node:fs';
 import path from 'node:path';
 import { entriesOf, statOf } from '../../base/files';

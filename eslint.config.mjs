@@ -60,7 +60,7 @@ const importDirection = Object.entries(MAY_IMPORT).map(([layer, allowed]) => {
 const sourceOf = (module, importer) => `${path.resolve(path.dirname(importer), module)}.ts`;
 
 /** Whether a file imports another, directly or not. Imports of types count too. */
-function leadsTo(file, target, seen = new Set()) {
+function leadsTo(file, target, seen) {
   if (file === target) return true;
   if (seen.has(file) || !fs.existsSync(file)) return false;
   seen.add(file);
@@ -69,13 +69,16 @@ function leadsTo(file, target, seen = new Set()) {
 }
 
 const noImportCycle = {
-  create: ({ filename, report }) => ({
-    'ImportDeclaration, ExportAllDeclaration, ExportNamedDeclaration[source]'(node) {
-      const module = node.source.value;
-      if (module.startsWith('.') && leadsTo(sourceOf(module, filename), filename))
-        report({ node, message: `'${module}' imports this file in turn.` });
-    },
-  }),
+  create: ({ filename, report }) => {
+    const seen = new Set();
+    return {
+      'ImportDeclaration, ExportAllDeclaration, ExportNamedDeclaration[source]'(node) {
+        const module = node.source.value;
+        if (module.startsWith('.') && leadsTo(sourceOf(module, filename), filename, seen))
+          report({ node, message: `'${module}' imports this file in turn.` });
+      },
+    };
+  },
 };
 
 export default defineConfig(
@@ -98,7 +101,8 @@ export default defineConfig(
   },
   importDirection,
   {
-    files: ['client/src/**', 'server/src/{analysis,lsp/language,cli/lint,text,tools}/**'],
+    files: ['{client,server}/src/**'],
+    ignores: ['server/src/lsp/testing/**', 'server/src/runner/{result,shtest/attempt}.ts'],
     plugins: { local: { rules: { 'no-import-cycle': noImportCycle } } },
     rules: { 'local/no-import-cycle': 'error' },
   },

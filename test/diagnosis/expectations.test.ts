@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { parseExpectations } from '../../server/src/verify/parse';
+import { parseExpectations } from '../../server/src/verify/verifier';
 import { project } from '../support/files';
 import { needs } from '../support/needs';
 import { applied, planFor, verify } from './support/verifiers';

@@ -1,7 +1,7 @@
 // Extensions other than LLDB DAP cannot be installed for a test, so their configurations are checked here.
 import { describe, expect, test } from 'vitest';
 import { debugConfiguration } from '../../client/src/testing/debug-configuration';
-import { asLabel, asNotification } from '../../client/src/testing/text';
+import { asLabel, asNotification } from '../../client/src/text';
 import { project } from '../support/files';
 import { needs } from '../support/needs';
 import { run } from '../support/run';

@@ -1,6 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { parseExpectations } from '../../server/src/verify/parse';
-import { verifierOf } from '../../server/src/verify/verifier';
+import { parseExpectations, verifierOf } from '../../server/src/verify/verifier';
 
 function summary(text, dialect = 'clang', prefixes = ['expected']) {
   const { expectations, errors } = parseExpectations(text, { dialect, prefixes });

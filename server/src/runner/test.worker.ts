@@ -1,10 +1,36 @@
 // A process that runs ShTests, one at a time, for worker-pool.ts.
+import { randomBytes } from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
 import { messageOf } from '../base/errors';
 import { optimiseOnlyHotCode } from '../base/tier-up';
+import { optionsOf } from '../diagnosis/record/record';
+import { canonicalizeData } from '../filecheck/canonical';
+import type { FileCheckCall } from '../shell/filecheck-call';
 import { type TestResult, unresolved } from './result';
 import { runShTest } from './shtest/run-shtest';
-import { spillInputs } from './spill';
 import { HEARTBEAT_SECONDS, type WorkerMessage, type WorkerRequest } from './worker-protocol';
+
+const MAX_SENT_BYTES = 8 * 2 ** 20;
+
+/**
+ * Writes each huge FileCheck input to a file: sent with the result, it would be copied several times on its way.
+ * The file has FileCheck's canonical whitespace, so that matching it needs no second copy.
+ */
+function spillInputs(calls: FileCheckCall[], folder: string): void {
+  for (const call of calls) {
+    if (!call.input || call.input.length <= MAX_SENT_BYTES) continue;
+    const file = path.join(folder, randomBytes(6).toString('hex'));
+    const text = canonicalizeData(call.input, optionsOf(call).strictWhitespace);
+    try {
+      fs.writeFileSync(file, text, 'latin1');
+      Object.assign(call, { input: undefined, spilled: { file, size: text.length } });
+    } catch {
+      // With no room on disk, it is sent like a small one.
+      fs.rmSync(file, { force: true });
+    }
+  }
+}
 
 const contexts: NonNullable<WorkerRequest['context']>[] = [];
 

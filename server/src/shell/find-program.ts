@@ -2,7 +2,7 @@ import path from 'node:path';
 import { exists, isFile, peekFile } from '../base/files';
 import { realPath } from '../base/paths';
 import { findExecutable } from '../base/processes';
-import { echo } from './builtins/echo';
+import { echo } from './builtins/coreutils';
 import { fileCheck } from './builtins/filecheck';
 import { count, not, splitFile } from './builtins/llvm-utilities';
 import { isFileCheck } from './filecheck-call';

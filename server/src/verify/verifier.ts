@@ -1,5 +1,8 @@
-// Which command lines check their own diagnostics against expected-* comments.
-import { SEVERITIES, type Severity } from './expectation';
+// Which command lines check their own diagnostics against expected-* comments, and how they read those.
+import type { Bytes } from '../text/bytes';
+import { parseClang } from './clang';
+import { type ParsedExpectations, SEVERITIES, type Severity } from './expectation';
+import { parseMlir } from './mlir';
 
 export type VerifierDialect = 'clang' | 'mlir';
 
@@ -35,4 +38,17 @@ export function verifierOf(args: string[]): Verifier | undefined {
   });
   prefixes.delete('');
   return prefixes.size > 0 ? { dialect: 'clang', prefixes: [...prefixes], ignored: [...ignored] } : undefined;
+}
+
+/**
+ * Reads the expected-* comments of a text as a verifier does. With no `prefixes`, it reads the well-formed directives of
+ * every prefix, and gives errors for `expected` alone, since prose has words such as "compile-error" too.
+ */
+export function parseExpectations(
+  text: Bytes,
+  { dialect, prefixes }: { dialect: VerifierDialect; prefixes?: string[] },
+): ParsedExpectations {
+  const mayHaveAny = /-(?:error|warning|remark|note|no-diagnostics)/.test(text);
+  if (!mayHaveAny) return { expectations: [], noDiagnostics: [], markers: [], errors: [] };
+  return dialect === 'mlir' ? parseMlir(text) : parseClang(text, prefixes);
 }

@@ -8,13 +8,12 @@ import { parseScript } from '../../script/parse-script';
 import type { Script } from '../../script/script';
 import type { Test } from '../../suite/config';
 import { SourceText } from '../../text/source-text';
-import { memoized } from '../memo';
 import type { OtherFile } from '../nearby-files';
 import { findCalls } from './calls';
+import { readChecks } from './check-sets';
 import { listCommands } from './commands';
 import { mustFail, withinTime } from './conditions';
-import type { CheckSet, FileCheckCall, SuiteInfo, TestModel } from './model';
-import { readChecks } from './check-sets';
+import { type CheckSet, type FileCheckCall, memoized, type SuiteInfo, type TestModel } from './model';
 import { readRunLines } from './run-lines';
 import { type AnalysisOptions, suiteInfoOf } from './suite-info';
 

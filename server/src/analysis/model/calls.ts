@@ -1,13 +1,12 @@
 import path from 'node:path';
-import { parseArguments } from '../../filecheck/command-line/arguments';
-import { simpleCommandsIn } from '../../shell/syntax/tree';
-import type { Bytes } from '../../text/bytes';
+import { parseArguments, type ParsedArguments } from '../../filecheck/command-line/arguments';
+import { simpleCommandsIn, type Word } from '../../shell/syntax/tree';
+import { type Bytes, encodeUtf8 } from '../../text/bytes';
 import { escapeRegex } from '../../text/plain-text';
 import type { Span } from '../../text/span';
 import { splitFileParts } from '../../text/test-parts';
 import { resolveIn } from './commands';
-import type { FileCheckCall, Invocation, ShellCommand, SuiteInfo } from './model';
-import { prefixesNamedIn, variablesNamedIn } from './option-names';
+import type { CommandLine, FileCheckCall, Invocation, NameInOption, ShellCommand, SuiteInfo } from './model';
 import { asFileCheck, invocationOf, isFileCheck, isUnknown, mayHideChecks } from './programs';
 import { unevaluatedConfigs } from './suite-info';
 
@@ -142,4 +141,41 @@ function optionsIn(assignments: string[]): string | undefined {
 function differsFrom(call: FileCheckCall, other: FileCheckCall): boolean {
   const textOf = ({ words }: FileCheckCall): string => words.map((word) => word?.text).join(' ');
   return call.line !== other.line && call.span.start === other.span.start && textOf(call) !== textOf(other);
+}
+
+// Where in the test a FileCheck call spells its prefixes and its -D variables.
+
+/** The word that each argument came from, if it is written in the test. */
+type Words = (Word | undefined)[];
+
+const DEFINED_NAME = /^(?:#(?:[^,=]*,)? *)?(\$?\w+)(?= *=)/;
+
+function prefixesNamedIn({ uses }: ParsedArguments, words: Words, line: CommandLine): NameInOption[] {
+  return uses.flatMap(({ name, value = '', index }) => {
+    const word = words[index]?.span;
+    if (!word || !name.startsWith('check-prefix')) return [];
+    const list = encodeUtf8(value);
+    const start = line.text.bytes.slice(word.start, word.end).lastIndexOf(list);
+    return [...list.matchAll(/[^,]+/g)].map((prefix) =>
+      locate(prefix[0], start < 0 ? -1 : start + prefix.index, word, line),
+    );
+  });
+}
+
+function variablesNamedIn({ uses }: ParsedArguments, words: Words, line: CommandLine): NameInOption[] {
+  return uses.flatMap(({ name, value = '', index }) => {
+    const word = words[index]?.span;
+    const [opening, variable] = (name === 'D' && DEFINED_NAME.exec(value)) || [];
+    if (!word || !opening || !variable) return [];
+    const written = line.text.bytes.slice(word.start, word.end);
+    const start = written.indexOf(opening, written.indexOf('D') + 1);
+    return locate(variable, start < 0 ? -1 : start + opening.length - variable.length, word, line);
+  });
+}
+
+/** Where a name is in the test. If quotes break it up, the span is that of the whole argument. */
+function locate(name: Bytes, offset: number, word: Span, { text }: CommandLine): NameInOption {
+  if (offset < 0) return { text: name, span: text.sourceOf(word), exact: false };
+  const span = { start: word.start + offset, end: word.start + offset + name.length };
+  return { text: name, span: text.sourceOf(span), exact: text.exactSourceOf(span) !== undefined };
 }

@@ -3,8 +3,7 @@ import path from 'node:path';
 import { simpleCommandsIn, type Word } from '../../shell/syntax/tree';
 import type { Span } from '../../text/span';
 import { argumentsFor, outputsOf, toolFor } from '../../tools/table';
-import { memoized } from '../memo';
-import type { CommandLine, RunLine, ShellCommand, SuiteInfo } from './model';
+import { type CommandLine, memoized, type RunLine, type ShellCommand, type SuiteInfo } from './model';
 import { invocationOf } from './programs';
 
 export function listCommands(runs: RunLine[], { plainPaths }: SuiteInfo): ShellCommand[] {

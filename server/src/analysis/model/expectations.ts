@@ -1,9 +1,7 @@
 // The `expected-*` comments of a test, and the commands that check them.
 import type { ParsedExpectations } from '../../verify/expectation';
-import { parseExpectations } from '../../verify/parse';
-import { type Verifier, type VerifierDialect, verifierOf } from '../../verify/verifier';
-import { memoized } from '../memo';
-import type { ShellCommand, TestModel } from './model';
+import { parseExpectations, type Verifier, type VerifierDialect, verifierOf } from '../../verify/verifier';
+import { memoized, type ShellCommand, type TestModel } from './model';
 
 export interface Expectations extends ParsedExpectations {
   dialect: VerifierDialect;

@@ -1,8 +1,7 @@
 import type { Bytes } from '../../text/bytes';
 import type { SourceText } from '../../text/source-text';
 import type { Span } from '../../text/span';
-import { memoized } from '../memo';
-import type { TestModel } from './model';
+import { memoized, type TestModel } from './model';
 
 const [KEYWORD, DIRECTIVE, COMMENT] = [1, 2, 4];
 const LEADER_SAMPLES = 200;

@@ -5,8 +5,7 @@ import { replacedIn } from '../../filecheck/syntax/reparse';
 import type { CheckFile, Directive } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
-import { memoized } from '../memo';
-import type { CheckSet, FileCheckCall, TestModel } from './model';
+import { type CheckSet, type FileCheckCall, memoized, type TestModel } from './model';
 import { isFileCheck } from './programs';
 import { FOLLOWED_RELEASE } from './suite-info';
 

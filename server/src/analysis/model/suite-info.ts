@@ -3,9 +3,8 @@ import { featuresIn } from '../../script/boolean-expression';
 import { type ConfigSubstitution, pathsOf, type ScriptContext, type TestPaths } from '../../script/context';
 import type { Script } from '../../script/script';
 import type { Test, TestConfig } from '../../suite/config';
-import { memoized } from '../memo';
 import type { NearbyFiles } from '../nearby-files';
-import type { SuiteInfo, TestModel } from './model';
+import { memoized, type SuiteInfo, type TestModel } from './model';
 
 export interface AnalysisOptions {
   /** With its suite's config, or else with the defaults for a lone file. */

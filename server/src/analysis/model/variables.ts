@@ -1,7 +1,6 @@
 import type { Directive, Name, PatternPart } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
-import { memoized } from '../memo';
-import type { CheckSet } from './model';
+import { type CheckSet, memoized } from './model';
 
 /** One place where a pattern names a variable. */
 export interface Occurrence {

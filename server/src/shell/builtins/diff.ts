@@ -12,8 +12,8 @@ import { byCodePoint } from '../glob';
 import { fromFolder, ON_WINDOWS, withSystemLineEnds } from '../platform';
 import { type Call, fail, print, readOperand } from '../program';
 import { describeErrno, isSystemError } from '../system-error';
+import { parseOptions } from './coreutils';
 import { formatDiff } from './diff-format';
-import { parseOptions } from './options';
 
 type Pair<T> = [T, T];
 /** The last value given for each option. */

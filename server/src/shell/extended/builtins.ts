@@ -3,7 +3,7 @@ import path from 'node:path';
 import { statOf } from '../../base/files';
 import { parseInteger } from '../../script/python-text';
 import { toBuffer } from '../../text/bytes';
-import { echoed } from '../builtins/echo';
+import { echoed } from '../builtins/coreutils';
 import { ULIMIT_OPTIONS } from '../process/limits';
 import { fail, print } from '../program';
 import { type Builtin, type BuiltinCall, Refusal } from '../shell';

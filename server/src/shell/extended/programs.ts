@@ -1,4 +1,4 @@
-import { mkdir, rm } from '../builtins/file-commands';
+import { mkdir, rm } from '../builtins/coreutils';
 import { findProgram } from '../find-program';
 import { LIT_PROGRAMS } from '../internal/stage';
 import { type Environment, fromFolder } from '../platform';

@@ -5,7 +5,7 @@ import { resolvedPath } from '../../base/paths';
 import { litHas } from '../../script/dialect';
 import { CONTROL_ESCAPES, parseInteger, repr } from '../../script/python-text';
 import { encodeUtf8 } from '../../text/bytes';
-import { mkdir, rm } from '../builtins/file-commands';
+import { mkdir, rm } from '../builtins/coreutils';
 import { fromFolder, ON_WINDOWS } from '../platform';
 import { ULIMIT_OPTIONS } from '../process/limits';
 import { print } from '../program';

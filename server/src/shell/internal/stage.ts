@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { repr } from '../../script/python-text';
+import { cat } from '../builtins/coreutils';
 import { diff } from '../builtins/diff';
-import { cat } from '../builtins/file-commands';
 import { findProgram, findTool } from '../find-program';
 import { Pipe } from '../io/pipe';
 import type { Capture, Streams } from '../io/streams';

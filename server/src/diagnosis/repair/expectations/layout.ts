@@ -6,8 +6,7 @@ import { lineEndAt, lineStartAt, lineStartsOf, nextLineStart } from '../../../te
 import type { Span } from '../../../text/span';
 import { type Lexeme, lexemesOf } from '../../../verify/c-comments';
 import type { Directive, Expectation, Marker } from '../../../verify/expectation';
-import { parseExpectations } from '../../../verify/parse';
-import type { VerifierDialect } from '../../../verify/verifier';
+import { parseExpectations, type VerifierDialect } from '../../../verify/verifier';
 import { STDIN, type VerifierMismatch } from '../../causes/verifier';
 
 /** Where a comment stands, seen from the line that it is about. */

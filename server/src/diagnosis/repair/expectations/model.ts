@@ -1,7 +1,7 @@
 // Checks a repaired text as the verifier would, against the diagnostics that the runs imply.
 import type { Bytes } from '../../../text/bytes';
 import type { Expectation, Severity } from '../../../verify/expectation';
-import { parseExpectations } from '../../../verify/parse';
+import { parseExpectations } from '../../../verify/verifier';
 import { matchesMessage } from '../../causes/verifier-messages';
 import type { Edit } from './edit';
 import type { Layout } from './layout';

@@ -1,4 +1,4 @@
-// The `cat`, `mkdir` and `rm` of lit's shell.
+// `cat`, `mkdir`, `rm` and `echo` as lit runs them, and the options of lit's builtins.
 import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
 import path from 'node:path';
@@ -6,12 +6,12 @@ import { UserError } from '../../base/errors';
 import { makeFolders, statOf } from '../../base/files';
 import { resolvedPath } from '../../base/paths';
 import { litHas } from '../../script/dialect';
-import { type Bytes, fromBuffer, toBuffer } from '../../text/bytes';
+import { CONTROL_ESCAPES } from '../../script/python-text';
+import { type Bytes, encodeUtf8, fromBuffer, toBuffer } from '../../text/bytes';
 import { fromFolder, ON_WINDOWS } from '../platform';
-import { type Call, fail, print, readOperand } from '../program';
+import { type Call, fail, print, type Program, readOperand } from '../program';
 import { type BuiltinCall, Refusal } from '../shell';
 import { describeErrno, systemError } from '../system-error';
-import { parseOptions } from './options';
 
 /** lit's `cat [-v] FILE...`. Unlike the system's, it takes `-` for a file name, and ends lines of text with LF. */
 export async function cat(call: Call): Promise<number> {
@@ -109,4 +109,64 @@ function targetOf(name: string, cwd: string): string {
   if (bare === '' || path.isAbsolute(bare)) return bare;
   const file = fromFolder(cwd, bare);
   return path.join(resolvedPath(path.dirname(file)), path.basename(file));
+}
+
+/** GNU's echo, which is what lit runs in a pipeline. The rare cases that differ by version are left to `real`. */
+export function echo(real?: Program): Program {
+  return async (call) => {
+    const args = call.args.slice(1);
+    if (real && ('POSIXLY_CORRECT' in call.env || args[0] === '--help' || args[0] === '--version')) return real(call);
+    await print(call.stdout, toBuffer(echoed(args, /0[0-7]{0,3}|[1-7][0-7]{0,2}/)));
+    return 0;
+  };
+}
+
+/** What `echo` prints. Implementations disagree on which `octal` escapes there are. */
+export function echoed(args: string[], octal: RegExp): Bytes {
+  const firstWord = args.findIndex((arg) => !/^-[neE]+$/.test(arg));
+  const flagCount = firstWord < 0 ? args.length : firstWord;
+  const flags = args.slice(0, flagCount).join('');
+  const text = encodeUtf8(args.slice(flagCount).join(' ')) + (flags.includes('n') ? '' : '\n');
+  if (flags.lastIndexOf('e') <= flags.lastIndexOf('E')) return text;
+  const escapes = new RegExp(`\\\\(?:(${octal.source})|x([\\da-fA-F]{1,2})|c[^]*|([abefnrtv\\\\]))`, 'g');
+  return text.replace(escapes, (_, digits?: string, hex?: string, letter?: string) => {
+    if (letter) return CONTROL_ESCAPES[letter] ?? '\x1b';
+    return digits || hex ? String.fromCharCode(parseInt(digits ?? hex!, digits ? 8 : 16) & 0xff) : '';
+  });
+}
+
+interface ParsedOptions {
+  /** In order, each with its dashes and, if it takes one, its value. */
+  options: [name: string, value: string][];
+  operands: string[];
+  /** In the words of lit's builtins. */
+  error?: string;
+}
+
+/** GNU-style options. In `letters`, a colon follows each that takes a value. `words` take none, and may be shortened. */
+export function parseOptions(args: string[], letters: string, words: string[] = []): ParsedOptions {
+  const parsed: ParsedOptions = { options: [], operands: [] };
+  for (let index = 0; index < args.length; index++) {
+    const arg = args[index]!;
+    if (arg === '--') return { ...parsed, operands: parsed.operands.concat(args.slice(index + 1)) };
+    if (arg.startsWith('--')) {
+      const [written] = arg.slice(2).split('=', 1) as [string];
+      const word = words.find((each) => each.startsWith(written));
+      if (!word) return { ...parsed, error: `option --${written} not recognized` };
+      if (arg.includes('=')) return { ...parsed, error: `option --${word} must not have an argument` };
+      parsed.options.push([`--${word}`, '']);
+    } else if (arg.startsWith('-') && arg !== '-') {
+      for (const rest = [...arg.slice(1)]; rest.length > 0;) {
+        const letter = rest.shift()!;
+        if (letter === ':' || !letters.includes(letter))
+          return { ...parsed, error: `option -${letter} not recognized` };
+        const value = letters.includes(`${letter}:`) ? rest.splice(0).join('') || args[++index] : '';
+        if (value === undefined) return { ...parsed, error: `option -${letter} requires argument` };
+        parsed.options.push([`-${letter}`, value]);
+      }
+    } else {
+      parsed.operands.push(arg);
+    }
+  }
+  return parsed;
 }

@@ -35,6 +35,7 @@ export interface Row {
   /** The directives with any value for each use. */
   open?: Directive[];
   words?: Words;
+  usesLine?: boolean;
   symbols?: { name: Bytes; isThere: boolean }[];
   /** The longest text that its line must have. */
   landmark?: Bytes;
@@ -128,6 +129,13 @@ export function hasOperand(line: Bytes, operand: Bytes, isResult: boolean): bool
     if (!/[\w.]/.test(line[at + operand.length] ?? '')) return !isResult || !line.slice(0, at).includes('=');
   }
   return operand[0] === '%' && line.startsWith(`${operand.slice(1)}:`);
+}
+
+const isBelieved = ({ variable }: Row['mentions'][number]): boolean => variable.belief !== undefined;
+
+function landmarkOf(head: Directive): Bytes {
+  const texts = spansLines(head) ? [] : head.parts.flatMap((part) => (part.kind === 'text' ? part.text : []));
+  return texts.reduce((one, other) => (other.length > one.length ? other : one), '');
 }
 
 export class Scorer {
@@ -232,27 +240,13 @@ export class Scorer {
   score(row: Row, line: number, least: number, from?: number): Score | undefined {
     const own = this.wordsOf(row);
     const words = from === undefined && !this.options.ignoreCase ? this.output.wordsAt(line) : this.wordsIn(line, from);
-    const mayMatch = this.mayMatch(row, words.text);
+    const mayMatch = this.options.ignoreCase || words.text.includes((row.landmark ??= landmarkOf(row.head)));
     const end = mayMatch ? this.matchEnd(row, line, from) : undefined;
-    const dissent = (): number => this.dissent(row, line);
-    if (end !== undefined) {
-      // Of two lines that match, the one with less besides is better.
-      const share = Math.min(1, own.total / (words.total || 1));
-      const cutsWord =
-        row.head.kind !== 'empty' &&
-        [this.start, end].some((at) => at > 0 && /^[A-Za-z]{2}$/.test(this.output.text.slice(at - 1, at + 1)));
-      return {
-        gain: this.worth(row) * (cutsWord ? 0.6 : 0.99 + 0.01 * share) * (1 - 0.45 * dissent()),
-        likeness: 1,
-        end,
-      };
-    }
+    if (end !== undefined) return this.scoreOfMatch(row, line, end, words);
     if (least === 1) return undefined;
     // Evidence beyond words can make up for half of the likeness that is asked for.
     const needed =
-      row.mentions.some(({ variable }) => variable.belief !== undefined) || row.head.parts.some(usesLine)
-        ? least / 2
-        : least;
+      row.mentions.some(isBelieved) || (row.usesLine ??= row.head.parts.some(usesLine)) ? least / 2 : least;
     let likeness = mayReach(own, words, needed) ? similarity(own, words, row.isTied ? 0.25 : 0.12) : 0;
     const headMatches =
       mayMatch &&
@@ -262,7 +256,20 @@ export class Scorer {
     if (likeness >= needed) likeness = Math.min(0.99, this.withEvidence(likeness, least, row, line));
     return likeness < least
       ? undefined
-      : { gain: this.worth(row) * 0.9 * likeness ** 2 * (1 - 0.92 * dissent()), likeness };
+      : { gain: this.worth(row) * 0.9 * likeness ** 2 * (1 - 0.92 * this.dissent(row, line)), likeness };
+  }
+
+  private scoreOfMatch(row: Row, line: number, end: number, words: Words): Score {
+    // Of two lines that match, the one with less besides is better.
+    const share = Math.min(1, this.wordsOf(row).total / (words.total || 1));
+    const cutsWord =
+      row.head.kind !== 'empty' &&
+      [this.start, end].some((at) => at > 0 && /^[A-Za-z]{2}$/.test(this.output.text.slice(at - 1, at + 1)));
+    return {
+      gain: this.worth(row) * (cutsWord ? 0.6 : 0.99 + 0.01 * share) * (1 - 0.45 * this.dissent(row, line)),
+      likeness: 1,
+      end,
+    };
   }
 
   /** Beyond words, a line is a row's own if it has its variables' values, or is a diagnostic about its line. */
@@ -307,14 +314,5 @@ export class Scorer {
   private wordsIn(line: number, from = this.output.start(line)): Words {
     const text = this.output.text.slice(from, this.output.end(line));
     return wordsOf(this.options.ignoreCase ? foldCase(text) : text);
-  }
-
-  private mayMatch(row: Row, line: Bytes): boolean {
-    const texts = (): Bytes[] => row.head.parts.flatMap((part) => (part.kind === 'text' ? part.text : []));
-    row.landmark ??=
-      this.options.ignoreCase || spansLines(row.head)
-        ? ''
-        : texts().reduce((one, other) => (other.length > one.length ? other : one), '');
-    return line.includes(row.landmark);
   }
 }

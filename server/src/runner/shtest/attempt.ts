@@ -2,7 +2,6 @@ import type { Command } from '../../diagnosis/record/record';
 import { FloodError } from '../../shell/io/streams';
 import type { CommandRecord } from '../../shell/record';
 import type { Session } from '../../shell/session';
-import type { StandardCode } from '../result';
 
 /** How one run of a script went. */
 export interface Attempt {
@@ -26,7 +25,9 @@ export interface Attempt {
 /** All of an attempt that its verdict and trace are made from. */
 export type Ending = Omit<Attempt, 'records' | 'commands'> & Pick<Session, 'stoppedBy'>;
 
-export function judge(ending: Ending, source: string, timeoutSeconds: number): { code: StandardCode; output: string } {
+type Code = 'PASS' | 'FAIL' | 'TIMEOUT' | 'UNRESOLVED' | 'SKIPPED';
+
+export function judge(ending: Ending, source: string, timeoutSeconds: number): { code: Code; output: string } {
   const { status, stdout, stderr, unresolved, wentOn } = ending;
   const stoppedBy = wentOn && ending.stoppedBy !== 'cancel' ? undefined : ending.stoppedBy;
   const section = (name: string, text: string): string => text && `Command Output (${name}):\n--\n${text}\n--\n`;

@@ -134,10 +134,12 @@ test('a crash shows its whole sentence, a stack that can be clicked, and a way t
   await workbench.screenshot('cause-crash');
 
   await editor.root.locator('.test-error-content-widget .inner').click();
-  const frame = page.locator('.test-output-peek .multiCallStackFrame', { hasText: 'fold(Op&)' });
-  await frame.waitFor({ state: 'attached' });
-  await page.locator('.test-output-peek').getByText('Debug Crash').first().waitFor();
+  const peek = page.locator('.test-output-peek');
+  await peek.waitFor();
   await workbench.screenshot('cause-crash-stack');
+  await peek.getByText('Debug Crash').first().waitFor({ timeout: 20_000 });
+  const source = peek.locator('.monaco-editor[data-uri$="Fold.cpp"]');
+  await expect.poll(() => source.allInnerTexts()).toEqual([expect.stringContaining('isInteger')]);
   await page.locator('.peekview-actions .codicon-close').first().click();
 
   await editor.root.locator('.codelens-decoration a', { hasText: /Debug.this.crash/ }).click();

@@ -54,11 +54,11 @@ function inSections(groups: ChangeGroup[]): Node[] {
   const sections = new Map<string, Node[]>();
   for (const group of groups) {
     const isOnce = group.status === 'repair' && placesOf(group).length === 1;
-    const name = isOnce ? 'changes seen only once' : (LOOKS[group.status].section ?? '');
+    const name = isOnce ? 'changes seen only once' : (LOOKS[group.status].section ?? group.status);
     sections.set(name, [...(sections.get(name) ?? []), { level: 'group', key: group.id, group, tests: group.tests }]);
   }
   return [...sections].flatMap(([name, members]): Node[] => {
-    if (!name || members.length <= MAX_LOOSE_ROWS) return members;
+    if (name in LOOKS || members.length <= MAX_LOOSE_ROWS) return members;
     const tests = members.flatMap((member) => member.tests);
     const group = { ...members[0]!.group, title: `${placesOf({ tests }).length} ${name}` };
     return [{ level: 'section', key: name, group, tests, members }];

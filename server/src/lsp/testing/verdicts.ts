@@ -59,7 +59,8 @@ function messagesOf(cause: PlacedCause, trace: string): TestMessage[] {
     label: withoutControls(label),
     location: file && isFile(file) ? locationOf({ file, line }) : undefined,
   }));
-  const sentence = { text: paragraphs(message, ...notes, trace), location, stack: frames };
+  // The trace would push the stack out of view.
+  const sentence = { text: paragraphs(message, ...notes, frames?.length ? '' : trace), location, stack: frames };
   if (!comparison) return [sentence];
   const [expected, actual] = [comparison.expected, comparison.actual].map((text) => clip(decodeUtf8(text), MAX_DETAIL));
   return [sentence, { text: `Diff of expected and actual, at line ${cause.line}`, location, expected, actual }];

@@ -165,6 +165,15 @@ class CommandCauses {
     const { args, cwd, stderr: output } = command;
     const mismatches = readVerifierFailure({ args, cwd, output }, (file) => sources.textOf(file));
     if (!mismatches?.length) return this.tool();
+    // An error that came in place of the expected one says more than that one's absence.
+    const [first] = mismatches;
+    const isInstead = ({ kind, severity, file, line = 0 }: VerifierMismatch): boolean =>
+      kind === 'unexpected' &&
+      severity === 'error' &&
+      file === first!.file &&
+      line - (first!.line ?? 0) <= NEARBY_LINES;
+    const instead = first!.kind === 'missing' ? mismatches.findIndex(isInstead) : -1;
+    if (instead > 0) mismatches.unshift(...mismatches.splice(instead, 1));
     return mismatches.map(({ file, line, span, sentence, expected, actual }) => {
       const origin = sources.originOf(file);
       const at = output.indexOf(actual ?? expected ?? '');
@@ -174,7 +183,12 @@ class CommandCauses {
       const where = inTest || elsewhere || !line ? '' : `, at ${path.basename(file)}:${line}`;
       const text = span && (origin.file === record.test ? checksIn(record.text, origin).checks : sources.textOf(file));
       return {
-        ...this.cause('verify', sentence + where, shown, inTest || undefined),
+        ...this.cause(
+          'verify',
+          decodeUtf8(withoutFolder(record, encodeUtf8(sentence))) + where,
+          shown,
+          inTest || undefined,
+        ),
         ...elsewhere,
         ...(text &&
           !where && { column: span.start - lineStartAt(text, span.start) + 1, length: span.end - span.start }),

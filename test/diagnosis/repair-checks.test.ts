@@ -160,6 +160,15 @@ describe('what needs the user', () => {
     expect(new Set(unrepaired.map(({ reason }) => reason))).toEqual(new Set(['regression']));
   });
 
+  test('a record that is gone is a removal, and is not bent to fit another', () => {
+    const record = run('Label {', 'Kind: label', 'Offset: 192', 'Segment: none', '}');
+    const { text, repairs } = repaired(
+      `CHECK: top\n${record}\n`,
+      callOf('top\nLocal {\nKind: local\nType: int\nName: i\n}\n'),
+    );
+    expect({ text, repairs }).toMatchObject({ text: 'CHECK: top\n', repairs: [{ isRemoval: true }] });
+  });
+
   test('the other places are still repaired', () => {
     const { text, unrepaired } = repaired('CHECK-NOT: call\nCHECK: ret i32 1\n', callOf('call\nret i32 2\n'));
     expect(text).toBe('CHECK-NOT: call\nCHECK: ret i32 2\n');

@@ -19,8 +19,8 @@ const REACHES: Reach[] = [
   { rows: 10_000, lines: 12, run: 8, likeness: 1 },
   { rows: 200, lines: 500, run: 8, likeness: 0.7 },
 ];
-/** How many pairs are compared at once, if most rows are loose or tied, and how many in all the wider windows. */
-const PAIRS = { loose: 600_000, tied: 900, budget: 4_000_000 };
+/** How many pairs are compared at once: of loose rows, of tied ones, after a long change, and in all wider windows. */
+const PAIRS = { loose: 600_000, tied: 900, rest: 150_000, budget: 4_000_000 };
 const ROWS_REVISITED = 3;
 /** In rows or lines, how far a small change reaches, and how many rows in step show that it is over. */
 const [NEAR, RUN] = [6, 5];
@@ -144,7 +144,9 @@ class Follower {
     };
     for (const reach of REACHES) {
       if (reach !== REACHES[0] && this.budget < 0) break;
-      const lastRow = pairIn(reach);
+      const isRestSmall =
+        (rows.length - from) * (territory.last - first) <= PAIRS.rest && reach.rows + reach.lines > 200;
+      const lastRow = pairIn(isRestSmall ? { ...reach, rows: Infinity, lines: Infinity } : reach);
       if (lastRow === undefined) return rows.length;
       let [run, settled] = [0, 0];
       for (let index = missed; index < lastRow; index++) {

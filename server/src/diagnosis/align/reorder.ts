@@ -17,6 +17,8 @@ export function reorder(rows: Row[], pairs: Pairing, territory: Territory, score
 
 class Reorderer {
   private readonly unplaced = new Set<Row>();
+  /** For the rows of a run that is adrift, its head: they only move with it. */
+  private readonly heads = new Map<number, number>();
 
   constructor(
     private readonly rows: Row[],
@@ -25,13 +27,22 @@ class Reorderer {
     private readonly scorer: Scorer,
   ) {}
 
-  /** A -NEXT run that has lost its head, and of which nothing matches, is more likely gone than changed. */
+  /** A -NEXT run that has lost its head, and little of which is there, is gone: its lines are only like some others. */
   dropAdriftRuns(): void {
-    const { rows, pairs } = this;
+    const { rows, pairs, scorer } = this;
     for (let start = 0, end: number; start < rows.length; start = end) {
       for (end = start + 1; rows[end]?.isTied;) end++;
-      if (!pairs[start] && pairs.slice(start, end).every((pair) => !pair || pair.likeness < 0.75))
-        pairs.fill(undefined, start, end);
+      const isLong = end - start >= 4 && rows[start]!.head.kind !== 'label';
+      if (pairs[start] && !(isLong && pairs[start]!.likeness < 0.75)) continue;
+      let [found, all] = [0, 0];
+      for (let index = start; index < end; index++) {
+        const { total } = scorer.wordsOf(rows[index]!);
+        all += total;
+        if ((pairs[index]?.likeness ?? 0) >= 0.75) found += total + 0.01;
+      }
+      if (isLong ? found >= 0.4 * all : found > 0) continue;
+      pairs.fill(undefined, start, end);
+      for (let index = start + 1; isLong && index < end; index++) this.heads.set(index, start);
     }
   }
 
@@ -106,6 +117,7 @@ class Reorderer {
     for (const [index, row] of rows.entries()) {
       const pair = pairs[index];
       if (pair && !pair.isMoved) near = pair.line;
+      if (this.heads.has(index) && !pairs[this.heads.get(index)!]) continue;
       const { kind } = row.head;
       if (
         pair?.likeness === 1 ||

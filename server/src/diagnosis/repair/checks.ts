@@ -132,8 +132,12 @@ function settleDisputes(spots: Spot[], calls: Call[], holds: (call: number) => b
       lines.length > 1
         ? `the RUN lines on lines ${lines.slice(0, -1).join(', ')} and ${lines.at(-1)}`
         : 'the RUN lines';
+    // What the calls agree on in the midst of it would be half a repair.
+    const around = spots.filter(
+      ({ home }) => home >= group[0]!.home - NEAR_LINES && home <= group.at(-1)!.home + NEAR_LINES,
+    );
     withhold(
-      group.flatMap((spot) => spot.causes),
+      around.flatMap((spot) => spot.causes),
       'disagreement',
       `, but ${which} disagree, and no prefix tells them apart`,
     );

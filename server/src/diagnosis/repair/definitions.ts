@@ -9,6 +9,7 @@ import { tokensOf } from '../align/tokens';
 import type { PatternWriter } from './writer';
 
 const LINES_SEARCHED = 200;
+const MAX_FOLLOWED = 4;
 
 /** The steps with one more for each such line. It joins `findingOf` under the change that needs it. */
 export function withDefinitions(
@@ -23,7 +24,8 @@ export function withDefinitions(
   let latest = findingOf.values().next().value!;
   for (const step of steps) {
     latest = findingOf.get(step) ?? latest;
-    for (const { span, wasVariable } of writtenSpans(step)) {
+    const written = writtenSpans(step);
+    for (const { span, wasVariable } of written) {
       for (const token of tokensOf(output.slice(span))) {
         const isNumbered = wasVariable && /^[!#]\d+$/.test(token) && output.isSsa;
         const isValue = writer.isLocal(token) && (wasVariable || writer.isUnstable(token) || writer.awaited.has(token));
@@ -48,6 +50,8 @@ export function withDefinitions(
         all.splice(index, 0, added);
         used.add(line);
         findingOf.set(added, latest);
+        // Metadata often only points at other metadata.
+        if (isNumbered && written.length < MAX_FOLLOWED) written.push({ span: added.span, wasVariable: true });
         if (isNumbered && !writer.awaited.has(token)) {
           writer.awaited.set(token, {
             name: writer.unique(token[0] === '!' ? 'MD' : 'ATTR'),

@@ -165,6 +165,14 @@ describe('with real tools', () => {
     expect(headlines(explain(suite(files, more), '.', ...args))).toEqual({ 'a.test': ['check', 2, '`2` became `1`'] });
   });
 
+  test('an error that came in place of the expected one leads', () => {
+    const text = '// RUN: clang -cc1 -verify %s\n// expected-error@+1 {{old words}}\nint f(void) { return x; }\n';
+    expect(explain(suite({ 'a.c': text }), '.')['a.c']!.causes).toMatchObject([
+      { line: 3, message: expect.stringContaining('undeclared identifier') },
+      { line: 2, message: expect.stringContaining('old words') },
+    ]);
+  });
+
   test('a Python format is explained from its trace', () => {
     const format = `import lit.TestRunner
 class Own(lit.formats.FileBasedTest):

@@ -40,12 +40,10 @@ interface Evidence {
   compared?: [Buffer, Buffer];
 }
 
+type Runnable = (streams: Streams) => Promise<number>;
+
 /** Runs a command so that its record can explain a failure. */
-export async function keepingEvidence(
-  record: CommandRecord,
-  streams: Streams,
-  command: (streams: Streams) => Promise<number>,
-): Promise<number> {
+export async function keepingEvidence(record: CommandRecord, streams: Streams, command: Runnable): Promise<number> {
   const invocation = invocationOf(record.args);
   const compared = comparedFiles(invocation);
   const isWrapper = isChecker(invocation) && !isFileCheck(invocation.program);
@@ -72,11 +70,7 @@ export async function keepingEvidence(
 }
 
 /** Runs a command so that all it writes is also kept in its record. */
-export async function keepingOutput(
-  record: CommandRecord,
-  streams: Streams,
-  command: (streams: Streams) => Promise<number>,
-): Promise<number> {
+export async function keepingOutput(record: CommandRecord, streams: Streams, command: Runnable): Promise<number> {
   const stdout = watch(streams.stdout);
   const stderr = streams.stderr === streams.stdout ? undefined : watch(streams.stderr);
   const status = await command({ stdin: streams.stdin, stdout: stdout.output, stderr: (stderr ?? stdout).output });

@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { firstIndexWhere } from '../../base/sorted';
 import { parseScript } from '../../script/parse-script';
-import { type Bytes, commonEnds, encodeUtf8 } from '../../text/bytes';
+import { type Bytes, commonEnds, decodeUtf8, encodeUtf8 } from '../../text/bytes';
 import { countNewlines, lineAround, lineStartAt, lineStartsOf } from '../../text/lines';
 import { SourceText } from '../../text/source-text';
 import type { Span } from '../../text/span';
@@ -16,9 +16,10 @@ import { type Cause, type CauseKind, groupOfMessage } from './cause';
 import { readCrash } from './crash';
 import { Sources } from './sources';
 import { complaintBefore, likeliestLine, readMessages, refusedTarget, type ToolMessage } from './tool-messages';
-import { readVerifierFailure } from './verifier';
+import { readVerifierFailure, type VerifierMismatch } from './verifier';
 
 const MESSAGE_LENGTH = 200;
+const NEARBY_LINES = 3;
 const MAX_ERRORS = 100;
 const TOP: Span = { start: 0, end: 0 };
 

@@ -102,7 +102,6 @@ export default defineConfig(
   importDirection,
   {
     files: ['{client,server}/src/**'],
-    ignores: ['server/src/lsp/testing/**', 'server/src/runner/{result,shtest/attempt}.ts'],
     plugins: { local: { rules: { 'no-import-cycle': noImportCycle } } },
     rules: { 'local/no-import-cycle': 'error' },
   },

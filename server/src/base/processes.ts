@@ -48,7 +48,7 @@ export function startProcess(file: string, args: string[], options: SpawnOptions
 
 /** Every program of this name on our own PATH. Unlike lit's search, it takes no relative folder and no batch file. */
 export function programsOnPath(name: string): string[] {
-  const file = ON_WINDOWS && !/\.exe$/i.test(name) ? `${name}.exe` : name;
+  const file = process.platform === 'win32' && !/\.exe$/i.test(name) ? `${name}.exe` : name;
   return pathFolders()
     .map((folder) => path.join(folder, file))
     .filter(isFile);

@@ -1,22 +1,30 @@
 import path from 'node:path';
 import { messageOf } from '../../base/errors';
 import { statOf } from '../../base/files';
-import { ReloadTests, ResolveTests, TestsOutdated, TestTreeChanged, ToolsRebuilt } from '../../protocol';
+import {
+  type BuildFolders,
+  FindBuildFolders,
+  ReloadTests,
+  ResolveTests,
+  TestsOutdated,
+  TestTreeChanged,
+  ToolsRebuilt,
+} from '../../protocol';
 import type { ResultKeeper } from '../annotations/register';
-import { isConfigFile } from '../loading/config-stamps';
 import type { ServerContext } from '../context';
-import { registerBuildFolders } from './build-folders';
-import { Executor } from './executor';
-import { type FileChange, FileChanges } from './file-changes';
-import { registerInspection } from './inspection';
-import { registerLaunches } from './launches';
-import { Listings } from './listings';
-import { OpenTests } from './open-tests';
-import type { Testing } from './parts';
-import { Roots } from './roots';
-import { registerRuns } from './runs';
-import { TestTree } from './tree';
-import { registerWatching } from './watch';
+import { isConfigFile } from '../loading/config-stamps';
+import { pathOf } from '../paths';
+import { CONFIG_FILES } from '../suites';
+import type { TestingContext } from './context';
+import { Executor } from './running/executor';
+import { registerDebugging, registerInspection } from './running/inspection';
+import { registerRuns } from './running/runs';
+import { registerWatching } from './running/watch';
+import { type FileChange, FileChanges } from './tree/file-changes';
+import { Listings } from './tree/listings';
+import { OpenTests } from './tree/open-tests';
+import { Roots } from './tree/roots';
+import { TestTree } from './tree/tree';
 
 export function registerTesting(context: ServerContext, keeper: ResultKeeper): void {
   const { connection, suites, workspace } = context;
@@ -26,7 +34,7 @@ export function registerTesting(context: ServerContext, keeper: ResultKeeper): v
   const roots = new Roots(tree, workspace, suites);
   const executor = new Executor(context);
   const changes = new FileChanges(context, (files) => followFiles(testing, files).catch(log));
-  const testing: Testing = { ...context, tree, roots, listings, executor, changes };
+  const testing: TestingContext = { ...context, tree, roots, listings, executor, changes };
 
   const openTests = new OpenTests(testing);
   suites.onDidChange(() => {
@@ -49,11 +57,11 @@ export function registerTesting(context: ServerContext, keeper: ResultKeeper): v
   registerRuns(testing, keeper);
   registerWatching(testing);
   registerInspection(testing);
-  registerLaunches(testing);
+  registerDebugging(testing);
   registerBuildFolders(testing);
 }
 
-async function followFiles(testing: Testing, changes: FileChange[]): Promise<void> {
+async function followFiles(testing: TestingContext, changes: FileChange[]): Promise<void> {
   const { connection, tree, roots, listings, executor } = testing;
   // A config stands for its folder.
   const idOf = ({ file }: FileChange): string => (isConfigFile(file) ? path.dirname(file) : file);
@@ -68,4 +76,24 @@ async function followFiles(testing: Testing, changes: FileChange[]): Promise<voi
     isCreatedOrDeleted ? [file, path.dirname(file)] : file,
   );
   await Promise.all([roots.update(changes.map(idOf)), listings.refresh(new Set(stale))]);
+}
+
+function registerBuildFolders({ connection, workspace, suites, tree, roots }: TestingContext): void {
+  const firstSuite = async (): Promise<string | undefined> => {
+    await roots.ready();
+    return tree.childrenOf().find(({ kind }) => kind === 'suite')?.id;
+  };
+
+  connection.onRequest(FindBuildFolders, async ({ uri }): Promise<BuildFolders> => {
+    const named = uri && pathOf(uri);
+    const file = named && (tree.get(named) || CONFIG_FILES.suiteFolderOf(named)) ? named : await firstSuite();
+    if (!file || !workspace.trusted) return { candidates: [] };
+    const known = async (): Promise<string[]> => (await suites.loaders.for(file)).buildFoldersFor(file);
+    // Some site configs tell which source config they load only when the suite is loaded.
+    if ((await known()).length === 0 && named) await suites.locate(file);
+    const candidates = await known();
+    if (candidates.length < 2) return { candidates, current: candidates[0] };
+    const found = await suites.locate(file);
+    return { candidates, current: (found.kind === 'place' && found.place.suite.buildFolder) || candidates[0] };
+  });
 }

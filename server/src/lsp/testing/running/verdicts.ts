@@ -1,18 +1,17 @@
 // How lit's result codes look in the editor. A test is green when it would not fail CI, and has really run.
 import type { Location } from 'vscode-languageserver';
-import { isFile } from '../../base/files';
-import { RunReview } from '../../diagnosis/run-review';
-import type { TestMessage, Verdict } from '../../protocol';
-import { recordOf } from '../../runner/record';
-import { codeName, isFailure, type TestResult } from '../../runner/result';
-import { fullNameOf, type Test } from '../../suite/config';
-import type { ConfigProblem } from '../../suite/problem';
-import { decodeUtf8 } from '../../text/bytes';
-import { clip, withoutControls } from '../../text/plain-text';
-import { type PlacedCause, problemOf } from '../annotations/register';
-import { lineRange, uriOf } from '../paths';
-import { hasPassedInPart } from './part-verdicts';
-import type { Job } from './selection';
+import { isFile } from '../../../base/files';
+import { RunReview } from '../../../diagnosis/run-review';
+import type { TestMessage, Verdict } from '../../../protocol';
+import { recordOf } from '../../../runner/record';
+import { codeName, isFailure, type TestResult } from '../../../runner/result';
+import { fullNameOf, type Test } from '../../../suite/config';
+import type { ConfigProblem } from '../../../suite/problem';
+import { decodeUtf8 } from '../../../text/bytes';
+import { clip, withoutControls } from '../../../text/plain-text';
+import { type PlacedCause, problemOf } from '../../annotations/register';
+import { lineRange, uriOf } from '../../paths';
+import type { Job } from './executor';
 
 const MAX_HEADLINE = 300;
 const MAX_DETAIL = 20_000;
@@ -137,3 +136,6 @@ export function summaryOf(test: Test, result: TestResult): string {
 export function problemText({ message, advice }: ConfigProblem): string {
   return withoutControls(`${message}${/[.!?]$/.test(message) ? '' : '.'} ${advice}`);
 }
+
+export const hasPassedInPart = ({ part, code }: TestResult): boolean =>
+  part !== undefined && (code === 'PASS' || code === 'FLAKYPASS');

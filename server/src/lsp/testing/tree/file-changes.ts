@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { DidChangeWatchedFilesNotification, Emitter, FileChangeType, type FileEvent } from 'vscode-languageserver';
-import { isWithin } from '../../base/paths';
-import { isConfigFile } from '../loading/config-stamps';
-import type { ServerContext } from '../context';
-import { pathOf } from '../paths';
+import { isWithin } from '../../../base/paths';
+import type { ServerContext } from '../../context';
+import { isConfigFile } from '../../loading/config-stamps';
+import { pathOf } from '../../paths';
 
 export interface FileChange {
   file: string;

@@ -1,15 +1,16 @@
-import { runLinesOf, type RunRecord } from '../../diagnosis/record/record';
-import { RunTests, type TestEvent, TestProgress, type TestSelection, type Verdict } from '../../protocol';
-import { recordOf } from '../../runner/record';
-import { isFailure, type TestResult } from '../../runner/result';
-import { spillFolder } from '../annotations/kept-runs';
-import type { ResultKeeper } from '../annotations/register';
-import { pathOf } from '../paths';
-import { signalOf } from '../context';
-import { partIndex } from './nodes';
+import { runLinesOf, type RunRecord } from '../../../diagnosis/record/record';
+import { RunTests, type TestEvent, TestProgress, type TestSelection, type Verdict } from '../../../protocol';
+import { recordOf } from '../../../runner/record';
+import { isFailure, type TestResult } from '../../../runner/result';
+import { spillFolder } from '../../annotations/kept-runs';
+import type { ResultKeeper } from '../../annotations/register';
+import { signalOf } from '../../context';
+import { pathOf } from '../../paths';
+import type { TestingContext } from '../context';
+import { partIndex } from '../tree/nodes';
+import type { Job } from './executor';
 import { chunkEvents, runLineAt, runLineEvents } from './part-verdicts';
-import type { Testing } from './parts';
-import { type Job, Selection } from './selection';
+import { Selection } from './selection';
 import { type Outcome, problemVerdict, verdictOf } from './verdicts';
 
 /** Characters of one trace. The editor keeps all that it is sent, so past the run's budget traces get short. */
@@ -19,7 +20,7 @@ const TRACE_BUDGET = 10_000_000;
 /** RUN lines that end within this time are drawn together, and a short test only once. */
 const DRAWING_DELAY_MS = 100;
 
-export function registerRuns(testing: Testing, keeper: ResultKeeper): void {
+export function registerRuns(testing: TestingContext, keeper: ResultKeeper): void {
   const failedChunks = new Set<string>();
   testing.connection.onRequest(RunTests, async ({ run, ...selection }, token) => {
     const signal = signalOf(token);
@@ -36,7 +37,7 @@ class Run {
   private budget = TRACE_BUDGET;
 
   constructor(
-    private readonly testing: Testing,
+    private readonly testing: TestingContext,
     private readonly keeper: ResultKeeper,
     /** The ids of those that are drawn as failed. */
     private readonly failedChunks: Set<string>,

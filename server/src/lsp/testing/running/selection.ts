@@ -1,27 +1,17 @@
-import { exists } from '../../base/files';
-import { resolvedPath } from '../../base/paths';
-import type { TestNode, TestSelection } from '../../protocol';
-import type { ShTestOptions } from '../../runner/shtest/options';
-import { sourcePathOf, type Test } from '../../suite/config';
-import { loneFileTest } from '../../suite/lone-file';
-import type { ConfigProblem } from '../../suite/problem';
-import { pathOf } from '../paths';
-import type { Listing } from './listings';
-import { partIndex, runDirectivesIn } from './nodes';
-import type { Testing } from './parts';
-import { readTest } from './test-files';
+import { exists } from '../../../base/files';
+import { resolvedPath } from '../../../base/paths';
+import type { TestNode, TestSelection } from '../../../protocol';
+import { sourcePathOf, type Test } from '../../../suite/config';
+import { loneFileTest } from '../../../suite/lone-file';
+import type { ConfigProblem } from '../../../suite/problem';
+import { readTest } from '../../loading/workspace-search';
+import { pathOf } from '../../paths';
+import type { TestingContext } from '../context';
+import type { Listing } from '../tree/listings';
+import { partIndex, runDirectivesIn } from '../tree/nodes';
+import type { Job } from './executor';
 
 const GONE = 'This test is no longer there.';
-
-/** One test to run. */
-export interface Job {
-  node: TestNode;
-  test: Test;
-  /** Set when only some RUN lines, or one chunk, were chosen. */
-  part?: Pick<ShTestOptions, 'throughLine' | 'wantedLines' | 'chunk'>;
-  /** The nodes of those. */
-  partIds?: string[];
-}
 
 /** Turns the nodes that the user chose into tests, as they are on disk now. */
 export class Selection {
@@ -32,7 +22,7 @@ export class Selection {
   private excluded = new Set<string>();
 
   constructor(
-    private readonly testing: Testing,
+    private readonly testing: TestingContext,
     private readonly signal: AbortSignal,
   ) {}
 

@@ -1,12 +1,11 @@
 import path from 'node:path';
-import { isWithin } from '../../base/paths';
-import type { TestNode } from '../../protocol';
-import { CONFIG_FILES, type Suites } from '../suites';
-import type { Workspace } from '../workspace';
-import { loadDistantConfigs } from './distant-configs';
+import { isWithin } from '../../../base/paths';
+import type { TestNode } from '../../../protocol';
+import { loadDistantConfigs, WorkspaceSearch } from '../../loading/workspace-search';
+import { CONFIG_FILES, type Suites } from '../../suites';
+import type { Workspace } from '../../workspace';
 import { chainTo, fileNode } from './nodes';
 import type { TestTree } from './tree';
-import { WorkspaceSearch } from './workspace-search';
 
 /** Keeps the workspace's suites and lone tests in the tree, from the first time that they are asked for. */
 export class Roots {

@@ -1,18 +1,18 @@
 // The id of a file or folder is the path by which lit would be asked for it. That needs no config to work out.
 import path from 'node:path';
-import { ancestorsOf } from '../../base/files';
-import { isWithin } from '../../base/paths';
-import type { TestNode } from '../../protocol';
-import { parseScript } from '../../script/parse-script';
-import type { RunDirective } from '../../script/script';
-import { fileOf, sourcePathOf } from '../../suite/config';
-import type { Entry } from '../../suite/listing';
-import { decodeUtf8 } from '../../text/bytes';
-import { withoutControls } from '../../text/plain-text';
-import type { SourceText } from '../../text/source-text';
-import { chunksOf } from '../../text/test-parts';
-import { lineRange, uriOf } from '../paths';
-import { CONFIG_FILES } from '../suites';
+import { ancestorsOf } from '../../../base/files';
+import { isWithin } from '../../../base/paths';
+import type { TestNode } from '../../../protocol';
+import { parseScript } from '../../../script/parse-script';
+import type { RunDirective } from '../../../script/script';
+import { fileOf, sourcePathOf } from '../../../suite/config';
+import type { Entry } from '../../../suite/listing';
+import { decodeUtf8 } from '../../../text/bytes';
+import { withoutControls } from '../../../text/plain-text';
+import type { SourceText } from '../../../text/source-text';
+import { chunksOf } from '../../../text/test-parts';
+import { lineRange, uriOf } from '../../paths';
+import { CONFIG_FILES } from '../../suites';
 
 const MAX_LABEL_LENGTH = 200;
 /** No version of lit differs in where RUN lines are. */

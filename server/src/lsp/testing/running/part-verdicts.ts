@@ -1,17 +1,13 @@
 // The states of a file's RUN lines and chunks. The file's own verdict has the messages.
-import type { TestEvent, TestNode, Verdict } from '../../protocol';
-import type { TestResult } from '../../runner/result';
-import type { Bytes } from '../../text/bytes';
-import { SourceText } from '../../text/source-text';
-import { chunksOf } from '../../text/test-parts';
-import { pathOf } from '../paths';
-import { partIndex, runDirectivesIn } from './nodes';
-import type { Outcome } from './verdicts';
+import type { TestEvent, TestNode, Verdict } from '../../../protocol';
+import type { Bytes } from '../../../text/bytes';
+import { SourceText } from '../../../text/source-text';
+import { chunksOf } from '../../../text/test-parts';
+import { pathOf } from '../../paths';
+import { partIndex, runDirectivesIn } from '../tree/nodes';
+import { hasPassedInPart, type Outcome } from './verdicts';
 
 const isWrong = ({ state }: Verdict): boolean => state === 'failed' || state === 'errored';
-
-export const hasPassedInPart = ({ part, code }: TestResult): boolean =>
-  part !== undefined && (code === 'PASS' || code === 'FLAKYPASS');
 
 /** The RUN line that starts on a one-based line. */
 export function runLineAt(nodes: TestNode[], line: number): TestNode | undefined {

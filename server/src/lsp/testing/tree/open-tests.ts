@@ -1,11 +1,11 @@
 import path from 'node:path';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import { messageOf } from '../../base/errors';
-import type { TestNode } from '../../protocol';
-import { pathOf, uriOf } from '../paths';
+import { messageOf } from '../../../base/errors';
+import type { TestNode } from '../../../protocol';
+import { looksLikeTest } from '../../loading/workspace-search';
+import { pathOf, uriOf } from '../../paths';
+import type { TestingContext } from '../context';
 import { chainTo, fileNode, runDirectivesIn } from './nodes';
-import type { Testing } from './parts';
-import { looksLikeTest } from './test-files';
 
 const TYPING_PAUSE_MS = 150;
 
@@ -15,7 +15,7 @@ export class OpenTests {
   /** What the config has said of each open document. */
   private readonly facts = new Map<string, { isDiscovered: boolean; isScript: boolean }>();
 
-  constructor(private readonly testing: Testing) {
+  constructor(private readonly testing: TestingContext) {
     const { connection, documents, tree } = testing;
     documents.onDidOpen(({ document }) =>
       this.examine(document).catch((error) => connection.console.error(messageOf(error))),

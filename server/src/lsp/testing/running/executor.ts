@@ -1,11 +1,22 @@
 import { ErrorCodes, ResponseError } from 'vscode-languageserver';
-import type { TestResult } from '../../runner/result';
-import { TestRunner } from '../../runner/runner';
-import type { ShTestOptions } from '../../runner/shtest/options';
-import type { ServerContext } from '../context';
-import type { Job } from './selection';
+import type { TestNode } from '../../../protocol';
+import type { TestResult } from '../../../runner/result';
+import { TestRunner } from '../../../runner/runner';
+import type { ShTestOptions } from '../../../runner/shtest/options';
+import type { Test } from '../../../suite/config';
+import type { ServerContext } from '../../context';
 
-interface Execution {
+/** One test to run. */
+export interface Job {
+  node: TestNode;
+  test: Test;
+  /** Set when only some RUN lines, or one chunk, were chosen. */
+  part?: Pick<ShTestOptions, 'throughLine' | 'wantedLines' | 'chunk'>;
+  /** The nodes of those. */
+  partIds?: string[];
+}
+
+interface ExecuteOptions {
   signal: AbortSignal;
   options: Partial<ShTestOptions>;
   onStart?(job: Job): void;
@@ -50,7 +61,7 @@ export class Executor {
   }
 
   /** Call it in a turn. */
-  async execute(jobs: Job[], { signal, options, onStart, onProgress, onResult }: Execution): Promise<void> {
+  async execute(jobs: Job[], { signal, options, onStart, onProgress, onResult }: ExecuteOptions): Promise<void> {
     const { suites, workspace } = this.context;
     const { timeout, fileCheck, extendedShell } = workspace.settings;
     const chosen = {

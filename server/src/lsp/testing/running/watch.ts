@@ -1,21 +1,23 @@
 import { once } from 'node:events';
 import path from 'node:path';
-import { messageOf } from '../../base/errors';
-import { statOf } from '../../base/files';
-import { isWithin, resolvedPath } from '../../base/paths';
-import { TestsAffected, type TestSelection, WatchTests } from '../../protocol';
-import { signalOf } from '../context';
-import { isConfigFile, stampOf } from '../loading/config-stamps';
-import { pathOf } from '../paths';
-import { dependenciesOf } from './dependencies';
-import type { FileChange } from './file-changes';
-import type { Testing } from './parts';
+import { messageOf } from '../../../base/errors';
+import { statOf } from '../../../base/files';
+import { isWithin, resolvedPath } from '../../../base/paths';
+import { TestsAffected, type TestSelection, WatchTests } from '../../../protocol';
+import { dependenciesOf, expandedLines } from '../../../runner/run-lines';
+import { fileOf } from '../../../suite/config';
+import { signalOf } from '../../context';
+import { isConfigFile, stampOf } from '../../loading/config-stamps';
+import { readTest } from '../../loading/workspace-search';
+import { pathOf } from '../../paths';
+import type { TestingContext } from '../context';
+import type { FileChange } from '../tree/file-changes';
 import { Selection } from './selection';
 
 const POLL_MS = 400;
 const TESTS_PER_TURN = 20;
 
-export function registerWatching(testing: Testing): void {
+export function registerWatching(testing: TestingContext): void {
   testing.connection.onRequest(WatchTests, async ({ watch, ...selection }, token) => {
     const signal = signalOf(token);
     if (signal.aborted) return;
@@ -38,7 +40,7 @@ class Watch {
   private work: Promise<void> = Promise.resolve();
 
   constructor(
-    private readonly testing: Testing,
+    private readonly testing: TestingContext,
     private readonly selection: TestSelection,
     private readonly signal: AbortSignal,
     private readonly notify: (include?: string[]) => void,
@@ -67,9 +69,11 @@ class Watch {
       if (index % TESTS_PER_TURN === TESTS_PER_TURN - 1) await new Promise(setImmediate);
       if (this.signal.aborted) return;
       const ids = partIds ?? [node.id];
-      const { programs, inputs } = dependenciesOf(test, workspace.settings.extendedShell);
+      const isScript = test.origin?.kind !== 'googletest';
+      const lines = isScript ? expandedLines(test, readTest(fileOf(test)), workspace.settings.extendedShell) : [];
+      const { programs, inputs } = dependenciesOf(test, lines);
       // A GoogleTest case changes when its program is built, not when its source is saved.
-      if (test.origin?.kind !== 'googletest') addTo(this.byTest, pathOf(node.uri)!, ids);
+      if (isScript) addTo(this.byTest, pathOf(node.uri)!, ids);
       for (const input of inputs) addTo(this.byInput, resolvedPath(input), ids);
       for (const program of programs) {
         addTo(this.byProgram, program, ids);

@@ -1,11 +1,14 @@
+// Finds the suites and the lone tests of a workspace.
 import fs from 'node:fs';
 import path from 'node:path';
-import { isWithin, samePath } from '../../base/paths';
-import { isSiteConfig } from '../../suite/config-files';
+import { isTest, MAX_TEST_BYTES } from '../../analysis/recognize';
 import { ancestorsOf, exists, isFolder, readText } from '../../base/files';
-import { encodeUtf8 } from '../../text/bytes';
-import { CONFIG_FILES } from '../suites';
-import { looksLikeTest } from './test-files';
+import { isWithin, resolvedPath, samePath } from '../../base/paths';
+import { isSiteConfig, namesOtherSources } from '../../suite/config-files';
+import { loneFileTest } from '../../suite/lone-file';
+import { type Bytes, encodeUtf8, fromBuffer } from '../../text/bytes';
+import { SourceText } from '../../text/source-text';
+import { CONFIG_FILES, type Suites } from '../suites';
 
 const MAX_FOLDERS = 20_000;
 const MAX_FILES_READ = 3000;
@@ -91,4 +94,37 @@ function leadsToSources(config: string): boolean {
     return false;
   }
   return readText(config).includes('load_config');
+}
+
+/** Whether a file is a test that can be run, as far as that can be told without a config. */
+export function looksLikeTest(file: string, bytes: Bytes): boolean {
+  return bytes.includes('RUN:') && isTest(bytes, loneFileTest(file));
+}
+
+/** A test as it is on disk: empty if it cannot be read, which a run of it will explain. */
+export function readTest(file: string): SourceText {
+  try {
+    const stats = fs.statSync(file);
+    return new SourceText(stats.isFile() && stats.size <= MAX_TEST_BYTES ? fromBuffer(fs.readFileSync(file)) : '');
+  } catch {
+    return new SourceText('');
+  }
+}
+
+const MAX_CONFIGS = 8;
+
+/**
+ * Some projects keep no config beside their tests: CMake writes the only one into the build folder. Such tests look
+ * like lone files until that config has been evaluated, so this evaluates the configs that name a source root.
+ */
+export async function loadDistantConfigs(configs: string[], suites: Suites): Promise<void> {
+  const candidates = new Set([...(await suites.configsInBuildFolders()), ...configs.filter(namesOtherSources)]);
+  const folders = [...candidates].slice(0, MAX_CONFIGS).map((config) => path.dirname(config));
+  const located = await Promise.all(folders.map((folder) => suites.locate(folder)));
+  // In order, because the first config of some sources is the one that they are run through.
+  for (const [index, found] of located.entries()) {
+    if (found.kind !== 'place') continue;
+    const [folder, { sourceRoot }] = [folders[index]!, found.place.suite];
+    if (!isWithin(resolvedPath(folder), sourceRoot)) suites.noteDistantSources(folder, sourceRoot);
+  }
 }

@@ -1,4 +1,4 @@
-import type { TestNode, TreeChange } from '../../protocol';
+import type { TestNode, TreeChange } from '../../../protocol';
 
 type Status = Pick<TestNode, 'description' | 'error'>;
 

@@ -1,16 +1,16 @@
 import path from 'node:path';
-import { isWithin, resolvedPath } from '../../base/paths';
-import type { TestNode } from '../../protocol';
-import { type Place, sourcePathOf, type Test } from '../../suite/config';
-import type { Entry } from '../../suite/listing';
-import type { ConfigProblem } from '../../suite/problem';
-import type { SourceText } from '../../text/source-text';
-import type { ServerContext } from '../context';
-import { pathOf } from '../paths';
+import { isWithin, resolvedPath } from '../../../base/paths';
+import type { TestNode } from '../../../protocol';
+import { type Place, sourcePathOf, type Test } from '../../../suite/config';
+import type { Entry } from '../../../suite/listing';
+import type { ConfigProblem } from '../../../suite/problem';
+import type { SourceText } from '../../../text/source-text';
+import type { ServerContext } from '../../context';
+import { readTest } from '../../loading/workspace-search';
+import { pathOf } from '../../paths';
+import { problemText } from '../running/verdicts';
 import { chunkNodes, entryNode, runLineNodes } from './nodes';
-import { readTest } from './test-files';
 import type { TestTree } from './tree';
-import { problemText } from './verdicts';
 
 export interface Listing {
   children: { node: TestNode; test?: Test }[];

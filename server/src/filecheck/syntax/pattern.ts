@@ -28,20 +28,23 @@ export class PatternParser {
   ) {}
 
   parse(errorLimit = Infinity): this {
-    const { cursor } = this;
-    while (!cursor.done && this.errors.length < errorLimit) {
-      OPENER.lastIndex = cursor.at;
-      const opener = OPENER.test(cursor.text) ? OPENER.lastIndex - 2 : cursor.end;
-      if (opener > cursor.at) {
-        const text = cursor.text.slice(cursor.at, opener);
-        this.parts.push({ kind: 'text', span: cursor.span(cursor.at, opener), text });
-        cursor.at = opener;
-      }
-      if (cursor.done) break;
-      const error = rejectionOf(() => (cursor.sees('{{') ? this.regex() : this.block()));
+    while (!this.cursor.done && this.errors.length < errorLimit) {
+      this.plainText();
+      if (this.cursor.done) break;
+      const error = rejectionOf(() => (this.cursor.sees('{{') ? this.regex() : this.block()));
       if (error) this.errors.push(error);
     }
     return this;
+  }
+
+  /** Takes what comes before the next `{{` or `[[`, if anything does. */
+  private plainText(): void {
+    const { cursor } = this;
+    OPENER.lastIndex = cursor.at;
+    const opener = OPENER.test(cursor.text) ? OPENER.lastIndex - 2 : cursor.end;
+    if (opener <= cursor.at) return;
+    this.parts.push({ kind: 'text', span: cursor.span(cursor.at, opener), text: cursor.text.slice(cursor.at, opener) });
+    cursor.at = opener;
   }
 
   /** Steps over a part that closes at `close`, or over all the rest if it never closes. */

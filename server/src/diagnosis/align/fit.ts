@@ -134,8 +134,10 @@ class Fitter {
     const { text, costs, matcher } = this;
     const { startCost, endCost, loss, substitution } = this.pricesOf(index, atom);
     const matchesAt = matcher.matcherOf(atom);
-    const row = costs.subarray(this.state(index, 0, 0), this.state(index + 1, 0, 0));
-    const bound = row.reduce((least, cost) => Math.min(least, cost)) + BEAM;
+    let bound = Infinity;
+    for (let state = this.state(index, 0, 0), end = this.state(index + 1, 0, 0); state < end; state++) {
+      if (costs[state]! + BEAM < bound) bound = costs[state]! + BEAM;
+    }
     for (let offset = 0; offset <= text.length; offset++) {
       let matches: [end: number, cost: number][] | undefined;
       for (let inHunk = 0; inHunk < 2; inHunk++) {

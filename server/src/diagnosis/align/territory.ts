@@ -32,7 +32,7 @@ export function territoryOf({ start, end, label }: Region, rows: Row[], output: 
       (!output.isSsa && /^\.(?!cfi|seh|LBB|p2align|loc)|^\w+:$/.test(text))
     );
   };
-  const isTiny = !label && Math.max(last - first, rows.length) <= 5;
+  const isTiny = !label && Math.max(output.lineCount, rows.length) <= 5 && output.text.length <= 1000;
   return {
     first,
     last,

@@ -165,6 +165,11 @@ describe('with real tools', () => {
     expect(headlines(explain(suite(files, more), '.', ...args))).toEqual({ 'a.test': ['check', 2, '`2` became `1`'] });
   });
 
+  test.for(SHELLS)('an error that went into a file is read from there, with %j', ({ args }) => {
+    const tests = explain(suite({ 'a.test': `; RUN: opt -S %s > %t 2>&1\n${IR}` }), '.', ...args);
+    expect(headlines(tests)).toEqual({ 'a.test': ['tool', 3, expect.stringContaining('undefined value')] });
+  });
+
   test('an error that came in place of the expected one leads', () => {
     const text = '// RUN: clang -cc1 -verify %s\n// expected-error@+1 {{old words}}\nint f(void) { return x; }\n';
     expect(explain(suite({ 'a.c': text }), '.')['a.c']!.causes).toMatchObject([

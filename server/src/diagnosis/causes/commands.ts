@@ -253,11 +253,9 @@ class CommandCauses {
     if (wanted) return this.cause('tool', `${name} expected ${counted(Number(wanted), 'line')}, and got ${got}`);
     const line = likeliestLine(command.stderr || command.stdout, invocation.name, command.isMerged || !command.stderr);
     if (line) return this.cause('tool', `${name} failed: ${this.said(line.text)}`, line.span);
-    const silence =
-      command.isMerged && command.ownStatus === undefined
-        ? 'the trace does not show what it printed'
-        : 'printed nothing';
-    return this.cause('tool', `${name} failed with exit status ${command.status}, and ${silence}`);
+    // A trace does not show what went into a pipe or a file.
+    const silence = command.ownStatus === undefined ? '' : ', and printed nothing';
+    return this.cause('tool', `${name} failed with exit status ${command.status}${silence}`);
   }
 
   /** The test's own path says nothing, and can push the rest out of view. */

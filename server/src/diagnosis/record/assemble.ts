@@ -21,7 +21,9 @@ export function completeRecord(record: RunRecord, read: FileReader): RunRecord {
   const calls = [...record.calls];
   const commands = record.commands.map(({ stdin, ...command }): Command => {
     const call = command.call === undefined ? unseenCall({ ...command, stdin }, record, read) : undefined;
-    return call ? { ...command, call: calls.push(call) - 1 } : withComparedFiles(command, read);
+    return call
+      ? { ...command, call: calls.push(call) - 1 }
+      : withComparedFiles(withRedirectedErrors(command, read), read);
   });
   // Wrapped calls were added last.
   const order = calls.toSorted((one, other) => (one.runLine ?? 0) - (other.runLine ?? 0));
@@ -103,6 +105,12 @@ function recoverPipedOutput(command: Command, next: Command | undefined, calls: 
   if (!command.isMerged && command.status === 0) return;
   const input = call.input ?? readFileCheckLog(call.report ?? '').at(-1)?.input ?? '';
   command[command.isMerged ? 'stderr' : 'stdout'] = input.slice(-MAX_SCANNED_BYTES);
+}
+
+function withRedirectedErrors(command: Command, read: FileReader): Command {
+  const { isInFailure, status, stderr, stderrFile } = command;
+  const written = isInFailure && status !== 0 && !stderr && stderrFile ? read(stderrFile) : undefined;
+  return written ? { ...command, stderr: written.slice(-MAX_SCANNED_BYTES) } : command;
 }
 
 function withComparedFiles(command: Command, read: FileReader): Command {

@@ -55,6 +55,8 @@ export interface Command {
   isMerged?: boolean;
   /** The file behind `<`. */
   stdinFile?: string;
+  /** Where a trace says that its stderr went. */
+  stderrFile?: string;
   /** What was piped to a FileCheck or its wrapper, until it has a `call`. */
   stdin?: Bytes;
   /** The two files of a failed `diff` or `cmp`, where they could be read. */

@@ -103,7 +103,9 @@ function sectionOf(lines: Bytes[], stream: 'stdout' | 'stderr'): Bytes[] {
   const start = lines.indexOf(`Command Output (${stream}):`);
   const next = stream === 'stdout' ? lines.indexOf('Command Output (stderr):', start) : -1;
   const end = lines.lastIndexOf('--', next);
-  return start < 0 ? [] : lines.slice(start + 2, end > start + 1 ? end : undefined);
+  const section = start < 0 ? [] : lines.slice(start + 2, end > start + 1 ? end : undefined);
+  // lit adds a line break of its own.
+  return section.at(-1) === '' ? section.slice(0, -1) : section;
 }
 
 function readBash(lines: Bytes[]): Step[] {
@@ -204,14 +206,23 @@ function seemsToHaveFailed({ args, isMerged }: Command, printed: Bytes, report: 
   return TROUBLE.test(printed) || dumped.some((line) => /error: |ERROR|Stack dump|Unknown command line/.test(line));
 }
 
-function streamsOf(written: SimpleCommand | undefined, cwd: string): Pick<Command, 'stdinFile' | 'isMerged'> {
+function streamsOf(
+  written: SimpleCommand | undefined,
+  cwd: string,
+): Pick<Command, 'stdinFile' | 'stderrFile' | 'isMerged'> {
   const redirects = written?.redirects ?? [];
-  const stdin = redirects.findLast(({ operator }) => operator === '<')?.target.text;
+  const fileOf = (...forms: string[]): string | undefined => {
+    const name = redirects.findLast(({ descriptor, operator }) => forms.includes(`${descriptor ?? ''}${operator}`))
+      ?.target.text;
+    return name && cwd ? path.resolve(cwd, name) : name;
+  };
+  const isMerged = redirects.some(
+    ({ descriptor, operator, target }) => descriptor === 2 && operator === '>&' && target.text === '1',
+  );
   return {
-    stdinFile: stdin && cwd ? path.resolve(cwd, stdin) : stdin,
-    isMerged: redirects.some(
-      ({ descriptor, operator, target }) => descriptor === 2 && operator === '>&' && target.text === '1',
-    ),
+    stdinFile: fileOf('<'),
+    stderrFile: fileOf('2>', '2>>', '&>', '>&', ...(isMerged ? ['>', '>>'] : [])),
+    isMerged,
   };
 }
 

@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { codeOf } from './errors';
+import { resolvedPath } from './paths';
 
 /** Nothing if the file is missing or cannot be reached. */
 export function statOf(file: string): fs.Stats | undefined {
@@ -108,4 +109,13 @@ function readSome(descriptor: number, chunk: Buffer, offset: number): number {
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
     }
   }
+}
+
+/** Equal for all the paths that lead to one file. */
+export function fileKey(file: string): string {
+  return pathKey(resolvedPath(file));
+}
+
+export function sameFile(a: string, b: string): boolean {
+  return fileKey(a) === fileKey(b);
 }

@@ -70,12 +70,3 @@ export function resolvedPath(file: string): string {
   if (process.platform === 'win32') return normalPath(path.resolve(file));
   return realPath(path.isAbsolute(file) ? file : path.resolve(file));
 }
-
-/** Equal for all the paths that lead to one file. */
-export function fileKey(file: string): string {
-  return pathKey(resolvedPath(file));
-}
-
-export function sameFile(a: string, b: string): boolean {
-  return fileKey(a) === fileKey(b);
-}

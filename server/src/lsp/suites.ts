@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { type ClientCapabilities, type Connection, Emitter } from 'vscode-languageserver';
-import { isFolder } from '../base/files';
-import { isWithin, resolvedPath, sameFile, samePath } from '../base/paths';
+import { isFolder, sameFile } from '../base/files';
+import { isWithin, resolvedPath, samePath } from '../base/paths';
 import { type Place, sourcePathOf, type Test } from '../suite/config';
 import { ConfigFiles } from '../suite/config-files';
 import type { Entry } from '../suite/listing';

@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { ancestorsOf, entriesOf, exists, leadsToFolder, statOf } from '../base/files';
-import { fileKey, isWithin, resolvedPath, sameFile } from '../base/paths';
+import { ancestorsOf, entriesOf, exists, fileKey, leadsToFolder, sameFile, statOf } from '../base/files';
+import { isWithin, resolvedPath } from '../base/paths';
 import { cmakeVariable, type ConfigFiles, mappedConfigs, namesSourceConfig } from './config-files';
 
 /** A build folder that can load a source config. */

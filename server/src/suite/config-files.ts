@@ -1,6 +1,5 @@
 import path from 'node:path';
-import { ancestorsOf, entriesOf, exists, readText } from '../base/files';
-import { sameFile } from '../base/paths';
+import { ancestorsOf, entriesOf, exists, readText, sameFile } from '../base/files';
 
 /** Finds config files by name. Nothing here evaluates one. */
 export class ConfigFiles {

@@ -1,5 +1,4 @@
-import { statOf } from '../base/files';
-import { fileKey } from '../base/paths';
+import { fileKey, statOf } from '../base/files';
 import { repr } from '../script/python-text';
 import { sourcePathOf, type Test } from './config';
 import { testsOfProgram } from './googletest/listing';

@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { isFolder } from '../base/files';
-import { fileKey, isWithin, resolvedPath, sameFile, samePath } from '../base/paths';
+import { fileKey, isFolder, sameFile } from '../base/files';
+import { isWithin, resolvedPath, samePath } from '../base/paths';
 import { missingBuildProblem } from './advice';
 import { Bridge } from './bridge';
 import type { LitInfo, SiteFacts } from './bridge-protocol';

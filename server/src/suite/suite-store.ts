@@ -1,4 +1,5 @@
-import { fileKey, samePath } from '../base/paths';
+import { fileKey } from '../base/files';
+import { samePath } from '../base/paths';
 import { stoppedProblem, vanishedProblem, withBuildAdvice, withLitAdvice, withToolAdvice } from './advice';
 import { Bridge } from './bridge';
 import type { DiagnosticCounts } from './bridge-protocol';

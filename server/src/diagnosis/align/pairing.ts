@@ -2,7 +2,7 @@
 import { reorder } from './reorder';
 import type { Pairing, Row, Scorer } from './rows';
 import type { Territory } from './territory';
-import { lineAfter, pairWindow } from './window';
+import { lineAfter, Pairer, pairWindow } from './window';
 
 /** A window in which to look for the end of a change. It is over where `run` rows in step have this likeness. */
 interface Reach {
@@ -37,15 +37,8 @@ export function pairRows(rows: Row[], territory: Territory, scorer: Scorer): Pai
 }
 
 /** Follows the rows that match, and compares each with each only around one that does not. So the time is linear. */
-class Follower {
+class Follower extends Pairer {
   private budget = PAIRS.budget;
-
-  constructor(
-    private readonly rows: Row[],
-    private readonly pairs: Pairing,
-    private readonly territory: Territory,
-    private readonly scorer: Scorer,
-  ) {}
 
   follow(): void {
     const { rows, pairs, territory } = this;

@@ -1,7 +1,7 @@
 // The part of pairing that is not in order: runs of -DAGs, and rows that have moved.
 import type { Pairing, Row, Score, Scorer } from './rows';
 import type { Territory } from './territory';
-import { lineAfter, scoreIn } from './window';
+import { lineAfter, Pairer, scoreIn } from './window';
 
 /** In a larger run of -DAGs, each takes what FileCheck would give it. */
 const MAX_SET_PAIRS = 1_000_000;
@@ -15,17 +15,10 @@ export function reorder(rows: Row[], pairs: Pairing, territory: Territory, score
   reorderer.keepOrdered();
 }
 
-class Reorderer {
+class Reorderer extends Pairer {
   private readonly unplaced = new Set<Row>();
   /** For the rows of a run that is adrift, its head: they only move with it. */
   private readonly heads = new Map<number, number>();
-
-  constructor(
-    private readonly rows: Row[],
-    private readonly pairs: Pairing,
-    private readonly territory: Territory,
-    private readonly scorer: Scorer,
-  ) {}
 
   /** A -NEXT run that has lost its head, and little of which is there, is gone: its lines are only like some others. */
   dropAdriftRuns(): void {

@@ -21,6 +21,16 @@ const [SKIP, DROP, TAKE, JUMP] = [0, 1, 2, 3];
 const [ON_SAME_LINE, ON_LINE_BEFORE] = [1, 2];
 const IN_STEP_GAIN = 0.12;
 
+/** A stage of pairing, which amends `pairs`. */
+export abstract class Pairer {
+  constructor(
+    protected readonly rows: Row[],
+    protected readonly pairs: Pairing,
+    protected readonly territory: Territory,
+    protected readonly scorer: Scorer,
+  ) {}
+}
+
 export function scoreIn(
   { home, isTiny }: Territory,
   scorer: Scorer,

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { codeOf } from './errors';
-import { resolvedPath } from './paths';
+import { pathKey, resolvedPath } from './paths';
 
 /** Nothing if the file is missing or cannot be reached. */
 export function statOf(file: string): fs.Stats | undefined {

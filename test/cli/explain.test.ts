@@ -149,10 +149,8 @@ describe('with real tools', () => {
       const { stdout } = run('python3', [lit!, verbose!, ...args, ci], { env: { PYTHONDONTWRITEBYTECODE: '1' } });
       fs.writeFileSync(`${here}/ci.log`, stdout.replace(/^/gm, '2026-01-02T03:04:05.678Z '));
       fs.rmSync(ci, { recursive: true });
-      const { 'option.test': option, ...tests } = explain(here, '--log', 'ci.log');
-      const { 'option.test': _, ...wanted } = WANTED;
-      expect(headlines(tests)).toEqual(wanted);
-      expect(option!.causes[0]!.message).toContain('Unknown command line argument');
+      const tests = explain(here, '--log', 'ci.log');
+      expect(headlines(tests)).toEqual(WANTED);
       expect(tests['error.test']!.file).toBe(`${here}/error.test`);
     });
   });

@@ -153,11 +153,22 @@ describe('what needs the user', () => {
     ['CHECK: a\nCHECK-NOT: call\nCHECK: z', 'a\ncall\nz'],
     [run('a', 'z'), 'a\ncall\nz', '--implicit-check-not=call'],
     ['CHECK: a\nCHECK-NOT: nsw\nCHECK: add i32', 'a\nadd nsw i32'],
+    ['CHECK: a\nCHECK: %x = div %a, %b\nCHECK-NOT: generic', 'a\n%x = generic %a, %b'],
+    ['CHECK: a\nCHECK-NOT: generic\nCHECK: %x = div %a, %b', 'a\n%x = generic %a, %b'],
+    [run('a', '%x = div %a, %b'), 'a\n%x = generic %a, %b', '--implicit-check-not=generic'],
     ['CHECK-LABEL: @f(\nCHECK-NEXT: ret 1\nCHECK-LABEL: @g(', 'define @g(\nret 1'],
   ])('a regression is not edited away: %j', ([checks, output, ...args]) => {
     const { repairs, unrepaired } = repaired(`${checks}\n`, callOf(`${output}\n`, ...args));
     expect(repairs).toEqual([]);
     expect(new Set(unrepaired.map(({ reason }) => reason))).toEqual(new Set(['regression']));
+  });
+
+  test.for([
+    ['CHECK: call @f(1)\nCHECK-NOT: call\n', 'call @f(2)\n'],
+    ['CHECK: call @f(1)\nCHECK-NOT: {{.}}\n', 'call @f(2)'],
+    ['CHECK: call @f(1)\nCHECK-NOT: @f({{.*}})\n', 'call @f(2)\n'],
+  ])('a -NOT that only forbids more of the same does not hold up a repair: %j', ([checks, output]) => {
+    expect(repaired(checks, callOf(output)).text).toBe(checks.replace('1', '2'));
   });
 
   test('a record that is gone is a removal, and is not bent to fit another', () => {

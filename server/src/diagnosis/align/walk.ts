@@ -1,4 +1,5 @@
 // Goes through a layout as FileCheck would, with the variables' real values, and finds what holds and what does not.
+import { firstIndexWhere } from '../../base/sorted';
 import type { Match } from '../../filecheck/match/matcher';
 import type { Directive } from '../../filecheck/syntax/tree';
 import { overlaps } from '../../text/lines';
@@ -244,15 +245,43 @@ export class Walk {
     const ranges: Span[] = [{ start: this.cursor, end }, ...added];
     for (const directive of due) {
       const span = ranges.map(({ start, end: stop }) => this.bindings.find(directive, start, stop)).find(Boolean);
-      if (span)
-        this.steps.push({
-          kind: 'excluded',
-          directive,
-          line: this.output.lineAt(span.start),
-          span,
-          keyword: 'not',
-          values: [],
-        });
+      this.forbid(directive, span ?? this.substitute(step, directive));
     }
+    for (const directive of this.notsAfter(step)) this.forbid(directive, this.substitute(step, directive));
+  }
+
+  /** The -NOTs that directly follow a changed check. */
+  private notsAfter(step: Step | undefined): Directive[] {
+    if (step?.kind !== 'changed' || this.nots.length === 0) return [];
+    const { directives } = this.region;
+    const start = firstIndexWhere(directives.length, (index) => directives[index]!.line > step.directive!.line);
+    let end = start;
+    while (directives[end]?.kind === 'not') end++;
+    return directives.slice(start, end);
+  }
+
+  /**
+   * Forbidden words that have come in place of a check's own, as with `CHECK: vadd` and `CHECK-NOT: call`. FileCheck
+   * would not see them once the check matched them.
+   */
+  private substitute(step: Step | undefined, not: Directive): Span | undefined {
+    if (step?.kind !== 'changed') return undefined;
+    const words = not.parts.flatMap((part) => (part.kind === 'text' && /\w/.test(part.text) ? part.text : []));
+    const own = step.directive!.parts.map((part) => (part.kind === 'text' ? part.text : '\n')).join('');
+    if (words.every((word) => own.includes(word))) return undefined;
+    const found = this.bindings.find(not, step.span.start, step.span.end);
+    return found && step.pieces?.some((piece) => !piece.isSame && overlaps(piece, found)) ? found : undefined;
+  }
+
+  private forbid(directive: Directive, span: Span | undefined): void {
+    if (!span) return;
+    this.steps.push({
+      kind: 'excluded',
+      directive,
+      line: this.output.lineAt(span.start),
+      span,
+      keyword: 'not',
+      values: [],
+    });
   }
 }

@@ -60,6 +60,8 @@ test.for([
     'f:\ng:\nx',
     '2 gone: `x` comes only after the next label, which ends the search',
   ],
+  ['CHECK: passed', 'failed', '1 gone: `passed` is gone: the output is only `failed`'],
+  ['CHECK: passed', 'ran\nfailed', '1 gone: `passed` is gone'],
   ['CHECK: one\nCHECK: one', 'one\ntwo', '2 gone: The check before has passed `one`, and it does not come again'],
   [
     'CHECK: call {{.*}},\nCHECK-SAME: y',

@@ -130,7 +130,7 @@ test('a crash shows its whole sentence, a stack that can be clicked, and a way t
     .poll(async () => (await editor.sentences())[0]?.[1])
     .toMatch(/SIGABRT.*expected an integer.*in pass ‘fold’ on function ‘f’$/);
   await expect.poll(() => workbench.output().text()).toContain('Stack dump');
-  expect(await editor.clippedSentences()).toEqual([]);
+  await expect.poll(() => editor.clippedSentences()).toEqual([]);
   await workbench.screenshot('cause-crash');
 
   await editor.root.locator('.test-error-content-widget .inner').click();

@@ -111,11 +111,11 @@ test('a RUN line’s icon never turns the file green, and the file’s icon does
 
 test('an edit makes the verdict stale, and is saved by the next run', async () => {
   const editor = await shared.workbench.open('lone/two.test');
-  await editor.replace('eno', 'enu');
+  await editor.replace('eno', 'enos');
   await expect.poll(() => explorer().isStale('two.test')).toBe(true);
   await editor.clickRunIcon();
   await expect.poll(stateOf('two.test')).toBe('failed');
-  expect(fs.readFileSync(at('lone/two.test'), 'utf8')).toContain('CHECK: enu');
+  expect(fs.readFileSync(at('lone/two.test'), 'utf8')).toContain('CHECK: enos');
   await expect.poll(() => shared.workbench.output().text()).toContain('eno');
   await explorer().expand('two.test');
   await shared.workbench.screenshot('explorer-failure');

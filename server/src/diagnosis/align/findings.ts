@@ -186,7 +186,7 @@ function findingOf(own: Step[], all: Step[], end: number, region: Region, subjec
     const description = describeBody(old, fresh);
     const sentence =
       (own.length === 1 && step.kind === 'gone' && whereElse(step, all[previous], region, subject)) ||
-      description.sentence;
+      description.sentence + (fresh.length === 0 && !all.some(isPlaced) ? soleLine(subject) : '');
     return {
       ...common,
       kind: fresh.length === 0 ? 'gone' : old.length === 0 ? 'new' : 'changed',
@@ -279,4 +279,10 @@ function whereElse(
   const isClaimed =
     later && file.directives.some((other) => other.line > directive!.line && textOf(other) === textOf(directive!));
   return later && !isClaimed ? `${later} comes only after the next label, which ends the search` : undefined;
+}
+
+/** An output of one line is worth quoting, however unlike the checks it is. */
+function soleLine({ output }: Subject): string {
+  const text = output.lineCount <= 2 ? output.text.trim() : '';
+  return text === '' || text.includes('\n') ? '' : `: the output is only ${quote(text, 60)}`;
 }

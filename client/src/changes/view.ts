@@ -1,5 +1,6 @@
 // The Changes view in the Testing side bar: groups, their tests, and their places.
 import path from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import * as vscode from 'vscode';
 import {
   type ChangeGroup,
@@ -71,6 +72,10 @@ class ChangesView implements vscode.TreeDataProvider<Node> {
   private readonly tree = vscode.window.createTreeView(VIEW, { treeDataProvider: this });
   /** What the view shows is what is accepted, whatever has happened since. */
   private shown: ChangeGroup[] | undefined;
+  private drawn: ChangeGroup[] | undefined;
+  /** Count the requests for the list, whose answers can overtake each other. */
+  private asked = 0;
+  private answered = 0;
   /** The places in each diff that is open, by the URI of its right side. */
   private readonly previewed = new Map<string, string[]>();
 
@@ -83,15 +88,23 @@ class ChangesView implements vscode.TreeDataProvider<Node> {
       this.tree,
       vscode.commands.registerCommand(OPEN, (node: Node) => this.open(node)),
       context.server.onNotification(ChangesOutdated, async ({ failedTests }) => {
-        if (!this.tree.visible) this.shown = undefined;
-        this.changed.fire();
         await vscode.commands.executeCommand('setContext', 'checklight.hasFailures', failedTests > 0);
+        await this.refresh();
       }),
     );
   }
 
+  /** VS Code refuses a click on a row during a refresh. So the list is fetched first, and drawn only if it is new. */
+  private async refresh(): Promise<void> {
+    if (!this.tree.visible) {
+      this.shown = undefined;
+      this.answered = ++this.asked;
+    } else if (isDeepStrictEqual(await this.list(), this.drawn)) return;
+    this.changed.fire();
+  }
+
   async getChildren(node?: Node): Promise<Node[]> {
-    if (!node) return inSections(await this.list());
+    if (!node) return inSections((this.drawn = this.shown ?? (await this.list())));
     if (node.members) return node.members;
     const { level, key, group, tests } = node;
     if (level === 'group')
@@ -182,7 +195,10 @@ class ChangesView implements vscode.TreeDataProvider<Node> {
   }
 
   private async list(): Promise<ChangeGroup[]> {
+    const request = ++this.asked;
     const groups = await this.context.server.sendRequest(ListChanges);
+    if (request < this.answered) return this.shown ?? groups;
+    this.answered = request;
     const tests = new Set(groups.flatMap((group) => group.tests.map(({ uri }) => uri)));
     this.tree.description =
       groups.length > 0 ? `${counted(groups.length, 'group')} in ${counted(tests.size, 'test')}` : undefined;

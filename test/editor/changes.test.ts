@@ -71,6 +71,7 @@ test('a folder of failures goes through the Changes view to green', async () => 
   await workbench.screenshot('changes-place');
   await page.locator('.editor-actions').getByLabel('Accept').click();
   await expect.poll(() => explorer.stateOf('once.test')).toBe('passed');
+  await expect.poll(labels).toHaveLength(1);
 
   await workbench.command('Checklight: Accept All Changes');
   await page.locator('.notification-toast', { hasText: 'no change to accept' }).waitFor();

@@ -4,6 +4,7 @@ import { afterEach, describe, expect, test } from 'vitest';
 import { needs } from '../support/needs';
 import { checklight } from '../support/run';
 import type { Editor } from './support/editor';
+import { leftColumn } from './support/left-column';
 import { sharedWorkbench } from './support/shared-workbench';
 
 const OUTPUT = `define i32 @f(i32 %a) {
@@ -79,17 +80,7 @@ const linkedLine = ({ root }: Editor) =>
 
 const hasFocus = ({ root }: Editor) => root.evaluate((editor) => editor.contains(document.activeElement));
 
-/** In the left column, whichever has the focus. */
-async function open(file: string) {
-  await shared.workbench.page.keyboard.press('Control+1');
-  return shared.workbench.open(file);
-}
-
-async function run(file: string) {
-  const editor = await open(file);
-  await editor.clickRunIcon();
-  return editor;
-}
+const { open, run } = leftColumn(shared);
 
 /** From the menu that is opening. */
 async function chooseFix(title: string) {

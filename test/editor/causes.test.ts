@@ -3,6 +3,7 @@ import path from 'node:path';
 import { afterEach, beforeAll, expect, test } from 'vitest';
 import { needs } from '../support/needs';
 import { checklight } from '../support/run';
+import { leftColumn } from './support/left-column';
 import { sharedWorkbench } from './support/shared-workbench';
 import { TestExplorer } from './support/test-explorer';
 
@@ -60,16 +61,7 @@ void unexpected(void) {
 beforeAll(() => shared.workbench?.page.setViewportSize({ width: 1440, height: 820 }));
 afterEach(() => shared.workbench.page.keyboard.press('Escape'));
 
-async function open(file: string) {
-  await shared.workbench.page.keyboard.press('Control+1');
-  return shared.workbench.open(file);
-}
-
-async function run(file: string) {
-  const editor = await open(file);
-  await editor.clickRunIcon();
-  return editor;
-}
+const { open, run } = leftColumn(shared);
 
 const problemCount = async () =>
   Number(/\d+/.exec(await shared.workbench.page.locator('[id="status.problems"]').innerText())![0]);

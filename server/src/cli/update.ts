@@ -10,6 +10,7 @@ import { editsFor, type FileEdit, type Group, groupsOf } from '../diagnosis/repa
 import { isRepairable, planRepairs, type Proposal, type TestPlan } from '../diagnosis/repair/proposals';
 import { applyReplacements } from '../diagnosis/repair/repair';
 import { RunReview } from '../diagnosis/run-review';
+import { tally } from '../diagnosis/wording';
 import { runUpdateScript, updateScriptOf } from '../runner/update-script';
 import { writeEdit } from '../runner/write-edit';
 import { fullNameOf, type Test } from '../suite/config';
@@ -69,9 +70,9 @@ export async function main(args: string[]): Promise<number> {
     else process.stdout.write(format === 'json' ? jsonOf(groups, textOf) : repairsText(groups, textOf, textStyle()));
 
     const places = edits.reduce((sum, { proposals }) => sum + proposals.length, 0);
-    const total = `${failed.size || 'None'} of ${count(tests.length, 'test')} failed.`;
+    const total = `${failed.size || 'None'} of ${tally(tests.length, 'test')} failed.`;
     if (!own.has('--write') || !isWhole) {
-      const offer = ` ${count(places, 'place')} in ${count(edits.length, 'file')} can be repaired: --write does that.`;
+      const offer = ` ${tally(places, 'place')} in ${tally(edits.length, 'file')} can be repaired: --write does that.`;
       say(total + (places > 0 && isWhole ? offer : ''));
       return Number(failed.size > 0 || !isWhole);
     }
@@ -86,13 +87,11 @@ export async function main(args: string[]): Promise<number> {
     const unrun = await runAndRecord(again, session, ({ test, hasFailed }) => hasFailed && failed.add(test));
     const rest = [...failed].map((test) => `\n  ${fullNameOf(test)}`).sort();
     say(
-      `${total} Wrote ${count(written.length, 'file')}. ${failed.size > 0 ? `Still failing:${rest.join('')}` : unrun > 0 ? '' : 'All pass now.'}`,
+      `${total} Wrote ${tally(written.length, 'file')}. ${failed.size > 0 ? `Still failing:${rest.join('')}` : unrun > 0 ? '' : 'All pass now.'}`,
     );
     return Number(failed.size > 0 || unrun > 0);
   });
 }
-
-const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? '' : 's'}`;
 
 async function survey(tests: Test[], session: Session): Promise<Survey> {
   const found: Survey = { plans: [], failed: new Set(), readers: new Map(), isWhole: true };
@@ -157,18 +156,11 @@ function jsonOf(groups: Group[], textOf: (proposal: Proposal) => Bytes): string 
 /** Its paths start at this folder. git takes none that leads out of it, so then they start higher up. */
 function patchOf(edits: FileEdit[]): Bytes {
   const files = edits.map(({ file }) => realPath(file));
-  const above = ancestorsOf(realPath(process.cwd())).filter((folder) => files.every((file) => isWithin(folder, file)));
-  const isHere = above[0] === realPath(process.cwd());
-  const checkout =
-    files[0] &&
-    ancestorsOf(files[0]).find(
-      (folder) => exists(path.join(folder, '.git')) && files.every((file) => isWithin(folder, file)),
-    );
-  const base =
-    (isHere
-      ? above[0]
-      : (checkout ??
-        ancestorsOf(path.dirname(files[0]!)).find((folder) => files.every((file) => isWithin(folder, file))))) ?? '';
+  const holdsAll = (folder: string): boolean => files.every((file) => isWithin(folder, file));
+  const here = realPath(process.cwd());
+  const isHere = holdsAll(here);
+  const holders = isHere ? [here] : ancestorsOf(path.dirname(files[0]!)).filter(holdsAll);
+  const base = holders.find((folder) => exists(path.join(folder, '.git'))) ?? holders[0] ?? '';
   if (!isHere) process.stderr.write(`checklight: note: apply the patch in ${base}\n`);
   return edits
     .map(({ before, replacements }, index) => {

@@ -22,6 +22,11 @@ export function counted(count: number, noun: string, plural = `${noun}s`): strin
   return `${NUMBERS[count] ?? count} ${count === 1 ? noun : plural}`;
 }
 
+/** Always in digits, as totals are. */
+export function tally(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
 /** Names the first few, and counts the rest. */
 export function listed(items: string[], limit: number, total = items.length): string {
   const shown = items.slice(0, limit).join(', ');

@@ -8,6 +8,7 @@ import type { Cause } from '../causes/cause';
 import { describeGroup, type Group } from '../repair/groups';
 import type { Proposal } from '../repair/proposals';
 import { applyReplacements } from '../repair/repair';
+import { tally } from '../wording';
 
 export interface ExplainedTest {
   file: string;
@@ -40,7 +41,6 @@ const CODES = { bold: 1, red: 31, green: 32, dim: 2 };
 const styled = ({ colour }: TextStyle, look: keyof typeof CODES, text: string): string =>
   colour ? `\x1b[${CODES[look]}m${text}\x1b[0m` : text;
 
-const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? '' : 's'}`;
 const plain = (text: string): string => withoutControls(text).replaceAll('\n', ' ');
 
 /** Equal causes are told once, with the tests that have them. What is no check comes first. */
@@ -60,7 +60,7 @@ export function explanationText(tests: ExplainedTest[], style: TextStyle): strin
       const { cause } = members[0]!;
       const byTest = groupBy(members, ({ test }) => test);
       const title = members.length > 1 ? cause.group.title : cause.message;
-      const size = members.length > 1 ? ` (${count(members.length, 'place')} in ${count(byTest.size, 'test')})` : '';
+      const size = members.length > 1 ? ` (${tally(members.length, 'place')} in ${tally(byTest.size, 'test')})` : '';
       const lines = [`${styled(style, 'red', `${cause.kind}:`)} ${styled(style, 'bold', plain(title))}${size}`];
       for (const [index, own] of [...byTest.values()].entries()) {
         const first = own[0]!.cause;
@@ -122,7 +122,7 @@ function signed(sign: string, lines: string[]): string[] {
     .slice(0, SHOWN_LINES)
     .map((line) => `    ${sign} ${withoutControls(line.slice(0, 2 * SOURCE_WIDTH))}`);
   return lines.length > SHOWN_LINES
-    ? [...shown, `    ${sign} (${count(lines.length - SHOWN_LINES, 'more line')})`]
+    ? [...shown, `    ${sign} (${tally(lines.length - SHOWN_LINES, 'more line')})`]
     : shown;
 }
 

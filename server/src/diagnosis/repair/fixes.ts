@@ -8,6 +8,7 @@ import { NO_CHECKS } from '../causes/checks';
 import { checksIn } from '../record/check-source';
 import type { LocalEdit } from '../render/places';
 import type { RunReview } from '../run-review';
+import { tally } from '../wording';
 import { addChecks, type Generated, generateChecks } from './generate';
 import { editsFor, type FileEdit } from './groups';
 import { isRepairable, type PlanOptions, planRepairs, type Proposal, type TestPlan } from './proposals';
@@ -66,7 +67,7 @@ export class Fixes {
       {
         title: isDiff
           ? `Update ${path.basename(repairs[0]?.file ?? '')}`
-          : `Update the whole test (${count(repairs.length)})`,
+          : `Update the whole test (${tally(repairs.length, 'change')})`,
         chosen: repairs,
       },
     ];
@@ -143,8 +144,6 @@ export function localEditOf({ file, before, replacements }: Omit<FileEdit, 'prop
   );
   return { file, edits: sorted.map(({ span, text }) => ({ range: source.rangeOf(span), newText: decodeUtf8(text) })) };
 }
-
-const count = (changes: number): string => `${changes} change${changes === 1 ? '' : 's'}`;
 
 function titleOf({ status, sentence }: Proposal): string {
   const short = sentence.length > TITLE_LENGTH ? `${sentence.slice(0, TITLE_LENGTH - 1)}…` : sentence;

@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import type { ChangeStatus } from '../../protocol';
 import type { Bytes } from '../../text/bytes';
 import { overlaps } from '../../text/lines';
+import { tally } from '../wording';
 import type { Proposal, TestPlan } from './proposals';
 import type { Replacement } from './repair';
 
@@ -57,10 +58,7 @@ export function groupsOf(plans: TestPlan[]): Group[] {
 
 /** As in "only renames, 143 places in 37 tests". */
 export function describeGroup({ proposals, testCount, effect }: Group): string {
-  const size =
-    proposals.length === 1
-      ? 'seen once'
-      : `${proposals.length} places in ${testCount} test${testCount === 1 ? '' : 's'}`;
+  const size = proposals.length === 1 ? 'seen once' : `${proposals.length} places in ${tally(testCount, 'test')}`;
   return effect ? `${EFFECTS[effect]}, ${size}` : size;
 }
 

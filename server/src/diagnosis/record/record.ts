@@ -76,6 +76,8 @@ export interface Call {
   checks: Bytes;
   /** What FileCheck read. Without it, the dump in `report` stands in. */
   input?: Bytes;
+  /** What the same call read before the change. Only where the test passed then, with the same input and RUN lines. */
+  baselineInput?: Bytes;
   /** In place of a huge `input`: a file that has it, with its whitespace collapsed. */
   spilled?: { file: string; size: number };
   /** What FileCheck printed, where that was not our own engine. */
@@ -127,9 +129,10 @@ export function inputSizeOf({ input, spilled }: Call): number {
 /** The bytes that it holds. Calls share the test's text where their checks are the same. */
 export function sizeOf({ text, calls, commands, files }: RunRecord): number {
   const texts = [
-    ...calls.flatMap(({ checks, input, report, logged }) => [
+    ...calls.flatMap(({ checks, input, baselineInput, report, logged }) => [
       checks === text ? '' : checks,
       input,
+      baselineInput,
       report,
       logged?.input,
     ]),

@@ -1,4 +1,5 @@
-import { editsFor, groupsOf } from '../diagnosis/repair/groups';
+import { groupsOf } from '../diagnosis/review/group';
+import { editsFor } from '../diagnosis/review/select';
 import { tally } from '../diagnosis/wording';
 import { toBuffer } from '../text/bytes';
 import { formatOf, SHARED_OPTIONS, takeOptions, withTests } from './diagnosis/session';

@@ -1,7 +1,7 @@
 // The one way in which a repair reaches the disk.
 import { writeFileAtomically } from '../base/atomic-write';
 import { reasonOf } from '../base/errors';
-import type { FileEdit } from '../diagnosis/repair/groups';
+import type { FileEdit } from '../diagnosis/review/select';
 import { applyReplacements } from '../diagnosis/repair/repair';
 import { toBuffer } from '../text/bytes';
 import { readSource } from './record';

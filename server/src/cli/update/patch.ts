@@ -3,7 +3,7 @@ import path from 'node:path';
 import { createTwoFilesPatch } from 'diff';
 import { ancestorsOf, exists } from '../../base/files';
 import { isWithin, realPath } from '../../base/paths';
-import type { FileEdit } from '../../diagnosis/repair/groups';
+import type { FileEdit } from '../../diagnosis/review/select';
 import { applyReplacements } from '../../diagnosis/repair/repair';
 import { type Bytes, encodeUtf8 } from '../../text/bytes';
 

@@ -1,8 +1,8 @@
 // The groups that the user asked for, as text or JSON.
 import { UserError } from '../../base/errors';
 import { linesOfRepair, repairsText } from '../../diagnosis/render/text';
-import type { Group } from '../../diagnosis/repair/groups';
-import type { Proposal, TestPlan } from '../../diagnosis/repair/proposals';
+import type { Group } from '../../diagnosis/review/group';
+import type { Proposal, TestPlan } from '../../diagnosis/review/proposal';
 import type { Bytes } from '../../text/bytes';
 import { textStyle } from '../diagnosis/session';
 

@@ -1,7 +1,8 @@
 // Runs the tests, and plans the repairs of those that fail.
 import { originOf } from '../../diagnosis/record/check-source';
 import type { RunRecord } from '../../diagnosis/record/record';
-import { isRepairable, planRepairs, type TestPlan } from '../../diagnosis/repair/proposals';
+import { isRepairable, planRepairs } from '../../diagnosis/review/plan';
+import type { TestPlan } from '../../diagnosis/review/proposal';
 import { RunReview } from '../../diagnosis/run-review';
 import { runUpdateScript, updateScriptOf } from '../../runner/update-script';
 import type { Test } from '../../suite/config';

@@ -1,5 +1,5 @@
 // Writes the repairs, and runs the tests that read those files again.
-import type { FileEdit } from '../../diagnosis/repair/groups';
+import type { FileEdit } from '../../diagnosis/review/select';
 import { tally } from '../../diagnosis/wording';
 import { writeEdit } from '../../runner/write-edit';
 import { fullNameOf } from '../../suite/config';

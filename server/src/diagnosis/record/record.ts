@@ -2,7 +2,7 @@
 import { parseArguments } from '../../filecheck/command-line/arguments';
 import type { LoggedCall } from '../../filecheck/log/read-log';
 import { activePrefixes, type CheckOptions } from '../../filecheck/options';
-import type { Bytes } from '../../text/bytes';
+import { type Bytes, encodeUtf8 } from '../../text/bytes';
 
 /** Plain data: it is sent between processes and threads. */
 export interface RunRecord {
@@ -140,4 +140,9 @@ export function sizeOf({ text, calls, commands, files }: RunRecord): number {
     ...(files?.values() ?? []),
   ];
   return texts.reduce((sum, each = '') => sum + each.length, text.length);
+}
+
+/** The test's own file, folders and temporary base, which differ from one machine to the next. */
+export function ownPathsOf({ test, paths = [test] }: RunRecord): Bytes[] {
+  return paths.map(encodeUtf8);
 }

@@ -5,8 +5,8 @@ import { type Bytes, decodeUtf8 } from '../../text/bytes';
 import { lineEndAt, lineStartAt } from '../../text/lines';
 import { withoutControls } from '../../text/plain-text';
 import type { Cause } from '../causes/cause';
-import { describeGroup, type Group } from '../repair/groups';
-import type { Proposal } from '../repair/proposals';
+import { describeGroup, type Group } from '../review/group';
+import type { Proposal } from '../review/proposal';
 import { applyReplacements } from '../repair/repair';
 import { tally } from '../wording';
 

@@ -8,7 +8,6 @@ import { type Line, lineHunks, splitLines } from './line-hunks';
 import type { Repair, RepairPlan, Replacement } from './repair';
 
 export { chooseExpected } from './expected-file-choice';
-export { repairsBetween } from './script-result';
 
 export interface ExpectedFileContext {
   /** The test's own folders. No line that names one is written. */

@@ -10,8 +10,9 @@ import type { LocalEdit } from '../render/places';
 import type { RunReview } from '../run-review';
 import { tally } from '../wording';
 import { addChecks, type Generated, generateChecks } from './generate';
-import { editsFor, type FileEdit } from './groups';
-import { isRepairable, type PlanOptions, planRepairs, type Proposal, type TestPlan } from './proposals';
+import { editsFor, type FileEdit } from '../review/select';
+import { isRepairable, type PlanOptions, planRepairs } from '../review/plan';
+import type { Proposal, TestPlan } from '../review/proposal';
 
 /** With `ids`, only a new run can tell whether the edit has helped. */
 export type LocalFix = LocalEdit & { title: string; ids?: string[] };

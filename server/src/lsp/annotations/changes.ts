@@ -4,8 +4,10 @@ import path from 'node:path';
 import { isWithin } from '../../base/paths';
 import { restoreBytes } from '../../diagnosis/record/edits';
 import { localEditOf } from '../../diagnosis/repair/fixes';
-import { describeGroup, editsFor, type FileEdit, type Group, groupsOf } from '../../diagnosis/repair/groups';
-import { failedPlan, type PlanOptions, type TestPlan } from '../../diagnosis/repair/proposals';
+import { describeGroup, type Group, groupsOf } from '../../diagnosis/review/group';
+import { editsFor, type FileEdit } from '../../diagnosis/review/select';
+import { failedPlan, type PlanOptions } from '../../diagnosis/review/plan';
+import type { TestPlan } from '../../diagnosis/review/proposal';
 import { applyReplacements } from '../../diagnosis/repair/repair';
 import {
   AcceptChanges,

@@ -1,22 +1,8 @@
-// The repairs of many tests, by the change that they have in common, and the edits for those that the user accepts.
-import { createHash } from 'node:crypto';
-import type { ChangeStatus } from '../../protocol';
+// The edits for the places that the user accepts.
 import type { Bytes } from '../../text/bytes';
 import { overlaps } from '../../text/lines';
-import { tally } from '../wording';
-import type { Proposal, TestPlan } from './proposals';
-import type { Replacement } from './repair';
-
-export interface Group {
-  /** The same in every run that has this change. */
-  id: string;
-  title: string;
-  status: ChangeStatus;
-  /** Set if all its places have it. */
-  effect: Proposal['effect'];
-  proposals: Proposal[];
-  testCount: number;
-}
+import type { Replacement } from '../repair/repair';
+import type { Proposal, TestPlan } from './proposal';
 
 export interface FileEdit {
   file: string;
@@ -25,41 +11,9 @@ export interface FileEdit {
   proposals: Proposal[];
 }
 
-const RANKS: ChangeStatus[] = ['regression', 'removal', 'unrepaired', 'repair'];
-const EFFECTS = { renames: 'only renames', reorders: 'only reorders', lengthens: 'makes the output longer' };
-
-export function groupIdOf(key: string): string {
-  return createHash('sha256').update(key).digest('hex').slice(0, 7);
-}
-
-/** Regressions hide in what is never repaired, in removals, and in changes seen once. The rest go from large to small. */
-export function groupsOf(plans: TestPlan[]): Group[] {
-  const byKey = new Map<string, Proposal[]>();
-  const sorted = plans.toSorted((one, other) => (one.test < other.test ? -1 : 1));
-  for (const proposal of sorted.flatMap(({ proposals }) => proposals.toSorted((one, other) => one.line - other.line))) {
-    const key = `${proposal.status} ${proposal.group.key}`;
-    if (!byKey.get(key)?.push(proposal)) byKey.set(key, [proposal]);
-  }
-  const groups = [...byKey].map(([key, proposals]): Group => {
-    const { group, status, effect } = proposals[0]!;
-    return {
-      id: groupIdOf(key),
-      title: group.title,
-      status,
-      effect: proposals.every((each) => each.effect === effect) ? effect : undefined,
-      proposals,
-      testCount: new Set(proposals.map(({ test }) => test)).size,
-    };
-  });
-  const rank = ({ status, proposals }: Group): number =>
-    RANKS.indexOf(status) + Number(status === 'repair' && proposals.length > 1);
-  return groups.sort((one, other) => rank(one) - rank(other) || other.proposals.length - one.proposals.length);
-}
-
-/** As in "only renames, 143 places in 37 tests". */
-export function describeGroup({ proposals, testCount, effect }: Group): string {
-  const size = proposals.length === 1 ? 'seen once' : `${proposals.length} places in ${tally(testCount, 'test')}`;
-  return effect ? `${EFFECTS[effect]}, ${size}` : size;
+/** Whether a whole test can be written unread: it has repairs, they make it pass, and none has a doubt. */
+export function isSure({ proposals }: TestPlan): boolean {
+  return proposals.length > 0 && proposals.every(({ status, doubts }) => status === 'repair' && doubts.length === 0);
 }
 
 /** The chosen places with those that they need. One that needs a removal waits for the user's word too. */

@@ -1,0 +1,61 @@
+// All that one failed test needs: the repairs of its checks, expectations and expected files, and what is left over.
+import { messageOf } from '../../base/errors';
+import type { Bytes } from '../../text/bytes';
+import { isComparison } from '../causes/blame';
+import type { Call } from '../record/record';
+import { repairsBetween } from '../repair/script-result';
+import type { RunReview } from '../run-review';
+import { planChecks } from './plan-checks';
+import { planExpectations } from './plan-expectations';
+import { planExpectedFile } from './plan-expected-file';
+import { planScript, type ScriptResult } from './plan-script';
+import { PlanBuilder, type TestPlan } from './proposal';
+
+export interface PlanOptions {
+  /** What the project's script made of the test, if it has one. */
+  scripted?: ScriptResult;
+  /** The calls of other tests, of which those that read the same check file must still pass. */
+  otherCalls?: Call[];
+}
+
+export function planRepairs(review: RunReview, { scripted, otherCalls = [] }: PlanOptions = {}): TestPlan {
+  const plan = new PlanBuilder(review.record, (file) => review.sourceOf(file).bytes);
+  try {
+    if (!isRepairable(review)) plan.leave(review.causes([]).slice(0, 1));
+    else if (review.isStale) plan.refuse('The test has changed outside its checks since it ran: run it again');
+    else if (scripted) planScript(plan, review, scripted);
+    else {
+      planChecks(plan, review, otherCalls);
+      planExpectations(plan, review);
+      for (const index of review.failures)
+        if (review.outputs[index]!.blame?.fault === 'diff') planExpectedFile(plan, review, index);
+    }
+    return plan.finish();
+  } catch (error) {
+    // One test must not cost the others their review.
+    return failedPlan(review.record, error);
+  }
+}
+
+/** The places of an edit that somebody else has made, judged as our own repairs are. */
+export function planOfEdit(file: string, before: Bytes, after: Bytes): TestPlan {
+  const plan = new PlanBuilder({ test: file, name: file }, () => before);
+  plan.addAsItIs({ file }, repairsBetween(before, after), 'any');
+  return plan.finish();
+}
+
+export function failedPlan(test: Pick<TestPlan, 'test' | 'name'>, error: unknown): TestPlan {
+  const title = 'Checklight could not work out a repair';
+  const plan = new PlanBuilder(test, () => '');
+  plan.refuse(`${title}: ${messageOf(error)}`, title);
+  return plan.finish();
+}
+
+/** Whether all that failed was a comparison. Nothing is repaired while a tool fails, or from a part of a test. */
+export function isRepairable({ record, outputs }: RunReview): boolean {
+  if (record.isPartial) return false;
+  const onlyCompared = outputs.every(({ blame }) => !blame || isComparison(blame.fault));
+  return (
+    onlyCompared && (record.verdict === 'PASS' || (record.verdict === 'FAIL' && outputs.some(({ failed }) => failed)))
+  );
+}

@@ -1,6 +1,7 @@
 // Causes and repairs as text, for a person at a terminal or reading a CI log.
 import path from 'node:path';
 import { diffArrays } from 'diff';
+import { groupBy } from '../../base/group-by';
 import { type Bytes, decodeUtf8 } from '../../text/bytes';
 import { lineEndAt, lineStartAt } from '../../text/lines';
 import { withoutControls } from '../../text/plain-text';
@@ -160,10 +161,4 @@ function detailLines(cause: ExplainedTest['causes'][number], style: TextStyle): 
     ({ label, file, line }) => `at ${plain(label)}${file ? ` (${placeText({ file, line }, style)})` : ''}`,
   );
   return [...lines, ...notes.map((note) => `note: ${plain(note)}`), ...framed].map((each) => `    ${each}`);
-}
-
-function groupBy<Item, Key>(items: Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) if (!groups.get(keyOf(item))?.push(item)) groups.set(keyOf(item), [item]);
-  return groups;
 }

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { CancellationTokenSource } from 'vscode-languageserver/node';
 import {
@@ -179,10 +180,18 @@ describe('a log', () => {
     expect(await session.marks('b.test')).toEqual(FAILED);
   });
 
+  test('may be a zip of logs with a margin, and says what it lacks', async () => {
+    const log = logOf(FAILING, '/ci/a.test').replace('Failed: 1', 'Failed: 3').replace(/^/gm, 'job> ');
+    const session = await start({ 'a.test': FAILING, 'logs.zip': zipSync({ 'test/5_Run.txt': Buffer.from(log) }) });
+    const answer = await session.connection.sendRequest(AnnotateLog, { log: { file: session.at('logs.zip') } });
+    expect(answer.problems).toEqual(["lit's summary counts 3 failed tests, but the log names only 1"]);
+    expect(await session.marks('a.test')).toEqual(FAILED);
+  });
+
   test('that does not fit is refused with the cause', async () => {
     const session = await start({ 'a.test': FAILING.replace('three', 'two') });
     expect((await session.annotate('hello')).problems).toEqual([
-      'it has no failed test and no FileCheck failure in it',
+      'it has no result of lit and no FileCheck failure in it',
     ]);
     expect((await session.annotate(logOf(FAILING, '/ci/a.test'))).problems).toEqual([
       `the check that failed is no longer in ${session.at('a.test')}`,

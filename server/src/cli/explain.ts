@@ -1,13 +1,15 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { plannedCalls } from '../lsp/annotations/planned-calls';
-import { messageOf, UserError } from '../base/errors';
-import { readLog } from '../diagnosis/record/log';
+import { codeOf, messageOf, UserError } from '../base/errors';
+import { type LoggedRun, readLog } from '../diagnosis/record/log';
+import { readLogFile } from '../diagnosis/record/log-file';
 import { placesIn } from '../diagnosis/record/logged-paths';
 import type { RunRecord } from '../diagnosis/record/record';
 import { type ExplainedTest, explanationText } from '../diagnosis/render/text';
 import { RunReview } from '../diagnosis/run-review';
-import { decodeUtf8, fromBuffer } from '../text/bytes';
+import { decodeUtf8 } from '../text/bytes';
+import { withoutControls } from '../text/plain-text';
 import { formatOf, runAndRecord, SHARED_OPTIONS, takeOptions, textStyle, withTests } from './diagnosis/session';
 
 const USAGE = `usage: checklight explain PATHS [--format text|json]
@@ -18,7 +20,7 @@ Runs lit tests, and says why each failed. Equal causes are told once.
   --format FORMAT      text (the default) or json
   --log FILE           explain the failures in a CI log, and run nothing; - is standard input
 ${SHARED_OPTIONS}
-Exits with 0 if no test failed, 1 if one did, and 2 on bad use.
+Exits with 0 if no test failed, 1 if one did, and 2 on bad use or a log that shows no test.
 `;
 
 const MAX_LOG_BYTES = 256 * 2 ** 20;
@@ -39,8 +41,8 @@ export async function main(args: string[]): Promise<number> {
   const log = own.get('--log')?.at(-1);
   if (log !== undefined) {
     if (rest.length > 0) throw new UserError(`--log runs nothing, so it cannot take ${rest[0]}`);
-    const failed = explainLog(log);
-    return report(failed, failed.length > 0 ? `${failed.length} failed in this log.` : 'The log shows no failed test.');
+    const { failed, summary } = explainLog(log);
+    return report(failed, summary);
   }
   return withTests(rest, USAGE, async (tests, session) => {
     const failed: ExplainedTest[] = [];
@@ -58,20 +60,26 @@ export async function main(args: string[]): Promise<number> {
   });
 }
 
-function explainLog(file: string): ExplainedTest[] {
-  let log: Buffer;
+function explainLog(file: string): { failed: ExplainedTest[]; summary: string } {
+  const { tests, total, gaps } = openLog(file);
+  const problems = tests.flatMap(({ problem }) => problem ?? []);
+  for (const note of [...problems, ...gaps]) process.stderr.write(`checklight: note: ${withoutControls(note)}\n`);
+  const leftOut = total > tests.length ? ` Only the first ${tests.length} are shown.` : '';
+  const none = gaps.length > 0 ? 'No test has failed as far as this log goes.' : 'The log shows no failed test.';
+  return {
+    failed: tests.map(({ record }) => explain(record)),
+    summary: total > 0 ? `${total} failed in this log.${leftOut}` : none,
+  };
+}
+
+function openLog(file: string): LoggedRun {
   try {
-    if (file !== '-' && fs.statSync(file).size > MAX_LOG_BYTES)
-      throw new Error(`it is larger than ${MAX_LOG_BYTES / 2 ** 20} MB`);
-    log = fs.readFileSync(file === '-' ? 0 : file);
+    const log = readLogFile(file === '-' ? 0 : fs.openSync(file, 'r'), MAX_LOG_BYTES);
+    return readLog(log, { ...placesIn([process.cwd()], []), where: 'below this folder', plannedCalls });
   } catch (error) {
+    if (!(error instanceof UserError) && codeOf(error) === undefined) throw error;
     throw new UserError(`cannot read the log ${file}: ${messageOf(error)}`);
   }
-  const logged = readLog(fromBuffer(log), { ...placesIn([process.cwd()], []), plannedCalls });
-  for (const { problem } of logged)
-    if (problem)
-      process.stderr.write(`checklight: note: ${problem.replace('in the workspace', 'below this folder')}\n`);
-  return logged.map(({ record }) => explain(record));
 }
 
 function explain(record: RunRecord): ExplainedTest {

@@ -29,6 +29,11 @@ export function lineStartsOf(text: Bytes): number[] {
   return starts;
 }
 
+/** With LF for each CRLF. */
+export function unixLines(text: Bytes): Bytes {
+  return text.replaceAll('\r\n', '\n');
+}
+
 export function countNewlines(text: Bytes, start: number, end: number): number {
   let count = 0;
   for (let at = text.indexOf('\n', start); at >= 0 && at < end; at = text.indexOf('\n', at + 1)) count++;

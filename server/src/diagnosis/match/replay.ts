@@ -6,6 +6,7 @@ import type { CheckOptions } from '../../filecheck/options';
 import { parseCheckFile } from '../../filecheck/syntax/check-file';
 import type { Directive } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
+import { nextLineStart } from '../../text/lines';
 import type { Call } from '../record/record';
 import type { Span } from '../../text/span';
 import { align, type Change } from '../align/align';
@@ -133,6 +134,13 @@ export class Replay {
       }));
   }
 
+  /** A report that was cut off before its dump tells only that the search reached the possible intended match. */
+  private searchEndOf(failure: MatchEvent): number {
+    const { events, input } = this.dump;
+    const intended = events.find(({ kind, line }) => kind === 'fuzzy' && line === failure.line);
+    return Math.max(failure.input.end, intended ? nextLineStart(input, intended.input.start) : 0);
+  }
+
   private tryExcerpt(
     checks: Bytes,
     stretch: Directive[],
@@ -152,7 +160,7 @@ export class Replay {
       enableVarScope: false,
       allowUnusedPrefixes: true,
     };
-    const end = failure.kind === 'wrong-line' ? undefined : Math.max(failure.input.end, start);
+    const end = failure.kind === 'wrong-line' ? undefined : Math.max(this.searchEndOf(failure), start);
     const input = new Input(ANCHOR + this.dump.input.slice(start, end));
     const result = check(excerpt, input, options);
     // A variable that the dump does not tell of may be defined all the same.

@@ -1,4 +1,5 @@
 import type { Bytes } from '../../text/bytes';
+import { unixLines } from '../../text/lines';
 import type { Span } from '../../text/span';
 import { chunksOf, splitFileParts } from '../../text/test-parts';
 import type { Call, RunRecord } from './record';
@@ -26,9 +27,7 @@ export function originOf(
   if (checkFile === test || checks === text) return { file: test };
   const name = partNamedBy(text, checkFile);
   const origins = name ? [false, true].map((padded) => ({ file: test, part: { name, padded } })) : [];
-  return (
-    origins.find((origin) => unixLines(checksIn(text, origin).checks) === unixLines(checks)) ?? { file: checkFile }
-  );
+  return origins.find((origin) => isSamePart(checksIn(text, origin).checks, checks)) ?? { file: checkFile };
 }
 
 /** The part of a test that split-file would write to this path. */
@@ -51,7 +50,7 @@ function cut(text: Bytes, { start, end }: Span, padded: boolean): PlacedChecks {
   return { checks: padding + text.slice(start, end), shift: start - padding.length };
 }
 
-/** split-file ends every line, the last too, in its own way. */
-function unixLines(text: Bytes): Bytes {
-  return text.replaceAll('\r\n', '\n').trimEnd();
+/** split-file writes its own line ends, and adds one after the last line. */
+function isSamePart(one: Bytes, other: Bytes): boolean {
+  return unixLines(one).trimEnd() === unixLines(other).trimEnd();
 }

@@ -1,14 +1,14 @@
 // How a test in the editor differs from the test that was run.
 import { isUtf8 } from 'node:buffer';
 import { BYTE_ORDER_MARK, type Bytes, commonEnds, decodeUtf8, encodeUtf8, isAscii, toBuffer } from '../../text/bytes';
-import { countNewlines, lineEndAt, lineStartAt } from '../../text/lines';
+import { countNewlines, lineEndAt, lineStartAt, unixLines } from '../../text/lines';
 
 const LIT_KEYWORD = /\b(?:RUN|(?:RE)?DEFINE|REQUIRES|UNSUPPORTED|XFAIL|ALLOW_RETRIES):|^(?:.|\/\/)--- /;
 const EMPTY_COMMENT = /^\s*(?:;+|#+|\/\/+|\/\*|!|@|--)?\s*$/;
 const CHECK_COMMENT = /^\s*(?:;+|#+|\/\/+|\/\*|!|@|--)\s*[A-Z][A-Z\d_-]*(?:\{LITERAL\})?(?::|\s*$)/;
 
 /** The lines that differ, as one stretch of each text. */
-interface Change {
+interface EditedLines {
   /** Zero-based. */
   firstLine: number;
   before: Bytes[];
@@ -19,7 +19,7 @@ interface Change {
 export function restoreBytes(edited: Bytes, saved: Bytes): Bytes {
   // Editors give a file with mixed line ends one kind.
   const isMixed = saved.length !== edited.length && saved.includes('\r\n') && /(?<!\r)\n/.test(saved);
-  if (isMixed && restoreBytes(edited.replaceAll('\r\n', '\n'), unixLines(saved)) === unixLines(saved)) return saved;
+  if (isMixed && restoreBytes(unixLines(edited), unixLines(saved)) === unixLines(saved)) return saved;
   if (isAscii(saved)) return edited;
   const mark = saved.startsWith(BYTE_ORDER_MARK) && !edited.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK : '';
   if (isUtf8(toBuffer(saved))) return mark + edited;
@@ -31,11 +31,9 @@ export function restoreBytes(edited: Bytes, saved: Bytes): Bytes {
   return (mark + edited).replace(lineWithHighByte, (line) => originals.get(line) ?? line);
 }
 
-const unixLines = (text: Bytes): Bytes => text.replaceAll('\r\n', '\n');
-
 /** Maps one-based lines of a text to the same lines after an edit. An edited line has no successor. */
 export function lineAfterEdit(before: Bytes, after: Bytes): (line: number) => number | undefined {
-  const change = changeBetween(before, after);
+  const change = editedLinesOf(before, after);
   return (line) => {
     const index = line - 1 - change.firstLine;
     if (index < 0) return line;
@@ -46,7 +44,7 @@ export function lineAfterEdit(before: Bytes, after: Bytes): (line: number) => nu
   };
 }
 
-function changeBetween(before: Bytes, after: Bytes): Change {
+function editedLinesOf(before: Bytes, after: Bytes): EditedLines {
   const { head, tail } = commonEnds(before, after);
   const start = lineStartAt(before, head);
   const linesOf = (text: Bytes): Bytes[] => text.slice(start, lineEndAt(text, text.length - tail)).split(/\r?\n/);
@@ -56,7 +54,7 @@ function changeBetween(before: Bytes, after: Bytes): Change {
 /** Whether the tool might now print something else: anything but checks has changed, or lines that it numbers. */
 export function outputIsStale(before: Bytes, after: Bytes, prefixes: Bytes[]): boolean {
   if (before === after) return false;
-  const change = changeBetween(before, after);
+  const change = editedLinesOf(before, after);
   if (change.before.length !== change.after.length && after.includes('@LINE')) return true;
   const names = prefixes.filter((prefix) => /^[\w-]+$/.test(prefix)).join('|') || 'CHECK';
   const directive = new RegExp(`(?<![\\w-])(?:${names})(?:-[A-Z\\d-]*)?(?:\\{LITERAL\\})?(?::.*|$)`);

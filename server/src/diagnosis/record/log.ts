@@ -1,12 +1,15 @@
 // Makes records of the failures in a CI log, for the tests as they are here. Its names are never trusted as paths.
+import { UserError } from '../../base/errors';
 import { isFailure } from '../../filecheck/events';
-import { marginRemover, serviceLines } from '../../filecheck/log/lines';
+import { reportLines, serviceLines } from '../../filecheck/log/lines';
 import { type LoggedCall, readFileCheckLog } from '../../filecheck/log/read-log';
 import { parseScript } from '../../script/parse-script';
 import { type Bytes, decodeUtf8, encodeUtf8 } from '../../text/bytes';
 import { escapeRegex } from '../../text/plain-text';
+import { tally } from '../wording';
 import { completeRecord, type FileReader, quotedChecks } from './assemble';
 import { originOf } from './check-source';
+import { readLitLog, type Section } from './log-sections';
 import { keepLoggedCall, relocated } from './logged-call';
 import type { Command, RunRecord } from './record';
 import { readTrace } from './trace';
@@ -15,6 +18,8 @@ export interface LogPlaces {
   /** The file here that a logged path stands for. */
   find(logged: string): string | undefined;
   read: FileReader;
+  /** Where `find` looks, as in "in the workspace". */
+  where: string;
   /** The FileCheck calls that a test would make, for a dump that does not tell its own. */
   plannedCalls(test: string, text: Bytes): { runLine: number; args: string[] }[];
   /** The test for a dump that names none. */
@@ -29,68 +34,49 @@ export interface LoggedTest {
   problem?: string;
 }
 
-interface Section {
-  name: string;
-  verdict: string;
-  trace: Bytes;
+export interface LoggedRun {
+  tests: LoggedTest[];
+  /** How many failures the log has, with those that `tests` leaves out. */
+  total: number;
+  /** Why `tests` may not be all that failed. */
+  gaps: string[];
 }
 
 const MAX_TESTS = 5000;
-const STARS = '*'.repeat(20);
-const OPENING = /^(.{0,300}?)\*{20} TEST '(.*)' (?:FAILED|RESULTS) \*{20}$/;
-const RESULT = /(?:^|\s)(FAIL|XPASS|UNRESOLVED|TIMEOUT): (\S.* :: .*?) \(\d+ of \d+(?:, [^()]*)?\)$/;
-const LIST = /(Fail(?:ed|ing)|Unresolved|Timed Out|Unexpected(?:ly Passed| Passing)) Tests \(\d+\):$/;
-const LISTED_VERDICTS: Record<string, string> = { F: 'FAIL', Unr: 'UNRESOLVED', T: 'TIMEOUT', Une: 'XPASS' };
+/** Of a trace, for a test that failed in no command. */
+const MAX_MESSAGE_BYTES = 20_000;
+const MAX_SHOWN_PATH = 200;
 
-/** Every test that the log says has failed, whatever the cause, and also without its trace. It never throws. */
-export function readLog(log: Bytes, places: LogPlaces): LoggedTest[] {
-  const sections = sectionsOf(serviceLines(log)).slice(0, MAX_TESTS);
-  const hasTraces = sections.some(({ trace }) => trace);
-  const dumps = hasTraces ? [] : bareDumps(log, places);
-  const told = sections.map((section) => loggedTest(section, places));
-  return [...dumps, ...told.filter(({ file }) => !file || !dumps.some((dump) => dump.file === file))];
+/** Every test that the log says has failed, also without its trace. A log that shows no test at all is an error. */
+export function readLog(log: Bytes, places: LogPlaces): LoggedRun {
+  const lines = serviceLines(log);
+  const { sections, hasResults, countedFailures } = readLitLog(lines);
+  const reports = sections.some(({ trace }) => trace) ? [] : failedReports(lines);
+  const dumps = bareDumps(reports.slice(0, MAX_TESTS), places);
+  const told = sections.slice(0, MAX_TESTS).map((section) => loggedTest(section, places));
+  const tests = [...dumps, ...told.filter(({ file }) => !file || !dumps.some((dump) => dump.file === file))];
+  if (tests.length === 0 && countedFailures)
+    throw new UserError(`lit's summary in it counts ${tally(countedFailures, 'failed test')}, but it names none`);
+  if (tests.length === 0 && !hasResults && countedFailures === undefined)
+    throw new UserError('it has no result of lit and no FileCheck failure in it');
+
+  const found = Math.max(sections.length, reports.length);
+  const total = found > MAX_TESTS ? found : tests.length;
+  const gaps: string[] = [];
+  if (found > MAX_TESTS) gaps.push(`only the first ${MAX_TESTS} of its ${found} failures are read`);
+  if (countedFailures !== undefined && countedFailures > total)
+    gaps.push(`lit's summary counts ${countedFailures} failed tests, but the log names only ${total}`);
+  if (countedFailures === undefined && tests.length === 0)
+    gaps.push("it ends before lit's summary, so a later test may have failed");
+  return { tests, total, gaps };
 }
 
-/** CI services often print a failure twice: as it happens, and in a summary. */
-function sectionsOf(lines: Bytes[]): Section[] {
-  const sections = new Map<string, Section>();
-  const note = (name: Bytes, verdict: string): Section => {
-    if (!sections.has(name)) sections.set(name, { name: decodeUtf8(name), verdict, trace: '' });
-    return sections.get(name)!;
-  };
-  const isShort = (line: Bytes): boolean => line.length < 4096;
-  const passed = new Set<Bytes>();
-  let listed: string | undefined;
-  for (let at = 0; at < lines.length; at++) {
-    const line = isShort(lines[at]!) ? lines[at]!.trimEnd() : '';
-    const [, margin = '', opened] = (line.endsWith(STARS) && OPENING.exec(line)) || [];
-    const [, verdict, name] = (line.endsWith(')') && RESULT.exec(line)) || [];
-    const entry = listed && /(?:^|\s\s)(\S[^:]* :: .*)$/.exec(line)?.[1];
-    const other = line.endsWith(')') && /(?:^|\s)(?:PASS|XFAIL|UNSUPPORTED|FLAKYPASS): (.*) \(\d+ of/.exec(line)?.[1];
-    if (other) passed.add(other);
-    if (entry) note(entry, listed!);
-    else listed = LISTED_VERDICTS[/^(?:F|T|Un.)/.exec(LIST.exec(line)?.[1] ?? '')?.[0] ?? ''];
-    if (name) note(name, verdict!).verdict = verdict!;
-    if (!opened) continue;
+function failedReports(lines: Bytes[]): LoggedCall[] {
+  return readFileCheckLog(reportLines(lines).join('\n')).filter(({ events }) => events.some(isFailure));
+}
 
-    const removeMargin = marginRemover(margin);
-    const body: Bytes[] = [];
-    for (; at + 1 < lines.length; at++) {
-      const next = removeMargin(lines[at + 1]!);
-      if (
-        next.trimEnd() === STARS ||
-        (isShort(next) && !next.startsWith('#') && (OPENING.test(next) || RESULT.test(next)))
-      )
-        break;
-      body.push(next);
-    }
-    // With -a, lit frames the traces of tests that passed too.
-    if (passed.has(opened) && !sections.has(opened)) continue;
-    const section = note(opened, 'FAIL');
-    const trace = `${body.join('\n')}\n`;
-    if (trace.length > section.trace.length) section.trace = trace;
-  }
-  return [...sections.values()].sort((one, other) => (one.name < other.name ? -1 : 1));
+function notFound(logged: string, { where }: LogPlaces): string {
+  return `${logged.slice(-MAX_SHOWN_PATH)} is not ${where}`;
 }
 
 function loggedTest({ name, verdict, trace }: Section, places: LogPlaces): LoggedTest {
@@ -105,7 +91,13 @@ function loggedTest({ name, verdict, trace }: Section, places: LogPlaces): Logge
       ? found
       : undefined;
   const timeoutSeconds = Number(/^Timeout: Reached timeout of (\d+)/m.exec(trace)?.[1]) || undefined;
-  const common = { name, verdict, calls: [], timeoutSeconds, message: { text: decodeUtf8(trace.slice(0, 20_000)) } };
+  const common = {
+    name,
+    verdict,
+    calls: [],
+    timeoutSeconds,
+    message: { text: decodeUtf8(trace.slice(0, MAX_MESSAGE_BYTES)) },
+  };
   const asLogged = (): RunRecord => {
     const test = file ?? logged ?? pathInSuite;
     const record = completeRecord(
@@ -115,8 +107,7 @@ function loggedTest({ name, verdict, trace }: Section, places: LogPlaces): Logge
     return { ...record, text: record.calls.find(({ checkFile }) => checkFile === test)?.checks ?? '' };
   };
   const text = file && places.read(file);
-  if (!file || text === undefined)
-    return { record: asLogged(), problem: `${(logged ?? pathInSuite).slice(-200)} is not in the workspace` };
+  if (!file || text === undefined) return { record: asLogged(), problem: notFound(logged ?? pathInSuite, places) };
 
   const here = {
     ...common,
@@ -174,10 +165,10 @@ function withRunLinesOf(text: Bytes, commands: Command[]): Command[] {
 }
 
 /** FileCheck's own reports, with nothing of lit around them. */
-function bareDumps(log: Bytes, { find, read, plannedCalls, fallback }: LogPlaces): LoggedTest[] {
-  const failed = readFileCheckLog(log).filter(({ events }) => events.some(isFailure));
+function bareDumps(reports: LoggedCall[], places: LogPlaces): LoggedTest[] {
+  const { find, read, plannedCalls, fallback } = places;
   const byName = new Map<string | undefined, LoggedCall[]>();
-  for (const call of failed.slice(0, MAX_TESTS)) {
+  for (const call of reports) {
     const name = call.checkFile && (find(call.checkFile) ?? call.checkFile);
     byName.set(name, [...(byName.get(name) ?? []), call]);
   }
@@ -199,9 +190,7 @@ function bareDumps(log: Bytes, { find, read, plannedCalls, fallback }: LogPlaces
     };
     const here = file === undefined ? undefined : recordOf(file, read(file) ?? '');
     if (here?.calls.length) return { record: here, file };
-    const unplaced = name
-      ? `${name.slice(-200)} is not in the workspace`
-      : 'it names no check file, so open the test first';
+    const unplaced = name ? notFound(name, places) : 'it names no check file, so open the test first';
     const problem = file ? `the check that failed is no longer in ${file}` : unplaced;
     return { record: recordOf(name ?? file ?? '', quotedChecks(dumps[0]!) ?? ''), file, problem };
   });

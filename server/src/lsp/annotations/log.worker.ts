@@ -2,15 +2,15 @@
 import fs from 'node:fs';
 import { plannedCalls } from './planned-calls';
 import { UserError } from '../../base/errors';
-import { peekFile } from '../../base/files';
 import type { Cause } from '../../diagnosis/causes/cause';
 import { readLog } from '../../diagnosis/record/log';
+import { logTooLarge, readLogFile } from '../../diagnosis/record/log-file';
 import { placesIn } from '../../diagnosis/record/logged-paths';
 import type { RunRecord } from '../../diagnosis/record/record';
 import type { Place } from '../../diagnosis/render/places';
 import { RunView } from '../../diagnosis/render/run-view';
 import { RunReview } from '../../diagnosis/run-review';
-import { type Bytes, encodeUtf8, fromBuffer } from '../../text/bytes';
+import { type Bytes, encodeUtf8 } from '../../text/bytes';
 import { answerMessages } from './killable-worker';
 
 const MAX_LOG_BYTES = 128 * 2 ** 20;
@@ -31,16 +31,33 @@ export interface ExplainedFailure {
   causes: (Cause & Place)[];
 }
 
-function explainLog({ log, folders, open, fallback }: LogRequest): ExplainedFailure[] {
-  const logged = readLog(bytesOf(log), { ...placesIn(folders, open), plannedCalls, fallback });
-  if (logged.length === 0) throw new UserError('it has no failed test and no FileCheck failure in it');
-  return logged.map((test) => ({ ...test, causes: new RunView(new RunReview(test.record)).describe(MAX_CAUSES) }));
+export interface ExplainedLog {
+  failures: ExplainedFailure[];
+  /** Why these may not be all that failed. */
+  gaps: string[];
+}
+
+function explainLog({ log, folders, open, fallback }: LogRequest): ExplainedLog {
+  const places = { ...placesIn(folders, open), where: 'in the workspace', plannedCalls, fallback };
+  const { tests, gaps } = readLog(bytesOf(log), places);
+  if (tests.length === 0) throw new UserError(['it shows no failed test', ...gaps].join('; '));
+  const causesOf = (record: RunRecord): (Cause & Place)[] => new RunView(new RunReview(record)).describe(MAX_CAUSES);
+  return { failures: tests.map((test) => ({ ...test, causes: causesOf(test.record) })), gaps };
 }
 
 function bytesOf(log: LogRequest['log']): Bytes {
-  const size = 'text' in log ? log.text.length : fs.statSync(log.file).size;
-  if (size > MAX_LOG_BYTES) throw new UserError(`it is larger than ${MAX_LOG_BYTES / 2 ** 20} MB`);
-  return 'text' in log ? encodeUtf8(log.text) : fromBuffer(peekFile(log.file, MAX_LOG_BYTES));
+  if ('text' in log) {
+    if (log.text.length > MAX_LOG_BYTES) throw logTooLarge(MAX_LOG_BYTES);
+    return encodeUtf8(log.text);
+  }
+  // Opening a named pipe would block this thread for good.
+  if (!fs.statSync(log.file).isFile()) throw new UserError('it is not a regular file');
+  const descriptor = fs.openSync(log.file, 'r');
+  try {
+    return readLogFile(descriptor, MAX_LOG_BYTES);
+  } finally {
+    fs.closeSync(descriptor);
+  }
 }
 
 answerMessages(explainLog);

@@ -12,7 +12,7 @@ import { registerChanges } from './changes';
 import { registerFixes } from './fixes';
 import { type KeptRun, keptRunOf, KeptRuns } from './kept-runs';
 import { KillableWorker } from './killable-worker';
-import type { ExplainedFailure, LogRequest } from './log.worker';
+import type { ExplainedLog, LogRequest } from './log.worker';
 import { registerNavigation } from './navigation';
 import { Reviewer, type Services } from './reviewer';
 import { locationOf } from './uris';
@@ -110,14 +110,14 @@ function registerLogs({ connection, documents, workspace }: Services, publish: (
     const request: LogRequest = { log, folders: workspace.folders, open, fallback };
     const worker = new KillableWorker<LogRequest>(bundled('log.worker.js'));
     try {
-      const logged = (await worker.ask(() => request, LOG_TIMEOUT_MS)) as ExplainedFailure[];
+      const { failures: logged, gaps } = (await worker.ask(() => request, LOG_TIMEOUT_MS)) as ExplainedLog;
       const drawn = logged.filter(({ problem }) => !problem);
       for (const { record } of drawn) publish(keptRunOf(record));
       const failures = logged.map(({ record, file, problem, causes }): LoggedFailure => {
         const reason = causes[0]?.message ?? record.verdict;
         return { name: record.name, uri: file && uriOf(file), reason, causes: problem ? [] : causes.map(problemOf) };
       });
-      const problems = [...new Set(logged.flatMap(({ problem }) => problem ?? []))];
+      const problems = [...gaps, ...new Set(logged.flatMap(({ problem }) => problem ?? []))];
       return { tests: drawn.map(({ record }) => uriOf(record.test)), problems, failures };
     } catch (error) {
       return { tests: [], problems: [messageOf(error)], failures: [] };

@@ -10,6 +10,11 @@ export const CORPUS = path.resolve(ROOT, process.env.CHECKLIGHT_CORPUS ?? '../sh
 /** Where .ci/install-tools puts its programs. */
 export const TOOLS = path.join(process.env.XDG_CACHE_HOME ?? path.join(os.homedir(), '.cache'), 'checklight');
 
+/** The `bin` folder of LLVM 24, with its `lit`: the system's, or the one that .ci/install-trunk makes. */
+export const TRUNK =
+  process.env.CHECKLIGHT_TRUNK ??
+  (fs.existsSync('/usr/lib/llvm-24/bin/lit') ? '/usr/lib/llvm-24/bin' : path.join(TOOLS, 'llvm-24/bin'));
+
 /** Finds a program on PATH, or checks that an absolute path exists. */
 export function locate(name: string) {
   const folders = (process.env.PATH ?? '').split(path.delimiter);

@@ -8,6 +8,7 @@ import { describeFileError, pathFrom, readFile, requireSizeAllowed } from './fil
 import { CanonicalInput } from './input';
 import { LimitExceeded } from './limits';
 import { runChecks } from './match/run';
+import { OUR_RELEASE } from './releases';
 import { renderErrors, renderReport } from './report/report';
 import { Source, Style } from './report/source';
 import { parseCheckFile } from './syntax/check-file';
@@ -26,6 +27,8 @@ export interface Invocation {
   readStdin: () => Uint8Array;
   /** Whether stderr is a terminal that shows colours. */
   terminal?: boolean;
+  /** The release whose options and regexes to follow. The report keeps the form of ours. */
+  release?: number;
 }
 
 export interface CommandResult {
@@ -45,9 +48,6 @@ export interface CommandResult {
     input?: Uint8Array;
   };
 }
-
-/** The release whose behaviour this is. */
-const LLVM_VERSION = 22;
 
 const NO_CHECK_FILE = '<check-file> not specified\n';
 
@@ -80,9 +80,9 @@ class Command {
   constructor(private readonly invocation: Invocation) {}
 
   run(): void {
-    const { programName, terminal = false } = this.invocation;
+    const { programName, terminal = false, release } = this.invocation;
     const args = this.expand();
-    const parsed = parseArguments(args, programName);
+    const parsed = parseArguments(args, programName, release);
     this.style = new Style(parsed.report.color ?? terminal);
     this.answerOrComplain(parsed);
     if (!parsed.checkFile) throw new Exit(2, NO_CHECK_FILE);
@@ -109,7 +109,7 @@ class Command {
     });
     let answer: string;
     if (request === 'help') answer = optionHelp(name);
-    else if (request) answer = `checklight ${VERSION}, as FileCheck of LLVM version ${LLVM_VERSION}\n`;
+    else if (request) answer = `checklight ${VERSION}, as FileCheck of LLVM version ${OUR_RELEASE}\n`;
     else if (errors.length > 0) throw new Exit(1, complaints.join(''));
     else answer = dumpHelp(this.style);
     this.result.stdout = encodeUtf8(answer);

@@ -1,4 +1,5 @@
 import type { Bytes } from '../text/bytes';
+import { OUR_RELEASE } from './releases';
 
 /** The options that decide how a check file is read and matched. Plain data: survives structuredClone. */
 export interface CheckOptions {
@@ -16,6 +17,8 @@ export interface CheckOptions {
   ignoreCase: boolean;
   matchFullLines: boolean;
   strictWhitespace: boolean;
+  /** The major version of the FileCheck that is called. It decides what a regex means: see releases.ts. */
+  release: number;
 }
 
 /** In order of precedence, when the option is repeated. */
@@ -51,6 +54,7 @@ export function checkOptions(changes?: Partial<CheckOptions>): CheckOptions {
     ignoreCase: false,
     matchFullLines: false,
     strictWhitespace: false,
+    release: OUR_RELEASE,
   };
   return changes ? Object.assign(defaults, changes) : defaults;
 }

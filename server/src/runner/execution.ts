@@ -1,12 +1,13 @@
 import { messageOf } from '../base/errors';
 import type { Test, TestConfig } from '../suite/config';
+import { releaseOnPath } from '../suite/filecheck-releases';
 import { caseNameOf, runCases } from '../suite/googletest/cases';
 import { runShard } from '../suite/googletest/shard';
 import type { SuiteLoader } from '../suite/loader';
 import { makeLoneFileFolder } from '../suite/lone-file';
 import { SuiteError } from '../suite/problem';
 import { runInPython } from './python-format';
-import { type TestResult, unresolved } from './result';
+import { isFailure, type TestResult, unresolved } from './result';
 import type { RunOptions } from './shtest/plan';
 import { type ProgressListener, runSideBySide, type Workers } from './side-by-side';
 import { runUnderUnverifiedLit } from './unverified/run';
@@ -58,6 +59,9 @@ export class Execution {
       return runCases(prepared, options, signal, report);
     }
     const result = await this.runOne(first, options).catch(resultOfError);
+    if (result && options.keepFileCheckCalls && isFailure(result.code)) {
+      result.fileCheckRelease = await releaseOnPath(first.config);
+    }
     if (result && !signal.aborted) request.onResult(first, result);
   }
 

@@ -27,6 +27,7 @@ export function recordOf(test: Test, result: TestResult, file = fileOf(test)): R
   const text = own ? fromBuffer(own.checks) : test.origin?.kind === 'googletest' ? '' : (readSource(ran) ?? '');
   const hasFailed = isFailure(result.code);
   const folders = [tempBase, execFolder, path.dirname(source), test.suite.sourceRoot, test.suite.execRoot];
+  const seen = fileCheckCalls.map((call) => callOf(call, text));
   const record = completeRecord(
     {
       test: ran,
@@ -34,7 +35,7 @@ export function recordOf(test: Test, result: TestResult, file = fileOf(test)): R
       verdict: codeName(result.code),
       text,
       commands: recordedCommands ?? (hasFailed ? readTrace(encodeUtf8(output), execFolder) : []),
-      calls: fileCheckCalls.map((call) => callOf(call, text)),
+      calls: seen,
       message: hasFailed ? { text: output.slice(0, MAX_MESSAGE), line: location?.line } : undefined,
       paths: [...new Set([source, file, ...folders])].sort((one, other) => other.length - one.length),
       sourceRoot: test.suite.sourceRoot,
@@ -44,6 +45,7 @@ export function recordOf(test: Test, result: TestResult, file = fileOf(test)): R
     },
     readSource,
   );
+  for (const call of record.calls) if (!seen.includes(call)) call.release = result.fileCheckRelease ?? call.release;
   if (part?.chunk) return { ...record, test: file, alias: part.chunk.file, chunk: part.chunk.index };
   return file === ran ? record : { ...record, test: file, alias: ran };
 }
@@ -61,5 +63,6 @@ function callOf({ runLine, args, checkFile, input, exitCode, negated, ...call }:
     report: call.decidedBy === 'real' || !(input ?? call.spilled) ? fromBuffer(call.report) : undefined,
     passed: exitCode === 0,
     negated,
+    release: call.release,
   };
 }

@@ -76,6 +76,8 @@ export interface TestResult {
   location?: { file: string; line: number };
   /** Only when the run was asked to keep them. */
   fileCheckCalls?: FileCheckCall[];
+  /** Of the FileCheck on the suite's PATH, for the calls that ran out of our sight. */
+  fileCheckRelease?: number;
   recordedCommands?: Command[];
   stages?: StageRecord[];
   /** The expanded RUN lines; kept with `stages`. */

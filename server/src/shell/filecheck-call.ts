@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { peekFile, statOf } from '../base/files';
 import { expandArguments, parseArguments, ResponseFileError } from '../filecheck/command-line/arguments';
+import { LATEST_RELEASE } from '../filecheck/releases';
 import { MAX_STREAM_BYTES } from './io/streams';
 import { baseNameOf, type Environment } from './platform';
 
@@ -24,6 +25,8 @@ export interface FileCheckCall {
   /** What it wrote to stderr. */
   report: Uint8Array;
   decidedBy: 'embedded' | 'real';
+  /** The major version of the real FileCheck that decided, if it names one. */
+  release?: number;
 }
 
 /** What the command line of a real FileCheck tells of its call. Gives nothing unless it names a check file. */
@@ -39,7 +42,7 @@ export function describeRealCall(
     if (error instanceof ResponseFileError) return undefined;
     throw error;
   }
-  const parsed = parseArguments(args);
+  const parsed = parseArguments(args, 'FileCheck', LATEST_RELEASE);
   const checkFile = path.resolve(cwd, parsed.checkFile ?? '');
   if (!statOf(checkFile)?.isFile()) return undefined;
   return { args, checkFile, checks: peekFile(checkFile, MAX_STREAM_BYTES), inputFile: parsed.inputFile };

@@ -26,3 +26,9 @@ export class FileCheckReleases {
     return (await Promise.all(this.pending.splice(0))).length > 0;
   }
 }
+
+/** The major version of the FileCheck that a script finds by that name. */
+export async function releaseOnPath({ environment }: TestConfig): Promise<number | undefined> {
+  const file = findTool('FileCheck', environment, environment);
+  return file ? fileCheckReleaseOf(file, environment) : undefined;
+}

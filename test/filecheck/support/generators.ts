@@ -214,12 +214,29 @@ function commandLines(random: Random): Case {
   };
 }
 
+const ESCAPES = words(
+  String.raw`\n \t \x61 \x0A \x2e \x6 \x \xe9 \N \r [\n] [^\t] \g{1} \g{2} \g{11} \g \g{ \1 (a) (.) a n t`,
+);
+
+/** What releases after 22 read otherwise. */
+function escapes(random: Random): Case {
+  const body = () => random.list(1, 3, () => random.pick(ESCAPES) + random.pick(['', '', '', '*', '+', '?'])).join('');
+  const groups = `{{${'()'.repeat(random.pick([1, 9, 10, 19, 20]))}}}`;
+  const part = () => random.pick([`{{(${body()})}}`, `{{${body()}}}`, `[[V:${body()}]]`, `${groups}[[W:.]][[W]]`, '1']);
+  return {
+    checks: `CHECK: ${random.list(1, 2, part).join('')}\n`,
+    input: random.text(5, 30, [...'aaant\n\t\\.1gN\xe9', 'x61', 'x6']),
+    args: [...VERBOSE, ...random.some(['--strict-whitespace'], 50)],
+  };
+}
+
 export const GENERATORS = {
   submatches,
   choices,
   longInputs,
   backReferences,
   regexSyntax,
+  escapes,
   numerics,
   directiveSyntax,
   reports,

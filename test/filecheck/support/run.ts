@@ -11,7 +11,7 @@ function prepare({ checks, input, args, options }: Case, cwd: string) {
 }
 
 /** Runs a case through our engine, in a folder that it may write to. */
-export function ours(call: Case, cwd: string) {
+export function ours(call: Case, cwd: string, release?: number) {
   const { args, stdin, env } = prepare(call, cwd);
   const { exitCode, stdout, stderr } = runFileCheck({
     args,
@@ -19,6 +19,7 @@ export function ours(call: Case, cwd: string) {
     env,
     cwd,
     readStdin: () => stdin,
+    release,
   });
   return { exitCode, stdout, stderr };
 }

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { parseArguments, type ParsedArguments } from '../../filecheck/command-line/arguments';
+import { LATEST_RELEASE } from '../../filecheck/releases';
 import { simpleCommandsIn, type Word } from '../../shell/syntax/tree';
 import { type Bytes, encodeUtf8 } from '../../text/bytes';
 import { escapeRegex } from '../../text/plain-text';
@@ -96,6 +97,9 @@ class CallFinder {
     const parsed = parseArguments([...shared, ...call.args.map(({ text }) => text)]);
     // Newer releases take a list in --check-prefix too. A rule tells those who have an older one.
     parsed.options.checkPrefixes = parsed.options.checkPrefixes.flatMap((list) => list.split(','));
+    // A suite's FileCheck that has not named its release yet is most likely a new one.
+    const isAsked = this.info.test.suite.configFile !== undefined && isFileCheck(command.name);
+    if (isAsked) parsed.options.release = this.info.releaseOf(command.program.text) ?? LATEST_RELEASE;
     const unknowns = words.flatMap((word, index) =>
       word && (isUnknown(word, line) || word.text.startsWith('@')) ? index : [],
     );

@@ -70,7 +70,7 @@ function follower(
 
 function readTogether(read: Read, region: Span, calls: FileCheckCall[]): CheckSet {
   const checkPrefixes = [...new Set(calls.flatMap(({ parsed }) => activePrefixes(parsed.options).check))];
-  const options = checkOptions({ checkPrefixes, allowUnusedPrefixes: true });
+  const options = checkOptions({ checkPrefixes, allowUnusedPrefixes: true, release: calls[0]!.parsed.options.release });
   return { options, region, checks: read(region, options), calls, merged: true };
 }
 

@@ -68,6 +68,7 @@ function unseenCall(command: Command, { test, text }: RunRecord, read: FileReade
     passed: (command.status === 0) !== negated,
     negated,
     isPython: name === 'filecheck',
+    release: logged?.release,
   };
 }
 

@@ -25,7 +25,7 @@ export function keepLoggedCall(original: LoggedCall, { test, text, planned }: Ta
   const failures = logged.events.filter((event) => isFailure(event) && event.line !== undefined);
 
   const fits = ({ args }: { args: string[] }): boolean => {
-    const { directives } = parseCheckFile(checks, optionsOf({ args }));
+    const { directives } = parseCheckFile(checks, optionsOf({ args, release: logged.release }));
     const kinds = new Map(directives.map(({ line, kind }) => [line, kind.replace('count', 'check')]));
     return failures.every(({ line, directive }) => kinds.get(line!) === directive.replace('count', 'check'));
   };
@@ -35,7 +35,7 @@ export function keepLoggedCall(original: LoggedCall, { test, text, planned }: Ta
   const candidates = [...(traced ? [{ runLine, args: traced }] : []), ...planned, guessedCall(logged, checks)];
   const call = candidates.find(fits);
   const checkFile = name ? `${test}.tmp/${name}` : test;
-  return call && { ...call, checkFile, checks, logged, passed: false, negated: false };
+  return call && { ...call, checkFile, checks, logged, release: logged.release, passed: false, negated: false };
 }
 
 /** Moves events to where the lines that FileCheck quoted now are. The others move with the nearest of those. */

@@ -2,6 +2,7 @@
 import { parseArguments } from '../../filecheck/command-line/arguments';
 import type { LoggedCall } from '../../filecheck/log/read-log';
 import { activePrefixes, type CheckOptions } from '../../filecheck/options';
+import { LATEST_RELEASE, OUR_RELEASE } from '../../filecheck/releases';
 import { type Bytes, encodeUtf8 } from '../../text/bytes';
 
 /** Plain data: it is sent between processes and threads. */
@@ -89,6 +90,8 @@ export interface Call {
   negated: boolean;
   /** It was Python's `filecheck`, whose regexes are not ours. */
   isPython?: boolean;
+  /** The major version of its FileCheck, where that is known and may not be ours. */
+  release?: number;
 }
 
 export function isFailedCall({ passed, negated }: Call): boolean {
@@ -96,8 +99,8 @@ export function isFailedCall({ passed, negated }: Call): boolean {
 }
 
 /** The call did run, so an option of a newer FileCheck is no mistake. */
-export function optionsOf({ args }: Pick<Call, 'args'>): CheckOptions {
-  return parseArguments(args, 'FileCheck', 23).options;
+export function optionsOf({ args, release = OUR_RELEASE }: Pick<Call, 'args' | 'release'>): CheckOptions {
+  return { ...parseArguments(args, 'FileCheck', LATEST_RELEASE).options, release };
 }
 
 export function prefixesOf(call: Pick<Call, 'args'>): Bytes[] {

@@ -4,7 +4,8 @@ import { type Bytes, encodeUtf8 } from '../../text/bytes';
 import { describeFileError, pathFrom, readFile } from '../files';
 import { readInteger } from '../number-format';
 import { type CheckOptions, checkOptions, DUMP_FILTERS, DUMP_MODES, type ReportOptions } from '../options';
-import { isRequest, OUR_RELEASE, PREFIX_LIST_RELEASE } from './option-table';
+import { fileCheckHas, OUR_RELEASE } from '../releases';
+import { isRequest } from './option-table';
 import { type ArgumentError, type OptionUse, splitArguments } from './option-uses';
 
 export interface ParsedArguments {
@@ -64,7 +65,7 @@ export function parseArguments(
     });
   }
   const parsed: ParsedArguments = {
-    options: checkOptions(),
+    options: checkOptions({ release }),
     report: DEFAULT_REPORT,
     checkFile: first === undefined ? undefined : args[first],
     inputFile: '-',
@@ -72,7 +73,7 @@ export function parseArguments(
     uses,
     errors,
   };
-  const others = uses.filter((use) => !applyCheckOption(parsed.options, use, release));
+  const others = uses.filter((use) => !applyCheckOption(parsed.options, use));
   if (others.length === 0) return parsed;
   const request = others.find(({ name }) => isRequest(name));
   parsed.request = request && (request.name === 'version' ? 'version' : 'help');
@@ -82,10 +83,10 @@ export function parseArguments(
 }
 
 /** False for an option that has no part in `CheckOptions`. */
-function applyCheckOption(options: CheckOptions, { name, value = '' }: OptionUse, release: number): boolean {
+function applyCheckOption(options: CheckOptions, { name, value = '' }: OptionUse): boolean {
   const flag = FLAGS.get(name);
   const list = LISTS.get(name);
-  const isList = name.endsWith('prefixes') || (name === 'check-prefix' && release >= PREFIX_LIST_RELEASE);
+  const isList = name.endsWith('prefixes') || (name === 'check-prefix' && fileCheckHas(options.release, 'prefixList'));
   if (flag) options[flag] = isOn(value);
   else if (!list) return false;
   else for (const each of isList ? value.split(',') : [value]) options[list].push(encodeUtf8(each));

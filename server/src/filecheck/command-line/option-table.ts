@@ -13,11 +13,6 @@ export interface OptionInfo {
   since?: number;
 }
 
-/** The release of LLVM whose FileCheck ours follows. */
-export const OUR_RELEASE = 22;
-/** From this release on, `--check-prefix` takes a list too. */
-export const PREFIX_LIST_RELEASE = 23;
-
 export const OPTIONS: readonly OptionInfo[] = [
   { name: 'check-prefix', value: 'PREFIX', description: 'Read the directives with this prefix instead of CHECK.' },
   { name: 'check-prefixes', value: 'A,B', description: 'Read the directives with any of these prefixes.' },
@@ -45,6 +40,8 @@ export const OPTIONS: readonly OptionInfo[] = [
   { name: 'help', description: 'List the options.' },
   { name: 'version', description: 'Print the version.' },
   { name: 'dump-input-label-width', value: 'N', since: 23 },
+  { name: 'dag-file-location', value: 'FOLDER', since: 23 },
+  { name: 'no-open-dag-viewer', since: 23 },
   { name: 'h' },
   { name: 'help-hidden' },
   { name: 'help-list' },

@@ -6,6 +6,8 @@ import type { Annotation } from './dump-rows';
 import type { PartialInput } from './partial-input';
 
 const KINDS = Object.keys(MARKERS) as EventKind[];
+/** Notes on an invalid pattern that are not its errors. */
+const ASIDE = /^(?:for:|at:|pattern attempts to capture )/;
 
 /** The events of a dump, by the line of their directive: a dump does not tell in which order they happened. */
 export function eventsOfDump(annotations: Annotation[], input: PartialInput): MatchEvent[] {
@@ -84,7 +86,7 @@ class DirectiveReader {
       const input = lead === '' ? undefined : this.spanOf(annotation);
       current?.captures.push({ name, value: input ? this.input.text.slice(input.start, input.end) : '', input });
     } else if (lead !== '') this.current = undefined;
-    else if (current?.kind === 'invalid-pattern' && !/^(for|at):/.test(note)) current.errors.push(note);
+    else if (current?.kind === 'invalid-pattern' && !ASIDE.test(note)) current.errors.push(note);
   }
 
   private spanOf({ line, column, lastLine, endColumn }: Annotation): Span {

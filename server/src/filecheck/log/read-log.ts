@@ -1,6 +1,7 @@
 import { type Bytes, decodeUtf8 } from '../../text/bytes';
 import { isFailure, type MatchEvent } from '../events';
 import { LIMITS } from '../limits';
+import { LATEST_RELEASE } from '../releases';
 import { eventsOfDump } from './dump-events';
 import { type DumpRows, readDumpRows } from './dump-rows';
 import { plainLines } from './lines';
@@ -24,6 +25,8 @@ export interface LoggedCall {
   events: MatchEvent[];
   /** The lines of the check file that messages quote, by number, with canonical whitespace. */
   quotes: Map<number, Bytes>;
+  /** A guess from the form of the dump: braces around search ranges came after our release. */
+  release?: number;
 }
 
 /** In the traces of lit's own shell, new and old, and of bash. */
@@ -93,6 +96,7 @@ class LogReader {
         endsEarly,
         events,
         quotes: new Map(quoting.map(({ line, quote }) => [line, quote])),
+        release: dump?.annotations.some(({ lead }) => /[{}]/.test(lead)) ? LATEST_RELEASE : undefined,
       });
     }
     this.messages = [];

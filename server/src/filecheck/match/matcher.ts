@@ -95,7 +95,7 @@ export class Matcher {
   private automatonFor(source: Bytes): GeneralSearch | undefined {
     const { automata } = this;
     if (automata.has(source)) return automata.get(source);
-    const { root, error } = parseRegex(source);
+    const { root, error } = parseRegex(source, this.options.release);
     if (error?.isLimit) throw new LimitExceeded(`the pattern is too large: ${error.message}`);
     if (error) return undefined;
     if (automata.size === AUTOMATA_KEPT) automata.clear();

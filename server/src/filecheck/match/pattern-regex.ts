@@ -11,6 +11,9 @@ import type { Directive, PatternPart } from '../syntax/tree';
 /** The text that each part with a variable or an expression stands for, by the part's index. */
 export type Values = (Bytes | undefined)[];
 
+/** A last `{` or `\x` takes on another meaning if digits follow it in the pattern. */
+const OPEN_END = /(?:\{|\\x[\dA-Fa-f]?)$/;
+
 function coversFullLines({ kind, literal }: Directive, options: CheckOptions): boolean {
   return options.matchFullLines && kind !== 'not' && !literal;
 }
@@ -41,10 +44,14 @@ function partSource(part: PatternPart, value: Bytes): Bytes {
     case 'string-definition':
       return `(${part.regex?.source ?? ''})`;
     case 'string-use':
-      return part.group === undefined ? escapeRegex(value) : `\\${part.group}`;
+      return part.group === undefined ? escapeRegex(value) : referenceTo(part.group);
     case 'numeric':
       return part.name ? `(${part.regex?.source ?? value})` : (part.regex?.source ?? value);
   }
+}
+
+function referenceTo(group: number): Bytes {
+  return group < 10 ? `\\${group}` : `\\g{${group}}`;
 }
 
 /** Each regex's steps, or false if it cannot take the fast path. */
@@ -66,7 +73,9 @@ export class QuickCompiler {
         { kind: 'anchor', anchor: 'line-end' },
       ];
     const steps: Step[] = [];
-    const edges = coversFullLines(directive, this.options) && (this.edges ??= lineEdges(this.options).map(parseRegex));
+    const edges =
+      coversFullLines(directive, this.options) &&
+      (this.edges ??= lineEdges(this.options).map((edge) => parseRegex(edge)));
     if (edges) this.addRegex(steps, edges[0]!);
     if (!directive.parts.every((part, index) => this.addPart(steps, part, values[index]))) return undefined;
     if (hasAwkwardReference(steps)) return undefined;
@@ -101,8 +110,7 @@ export class QuickCompiler {
     let own = this.compiled.get(regex);
     if (own === undefined) {
       own = stepsOf(regex.root, this.options.ignoreCase).filter((step) => step.kind !== 'save');
-      // A last `{` becomes the start of a repetition if a digit follows it in the pattern.
-      if (!isQuick(own) || regex.source.endsWith('{')) own = false;
+      if (!isQuick(own) || OPEN_END.test(regex.source)) own = false;
       this.compiled.set(regex, own);
     }
     if (own) for (const step of own) steps.push(step);

@@ -1,5 +1,6 @@
 import type { Bytes } from '../../text/bytes';
 import { LIMITS } from '../limits';
+import { fileCheckHas, lastReferableGroup, OUR_RELEASE } from '../releases';
 import { BracketParser } from './bracket';
 import { ANY_BUT_NEWLINE, type Group, RegexError, type RegexNode } from './tree';
 
@@ -22,9 +23,12 @@ const BAD_REFERENCE = 'invalid backreference number';
 const PLAIN_RUN = /[^\\^$.[()|*+?{]+(?![*+?{])/y;
 const REPETITION = /[*+?]|\{\d/y;
 const BOUNDS = /(\d+)(,(\d*))?/y;
+const BYTE_ESCAPE = /[nt]|x[\dA-Fa-f]{2}/y;
+const LONG_REFERENCE = /\{(\d*)\}/y;
 
-export function parseRegex(source: Bytes): Regex {
-  const parser = new RegexParser(source);
+/** `release` is that of the FileCheck that reads it, as in `CheckOptions`. */
+export function parseRegex(source: Bytes, release = OUR_RELEASE): Regex {
+  const parser = new RegexParser(source, release);
   try {
     return { source, root: parser.parse(), groupCount: parser.groupCount };
   } catch (error) {
@@ -40,7 +44,10 @@ class RegexParser {
   private size = 0;
   private readonly closed = new Map<number, { group: Group; size: number }>();
 
-  constructor(private readonly source: Bytes) {}
+  constructor(
+    private readonly source: Bytes,
+    private readonly release: number,
+  ) {}
 
   parse(): Group {
     return { kind: 'group', number: 0, branches: this.branches(0) };
@@ -126,12 +133,31 @@ class RegexParser {
   }
 
   private escape(): RegexNode {
+    if (fileCheckHas(this.release, 'regexEscapes') && this.sees(BYTE_ESCAPE)) return this.byteEscape();
     const character = this.source[this.at++];
     if (character === undefined) throw new RegexError('trailing backslash (\\)');
+    if (character === 'g' && fileCheckHas(this.release, 'longReferences')) return this.longReference();
     if (character < '1' || character > '9') return { kind: 'text', text: character };
-    const number = Number(character);
+    return this.backReference(Number(character));
+  }
+
+  private byteEscape(): RegexNode {
+    const written = this.source.slice(this.at, (this.at = BYTE_ESCAPE.lastIndex));
+    const text = written === 'n' ? '\n' : written === 't' ? '\t' : String.fromCharCode(parseInt(written.slice(1), 16));
+    return { kind: 'text', text };
+  }
+
+  private longReference(): RegexNode {
+    LONG_REFERENCE.lastIndex = this.at;
+    const [written, digits] = LONG_REFERENCE.exec(this.source) ?? [];
+    if (!written) throw new RegexError(BAD_OPERAND);
+    this.at += written.length;
+    return this.backReference(Number(digits));
+  }
+
+  private backReference(number: number): RegexNode {
     const target = this.closed.get(number);
-    if (!target) throw new RegexError(BAD_REFERENCE);
+    if (!target || number > lastReferableGroup(this.release)) throw new RegexError(BAD_REFERENCE);
     this.grow(target.size);
     return { kind: 'back-reference', number, group: target.group };
   }

@@ -2,6 +2,7 @@ import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import { canonicalize, isBlank, OffsetMap } from '../canonical';
 import { activePrefixes, type CheckOptions } from '../options';
+import { fileCheckHas } from '../releases';
 import { Cursor } from './cursor';
 import type { CheckErrorKind } from './errors';
 import { optionErrors, readDefines, readImplicitNot } from './from-options';
@@ -26,7 +27,7 @@ export function parseCheckFile(
 
 class CheckFileParser {
   private readonly file: CheckFile;
-  private readonly scope = new Scope();
+  private readonly scope: Scope;
   private readonly lineEnds: WordFinder;
   private readonly unused: Set<Bytes>;
   /** Whether there has been a directive for -NEXT, -SAME or -EMPTY to follow. */
@@ -37,6 +38,7 @@ class CheckFileParser {
     private readonly options: CheckOptions,
     private readonly search: Search,
   ) {
+    this.scope = new Scope(options.release);
     const defined = { strings: new Map(), numbers: new Map() };
     this.file = {
       directives: [],
@@ -96,13 +98,17 @@ class CheckFileParser {
     }
     const { kind, count, literal } = suffix;
     const line = this.search.lineAt(start);
-    // At the very end of the file, FileCheck takes the suffix for the pattern.
-    const pattern = this.trim(suffix.end === this.text.length ? start + prefix.length : suffix.end, lineEnd);
+    const pattern = this.trim(this.takesSuffixForPattern(suffix) ? start + prefix.length : suffix.end, lineEnd);
     const parts = this.parts(pattern, line, literal || kind === 'empty');
     const directive = { prefix, kind, count, literal, line, keyword: { start, end: suffix.end }, pattern, parts };
     this.validate(directive);
     this.file.directives.push(directive);
     return lineEnd;
+  }
+
+  /** A slip of older releases, at the very end of a file. */
+  private takesSuffixForPattern({ end }: Suffix): boolean {
+    return end === this.text.length && !fileCheckHas(this.options.release, 'emptyLastPattern');
   }
 
   private trim(start: number, end: number): Span {
@@ -157,7 +163,7 @@ class CheckFileParser {
     } else if (suffix.kind === 'unsupported-not') {
       this.report(suffix.kind, `unsupported -NOT combo on prefix '${prefix}'`, span, suffix.end);
     } else {
-      const caret = suffix.end === text.length ? start + prefix.length : suffix.end;
+      const caret = this.takesSuffixForPattern(suffix) ? start + prefix.length : suffix.end;
       this.report('invalid-count', `invalid count in -COUNT specification on prefix '${prefix}'`, span, caret);
     }
   }

@@ -1,14 +1,12 @@
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import type { Regex } from '../regex/parse';
+import { lastReferableGroup } from '../releases';
 import type { Cursor } from './cursor';
 import { type CheckError, type CheckErrorKind, Rejection, rejectionOf } from './errors';
 import { parseLineBlock, parseNumericBlock } from './numeric-block';
 import type { Scope } from './scope';
 import type { Name, PatternPart } from './tree';
-
-/** A regex can refer back to its first nine groups only. */
-const LAST_REFERABLE_GROUP = 9;
 
 /** A third `[` makes the first one plain text. */
 const OPENER = /\{\{|\[\[(?!\[)/g;
@@ -132,8 +130,9 @@ export class PatternParser {
   private use(name: Name, inside: Cursor, span: Span): void {
     if (!inside.done) reject('invalid-variable', 'invalid name in string variable use', name.span);
     const group = this.groups?.get(name.text);
-    if (group !== undefined && group > LAST_REFERABLE_GROUP) {
-      reject('too-many-back-references', "Can't back-reference more than 9 variables", name.span);
+    const last = lastReferableGroup(this.scope.release);
+    if (group !== undefined && group > last) {
+      reject('too-many-back-references', `Can't back-reference more than ${last} variables`, name.span);
     }
     this.parts.push({ kind: 'string-use', span, name, group });
   }

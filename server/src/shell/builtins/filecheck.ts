@@ -8,14 +8,14 @@ import { Capture, tee } from '../io/streams';
 import { KILLED } from '../process/run-tool';
 import { type Call, namesStdin, print, type Program, readOperand } from '../program';
 import { isSystemError } from '../system-error';
-import { isVerifiedFileCheck } from './filecheck-version';
+import { fileCheckReleaseOf, isVerifiedFileCheck } from './filecheck-version';
 
 /** A RUN line's FileCheck. `file` and `real` are the suite's own, if it has one. */
 export function fileCheck(file: string | undefined, real: Program | undefined): Program {
   return async (call) => {
     const { fileCheck: choice, keepFileCheckCalls } = call.session.settings;
     if (!file || !real || choice === 'embedded') return runEmbedded(call);
-    const runReal: Program = keepFileCheckCalls ? (again) => runRealAndKeep(again, real) : real;
+    const runReal: Program = keepFileCheckCalls ? (again) => runRealAndKeep(again, file, real) : real;
     const asksAboutItself = call.args.some((arg) => /^--?(version|help(-\w+)*|h)$/.test(arg));
     const mayEmbed =
       choice === 'auto' && !asksAboutItself && (await isVerifiedFileCheck(file, call.env, call.session.signal));
@@ -65,7 +65,7 @@ async function unreadInput(call: Call, args: string[], piped: Buffer): Promise<B
 }
 
 /** The real FileCheck gives the verdict, and we keep what it read and reported. */
-async function runRealAndKeep(call: Call, real: Program): Promise<number> {
+async function runRealAndKeep(call: Call, file: string, real: Program): Promise<number> {
   const { session, cwd, negated } = call;
   const described = describeRealCall(call.args.slice(1), call.env, cwd);
   if (!described) return real(call);
@@ -95,6 +95,7 @@ async function runRealAndKeep(call: Call, real: Program): Promise<number> {
     negated,
     report: report.data,
     decidedBy: 'real',
+    release: await fileCheckReleaseOf(file, call.env),
   });
   return exitCode;
 }

@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { chooseExpected, repairExpectedFile } from '../../server/src/diagnosis/repair/expected-file';
+import { repairExpectedFile } from '../../server/src/diagnosis/repair/expected-file';
+import { chooseExpected } from '../../server/src/diagnosis/repair/expected-file-choice';
 import { repairsBetween } from '../../server/src/diagnosis/repair/script-result';
 import { project } from '../support/files';
 import { needs } from '../support/needs';

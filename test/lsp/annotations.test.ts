@@ -243,6 +243,15 @@ test.write_text(test.read_text().replace("three", "two"))
     expect(session.read(`test/${NAME}`)).toContain('CHECK: two');
   });
 
+  test('writes nothing on request if it checks less than before', async () => {
+    const text = `${headed('update_test_checks.py')}; CHECK-NOT: malloc\n`;
+    const script = SCRIPT.replace('"three", "two"', '"; CHECK-NOT: malloc", ""');
+    const session = await start({ 'a.test': text, 'update_test_checks.py': script });
+    const answer = await session.connection.sendRequest(RunUpdateScript, { uri: session.uri('a.test') });
+    expect(answer).toEqual({ problem: expect.stringMatching(/needs a review[^]*\nLine \d+: .*`malloc`/) });
+    expect(session.read('a.test')).toBe(text);
+  });
+
   test('leaves no process behind when it is cancelled', async () => {
     const script =
       'import os, subprocess\nos.chdir(os.path.dirname(__file__))\nsubprocess.run(["./sleeper", "pids"])\n';

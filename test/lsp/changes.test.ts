@@ -1,6 +1,13 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
-import { AcceptChanges, AnnotateLog, GenerateChecks, ListChanges, PreviewChanges } from '../../server/src/protocol';
+import {
+  AcceptChanges,
+  AnnotateLog,
+  GenerateChecks,
+  ListChanges,
+  ListFixes,
+  PreviewChanges,
+} from '../../server/src/protocol';
 import { applied } from '../diagnosis/review';
 import { type Files, project } from '../support/files';
 import { type ServerOptions, uriOf } from '../support/lsp';
@@ -87,6 +94,23 @@ test('nothing is written in Restricted Mode', async () => {
     tests: [],
     problems: [expect.stringContaining('Restricted Mode')],
   });
+});
+
+test.each([
+  ['check', 'FileCheck %S/shared.txt', 'CHECK: mov r1, 5\n', 'shared.txt'],
+  ['expected', 'diff %S/shared.txt -', 'mov r1, 5\n', 'a.test'],
+])('no fix and no change breaks a test that shares the %s file', async (_, compare, shared, place) => {
+  const script = (value: number) => `# RUN: echo mov r1, ${value} | ${compare}\n`;
+  const offered = async (other: number) => {
+    const session = await start({ 'b.test': script(other), 'a.test': script(7), 'shared.txt': shared });
+    await session.run(['a.test']);
+    const position = { line: 0, character: 0 };
+    const range = { start: position, end: position };
+    const fixes = await session.connection.sendRequest(ListFixes, { uri: uriOf(session.at(place)), range });
+    return [fixes.length, (await session.accept(await session.ids())).edits.length];
+  };
+  expect(await offered(5)).toEqual([0, 0]);
+  expect(await offered(7)).toEqual([1, 1]);
 });
 
 test('checks are generated for a test that has none', async () => {

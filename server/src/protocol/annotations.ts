@@ -158,7 +158,7 @@ export const AddChecks = request<About & { range: Range }, Outcome<Edit>>('addCh
 /** Writes checks for the RUN lines of a test that have none. */
 export const GenerateChecks = request<About, Outcome<Edit>>('generateChecks');
 
-/** Writes what the project's script makes of a test, with no review. */
+/** Writes what the project's script makes of a test, if that is sure. Otherwise the problem gives the doubts. */
 export const RunUpdateScript = request<About, Outcome<{ output: string }>>('runUpdateScript');
 
 /**

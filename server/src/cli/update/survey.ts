@@ -26,6 +26,7 @@ export async function survey(tests: Test[], session: Session): Promise<Survey> {
   };
   const take = (test: Test, plan: TestPlan): void => {
     found.plans.push(plan);
+    if (plan.scriptProblem) process.stderr.write(`checklight: warning: ${plan.name}: ${plan.scriptProblem}\n`);
     note(test, plan.texts.keys());
   };
   const unrun = await runAndRecord(tests, session, ({ test, hasFailed, record: recordOf }) => {

@@ -1,12 +1,14 @@
 // Which of the two files of a `diff` or `cmp` holds what is expected.
 import path from 'node:path';
-import { isWithin, samePath } from '../../base/paths';
+import { isWithin, realPath, samePath } from '../../base/paths';
 import { type Bytes, decodeUtf8 } from '../../text/bytes';
 import type { Span } from '../../text/span';
+import { pathsNamedBy } from '../record/shared-files';
 
 export interface Command {
   args: string[];
   cwd: string;
+  stdinFile?: string;
 }
 
 export interface Operand {
@@ -31,6 +33,7 @@ type Sign = (operand: Operand) => boolean;
 const IS_PART: Sign = ({ part }) => part !== undefined;
 const PART_HEADING = /^(?:\/\/|[^\n])--- (.*?)[ \t\r]*(?:\n|$(?![^]))/gm;
 const EXPECTED_NAME = /(?<![a-z])(?:expect(?:ed)?|golden|gold|ref|reference|baseline|want)(?![a-z])/i;
+const READS_NO_FOLDER = /^(?:split-file|rm|mkdir|cd|pushd|echo|printf|export)$/;
 /** The options of `diff` and `cmp` whose value may be the next argument. */
 const TAKES_VALUE: Record<string, RegExp> = { diff: /^(?:-[a-zA-Z]*[UICxXFLW]|--label)$/, cmp: /^-[a-z]*[in]$/ };
 
@@ -58,19 +61,31 @@ export function chooseExpected(
     const file = name === '-' ? name : path.resolve(command.cwd, name);
     return { name, file, part: parts.get(file) };
   });
-  const others = test.commands.filter(({ args }) => !comparedNames(args));
-  const isUsedElsewhere = (file: string): boolean =>
-    others.some(({ args, cwd }) =>
-      args.slice(1).some((arg) => samePath(path.resolve(cwd, arg.replace(/^-[\w-]+=/, '')), file)),
-    );
   const isSource = ({ file }: Operand): boolean =>
     file !== '-' &&
     isWithin(test.sourceRoot, file) &&
     !samePath(file, test.file) &&
     !/(?:^|[\\/])Output[\\/]|\.tmp/.test(path.relative(test.sourceRoot, file));
-  const candidates = operands.filter((each) => (IS_PART(each) || isSource(each)) && !isUsedElsewhere(each.file));
+  const candidates = operands.filter(
+    (each) => (IS_PART(each) || isSource(each)) && !isInputOf(test.commands, each.file),
+  );
   const expected = singledOut(candidates, [() => true, ({ file }) => EXPECTED_NAME.test(path.basename(file)), IS_PART]);
   return expected && { expected, actual: operands.find((each) => each !== expected)! };
+}
+
+/** Whether a command other than a comparison reads the file, or a folder that holds it. */
+export function isInputOf(commands: Command[], file: string): boolean {
+  const real = realPath(file);
+  return commands.some((command) => {
+    if (comparedNames(command.args)) return false;
+    const mayReadFolder = !READS_NO_FOLDER.test(path.parse(command.args[0] ?? '').name);
+    return pathsNamedBy(command).some((named) => {
+      const folder = realPath(named);
+      // An include folder may hold the expected file too, which is then named as such.
+      const isInFolder = mayReadFolder && isWithin(folder, real) && !EXPECTED_NAME.test(path.relative(folder, real));
+      return samePath(folder, real) || (isInFolder && path.dirname(folder) !== folder);
+    });
+  });
 }
 
 /** The files that split-file has made from the test itself, with their places in its text. */

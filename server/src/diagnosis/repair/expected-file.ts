@@ -7,7 +7,10 @@ import { quote } from '../wording';
 import { type Line, lineHunks, splitLines } from './line-hunks';
 import type { Repair, RepairPlan, Replacement } from './repair';
 
-export { chooseExpected } from './expected-file-choice';
+export interface OtherComparison {
+  actual: Bytes;
+  args: string[];
+}
 
 export interface ExpectedFileContext {
   /** The test's own folders. No line that names one is written. */
@@ -15,7 +18,7 @@ export interface ExpectedFileContext {
   /** The text is a part of a test, which split-file takes out. */
   isPart?: boolean;
   /** The other comparisons with the same expected text, passed ones too. */
-  others?: { actual: Bytes; args: string[] }[];
+  others?: OtherComparison[];
 }
 
 /** What a command compares of a text. */

@@ -6,6 +6,7 @@ import { SourceText } from '../../text/source-text';
 import type { Span } from '../../text/span';
 import { NO_CHECKS } from '../causes/checks';
 import { checksIn } from '../record/check-source';
+import type { OtherUses } from '../record/shared-files';
 import type { LocalEdit } from '../render/places';
 import type { RunReview } from '../run-review';
 import { tally } from '../wording';
@@ -17,10 +18,13 @@ import type { Proposal, TestPlan } from '../review/proposal';
 /** With `ids`, only a new run can tell whether the edit has helped. */
 export type LocalFix = LocalEdit & { title: string; ids?: string[] };
 
+/** `key` changes whenever one of those tests is run. */
+export type OtherRuns = OtherUses & { key: string };
+
 const TITLE_LENGTH = 70;
 
 export class Fixes {
-  private cached: { texts: SourceText[]; plan: TestPlan } | undefined;
+  private cached: { texts: SourceText[]; key?: string; plan: TestPlan } | undefined;
 
   constructor(private readonly review: RunReview) {}
 
@@ -33,7 +37,7 @@ export class Fixes {
   }
 
   /** Nothing if no cause is on these lines. */
-  listFixes(file: string, { first, last }: LineRange): LocalFix[] | undefined {
+  listFixes(file: string, { first, last }: LineRange, others?: OtherRuns): LocalFix[] | undefined {
     const isHere = (place: { file: string; line: number }): boolean =>
       place.file === file && first < place.line && place.line <= last + 1;
     const causes = this.review.causes().filter(isHere);
@@ -54,7 +58,7 @@ export class Fixes {
       return 'problem' in generated ? [] : [{ title: 'Generate checks from the output', ...generated }];
     }
 
-    const plan = this.currentPlan();
+    const plan = this.currentPlan(others);
     const offered = plan.proposals.filter(({ replacements }) => replacements.length > 0);
     const repairs = offered.filter(({ status }) => status === 'repair');
     const near = offered.filter(isHere).length > 0 ? offered.filter(isHere) : offered.filter(changesHere);
@@ -128,13 +132,14 @@ export class Fixes {
   }
 
   /** The editor asks again at each move of the cursor. */
-  private currentPlan(): TestPlan {
+  private currentPlan(others?: OtherRuns): TestPlan {
     const { review, cached } = this;
     const texts = [review.record.test, ...review.liveCalls.map((index) => review.originOf(index).file)].map((file) =>
       review.sourceOf(file),
     );
-    if (cached?.texts.every((text, index) => text === texts[index])) return cached.plan;
-    return (this.cached = { texts, plan: planRepairs(review) }).plan;
+    const key = others?.key;
+    if (cached?.texts.every((text, index) => text === texts[index]) && cached.key === key) return cached.plan;
+    return (this.cached = { texts, key, plan: planRepairs(review, others) }).plan;
   }
 }
 

@@ -1,6 +1,7 @@
 // Plans the repairs of a test's FileCheck directives, for each text that holds some.
 import { type CheckOrigin, checksIn } from '../record/check-source';
 import { type Call, optionsOf, ownPathsOf, prefixesOf } from '../record/record';
+import { isTemporary } from '../record/shared-files';
 import { repairChecks } from '../repair/checks';
 import type { RunReview } from '../run-review';
 import type { PlanBuilder } from './proposal';
@@ -33,7 +34,9 @@ function planOrigin(
   { origin, indexes, failed }: Readers,
   otherCalls: Call[],
 ): void {
-  const { calls, test } = review.record;
+  const { calls } = review.record;
+  if (isTemporary(review.record, origin.file))
+    return plan.refuse('The test makes its check file each time it runs: change what it is made from');
   const isAligned = (index: number): boolean => review.matcher(index).align !== undefined;
   const hopeless = failed.filter(
     (index) => calls[index]!.negated || review.call(index).failures.some(({ event }) => !event),
@@ -59,7 +62,7 @@ function planOrigin(
   const own = indexes
     .filter((index) => isAligned(index) && !hopeless.includes(index))
     .map((index) => ({ ...calls[index]!, input: review.matcher(index).input }));
-  const shared = origin.file === test ? [] : otherCalls.filter(({ checkFile }) => checkFile === origin.file);
+  const shared = origin.part ? [] : otherCalls.filter(({ checkFile }) => checkFile === origin.file);
   const all = [...own, ...shared].flatMap((call) => {
     const { input, negated, runLine } = call;
     return input === undefined ? [] : { options: optionsOf(call), input, negated, runLine };

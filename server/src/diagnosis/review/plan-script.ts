@@ -1,4 +1,4 @@
-// Plans what a project's update script made of a test.
+// Plans what a project's update script made of a test. Its result is taken whole, or not at all.
 import { check } from '../../filecheck/check';
 import type { Bytes } from '../../text/bytes';
 import { checksIn } from '../record/check-source';
@@ -8,25 +8,29 @@ import type { PlanBuilder } from './proposal';
 
 export type ScriptResult = { updated: Bytes } | { problem: string };
 
-export function planScript(plan: PlanBuilder, review: RunReview, scripted: ScriptResult): void {
+/** Says why, if the result is not taken. The checks are then ours to repair. */
+export function planScript(plan: PlanBuilder, review: RunReview, scripted: ScriptResult): string | undefined {
+  if ('problem' in scripted) return scripted.problem;
   const { test } = review.record;
-  if ('problem' in scripted) return plan.refuse(scripted.problem, "The project's update script failed");
-  const missed = review.liveCalls.find((index) => {
-    const { negated } = review.record.calls[index]!;
-    const { input } = review.matcher(index);
-    const origin = review.originOf(index);
-    if (origin.file !== test || !review.matcher(index).align) return false;
-    return (
-      (check(checksIn(scripted.updated, origin).checks, input, review.matcher(index).options, 0).verdict === 'pass') ===
-      negated
-    );
-  });
-  if (missed === undefined)
-    return plan.add({ file: test }, repairsBetween(review.sourceOf(test).bytes, scripted.updated), 'checks');
-  // It is most likely a check that the script does not own, such as a -NOT.
-  plan.refuse(
-    "What the project's update script writes would still fail",
-    "The project's update script does not mend it",
-  );
-  plan.leave(review.causesOf(missed).slice(0, 1));
+  if (review.liveCalls.some((index) => wouldFail(review, index, scripted.updated)))
+    return "What the project's update script writes would still fail";
+  const { repairs, unrepaired } = repairsBetween(review.sourceOf(test).bytes, scripted.updated);
+  if (unrepaired.length > 0)
+    return (unrepaired.find(({ reason }) => reason === 'regression') ?? unrepaired[0]!).sentence;
+
+  // Each needs the first, and the first needs all.
+  const rest = [...repairs.keys()].slice(1);
+  const whole = repairs.map((repair, index) => ({ ...repair, needs: index === 0 ? rest : [0] }));
+  plan.add({ file: test }, { repairs: whole, unrepaired: [] }, 'checks');
+  return undefined;
+}
+
+function wouldFail(review: RunReview, index: number, updated: Bytes): boolean {
+  const origin = review.originOf(index);
+  if (origin.file !== review.record.test) return review.outputs[index]!.failed;
+  const { input, options, align } = review.matcher(index);
+  // With only a part of the output, the script knows more than we do.
+  if (!align) return false;
+  const passes = check(checksIn(updated, origin).checks, input, options, 0).verdict === 'pass';
+  return passes === review.record.calls[index]!.negated;
 }

@@ -2,7 +2,7 @@
 import { messageOf } from '../../base/errors';
 import type { Bytes } from '../../text/bytes';
 import { isComparison } from '../causes/blame';
-import type { Call } from '../record/record';
+import type { OtherUses } from '../record/shared-files';
 import { repairsBetween } from '../repair/script-result';
 import type { RunReview } from '../run-review';
 import { planChecks } from './plan-checks';
@@ -11,26 +11,26 @@ import { planExpectedFile } from './plan-expected-file';
 import { planScript, type ScriptResult } from './plan-script';
 import { PlanBuilder, type TestPlan } from './proposal';
 
-export interface PlanOptions {
+export interface PlanOptions extends OtherUses {
   /** What the project's script made of the test, if it has one. */
   scripted?: ScriptResult;
-  /** The calls of other tests, of which those that read the same check file must still pass. */
-  otherCalls?: Call[];
 }
 
-export function planRepairs(review: RunReview, { scripted, otherCalls = [] }: PlanOptions = {}): TestPlan {
+export function planRepairs(review: RunReview, options: PlanOptions = {}): TestPlan {
+  const { scripted, otherCalls = [], otherCommands = [] } = options;
+  let scriptProblem: string | undefined;
   const plan = new PlanBuilder(review.record, (file) => review.sourceOf(file).bytes);
   try {
     if (!isRepairable(review)) plan.leave(review.causes([]).slice(0, 1));
     else if (review.isStale) plan.refuse('The test has changed outside its checks since it ran: run it again');
-    else if (scripted) planScript(plan, review, scripted);
     else {
-      planChecks(plan, review, otherCalls);
+      scriptProblem = scripted && planScript(plan, review, scripted);
+      if (!scripted || scriptProblem) planChecks(plan, review, otherCalls);
       planExpectations(plan, review);
       for (const index of review.failures)
-        if (review.outputs[index]!.blame?.fault === 'diff') planExpectedFile(plan, review, index);
+        if (review.outputs[index]!.blame?.fault === 'diff') planExpectedFile(plan, review, index, otherCommands);
     }
-    return plan.finish();
+    return { ...plan.finish(), scriptProblem };
   } catch (error) {
     // One test must not cost the others their review.
     return failedPlan(review.record, error);

@@ -36,6 +36,8 @@ export interface TestPlan {
   proposals: Proposal[];
   /** The texts that the replacements are for. */
   texts: Map<string, Bytes>;
+  /** Why the result of the project's update script was not taken, so that the repairs are our own. */
+  scriptProblem?: string;
 }
 
 /** The lines that lit reads. Whatever wrote a repair, it must not add, change or hide one. */

@@ -1,7 +1,7 @@
 // The Changes view: the repairs of all failed tests, by group, and the edits for those that the user accepts.
 import { isUtf8 } from 'node:buffer';
 import path from 'node:path';
-import { isWithin } from '../../base/paths';
+import { isWithin, realPath } from '../../base/paths';
 import { restoreBytes } from '../../diagnosis/record/edits';
 import { localEditOf } from '../../diagnosis/repair/fixes';
 import { describeGroup, type Group, groupsOf } from '../../diagnosis/review/group';
@@ -24,7 +24,8 @@ import { fileOf, type Test } from '../../suite/config';
 import { type Bytes, decodeUtf8, toBuffer } from '../../text/bytes';
 import { loaderOptions } from '../loading/loaders';
 import { lineRange, pathOf, uriOf } from '../paths';
-import { type KeptRun, unpack } from './kept-runs';
+import type { KeptRun } from './kept-runs';
+import { otherRunsOf } from './other-runs';
 import type { Services } from './reviewer';
 import { editOf } from './uris';
 
@@ -85,8 +86,9 @@ class Changes {
   async plans(): Promise<TestPlan[]> {
     const plans: TestPlan[] = [];
     for (const run of this.services.runs.failed()) {
-      const state =
-        run.files.map((file) => this.services.documents.ofFile(file)?.version).join() + this.services.workspace.trusted;
+      const { documents, workspace, runs } = this.services;
+      const versions = run.files.map((file) => documents.ofFile(file)?.version);
+      const state = [...versions, workspace.trusted, otherRunsOf(runs, run).key].join();
       if (this.known.get(run)?.state !== state) this.known.set(run, { state, plan: this.plan(run) });
       plans.push(await this.known.get(run)!.plan);
     }
@@ -113,6 +115,7 @@ class Changes {
       else
         for (const run of [
           ...runs.reading(edit.file),
+          ...runs.sharing([realPath(edit.file)]),
           ...edit.proposals.flatMap(({ test }) => runs.ofTest(test) ?? []),
         ])
           tests.add(uriOf(run.test));
@@ -141,10 +144,7 @@ class Changes {
     try {
       if (!this.scripted.has(run) && run.updateScript && this.services.workspace.trusted)
         this.scripted.set(run, this.script(run));
-      const others = new Set(run.files.slice(1).flatMap((file) => runs.reading(file)));
-      others.delete(run);
-      const otherCalls = [...others].flatMap(({ content }) => unpack(content).calls);
-      return await reviewer.ask(run, 'plan', { scripted: await this.scripted.get(run), otherCalls });
+      return await reviewer.ask(run, 'plan', { scripted: await this.scripted.get(run), ...otherRunsOf(runs, run) });
     } catch (error) {
       this.known.delete(run);
       return failedPlan({ test: run.test, name: run.test }, error);

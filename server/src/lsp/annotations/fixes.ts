@@ -1,6 +1,10 @@
 import path from 'node:path';
 import type { CancellationToken } from 'vscode-languageserver';
 import { messageOf } from '../../base/errors';
+import { sentenceOfDoubt } from '../../diagnosis/render/doubts';
+import { planOfEdit } from '../../diagnosis/review/plan';
+import type { TestPlan } from '../../diagnosis/review/proposal';
+import { isSure } from '../../diagnosis/review/select';
 import { AddChecks, type Fix, GenerateChecks, ListFixes, type Outcome, RunUpdateScript } from '../../protocol';
 import { readSource } from '../../runner/record';
 import { findUpdateScript, updateScriptOf } from '../../runner/update-script';
@@ -9,9 +13,11 @@ import { loneFileTest } from '../../suite/lone-file';
 import { signalOf } from '../context';
 import { pathOf } from '../paths';
 import { runScript } from './changes';
+import { otherRunsOf } from './other-runs';
 import type { Services } from './reviewer';
 import { editOf, subjectOf } from './uris';
 
+const MAX_REASONS = 5;
 const NOT_KEPT = { problem: 'This output is no longer kept. Run the test again.' };
 
 export function registerFixes(services: Services): void {
@@ -21,7 +27,7 @@ export function registerFixes(services: Services): void {
     const { run, file } = subjectOf(runs, uri) ?? {};
     if (!run || !file) return [];
     const lines = { first: range.start.line, last: range.end.line };
-    const fixes = await reviewer.ask(run, 'listFixes', file, lines).catch(() => undefined);
+    const fixes = await reviewer.ask(run, 'listFixes', file, lines, otherRunsOf(runs, run)).catch(() => undefined);
     if (!fixes) return [];
     const script =
       workspace.trusted &&
@@ -69,10 +75,20 @@ async function writeScripted(
   const result = await runScript(services, 'test' in found ? found.test : loneFileTest(file), before, signalOf(token));
   if (!result) return { problem: `${name} is in no folder above the test, inside the workspace or its checkout.` };
   if ('problem' in result) return result;
+  const plan = planOfEdit(file, before, result.updated);
+  if (!isSure(plan)) return { problem: `What ${path.basename(name)} writes ${whyNotSure(plan)}` };
   const problem = writeEdit({
     file,
     before,
     replacements: [{ span: { start: 0, end: before.length }, text: result.updated }],
   });
   return problem ? { problem } : { output: `${path.basename(name)} has updated ${file}.\n` };
+}
+
+function whyNotSure({ proposals }: TestPlan): string {
+  const reasons = proposals.flatMap(({ line, status, sentence, doubts }) => {
+    const sentences = doubts.length > 0 || status === 'repair' ? doubts.map(sentenceOfDoubt) : [sentence];
+    return sentences.map((each) => `\nLine ${line}: ${each}.`);
+  });
+  return `needs a review, so the test is left as it is. Run the test, and open the Changes view.${reasons.slice(0, MAX_REASONS).join('')}`;
 }

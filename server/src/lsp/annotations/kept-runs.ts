@@ -8,6 +8,7 @@ import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import { outputsOf } from '../../diagnosis/causes/outputs';
 import { originOf } from '../../diagnosis/record/check-source';
 import { type RunRecord, sizeOf } from '../../diagnosis/record/record';
+import { comparedFilesOf, sharedFilesOf } from '../../diagnosis/record/shared-files';
 import { updateScriptOf } from '../../runner/update-script';
 import type { Test } from '../../suite/config';
 
@@ -30,6 +31,9 @@ export interface KeptRun {
   outputs: { runLine?: number; title: string }[];
   /** The files in which it is drawn: the test, and any others that hold its checks. */
   files: string[];
+  /** The real paths of the other files that it names, and the files of its failed comparisons. */
+  sharedFiles: string[];
+  comparedFiles: string[];
   updateScript?: string;
   /** The output that is shown. */
   selected: number;
@@ -59,6 +63,8 @@ export function keptRunOf(record: RunRecord): KeptRun {
     hasFailed: message !== undefined,
     outputs: outputs.map((output) => ({ runLine: output.runLine, title: titleOf(output) })),
     files: [...new Set([test, ...calls.map((call) => originOf(record, call).file), ...(record.files?.keys() ?? [])])],
+    sharedFiles: sharedFilesOf(record),
+    comparedFiles: comparedFilesOf(record),
     // A copy, since a slice would keep the whole text alive.
     updateScript: structuredClone(updateScriptOf(text)),
     selected: failures[0] ?? 0,
@@ -152,6 +158,13 @@ export class KeptRuns {
 
   reading(file: string): KeptRun[] {
     return [...this.all()].filter(({ files }) => files.includes(file));
+  }
+
+  /** The runs that use any of these files, which are given by their real paths. */
+  sharing(files: string[]): KeptRun[] {
+    return [...this.all()].filter(({ test, sharedFiles }) =>
+      files.some((file) => file === test || sharedFiles.includes(file)),
+    );
   }
 
   failed(): KeptRun[] {

@@ -6,6 +6,7 @@ import type { Cause } from '../../diagnosis/causes/cause';
 import type { RunRecord } from '../../diagnosis/record/record';
 import type { Place } from '../../diagnosis/render/places';
 import { AnnotateLog, AnnotationsChanged, ClearAnnotations, type LoggedFailure, type Problem } from '../../protocol';
+import { comparedFiles, invocationOf } from '../../tools/invocation';
 import type { ServerContext } from '../context';
 import { pathOf, uriOf } from '../paths';
 import { registerChanges } from './changes';
@@ -86,7 +87,9 @@ export function registerAnnotations(context: ServerContext): ResultKeeper {
     },
     async keep(record, origin) {
       const previous = lastFinished(record.test);
-      if (record.calls.length === 0 && !record.message) {
+      // A pass that compares with a file has a say in that file's repair.
+      const compares = record.commands.some(({ args }) => comparedFiles(invocationOf(args)));
+      if (record.calls.length === 0 && !record.message && !compares) {
         runs.remove(record.test);
         if (previous) announce(previous);
         return [];

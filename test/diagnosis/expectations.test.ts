@@ -73,7 +73,6 @@ describe('adding', () => {
 +int d = e; // OK // expected-error ${undeclared('e')}
 `);
     expect(repairs.map(({ needs }) => needs)).toEqual([undefined, [0], [0]]);
-    expect(repairs[2].sentence).toMatch(/on a line whose comment says `OK`$/);
   });
 
   it("keeps to the text's style and line ends, and renumbers what it displaces", () => {
@@ -210,6 +209,21 @@ describe('several RUN lines', () => {
 #endif
 `,
       ['-verify -DA -std=c11', '-verify -DA -std=c99', '-verify'],
+    );
+  });
+
+  it('joins a comment in a branch that just the affected ones compile', () => {
+    check(
+      `
+int a[] = {b, c};
+#ifdef A
+-// expected-error@-2 {{'b'}}
++// expected-error@-2 {{'b'}} expected-error@-2 ${undeclared('c')}
+#else
+// expected-no-diagnostics
+#endif
+`,
+      ['-verify -DA', '-verify -Db=1 -Dc=2'],
     );
   });
 

@@ -27,14 +27,17 @@ export interface Excerpt {
 
 interface Token extends Span {
   text: Bytes;
-  isRegex?: boolean;
+  isRegex: boolean;
 }
 
-/** From this likeness on, two messages are taken for one diagnostic. */
-export const ALIKE = 0.5;
+/** From this likeness on, a message is shown as another wording of a quotation. That does not make its repair sure. */
+export const MIN_LIKENESS = 0.5;
+/** A name or a type in a message. An apostrophe inside a word opens none. */
+export const QUOTED_NAME = /(?<!\w)'.*?'(?!\w)|".*?"|`.*?`/g;
 const MAX_TOKENS = 300;
 /** An excerpt takes in this many more tokens, if that brings it to an end of the message. */
-const NEAR_AN_END = 6;
+const TOKENS_TO_AN_END = 6;
+const QUOTE_LENGTH = 120;
 
 export function matchesMessage({ text, isRegex }: Quotation, message: Bytes): boolean {
   if (message === text) return true;
@@ -69,42 +72,33 @@ export function excerptOf(quotation: Quotation, message: Bytes): Excerpt {
   const words = old.flatMap((token, index) => (/^\w/.test(token.text) ? [index] : []));
   const kept = words.filter((index) => partners[index] !== undefined);
   const likeness = words.length > 0 ? kept.length / words.length : 0;
+  if (likeness < MIN_LIKENESS) return { span: { start: 0, end: message.length }, likeness, regexes: [] };
 
+  // Punctuation is too common to anchor an end, so the excerpt grows outwards from the outermost words that are kept.
+  const [first, last] = [kept[0]!, kept.at(-1)!];
+  const [from, to] = [partners[first]!, partners[last]!];
+  const start = now[from - reach(old.slice(0, first).reverse(), now.slice(0, from).reverse())]!.start;
+  const end = now[to + reach(old.slice(last + 1), now.slice(to + 1))]!.end;
+  const span = withWholeNames(message, { start, end });
   const regexes = old.flatMap(({ text, isRegex }, index) => {
     if (!isRegex) return [];
     const before = partners.slice(0, index).findLast((partner) => partner !== undefined);
     const after = partners.slice(index).find((partner) => partner !== undefined);
-    const gap = { start: now[before ?? -1]?.end ?? 0, end: now[after ?? -1]?.start ?? message.length };
-    return [{ source: text.slice(2, -2), gap }];
+    const gap = { start: now[before ?? -1]?.end ?? span.start, end: now[after ?? -1]?.start ?? span.end };
+    return { source: text.slice('{{'.length, -'}}'.length), gap };
   });
-  if (likeness < ALIKE) return { span: { start: 0, end: message.length }, likeness, regexes };
+  return { span, likeness, regexes };
+}
 
-  // Punctuation is too common to anchor an end, so what lies beyond the outermost kept words goes by its length.
-  const [first, last] = [kept[0]!, kept.at(-1)!];
-  const reach = (beyond: Token[], room: number, isSame: boolean): number => {
-    if (isSame) return beyond.length;
-    return beyond.some((token) => token.isRegex) || room <= beyond.length + NEAR_AN_END ? room : beyond.length;
-  };
-  const [from, to] = [partners[first]!, partners[last]!];
-  const isAt = (tokens: Token[], at: number): boolean =>
-    tokens.every(({ text }, step) => now[at + step]?.text === text);
-  const [before, after] = [old.slice(0, first), old.slice(last + 1)];
-  const start = now[from - reach(before, from, isAt(before, from - before.length))]!.start;
-  const end = now[to + reach(after, now.length - 1 - to, isAt(after, to + 1))]!.end;
-  return { span: withWholeQuotes(message, { start, end }, quotation.text), likeness, regexes };
+/** How many of the message's tokens to take for those that the quotation had beyond a kept word. Both run outwards. */
+function reach(old: Token[], now: Token[]): number {
+  if (old.every(({ text }, index) => now[index]?.text === text)) return old.length;
+  return old.some(({ isRegex }) => isRegex) || now.length <= old.length + TOKENS_TO_AN_END ? now.length : old.length;
 }
 
 /** A message as code in a sentence, where a backtick of its own would end the code. */
-export function quoteMessage(message: Bytes, limit = 160): string {
+export function quoteMessage(message: Bytes, limit = QUOTE_LENGTH): string {
   return quote(message.replaceAll('`', "'"), limit);
-}
-
-/** What differs between two wordings, in whole words. */
-export function differingWords(before: Bytes, after: Bytes): [Bytes, Bytes] {
-  const [old, now] = [before.trim().split(' '), after.trim().split(' ')];
-  while (old.length > 0 && old[0] === now[0]) [old, now].forEach((words) => words.shift());
-  while (old.length > 0 && old.at(-1) === now.at(-1)) [old, now].forEach((words) => words.pop());
-  return [old.join(' '), now.join(' ')];
 }
 
 function tokensOf({ text, isRegex }: Quotation): Token[] {
@@ -129,18 +123,14 @@ function partnersOf(old: Token[], now: Token[]): (number | undefined)[] {
   // A word that the message has twice belongs next to the words that follow it.
   for (let index = old.length - 2; index >= 0; index--) {
     const next = partners[index + 1];
-    const isAlone = partners[index] !== undefined && partners[index - 1] !== partners[index]! - 1;
-    const startsQuotation = partners.slice(0, index + 1).every((each, step) => each === partners[0]! + step);
-    if (next && (isAlone || startsQuotation) && now[next - 1]!.text === old[index]!.text) partners[index] = next - 1;
+    if (next && now[next - 1]!.text === old[index]!.text && partners[index] !== undefined) partners[index] = next - 1;
   }
   return partners;
 }
 
-/** Widens a span that would cut a quoted name in two, unless the author did so too. */
-function withWholeQuotes(message: Bytes, { start, end }: Span, former: Bytes): Span {
-  const names = /(?<!\w)'[^']*'(?!\w)/g;
-  if (/(?<!\w)'|'(?!\w)/.test(former.replace(names, ''))) return { start, end };
-  for (const { 0: name, index } of message.matchAll(names)) {
+/** Widens a span that would cut a quoted name in two. */
+function withWholeNames(message: Bytes, { start, end }: Span): Span {
+  for (const { 0: name, index } of message.matchAll(QUOTED_NAME)) {
     if (index < start && start < index + name.length) start = index;
     if (index < end && end < index + name.length) end = index + name.length;
   }

@@ -1,5 +1,6 @@
 // Why `clang -verify` or `mlir-opt -verify-diagnostics` failed: each report is tied to the comment that it is about.
 import path from 'node:path';
+import { groupBy } from '../../base/group-by';
 import { type Bytes, decodeUtf8 } from '../../text/bytes';
 import { countNewlines, lineStartsOf } from '../../text/lines';
 import type { Span } from '../../text/span';
@@ -7,7 +8,7 @@ import { type Branch, branchAt, branchesOf, sourceArgumentOf } from '../../verif
 import type { Expectation, Severity } from '../../verify/expectation';
 import { parseExpectations, type Verifier, verifierOf } from '../../verify/verifier';
 import { counted, display } from '../wording';
-import { ALIKE, differingWords, excerptOf, matchesMessage, quoteMessage } from './verifier-messages';
+import { excerptOf, matchesMessage, MIN_LIKENESS, quoteMessage } from './verifier-messages';
 import { readReports, type Report } from './verifier-output';
 
 export interface VerifierMismatch {
@@ -34,7 +35,12 @@ export const STDIN = '<stdin>';
 /** Pairing compares each missing diagnostic with each unexpected one that may be its partner, up to this many times. */
 const MAX_COMPARISONS = 20_000;
 
-/** Equal reports, as one. */
+/** Of two diagnostics that are about as alike, the one of the same severity is the partner. */
+const OTHER_SEVERITY_PENALTY = 0.3;
+const MESSAGE_LENGTH = 160;
+const LINE_DIRECTIVE = /^#[ \t]*(?:line)?[ \t]+(\d+)/gm;
+
+/** A report with its real line and the comment that it is about. Equal ones are counted as one. */
 interface Finding extends Omit<Report, 'file'> {
   file: string;
   times: number;
@@ -63,24 +69,13 @@ export function readVerifierFailure(
   const sourceOf = (file: string): Source =>
     sources.get(file) ?? sources.set(file, new Source(textOf(file) ?? '', verifier, args)).get(file)!;
 
-  const findings = new Map<string, Finding>();
-  for (const report of reports) {
+  const placed = reports.map((report) => {
     const file = report.file === undefined ? main : resolve(decodeUtf8(report.file));
-    const finding = sourceOf(file).place({ ...report, file, times: 1 });
-    const key = [
-      finding.kind,
-      file,
-      finding.line,
-      finding.expectation?.span.start,
-      finding.severity,
-      finding.text,
-    ].join();
-    const same = findings.get(key);
-    if (same) same.times++;
-    else findings.set(key, finding);
-  }
-
-  const all = [...findings.values()];
+    return sourceOf(file).place({ ...report, file, times: 1 });
+  });
+  const keyOf = ({ kind, file, line, expectation, severity, text }: Finding): string =>
+    [kind, file, line, expectation?.span.start, severity, text].join();
+  const all = [...groupBy(placed, keyOf).values()].map((equal) => ({ ...equal[0]!, times: equal.length }));
   const partners = pairUp(all, verifier);
   const paired = new Set(partners.values());
   const mismatches = all.flatMap((finding) => {
@@ -96,8 +91,9 @@ export function readVerifierFailure(
 
 /** A file as one command reads it. */
 class Source {
-  private readonly byLine = new Map<number, Expectation[]>();
-  private readonly byTarget = new Map<number | undefined, Expectation[]>();
+  private readonly byLine: Map<number, Expectation[]>;
+  private readonly byTarget: Map<number | undefined, Expectation[]>;
+  /** How often each expectation has been reported as missing. */
   private readonly reported = new Map<Expectation, number>();
   private readonly starts: number[];
   /** Each `#line`: from which line on it holds, and what it adds to the numbers that Clang prints. */
@@ -110,14 +106,11 @@ class Source {
     private readonly args: string[],
   ) {
     this.starts = lineStartsOf(text);
-    for (const each of parseExpectations(text, verifier).expectations) {
-      if (!this.byLine.get(each.line)?.push(each)) this.byLine.set(each.line, [each]);
-      if (!this.byTarget.get(each.target)?.push(each)) this.byTarget.set(each.target, [each]);
-    }
+    const { expectations } = parseExpectations(text, verifier);
+    this.byLine = groupBy(expectations, ({ line }) => line);
+    this.byTarget = groupBy(expectations, ({ target }) => target);
     let [offset, from] = [0, 2];
-    for (const { 1: number, index } of verifier.dialect === 'clang'
-      ? text.matchAll(/^#[ \t]*(?:line)?[ \t]+(\d+)/gm)
-      : []) {
+    for (const { 1: number, index } of text.matchAll(LINE_DIRECTIVE)) {
       from += countNewlines(text, offset, index);
       offset = index;
       this.shifts.push({ from, by: Number(number) - from });
@@ -169,23 +162,20 @@ class Source {
 
 /** Gives missing diagnostics the unexpected ones that are their new wording, the most alike first. */
 function pairUp(findings: Finding[], { dialect }: Verifier): Map<Finding, Finding> {
-  const pairs: { missing: Finding; seen: Finding; score: number }[] = [];
   const unexpected = findings.filter(({ kind }) => kind === 'unexpected');
+  const pairs: { missing: Finding; seen: Finding; score: number }[] = [];
   let comparisons = 0;
   for (const missing of findings) {
-    const { expectation } = missing;
+    const { expectation, file, severity } = missing;
     if (!expectation) continue;
     for (const seen of unexpected) {
-      if (!mayBeAt(expectation, missing.file, seen, dialect === 'mlir')) continue;
-      const isRegraded = seen.severity !== missing.severity;
-      if (
-        (isRegraded && [seen, missing].some(({ severity }) => severity === 'note')) ||
-        ++comparisons > MAX_COMPARISONS
-      )
+      // A warning may become an error, but a note is neither.
+      const mayBeSame = (seen.severity === 'note') === (severity === 'note');
+      if (!mayBeSame || !mayBeAt(expectation, file, seen, dialect === 'mlir') || ++comparisons > MAX_COMPARISONS)
         continue;
-      const { likeness, span } = excerptOf(expectation, seen.text);
-      const closeness = 1 / (2 + Math.abs(span.end - span.start - missing.text.length));
-      if (likeness >= ALIKE) pairs.push({ missing, seen, score: likeness - (isRegraded ? 0.3 : 0) + closeness / 100 });
+      const { likeness } = excerptOf(expectation, seen.text);
+      const score = likeness - (seen.severity === severity ? 0 : OTHER_SEVERITY_PENALTY);
+      if (likeness >= MIN_LIKENESS) pairs.push({ missing, seen, score });
     }
   }
   const partners = new Map<Finding, Finding>();
@@ -249,7 +239,7 @@ function malformed({ kind, file, line, severity, text }: Finding, { prefixes }: 
     ...base,
     kind: 'malformed',
     actual: text,
-    sentence: `The comment is malformed: ${display(text, 160)}`,
+    sentence: `The comment is malformed: ${display(text, MESSAGE_LENGTH)}`,
   };
 }
 
@@ -257,19 +247,26 @@ function rewording(expectation: Expectation, { severity, text }: Finding): strin
   if (severity !== expectation.severity) {
     const now = `${severity === 'error' ? 'an' : 'a'} ${severity}`;
     const wording = matchesMessage(expectation, text) ? '' : `: ${quoteMessage(text)}`;
-    return `The ${expectation.severity} ${quoteMessage(expectation.text, 60)} is now ${now}${wording}`;
+    return `The ${expectation.severity} ${quoteMessage(expectation.text)} is now ${now}${wording}`;
   }
   const { span } = excerptOf(expectation, text);
-  const [old, now] = differingWords(expectation.text, text.slice(span.start, span.end)).map(
-    (words) => words && quoteMessage(words, 80),
-  );
+  const [old, now] = differingWords(expectation.text, text.slice(span.start, span.end));
   if (expectation.isRegex || !(old || now)) return `The ${severity} now says ${quoteMessage(text)}`;
   if (old && now) return `The ${severity} now says ${now}, not ${old}`;
   return old ? `The ${severity} no longer says ${old}` : `The ${severity} now also says ${now}`;
 }
 
+/** What is left of two wordings without the words that both start and end with, each as code. */
+function differingWords(before: Bytes, after: Bytes): string[] {
+  const words = [before, after].map((text) => text.trim().split(' '));
+  const [old, now] = words as [Bytes[], Bytes[]];
+  while (old.length > 0 && old[0] === now[0]) for (const list of words) list.shift();
+  while (old.length > 0 && old.at(-1) === now.at(-1)) for (const list of words) list.pop();
+  return words.map((list) => (list.length > 0 ? quoteMessage(list.join(' ')) : ''));
+}
+
 function recounting({ severity, text }: Expectation, seen: number, wanted: number): string {
-  return `The ${severity} ${quoteMessage(text, 80)} was reported ${timesOf(seen)}, not ${timesOf(wanted)}`;
+  return `The ${severity} ${quoteMessage(text)} was reported ${timesOf(seen)}, not ${timesOf(wanted)}`;
 }
 
 function timesOf(count: number): string {

@@ -1,5 +1,6 @@
-// What changed between two lists of lines, in near-linear time however much that is.
+// What changed between two lists of lines. It is a patience diff, so it takes near-linear time however much differs.
 import { diffArrays } from 'diff';
+import { groupBy } from '../../base/group-by';
 import { firstIndexWhere } from '../../base/sorted';
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
@@ -15,6 +16,9 @@ export interface LineHunk {
   new: Span;
 }
 
+/** The indexes of a line that both sides have. */
+type LinePair = { old: number; new: number };
+
 /** A stretch between two anchors that needs more edits than this is one hunk. */
 const MAX_EDITS = 600;
 
@@ -28,49 +32,44 @@ export function splitLines(text: Bytes): Line[] {
 
 export function lineHunks(before: Bytes[], after: Bytes[]): LineHunk[] {
   const hunks: LineHunk[] = [];
-  let [from, to] = [0, 0];
-  for (const [oldEnd, newEnd] of [...anchorsOf(before, after), [before.length, after.length] as const]) {
-    const whole = { old: { start: from, end: oldEnd }, new: { start: to, end: newEnd } };
-    const isEmpty = from === oldEnd && to === newEnd;
-    const changes = isEmpty
-      ? []
-      : diffArrays(before.slice(from, oldEnd), after.slice(to, newEnd), { maxEditLength: MAX_EDITS });
-    if (!changes) hunks.push(whole);
-    for (const { added, removed, count } of changes ?? []) {
-      const hunk = {
-        old: { start: from, end: added ? from : (from += count) },
-        new: { start: to, end: removed ? to : (to += count) },
-      };
-      if (!added && !removed) continue;
-      const last = hunks.at(-1);
-      if (last?.old.end !== hunk.old.start || last.new.end !== hunk.new.start) hunks.push(hunk);
-      else [last.old.end, last.new.end] = [hunk.old.end, hunk.new.end];
+  let from: LinePair = { old: 0, new: 0 };
+  for (const anchor of [...anchorsOf(before, after), { old: before.length, new: after.length }]) {
+    const [old, now] = [before.slice(from.old, anchor.old), after.slice(from.new, anchor.new)];
+    for (const same of [...commonLines(old, now, from), anchor]) {
+      if (same.old > from.old || same.new > from.new)
+        hunks.push({ old: { start: from.old, end: same.old }, new: { start: from.new, end: same.new } });
+      from = { old: same.old + 1, new: same.new + 1 };
     }
-    [from, to] = [oldEnd + 1, newEnd + 1];
   }
   return hunks;
 }
 
-/** The longest sequence, in the order of both, of lines that each side has just once. */
-function anchorsOf(before: Bytes[], after: Bytes[]): (readonly [number, number])[] {
-  const placesIn = (lines: Bytes[]): Map<Bytes, number> => {
-    const places = new Map<Bytes, number>();
-    lines.forEach((line, index) => places.set(line, places.has(line) ? -1 : index));
-    return places;
-  };
-  interface Link {
-    pair: readonly [number, number];
-    previous?: Link;
+/** The lines that a stretch between two anchors keeps. `start` is where it starts. */
+function commonLines(before: Bytes[], after: Bytes[], start: LinePair): LinePair[] {
+  if (before.length === 0 || after.length === 0) return [];
+  const common: LinePair[] = [];
+  const at = { ...start };
+  for (const { added, removed, count } of diffArrays(before, after, { maxEditLength: MAX_EDITS }) ?? []) {
+    if (added) at.new += count;
+    else if (removed) at.old += count;
+    else for (let step = 0; step < count; step++) common.push({ old: at.old++, new: at.new++ });
   }
-  const newPlaces = placesIn(after);
+  return common;
+}
+
+/** The longest sequence, in the order of both sides, of lines that each side has just once. */
+function anchorsOf(before: Bytes[], after: Bytes[]): LinePair[] {
+  type Link = LinePair & { previous?: Link };
+  const [oldIndexes, newIndexes] = [before, after].map((lines) => groupBy(lines.keys(), (index) => lines[index]));
+  // For each length, the sequence of that length which ends earliest.
   const tails: Link[] = [];
-  for (const [line, index] of placesIn(before)) {
-    const partner = newPlaces.get(line) ?? -1;
-    if (index < 0 || partner < 0) continue;
-    const length = firstIndexWhere(tails.length, (at) => tails[at]!.pair[1] > partner);
-    tails[length] = { pair: [index, partner], previous: tails[length - 1] };
+  for (const [line, own] of oldIndexes!) {
+    const partners = newIndexes!.get(line);
+    if (own.length > 1 || partners?.length !== 1) continue;
+    const length = firstIndexWhere(tails.length, (index) => tails[index]!.new > partners[0]!);
+    tails[length] = { old: own[0]!, new: partners[0]!, previous: tails[length - 1] };
   }
-  const anchors = [];
-  for (let link = tails.at(-1); link; link = link.previous) anchors.push(link.pair);
+  const anchors: LinePair[] = [];
+  for (let link = tails.at(-1); link; link = link.previous) anchors.push(link);
   return anchors.reverse();
 }

@@ -49,13 +49,14 @@ export interface RepairPlan {
 }
 
 /** Insertions at one offset keep their order. */
+export function inOrder<Item extends { span: Span }>(replacements: Item[]): Item[] {
+  return replacements.toSorted((one, other) => one.span.start - other.span.start || one.span.end - other.span.end);
+}
+
 export function applyReplacements(text: Bytes, replacements: Replacement[]): Bytes {
-  const sorted = replacements.toSorted(
-    (one, other) => one.span.start - other.span.start || one.span.end - other.span.end,
-  );
   const pieces: Bytes[] = [];
   let done = 0;
-  for (const { span, text: written } of sorted) {
+  for (const { span, text: written } of inOrder(replacements)) {
     pieces.push(text.slice(done, span.start), written);
     done = span.end;
   }

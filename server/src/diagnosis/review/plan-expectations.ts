@@ -5,7 +5,8 @@ import { verifierOf } from '../../verify/verifier';
 import { Sources } from '../causes/sources';
 import { readVerifierFailure, STDIN } from '../causes/verifier';
 import { type CheckOrigin, checksIn } from '../record/check-source';
-import { repairExpectations, type VerifierRun } from '../repair/expectations';
+import { repairExpectations } from '../repair/expectations';
+import type { VerifierCommand } from '../repair/expectations/runs';
 import type { RunReview } from '../run-review';
 import type { PlanBuilder } from './proposal';
 
@@ -15,7 +16,7 @@ export function planExpectations(plan: PlanBuilder, review: RunReview): void {
   if (failed.length === 0) return;
   if (review.isEdited(record.test)) return plan.refuse('The test has changed since it ran: run it again');
   const blamed = new Map(failed.map((index) => [review.outputs[index]!.blame!.command, index]));
-  const subjects = new Map<string, { file: string; origin: CheckOrigin; runs: VerifierRun[] }>();
+  const subjects = new Map<string, { file: string; origin: CheckOrigin; runs: VerifierCommand[] }>();
   for (const command of record.commands.filter(
     (each) => verifierOf(each.args) && (each.status === 0 || blamed.has(each)),
   )) {

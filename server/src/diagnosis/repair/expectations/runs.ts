@@ -1,75 +1,77 @@
-// The verifier commands that read one text: which comments each of them sees, and which prefixes tell them apart.
-import type { Bytes } from '../../../text/bytes';
+// The verifier commands that read one file: which comments each of them sees, and which prefixes tell them apart.
 import { type Branch, branchAt, branchesOf } from '../../../verify/conditionals';
-import type { Directive } from '../../../verify/expectation';
 import type { Verifier } from '../../../verify/verifier';
 import type { VerifierMismatch } from '../../causes/verifier';
+import type { CommentedFile } from './commented-file';
+import { byFrequency } from './style';
+
+export interface VerifierCommand {
+  args: string[];
+  runLine?: number;
+  /** As `readVerifierFailure` gave them, those in other files too. None if it passed. */
+  mismatches: VerifierMismatch[];
+}
 
 export class Run {
+  /** Those that the file uses most come first. */
+  readonly prefixes: string[];
   private readonly branches: Branch[];
 
-  /** `compiled` are the offsets at which it has reported something. */
   constructor(
+    readonly command: VerifierCommand,
     readonly verifier: Verifier,
-    readonly mismatches: VerifierMismatch[],
-    readonly runLine: number | undefined,
-    source: { text: Bytes; args: string[]; compiled: number[] },
+    file: CommentedFile,
   ) {
-    this.branches = verifier.dialect === 'clang' ? branchesOf(source.text, source.args, source.compiled) : [];
+    const used = [...file.expectations.map(({ prefix }) => prefix), 'expected', ...verifier.prefixes];
+    this.prefixes = byFrequency(used).filter((prefix) => verifier.prefixes.includes(prefix));
+    const reported = command.mismatches.filter((each) => file.contains(each)).map((each) => file.offsetOf(each));
+    this.branches = verifier.dialect === 'clang' ? branchesOf(file.text, command.args, reported) : [];
   }
 
-  /** Equal for two offsets in the same branch of an `#if`, in every run. */
-  branchAt(offset: number): number {
-    return branchAt(this.branches, offset);
+  /** Whether two offsets are in the same branch of an `#if`. All runs give the same answer. */
+  isSameBranch(one: number, other: number): boolean {
+    return branchAt(this.branches, one) === branchAt(this.branches, other);
   }
 
   /** Nothing if it is not known. */
   compiles(offset: number): boolean | undefined {
-    const branch = this.branches[this.branchAt(offset)];
+    const branch = this.branches[branchAt(this.branches, offset)];
     return branch ? branch.isCompiled : true;
   }
 
-  mayRead({ prefix, span }: Pick<Directive, 'prefix' | 'span'>): boolean {
-    return this.verifier.prefixes.includes(prefix) && this.compiles(span.start) !== false;
+  mayRead(prefix: string, offset: number): boolean {
+    return this.prefixes.includes(prefix) && this.compiles(offset) !== false;
   }
 
   /** A command that was silent about a branch in which others found a change has most likely not compiled it. */
   assumeSkipped(offset: number): void {
-    const branch = this.branches[this.branchAt(offset)];
+    const branch = this.branches[branchAt(this.branches, offset)];
     if (branch) branch.isCompiled ??= false;
   }
 }
 
-/**
- * Prefixes for a comment at an offset, such that each of `wanted` reads exactly one and no other run reads any.
- * `favourites` go first among those that serve equally many.
- */
-export function prefixesFor(wanted: Run[], runs: Run[], offset: number, favourites: string[]): string[] | undefined {
-  const others = runs.filter((run) => !wanted.includes(run) && run.compiles(offset) !== false);
-  const readersOf = (prefix: string): Run[] => wanted.filter(({ verifier }) => verifier.prefixes.includes(prefix));
-  const cover = (candidates: string[]): string[] | undefined => {
-    const left = new Set(wanted);
-    const chosen = candidates.filter((prefix) => {
-      const readers = readersOf(prefix);
-      return readers.every((run) => left.has(run)) && readers.every((run) => left.delete(run));
-    });
-    return left.size === 0 ? chosen : undefined;
-  };
-  const usable = [...new Set([...favourites, ...wanted.flatMap(({ verifier }) => verifier.prefixes)])]
-    .filter(
-      (prefix) => readersOf(prefix).length > 0 && !others.some(({ verifier }) => verifier.prefixes.includes(prefix)),
-    )
+/** Prefixes for a comment at an offset, such that each of `readers` reads exactly one and no other run reads any. */
+export function prefixesFor(
+  readers: Run[],
+  runs: Run[],
+  offset: number,
+  preferred: string[] = [],
+): string[] | undefined {
+  const readersOf = (prefix: string): Run[] => readers.filter(({ prefixes }) => prefixes.includes(prefix));
+  const others = runs.filter((run) => !readers.includes(run));
+  const usable = [...new Set([...preferred, ...readers.flatMap(({ prefixes }) => prefixes)])]
+    .filter((prefix) => readersOf(prefix).length > 0 && !others.some((run) => run.mayRead(prefix, offset)))
     .sort((one, other) => readersOf(other).length - readersOf(one).length);
-  // The widest prefix may overlap those that the remaining runs need.
+  // The widest prefix may overlap those that the remaining runs need, so try without it too.
   for (let skipped = 0; skipped < usable.length; skipped++) {
-    const chosen = cover(usable.slice(skipped));
-    if (chosen) return chosen;
+    const unserved = new Set(readers);
+    const chosen: string[] = [];
+    for (const prefix of usable.slice(skipped)) {
+      if (!readersOf(prefix).every((run) => unserved.has(run))) continue;
+      for (const run of readersOf(prefix)) unserved.delete(run);
+      chosen.push(prefix);
+    }
+    if (unserved.size === 0) return chosen;
   }
   return undefined;
-}
-
-export function nameRuns(runs: Run[]): string {
-  const lines = [...new Set(runs.map(({ runLine }) => runLine))];
-  if (lines.includes(undefined)) return runs.length === 1 ? 'one RUN line' : 'some RUN lines';
-  return lines.length === 1 ? `the RUN on line ${lines[0]}` : `the RUNs on lines ${lines.join(', ')}`;
 }

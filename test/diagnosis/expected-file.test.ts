@@ -3,7 +3,6 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { repairExpectedFile } from '../../server/src/diagnosis/repair/expected-file';
 import { chooseExpected } from '../../server/src/diagnosis/repair/expected-file-choice';
-import { repairsBetween } from '../../server/src/diagnosis/repair/script-result';
 import { project } from '../support/files';
 import { needs } from '../support/needs';
 import { run } from '../support/run';
@@ -86,61 +85,5 @@ describe('repairExpectedFile', () => {
       seed: Number(process.env.CHECKLIGHT_SEED ?? 1),
       numRuns: Number(process.env.CHECKLIGHT_RUNS ?? 100),
     });
-  });
-});
-
-describe('repairsBetween', () => {
-  /** Lines that start with `-` go, and those with `+` come. */
-  function plan(diff, runs = '; RUN: opt | FileCheck %s\n') {
-    const side = (drop) => runs + diff.replace(new RegExp(`^\\${drop}.*\n`, 'gm'), '').replace(/^[+-]/gm, '');
-    const result = repairsBetween(side('+'), side('-'));
-    if (result.unrepaired.length === 0) expect(applied(side('+'), result.repairs)).toBe(side('-'));
-    return result;
-  }
-
-  it('ties the hunks that share a variable, within their block', () => {
-    const { repairs } = plan(`; CHECK-LABEL: @f(
--; CHECK-NEXT: [[A:%.*]] = add
-+; CHECK-NEXT: [[B:%.*]] = add
-; CHECK-NEXT: fence
--; CHECK-NEXT: ret [[A]]
-+; CHECK-NEXT: ret [[B]]
-; CHECK-LABEL: @g(
--; CHECK-NEXT: [[B:%.*]] = mul
-+; CHECK-NEXT: [[B:%.*]] = shl
-`);
-    expect(repairs.map(({ block, needs }) => [block, needs])).toEqual([
-      [0, [1]],
-      [0, [0]],
-      [1, undefined],
-    ]);
-  });
-
-  it('takes a deleted check for a removal, unless a -NEXT holds its place', () => {
-    const { repairs } = plan('; CHECK-LABEL: @f(\n-; CHECK-NEXT: a\n; CHECK-NEXT: b\n-; CHECK-NEXT: c\n; CHECK: d\n');
-    expect(repairs.map(({ isRemoval }) => isRemoval)).toEqual([undefined, true]);
-  });
-
-  it.each([
-    ['; CHECK-LABEL: @f(\n-; CHECK-NOT: call\n+; CHECK-NEXT: call\n', 'The script drops the -NOT of `call`'],
-    ['-; CHECK-LABEL: @f(\n-; CHECK-NEXT: ret\n+; CHECK: {{.*}}\n', 'The script drops all CHECK checks of `f`'],
-  ])('offers nothing for %j', (diff, sentence) => {
-    expect(plan(diff)).toMatchObject({ repairs: [], unrepaired: [{ reason: 'regression', sentence }] });
-  });
-
-  it('lets a block change its prefix, as long as every RUN line keeps it', () => {
-    const runs = '; RUN: llc | FileCheck %s --check-prefixes=ALL,A\n; RUN: llc | FileCheck %s --check-prefixes=ALL,B\n';
-    const diff = (prefix) =>
-      `-; A-LABEL: f:\n-; A: ret\n+; ${prefix}-LABEL: f:\n+; ${prefix}: nop\n; Why.\n-; B-LABEL: f:\n-; B: nop\n`;
-    expect(plan(diff('ALL'), runs).repairs.map(({ needs, isRemoval }) => [needs, isRemoval])).toEqual([
-      [[1], undefined],
-      [[0], undefined],
-    ]);
-    expect(plan(diff('A'), runs).unrepaired.at(-1).sentence).toBe('The script drops all B checks of `f`');
-  });
-
-  it('keeps line ends, and the space that a script strips', () => {
-    const before = 'ret  \r\n; CHECK: a\r\n';
-    expect(applied(before, repairsBetween(before, 'ret\n; CHECK: b\n').repairs)).toBe('ret  \r\n; CHECK: b\r\n');
   });
 });

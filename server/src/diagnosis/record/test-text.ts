@@ -15,6 +15,8 @@ export interface TestText {
   runs: RunText[];
   /** The prefixes of each FileCheck call, without repeats. Where RUN lines do not tell, each prefix is a call. */
   calls: string[][];
+  /** False for a file of checks alone, for a part of a test, and where a config's substitution hides a call. */
+  areCallsKnown: boolean;
   lines: TestLine[];
 }
 
@@ -91,7 +93,8 @@ function parseTest(text: Bytes): TestText {
   const others = new Set<string>();
   if (mayHaveOthers) for (const { check } of lines) if (check && !prefixes.has(check.prefix)) others.add(check.prefix);
   const all = [...named, ...[...others].map((prefix) => [prefix])];
-  return { text, script, runs, calls: [...new Map(all.map((call) => [call.join(), call])).values()], lines };
+  const calls = [...new Map(all.map((call) => [call.join(), call])).values()];
+  return { text, script, runs, calls, areCallsKnown: !mayHaveOthers, lines };
 }
 
 function runsOf(script: Script): RunText[] {

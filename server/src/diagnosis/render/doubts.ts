@@ -16,6 +16,45 @@ const SENTENCES: Sentences = {
     verdict: (evidence) => `The verdict ${evidence} is gone`,
     collapsed: (evidence) => `The body fell to ${evidence}`,
   },
+  'test-removed': {
+    deleted: () => 'Nothing here checks what it checked',
+    renamed: (evidence) => `It was ${evidence}, and lit may not run it under its new name`,
+    function: (evidence) => `${evidence} and its checks are no longer in the test`,
+  },
+  'unchecked-function': {
+    everywhere: (evidence) => `The test now passes whatever the tool makes of ${evidence}`,
+    'one-run': (evidence) => `One RUN line now passes whatever the tool makes of ${evidence}`,
+  },
+  'unused-prefix': {
+    dropped: (evidence) => `No RUN line uses the prefix ${evidence} any more`,
+    taken: (evidence) => `Checks now have the prefix ${evidence}, which no RUN line uses`,
+  },
+  'run-removed': {
+    gone: (evidence) => `${evidence} is no longer run`,
+  },
+  'run-weaker': {
+    checker: (evidence) => `An output no longer goes to ${evidence}`,
+    'option-gone': (evidence) => `The option ${evidence} is gone`,
+    'option-new': (evidence) => `The option ${evidence} is new`,
+    status: (evidence) => `With ${evidence}, the line passes although a command does not succeed`,
+    prefix: (evidence) => `The line no longer reads the checks of ${evidence}`,
+    retries: () => 'The test now passes if any one of its attempts does',
+  },
+  xfail: {
+    always: () => 'The test now counts as green however it fails',
+    condition: (evidence) => `Where ${evidence} holds, the test now counts as green however it fails`,
+  },
+  unsupported: {
+    condition: (evidence) => `Where ${evidence} holds, the test no longer runs`,
+    config: (evidence) => `With ${evidence}, fewer tests may run`,
+  },
+  requires: {
+    condition: (evidence) => `Unless ${evidence} holds, the test no longer runs`,
+  },
+  unread: {
+    binary: () => 'The patch has it as a binary file, and the repository does not have both its versions',
+    'too-large': () => 'It is too large to review',
+  },
   weaker: {
     untied: (evidence) => `${evidence} is no longer tied to the line before it`,
     count: (evidence) => `${evidence} is counted fewer times`,

@@ -1,0 +1,40 @@
+// A SARIF log, for code scanning.
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { ArtifactLocation, Log, Region, ReportingDescriptor, Result, Run } from 'sarif';
+import { VERSION } from '../base/bundle';
+import { isWithin } from '../base/paths';
+
+export interface SarifEntry {
+  ruleId: string;
+  level: Result.level;
+  message: string;
+  file: string;
+  region: Region;
+}
+
+/** Code scanning finds a file by its path from the root of the checkout. */
+const BASE = '%SRCROOT%';
+
+export function sarifOf(rules: ReportingDescriptor[], entries: SarifEntry[], root: string): string {
+  const resultOf = ({ ruleId, level, message, file, region }: SarifEntry): Result => ({
+    ruleId,
+    ruleIndex: rules.findIndex(({ id }) => id === ruleId),
+    level,
+    message: { text: message },
+    locations: [{ physicalLocation: { artifactLocation: artifactLocationOf(path.resolve(file), root), region } }],
+  });
+  const run: Run = {
+    tool: { driver: { name: 'checklight', version: VERSION, rules } },
+    originalUriBaseIds: { [BASE]: { uri: pathToFileURL(path.join(root, path.sep)).href } },
+    columnKind: 'utf16CodeUnits',
+    results: entries.map(resultOf),
+  };
+  const log: Log = { $schema: 'https://json.schemastore.org/sarif-2.1.0.json', version: '2.1.0', runs: [run] };
+  return `${JSON.stringify(log, undefined, 2)}\n`;
+}
+
+function artifactLocationOf(file: string, root: string): ArtifactLocation {
+  if (!isWithin(root, file)) return { uri: pathToFileURL(file).href };
+  return { uri: path.relative(root, file).split(path.sep).map(encodeURIComponent).join('/'), uriBaseId: BASE };
+}

@@ -71,7 +71,7 @@ describe('a rejected call', () => {
   test('is no error for %if branches that cannot both be missed', () => {
     const text = 'RUN: FileCheck %s %if unix %{--check-prefix=A%} %if windows %{--check-prefix=B%}\nA: a\nB: b\n';
     expect(diagnose(text)).toEqual([]);
-    expect(diagnose(text, { config: {} })).toEqual(['1 error unused-prefix: FileCheck']);
+    expect(diagnose(text, { config: { features: [] } })).toEqual(['1 error unused-prefix: FileCheck']);
   });
 });
 

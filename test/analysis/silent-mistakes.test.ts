@@ -251,6 +251,7 @@ const KINDS: Record<string, Kind> = {
   'needs-asserts': {
     wrong: [
       'RUN: llc «-stats» < %s 2>&1 | grep a ⇒ // REQUIRES: asserts\n// RUN:',
+      'RUN: opt «-stats» %s 2>&1 | FileCheck %s ¶ CHECK: 3 licm - Number of loads',
       'REQUIRES: x86 ¶ RUN: opt \\ ¶ RUN: «--debug» %s',
       'RUN: %clang_cc1 -mllvm «-debug-only=isel» %s',
       'RUN: my-tool «-debug-only» isel %s',
@@ -377,6 +378,7 @@ test.each([
     'unchecked-function',
     `${GENERATED('').replace('update__checks', 'generate-test-checks')} ¶ CHECK-LABEL: @f( ¶ =func.func @f() { ¶ =} ¶ =func.func @lost() { ¶ =}`,
   ],
+  ['needs-asserts', 'RUN: opt -stats -S %s 2>&1 | FileCheck %s ¶ CHECK: ret void'],
   ['writes-to-sources', 'RUN: not llc %s'],
   ['shared-file', 'RUN: tool %s -o out'],
   ['swallowed-failure', 'RUN: tool %s > %t ¶ RUN: grep a %t || true ¶ RUN: rm %t'],

@@ -60,7 +60,15 @@ test('JSON and SARIF', () => {
   const locations = [{ physicalLocation: { artifactLocation: { uri: 'a%20b.ll', uriBaseId: '%SRCROOT%' }, region } }];
   expect([version, runs[0].results]).toEqual([
     '2.1.0',
-    [{ ruleId: 'bad-regex', ruleIndex: expect.any(Number), level: 'error', message: { text: message }, locations }],
+    [
+      {
+        ruleId: 'bad-regex',
+        ruleIndex: expect.any(Number),
+        level: 'error',
+        message: { text: message.replace('}}', '}}}}') },
+        locations,
+      },
+    ],
   ]);
   expect(runs[0].originalUriBaseIds).toEqual({ '%SRCROOT%': { uri: `file://${cwd}/` } });
   expect(runs[0].tool.driver.rules[runs[0].results[0].ruleIndex]).toMatchObject({

@@ -1,5 +1,5 @@
 import { SourceText } from '../text/source-text';
-import { analyze, analyzeCheckFile } from './model/analyze';
+import { analyze, analyzeCheckFile, analyzeRustTest } from './model/analyze';
 import { mustFail } from './model/conditions';
 import type { TestModel } from './model/model';
 import type { AnalysisOptions } from './model/suite-info';
@@ -17,12 +17,15 @@ import { misspelledKeywords } from './rules/misspelled-keywords';
 import { misleadingPatterns, routeOfComments } from './rules/patterns';
 import { pipeMistakes } from './rules/pipes';
 import { reflowedLines } from './rules/reflowed-lines';
+import { misreadRegexes } from './rules/regexes';
 import { scriptErrors } from './rules/script-errors';
 import { shellSyntax } from './rules/shell-syntax';
 import { unexpandedVariables } from './rules/shell-variables';
 import { skippedChecks } from './rules/skipped-checks';
 import { substitutionMistakes } from './rules/substitutions';
 import { FILECHECK_ERRORS, RULES, type RuleSettings, SEVERITIES, type Severity } from './rules/table';
+import { missingTargets } from './rules/targets';
+import { unlistedSuffix } from './rules/unlisted-suffix';
 import { variableMistakes } from './rules/variables';
 import { writtenFiles } from './rules/written-files';
 import { suppressionsIn } from './fixes';
@@ -46,6 +49,7 @@ type Rule = (model: TestModel) => Finding[];
 const CHECK_RULES: Rule[] = [
   directiveErrors,
   variableMistakes,
+  misreadRegexes,
   misleadingPatterns,
   skippedChecks,
   reflowedLines,
@@ -58,6 +62,8 @@ const TEST_RULES: Rule[] = [
   unexpandedVariables,
   substitutionMistakes,
   featureMistakes,
+  missingTargets,
+  unlistedSuffix,
   misspelledKeywords,
   accidentalKeywords,
   callErrors,
@@ -87,7 +93,7 @@ export function lint(source: SourceText, options: AnalysisOptions, settings: Rul
   const name = options.test.pathInSuite.at(-1);
   const looksLikeTest = mayBeTest(bytes, name) && isTest(bytes, options.test);
   if (looksLikeTest && !isInput(options.test)) return judge(analyze(source, options), TEST_RULES);
-  const checks = mayHaveChecks(bytes, name) && analyzeCheckFile(source, options);
+  const checks = mayHaveChecks(bytes, name) && (analyzeRustTest(source, options) ?? analyzeCheckFile(source, options));
   if (checks) return judge(checks, CHECK_RULES);
   return looksLikeTest ? judge(analyze(source, options), []) : { source, diagnostics: [] };
 }

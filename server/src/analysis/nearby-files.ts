@@ -3,6 +3,7 @@ import path from 'node:path';
 import { ancestorsOf, entriesOf, peekFile, statOf } from '../base/files';
 import { parseScript } from '../script/parse-script';
 import { type Bytes, encodeUtf8, fromBuffer } from '../text/bytes';
+import { escapeRegex } from '../text/plain-text';
 import { SourceText } from '../text/source-text';
 
 const LOCAL_CONFIGS = ['lit.local.cfg', 'lit.local.cfg.py'];
@@ -14,6 +15,7 @@ const MAX_NEIGHBOURS = 10_000;
 /** As in `%S/a.txt` and `%s.expected`. */
 const NAMES_A_SOURCE = /%\/?[Sp](?![\w{])|%\/?s[.-]\w/;
 const NEIGHBOUR = /%\/?[Sp]\/(?:\.\/)?([\w.+-]+)(?![\w.+/-])/g;
+const USING_LINE = /\b(?:RUN:|DEFINE:|include|import).*/g;
 
 /** A file other than the one that is analysed. */
 export interface OtherFile {
@@ -21,10 +23,10 @@ export interface OtherFile {
   source: SourceText;
 }
 
-/** A test that calls FileCheck, and names some file among the sources. */
+/** A test that may name some file among the sources. */
 interface Neighbour {
   file: string;
-  /** Its RUN and DEFINE lines. */
+  /** Its lines that can do so. */
   script: Bytes;
 }
 
@@ -37,6 +39,7 @@ export function readHead(file: string, limit: number): Bytes {
 export class NearbyFiles {
   private readonly configs = new Map<string, Bytes>();
   private readonly neighbours = new Map<string, Neighbour[]>();
+  private readonly uses = new Map<string, Neighbour[]>();
 
   /** The text of the lit configs in and above a folder. */
   configText(folder: string, names = CONFIGS): Bytes {
@@ -90,6 +93,27 @@ export class NearbyFiles {
       .slice(0, Math.max(inputs, 0) + 2)
       .flatMap((folder) => this.neighboursIn(folder))
       .flatMap((neighbour) => (neighbour.file !== file && names(neighbour) && this.read(neighbour.file)) || []);
+  }
+
+  /** Whether a file beside it, or one folder up, names it: then it is an input or a header, wherever it lies. */
+  isUsedByNeighbour(file: string): boolean {
+    const mention = new RegExp(String.raw`[/"<]${escapeRegex(encodeUtf8(path.basename(file)))}(?![\w.+-])`);
+    return ancestorsOf(path.dirname(file))
+      .slice(0, 2)
+      .some((folder) => this.usesIn(folder).some((each) => each.file !== file && mention.test(each.script)));
+  }
+
+  /** The lines with which the files of a folder may use others. */
+  private usesIn(folder: string): Neighbour[] {
+    if (!this.uses.has(folder)) {
+      const files = entriesOf(folder).slice(0, MAX_NEIGHBOURS);
+      const uses = files.map(({ name }) => {
+        const file = path.join(folder, name);
+        return { file, script: (readHead(file, MAX_HEAD_BYTES).match(USING_LINE) ?? []).join('\n') };
+      });
+      this.uses.set(folder, uses);
+    }
+    return this.uses.get(folder)!;
   }
 
   private neighboursIn(folder: string): Neighbour[] {

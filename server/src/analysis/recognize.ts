@@ -27,7 +27,8 @@ export function mayBeTest(text: string, file = ''): boolean {
 
 /** Like `mayBeTest`, but a file that has only checks passes too. */
 export function mayHaveChecks(text: string, file = ''): boolean {
-  return mayBeTest(text, file) || DIRECTIVE_LINE.test(text.slice(0, HEAD_BYTES));
+  const head = text.slice(0, HEAD_BYTES);
+  return mayBeTest(text, file) || DIRECTIVE_LINE.test(head) || (file.endsWith('.rs') && head.includes('revisions:'));
 }
 
 /** Whether the suffix alone makes a file a test, even with no RUN line. A `.c` or `.txt` file may well be a helper. */

@@ -23,6 +23,12 @@ export interface Tool {
   needsAsserts?: RegExp;
   /** Whether its output has the comments of its input. */
   keepsComments?(args: Arguments): boolean;
+  /** Whether it copies its whole source into the debug information of its output. */
+  embedsSource?(args: Arguments): boolean;
+  /** Set where its output has the source that is embedded in its input. */
+  keepsEmbeddedSource?: boolean;
+  /** The triple or architecture that the arguments name, if it then needs that target's back end. */
+  backEndTarget?(args: Arguments): string | undefined;
   /** For an everyday command: whether it prints, passes text on, compares two files, or changes files or the shell. */
   role?: 'print' | 'filter' | 'compare' | 'change';
 }
@@ -54,6 +60,9 @@ const LLVM = {
 };
 const LLVM_DEBUGGING = /^--?(?:debug|debug-only(?:=.*)?|stats)$/;
 
+const llvmTarget = (args: Arguments): string | undefined =>
+  args.valueOf(/^--?m?arch$/) ?? args.valueOf(/^--?m?triple$/);
+
 const CLANG = {
   outputOption: /^(?:-o|--output)$/,
   takesValue: oneOf(String.raw`-[oxIDULF] --?(?:target|sysroot|output) -(?:aux-)?triple -target-[\w-]+ -X\w+ -mllvm
@@ -67,6 +76,12 @@ const CLANG = {
   quotesSource: (args: Arguments) => !args.has(/^-(?:fno-caret-diagnostics|verify(?:=.*)?|###)$/),
   diagnosesToStderr: true,
   keepsComments: (args: Arguments) => args.has(/^-E$/) && args.has(/^-(?:CC?|frewrite-includes)$/),
+  embedsSource: (args: Arguments) => args.last(/^-g(?:no-)?embed-source$/) === '-gembed-source',
+  backEndTarget(args: Arguments) {
+    const makesCode = args.has(/^-(?:S|c|emit-obj|emit-codegen-only)$/);
+    const stopsEarlier = args.has(/^-(?:###|E|fsyntax-only|emit-(?:llvm.*|[a-z]*ir|ast)|flto.*|ccc-print-\w+)$/);
+    return makesCode && !stopsEarlier ? args.valueOf(/^(?:--?target|-triple)$/) : undefined;
+  },
 };
 
 /** Clang's and Flang's front ends put their output beside the input. */
@@ -95,12 +110,15 @@ const TOOLS: Tool[] = [
   {
     ...LLVM,
     names: /^opt$/,
+    keepsEmbeddedSource: true,
     needsAsserts: LLVM_DEBUGGING,
     writes: (args) => (args.has(/^--?disable-output$/) ? [] : ['-']),
   },
   {
     ...LLVM,
     names: oneOf('llc %llc_dwarf'),
+    keepsEmbeddedSource: true,
+    backEndTarget: llvmTarget,
     needsAsserts: LLVM_DEBUGGING,
     writes(args) {
       const type = args.valueOf(/^--?filetype$/);
@@ -115,17 +133,19 @@ const TOOLS: Tool[] = [
   {
     ...LLVM,
     names: /^llvm-dis$/,
+    keepsEmbeddedSource: true,
     writes: (args) => (args.has(/^--?disable-output$/) ? [] : besideInput(args, /\.bc$/, '.ll')),
   },
   {
     ...LLVM,
     names: oneOf('llvm-mc llvm-mca llvm-link llvm-extract'),
+    backEndTarget: llvmTarget,
     keepsComments: (args) => args.has(/^--?preserve-comments$/),
     needsAsserts: LLVM_DEBUGGING,
     writes: toStdout,
   },
   { ...LLVM, names: oneOf('yaml2obj obj2yaml'), writes: toStdout },
-  { ...LLVM, names: /^llvm-dwarfdump$/, diagnosesToStderr: false, writes: toStdout },
+  { ...LLVM, names: /^llvm-dwarfdump$/, diagnosesToStderr: false, keepsEmbeddedSource: true, writes: toStdout },
   { ...LLVM, names: oneOf('(?:llvm|clang|mlir)-tblgen'), mayWriteMore: /^-d|file|write/, writes: toStdout },
   {
     names: oneOf('llvm-(?:objdump|readobj|readelf|nm|size|strings|cxxfilt|bcanalyzer|undname|diff)'),

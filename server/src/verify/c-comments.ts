@@ -7,9 +7,9 @@ export interface Lexeme extends Span {
   kind: 'comment' | 'string' | 'unclosed';
 }
 
-/** A number is taken whole for the sake of `1'000`. Clang reads no comment in the text of `#error` and `#warning`. */
+/** A number is taken whole for the sake of `1'000`. Clang reads no comment in the text of `#error`, `#warning` and `#pragma mark`. */
 const OPENING =
-  /\/[/*]|(?<!\w)(?:u8|[uUL])?R"([^\s()\\]{0,16})\(|["']|(?<!\w)\d(?:'?\w){0,200}|^[ \t]*#[ \t]*(?:error|warning)\b/gm;
+  /\/[/*]|(?<!\w)(?:u8|[uUL])?R"([^\s()\\]{0,16})\(|["']|(?<!\w)\d(?:'?\w){0,200}|^[ \t]*#[ \t]*(?:error|warning|pragma[ \t]+mark)\b/gm;
 const LINE_END = /(?<!\\[ \t]{0,80}\r?)\r?\n/g;
 
 /** The comments and string literals of a text, in order. */

@@ -12,6 +12,7 @@ import type { OtherFile } from '../nearby-files';
 import { findCalls } from './calls';
 import { readChecks } from './check-sets';
 import { listCommands } from './commands';
+import { scriptForRustTest } from './compiletest';
 import { mustFail, withinTime } from './conditions';
 import { type CheckSet, type FileCheckCall, memoized, type SuiteInfo, type TestModel } from './model';
 import { readRunLines } from './run-lines';
@@ -78,6 +79,18 @@ export function analyzeCheckFile(source: SourceText, options: AnalysisOptions): 
   if (calls.length === 0) return undefined;
   const checkSets = readChecks(source, calls, options.earlier);
   return { ...analyzeScript(new SourceText(''), options), source, calls, opaque, checkSets };
+}
+
+/** For one of Rust's tests: a model with no script, and with the calls that its runner makes. */
+export function analyzeRustTest(source: SourceText, options: AnalysisOptions): TestModel | undefined {
+  const file = path.resolve(pathsOf(options.test).source);
+  const script = scriptForRustTest(file, source.bytes);
+  if (!script) return undefined;
+  const test: OtherFile = { path: file, source: new SourceText(script) };
+  const region = { start: 0, end: source.bytes.length };
+  const calls = analyzeScript(test.source, options).calls.map((call) => ({ ...call, test, region }));
+  const checkSets = readChecks(source, calls, options.earlier);
+  return { ...analyzeScript(new SourceText(''), options), source, calls, checkSets, isRustTest: true };
 }
 
 /** A neighbour is taken to have the same config. */

@@ -4,6 +4,7 @@ import { codeOf } from '../../base/errors';
 import { type Expression, featuresIn } from '../../script/boolean-expression';
 import { conditionHolds } from '../../script/conditions';
 import type { Script } from '../../script/script';
+import { BACK_ENDS } from '../../tools/back-ends';
 import type { SuiteInfo, TestModel } from './model';
 
 const TIME_LIMIT_MS = 200;
@@ -47,8 +48,6 @@ export function mustFail({ conditions }: Script): boolean {
 
 export const TARGET_SUFFIX = '-registered-target';
 
-const BACK_ENDS = `aarch64 amdgpu arc arm avr bpf csky directx hexagon lanai loongarch m68k mips msp430 nvptx powerpc
-  riscv sparc spirv systemz ve webassembly x86 xcore xtensa`;
 const SYSTEMS = 'aix cygwin darwin freebsd haiku linux netbsd openbsd solaris windows zos';
 const OTHERS = `asserts shell native zlib zstd libxml2 curl httplib plugins examples backtrace thread_support
   default_triple object-emission expensive_checks reverse_iteration abi_breaking_checks long_tests non-root-user
@@ -63,7 +62,7 @@ const words = (list: string): string[] => list.split(/\s+/);
 const COMMON = [
   ...words(OTHERS),
   ...words(SYSTEMS).map((system) => `system-${system}`),
-  ...words(BACK_ENDS).map((backEnd) => backEnd + TARGET_SUFFIX),
+  ...BACK_ENDS.map((backEnd) => backEnd + TARGET_SUFFIX),
 ];
 
 /** The features of this suite, and those that it may have in another build. */

@@ -87,3 +87,10 @@ export function implicitNotsOf({ calls }: TestModel): Span[] {
     ),
   );
 }
+
+/** Where a call has its nth --implicit-check-not, counted from 0. One from FILECHECK_OPTS is marked on the program. */
+export function implicitNotSpan({ parsed, words, line, span }: FileCheckCall, index: number): Span {
+  const use = parsed.uses.filter(({ name }) => name === 'implicit-check-not')[index];
+  const word = use && words[use.index];
+  return word ? line.text.sourceOf(word.span) : span;
+}

@@ -27,6 +27,8 @@ export interface TestModel extends SuiteInfo {
   checkSets: CheckSet[];
   /** Set when a RUN line may read checks in a way that we cannot see. */
   opaque: boolean;
+  /** Its calls come from its revisions, and not from RUN lines. */
+  isRustTest?: boolean;
 }
 
 /** What is known of the suite that a test runs in. */

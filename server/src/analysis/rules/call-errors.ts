@@ -1,10 +1,11 @@
 // What FileCheck rejects in its command line.
 import type { ArgumentError } from '../../filecheck/command-line/option-uses';
 import type { CheckError } from '../../filecheck/syntax/errors';
+import type { CheckFile } from '../../filecheck/syntax/tree';
 import { type Bytes, decodeUtf8, encodeUtf8, isAscii } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import { checkFilesOf } from '../model/analyze';
-import { isNewerFileCheck, mustPass } from '../model/lookup';
+import { implicitNotSpan, isNewerFileCheck, mustPass } from '../model/lookup';
 import type { FileCheckCall, NameInOption, TestModel } from '../model/model';
 import { FOLLOWED_RELEASE, unevaluatedConfigs } from '../model/suite-info';
 import { isNearMiss } from '../spelling';
@@ -18,7 +19,7 @@ export function callErrors(model: TestModel): Finding[] {
   const checkSets = [model, ...checkFilesOf(model)].flatMap((file) => file.checkSets);
   const inValues = checkSets.flatMap(({ checks, calls, merged }) => {
     const errors = merged ? [] : checks.errors.filter(({ span, origin }) => !span || origin);
-    return calls.filter(mustPass).flatMap((call) => errors.flatMap((error) => valueErrors(error, call)));
+    return calls.filter(mustPass).flatMap((call) => errors.flatMap((error) => valueErrors(error, checks, call)));
   });
   return [...model.calls.filter(mustPass).flatMap((call) => argumentErrors(call, model)), ...inValues];
 }
@@ -68,18 +69,21 @@ function listsInPrefix({ parsed, words }: FileCheckCall): ArgumentError[] {
 }
 
 /** For a prefix, a -D or an --implicit-check-not. */
-function valueErrors(error: CheckError, call: FileCheckCall): Finding[] {
+function valueErrors(error: CheckError, { implicitNots }: CheckFile, call: FileCheckCall): Finding[] {
   if (error.kind === 'unused-prefix') return (error.prefixes ?? []).map((prefix) => unusedPrefix(prefix, call));
   const message = sentence(decodeUtf8(error.message));
   if (error.kind === 'invalid-prefix') {
     const prefix = call.prefixes.findLast(({ text }) => error.message.endsWith(`'${text}'`));
     return [{ code, span: prefix?.span ?? call.span, message }];
   }
-  const option = error.origin?.name === 'command line' ? 'implicit-check-not' : 'D';
-  const [use, ...others] = call.parsed.uses.filter(({ name }) => name === option);
+  const index = implicitNots.findIndex(({ origin }) => origin === error.origin);
+  if (index >= 0) {
+    const outcome = 'FileCheck says so, and then goes on without that part of the pattern.';
+    return [{ code: 'bad-implicit-not', span: implicitNotSpan(call, index), message: `${message} ${outcome}` }];
+  }
+  const [use, ...others] = call.parsed.uses.filter(({ name }) => name === 'D');
   const word = use && others.length === 0 ? call.words[use.index] : undefined;
-  // FileCheck prints an error in an --implicit-check-not, and goes on.
-  return [{ code, span: word ? call.line.text.sourceOf(word.span) : call.span, message, quiet: option !== 'D' }];
+  return [{ code, span: word ? call.line.text.sourceOf(word.span) : call.span, message }];
 }
 
 function unusedPrefix(prefix: Bytes, { prefixes, span }: FileCheckCall): Finding {

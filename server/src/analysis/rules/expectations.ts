@@ -1,6 +1,8 @@
 // `expected-*` comments that no verifier reads.
 import type { Bytes } from '../../text/bytes';
+import { lexemesOf } from '../../verify/c-comments';
 import { SEVERITIES } from '../../verify/expectation';
+import { parseExpectations } from '../../verify/verifier';
 import { spanIn } from '../model/commands';
 import { type Expectations, expectationsOf } from '../model/expectations';
 import { linesOf } from '../model/lines';
@@ -13,13 +15,37 @@ import { announcesPostponement } from './prose';
 /** A word, and then a message in braces or the end of `no-diagnostics`. */
 const CANDIDATE =
   /(?<![\w-])(?:[Ee]xpected ?-? ?(?:error|warning|note|remark)|[A-Za-z][\w-]{2,60})(?=:? *(?:@ ?[^\s{]{1,80})? *(?:\d[\d+-]* *)?\{\{|(?<=no.?diag\w{0,9})\s*$)/gm;
+/** Clang takes the rest of such a line as text. The groups are the directive, and its text up to a comment. */
+const TEXT_DIRECTIVE = /^([ \t]*#[ \t]*(?:error|warning|pragma[ \t]+mark))(.*?)\/[/*]/m;
 const OTHER_NAMES: Record<string, string> = { warn: 'warning', err: 'error' };
 
 export function expectationMistakes(model: TestModel): Finding[] {
   const expectations = expectationsOf(model);
   if (!expectations) return [];
   const misspellings = misspelled(expectations, model);
-  return [...misspellings, ...ignored(expectations, model), ...unverified(expectations, misspellings, model)];
+  return [
+    ...misspellings,
+    ...ignored(expectations, model),
+    ...unverified(expectations, misspellings, model),
+    ...inTextOfDirectives(expectations, model),
+  ];
+}
+
+function inTextOfDirectives({ dialect, prefixes }: Expectations, { source }: TestModel): Finding[] {
+  if (dialect !== 'clang' || !TEXT_DIRECTIVE.test(source.bytes)) return [];
+  return lexemesOf(source.bytes).flatMap((lexeme) => {
+    const [, directive, beforeComment] =
+      TEXT_DIRECTIVE.exec(lexeme.kind === 'unclosed' ? source.textOf(lexeme) : '') ?? [];
+    if (!directive) return [];
+    const start = lexeme.start + directive.length + beforeComment!.length;
+    const { expectations } = parseExpectations(source.bytes.slice(start, lexeme.end), { dialect, prefixes });
+    return expectations.map(({ span }) => ({
+      code: 'unverified-expectation',
+      span: { start: start + span.start, end: start + span.end },
+      message: `Clang reads no comment after ${quote(directive.trim())}, so this is never checked. Give it a line of its own.`,
+      dimmed: true,
+    }));
+  });
 }
 
 function isPostponed(offset: number, model: TestModel): boolean {

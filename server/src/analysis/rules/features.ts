@@ -1,13 +1,14 @@
 // Conditions that can never hold as they are written, and conditions that a test lacks.
 import path from 'node:path';
 import { type Feature, featuresIn, matchingFeatures } from '../../script/boolean-expression';
+import { backEndOf } from '../../tools/back-ends';
 import { indexOfAssertsOption } from '../../tools/table';
 import { spanIn, streamsOf } from '../model/commands';
 import { knownFeatures, TARGET_SUFFIX, withinTime } from '../model/conditions';
-import type { TestModel } from '../model/model';
+import type { ShellCommand, TestModel } from '../model/model';
 import { configTextOf } from '../model/suite-info';
 import { isNearMiss } from '../spelling';
-import { type Finding, insertAt, linesAround, quote, replaceWith, styleAt } from './finding';
+import { type Finding, type Fix, insertAt, linesAround, quote, replaceWith, styleAt } from './finding';
 
 const SYSTEM =
   'linux|darwin|macosx?|ios|windows|win32|aix|zos|solaris|(?:free|net|open)bsd|fuchsia|android|cygwin|mingw32';
@@ -18,21 +19,19 @@ const BARE_PART = new RegExp(
   `^(?:(?:x86_64|i[36]86|aarch64|arm64|riscv(?:32|64)|powerpc64(?:le)?|s390x)(?:-(?:\\w+-)?(?:${SYSTEM})[\\w.-]*)?|${SYSTEM})$`,
 );
 
-/** The members of these have short names, some of which we do not know, so only those names are compared. */
-const FAMILIES = [new RegExp(`${TARGET_SUFFIX}$`), /^system-/, /^target-/];
+/** A piece of a line such as `3 licm - Number of loads hoisted`, or of its JSON form. */
+const STATISTIC = /^(?:\d+|\{\{.*\}\}|\[\[.*\]\]) +[a-z]|Number of|Statistics|\w +- +\w|"[\w-]+\.\w+"|^[\w-]+$/;
 
-/** Architectures whose back end has another name. */
-const BACK_ENDS: [architecture: RegExp, backEnd: string][] = [
-  [/^(?:x86[-_]64|i[36]86|amd64)$/, 'x86'],
-  [/^arm64$/, 'aarch64'],
-  [/^thumb$/, 'arm'],
-  [/^riscv(?:32|64)$/, 'riscv'],
-  [/^(?:ppc|powerpc64)(?:64)?(?:le)?$/, 'powerpc'],
-  [/^wasm(?:32|64)?$/, 'webassembly'],
-  [/^amdgcn$/, 'amdgpu'],
-  [/^nvptx64$/, 'nvptx'],
-  [/^mips64$/, 'mips'],
-  [/^s390x$/, 'systemz'],
+const REGISTERED_TARGET = new RegExp(`${TARGET_SUFFIX}$`);
+/** The members of these have short names, some of which we do not know, so only those names are compared. */
+const FAMILIES = [REGISTERED_TARGET, /^system-/, /^target-/];
+/** Families of features that people write by their short names alone. */
+const LONG_NAMES: { form: RegExp; longNameOf(name: string): string }[] = [
+  {
+    form: REGISTERED_TARGET,
+    longNameOf: (name) => (backEndOf(name.replace(/-(?:registered|target)$/, '')) ?? '') + TARGET_SUFFIX,
+  },
+  { form: /^system-/, longNameOf: (name) => `system-${name.toLowerCase()}` },
 ];
 
 export function featureMistakes(model: TestModel): Finding[] {
@@ -42,8 +41,50 @@ export function featureMistakes(model: TestModel): Finding[] {
   ]
     .flatMap(featuresIn)
     .filter(({ text, span }) => model.source.textOf(span) === text);
-  const wrong = features.flatMap((feature) => partialTriple(feature, model) ?? misspelled(feature, model) ?? []);
+  const wrong = features.flatMap(
+    (feature) =>
+      capitalTrue(feature, model) ??
+      (isRequired(feature, model) ? bareName(feature, model) : undefined) ??
+      partialTriple(feature, model) ??
+      bareName(feature, model) ??
+      misspelled(feature, model) ??
+      [],
+  );
   return [...wrong, ...missingAsserts(model)];
+}
+
+function isRequired({ span }: Feature, { script }: TestModel): boolean {
+  return script.keywordLines.findLast(({ keywordSpan }) => keywordSpan.start < span.start)?.keyword === 'REQUIRES';
+}
+
+function capitalTrue({ text, span }: Feature, model: TestModel): Finding | undefined {
+  if (text === 'true' || text.toLowerCase() !== 'true' || model.context.features.includes(text)) return undefined;
+  return {
+    code: 'misspelled-feature',
+    span,
+    message: `Only 'true' in lower case is a constant. ${quote(text)} is an unknown feature, and so always false.`,
+    fixes: [replaceWith(span, 'true', true)],
+  };
+}
+
+/** `arm` for `arm-registered-target`, or `linux` for `system-linux`, in a suite that has only the long names. */
+function bareName({ text, span }: Feature, model: TestModel): Finding | undefined {
+  const { features } = model.context;
+  const known = knownFeatures(model);
+  const family = LONG_NAMES.find(({ longNameOf }) => known.includes(longNameOf(text)));
+  if (!family || model.test.suite.configFile === undefined) return undefined;
+  const meant = family.longNameOf(text);
+  const hasLongNames = features.some((name) => family.form.test(name));
+  const hasBareNames = features.some((name) => known.includes(family.longNameOf(name)));
+  // A config that names it, and has not added the long name, may add the bare one in another build.
+  const mayBeAdded = !features.includes(meant) && isInConfig(text, model);
+  if (!hasLongNames || hasBareNames || mayBeAdded) return undefined;
+  return {
+    code: 'misspelled-feature',
+    span,
+    message: `The feature ${quote(text)} is unknown, and so always false. Did you mean ${quote(meant)}?`,
+    fixes: [replaceWith(span, meant, false)],
+  };
 }
 
 /** Only an evaluated config tells which names its suite uses. */
@@ -100,30 +141,41 @@ function partialTriple(feature: Feature, model: TestModel): Finding | undefined 
   };
 }
 
-function missingAsserts({ commands, script, source, nearbyFiles, paths }: TestModel): Finding[] {
+/** Adds a REQUIRES line above the test's first line for lit. */
+export function requirementFix(feature: string, { script, source }: TestModel): Fix {
+  const first = script.keywordLines[0]!.keywordSpan;
+  const { leader, newline } = styleAt(first.start, source);
+  const line = `${leader}REQUIRES: ${feature}${leader.includes('/*') ? ' */' : ''}${newline}`;
+  const edits = [insertAt(linesAround(first, source).start, line)];
+  return { title: `Add 'REQUIRES: ${feature}'`, edits, certain: false };
+}
+
+function missingAsserts(model: TestModel): Finding[] {
+  const { commands, script, nearbyFiles, paths } = model;
   const namesAsserts = ({ text }: Feature): boolean => /assert|debug|stats/i.test(text);
   const isGuarded = script.conditions.some(({ expression }) => expression && featuresIn(expression).some(namesAsserts));
   return (isGuarded ? [] : commands).flatMap((command) => {
     const option = command.args[indexOfAssertsOption(command.name, command.texts)];
     if (!option || command.run.command.conditions.flatMap(featuresIn).some(namesAsserts)) return [];
     if (/["']assert/.test(nearbyFiles.localConfigText(path.dirname(paths.source)))) return [];
-    const first = script.keywordLines[0]!.keywordSpan;
-    const { leader, newline } = styleAt(first.start, source);
-    const line = `${leader}REQUIRES: asserts${leader.includes('/*') ? ' */' : ''}${newline}`;
     const isStats = option.text.endsWith('stats');
     return {
       code: 'needs-asserts',
       span: spanIn(command, option),
       message: `${quote(option.text.replace(/(?<=only)=.*/, ''))} ${isStats ? 'prints nothing' : 'is rejected'} in a build without assertions, and the test does not require them.`,
-      quiet:
-        isStats &&
-        streamsOf(command).stderr === 'log' &&
-        !command.texts.some((text) => /info-output-file|stats-file/.test(text)),
-      fixes: [
-        { title: "Add 'REQUIRES: asserts'", edits: [insertAt(linesAround(first, source).start, line)], certain: false },
-      ],
+      quiet: isStats && !mayReadStatistics(command, model),
+      fixes: [requirementFix('asserts', model)],
     };
   });
+}
+
+/** Without assertions, `-stats` is accepted. It breaks only a test that looks at what it prints. */
+function mayReadStatistics(command: ShellCommand, { calls, checkSets, source }: TestModel): boolean {
+  if (command.texts.some((text) => /info-output-file|stats-file/.test(text))) return true;
+  if (streamsOf(command).stderr === 'log') return false;
+  const call = calls.find((each) => each.command === command.downstream);
+  const checks = call && checkSets.find((each) => each.calls.includes(call))?.checks;
+  return checks?.directives.some(({ pattern }) => STATISTIC.test(source.textOf(pattern))) ?? true;
 }
 
 function isMistypingOf(written: string, known: string): boolean {
@@ -133,7 +185,6 @@ function isMistypingOf(written: string, known: string): boolean {
   // The sanitizers' names differ from each other by one letter.
   if (!family) return isNearMiss(written, known) && !written.endsWith('san');
   const [name, member] = [written.replace(family, ''), known.replace(family, '')];
-  const isAlias =
-    known.endsWith(TARGET_SUFFIX) && BACK_ENDS.some(([pattern, meant]) => meant === member && pattern.test(name));
+  const isAlias = known.endsWith(TARGET_SUFFIX) && backEndOf(name) === member;
   return isAlias || isNearMiss(name, member);
 }

@@ -62,6 +62,7 @@ export function inactivePrefixes(
 
 function messageFor(prefix: Bytes, model: TestModel): string {
   if (model.calls.length === 0) return 'No RUN line calls FileCheck, so this is never checked.';
+  if (model.isRustTest) return `${quote(prefix)} is no revision of this test, so this is never checked.`;
   const where = livePrefixesOf(model).includes(prefix) ? ' for this part of the file' : '';
   return `No RUN line enables the prefix ${quote(prefix)}${where}, so this is never checked.`;
 }

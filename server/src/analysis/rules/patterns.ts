@@ -3,15 +3,13 @@ import type { Directive, PatternPart } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import { argumentsFor } from '../../tools/table';
-import { resolveIn, traceInput } from '../model/commands';
+import { type Feeder, resolveIn, traceInput } from '../model/commands';
 import { directiveFilter, exclusionsIn, implicitNotsOf, mustAcceptPatterns } from '../model/lookup';
 import type { FileCheckCall, TestModel } from '../model/model';
 import { capturedAttributes } from './attributes';
 import { type Finding, insertAt, quote, replaceWith } from './finding';
 import { isToolMessage } from './prose';
 
-const CLASSES: Record<string, Bytes> = { d: '0-9', w: '[:alnum:]_', s: '[:space:]' };
-const BRACKET_OR_ESCAPE = /\[\^?\]?(?:\[:\w+:\]|[^\]]){0,1000}\]|\\./g;
 /** A repeated wildcard or class, which tools seldom print. */
 const REPEAT = String.raw`\.[*+]|\[\^?[^\]\s]{0,40}(?:\w-\w|:\w+:\])[^\]\s]{0,40}\][*+]?|\[[^\]\s]{2,9}\][*+]|\\[dws][*+]`;
 const IN_SINGLE_BRACES = new RegExp(
@@ -26,7 +24,7 @@ const MAX_OWN_LINES = 100;
 
 export function misleadingPatterns(model: TestModel): Finding[] {
   return [
-    ...escapesAndAttributes(model),
+    ...attributesAsVariables(model),
     ...regexesAsText(model),
     ...matchesOfOwnLine(model),
     ...matchesOfQuotedLine(model),
@@ -36,15 +34,15 @@ export function misleadingPatterns(model: TestModel): Finding[] {
 /** Most directives have nothing that these rules look for. */
 const suspectsIn = directiveFilter(({ parts }) =>
   parts.some((part) =>
-    part.kind === 'text' ? part.text.includes('{') && part.text.search(IN_SINGLE_BRACES) >= 0 : isSuspect(part),
+    part.kind === 'text' ? part.text.includes('{') && part.text.search(IN_SINGLE_BRACES) >= 0 : mayBeAttribute(part),
   ),
 );
 
-function escapesAndAttributes(model: TestModel): Finding[] {
+function attributesAsVariables(model: TestModel): Finding[] {
   return model.checkSets
     .filter(({ calls }) => calls.some(mustAcceptPatterns))
     .flatMap(({ checks }) => suspectsIn(checks))
-    .flatMap((directive) => inDirective(directive, model));
+    .flatMap((directive) => capturedAttributes(directive, model));
 }
 
 function textsOf({ parts, literal }: Directive): Span[] {
@@ -91,6 +89,7 @@ function matchesOfOwnLine(model: TestModel): Finding[] {
     if (options.matchFullLines || region.end - region.start < model.source.bytes.length) return [];
     const routes = calls.flatMap((call) => (call.mayFail ? [] : (routeOfComments(call, model) ?? [])));
     if (routes.length === 0) return [];
+    if (routes.includes('embedded')) return matchesOfEmbeddedSource(checks.directives, model);
     // Only the first directive is sure to reach its own line. A test that gives itself straight to FileCheck means to.
     const positive = checks.directives.filter(({ kind }) => kind !== 'not').slice(0, MAX_OWN_LINES);
     const message = "FileCheck's input has this test's comments, so the pattern can match this very line.";
@@ -101,6 +100,16 @@ function matchesOfOwnLine(model: TestModel): Finding[] {
         : [];
     });
   });
+}
+
+/** The source is one long string near the end of the output, with its quotes and backslashes escaped. */
+function matchesOfEmbeddedSource(directives: Directive[], { source }: TestModel): Finding[] {
+  const message = "The output has this test's source embedded in it, so the pattern can match this very line.";
+  return directives
+    .slice(0, MAX_OWN_LINES)
+    .filter((directive) => !/^(?:next|same)$/.test(directive.kind) && matchesItself(directive))
+    .filter(({ pattern }) => !/["\\]/.test(source.textOf(pattern)))
+    .map((directive, index) => ownLine(directive, message, index > 0));
 }
 
 /** A diagnostic quotes its line of source, with a check that stands at the end of that line. */
@@ -130,42 +139,19 @@ function matchesOfQuotedLine({ checkSets, source, commands }: TestModel): Findin
 export function routeOfComments(
   { command, parsed, test }: FileCheckCall,
   { commands, plainPaths }: TestModel,
-): 'directly' | 'through a tool' | undefined {
+): 'directly' | 'through a tool' | 'embedded' | undefined {
   if (test) return undefined;
   const { feeders, file } = traceInput(command, parsed.inputFile === '-' ? undefined : parsed.inputFile, commands);
   if (file !== resolveIn(command, plainPaths.source)) return undefined;
   if (feeders.length === 0) return 'directly';
-  const keepsComments = feeders.every(({ command: { tool, texts } }) =>
-    tool?.keepsComments?.(argumentsFor(tool, texts)),
-  );
-  return keepsComments ? 'through a tool' : undefined;
+  const keeps = ({ command: { tool, texts } }: Feeder): boolean => !!tool?.keepsComments?.(argumentsFor(tool, texts));
+  if (feeders.every(keeps)) return 'through a tool';
+  const { tool, texts } = feeders.at(-1)!.command;
+  const isPassedOn = feeders.slice(0, -1).every((feeder) => keeps(feeder) || feeder.command.tool?.keepsEmbeddedSource);
+  return isPassedOn && tool?.embedsSource?.(argumentsFor(tool, texts)) ? 'embedded' : undefined;
 }
 
-function isSuspect(part: PatternPart): boolean {
-  if (part.kind !== 'regex' && part.kind !== 'string-definition') return false;
-  return !!part.regex && (part.regex.source.includes('\\') || part.regex.source.startsWith(':'));
-}
-
-function inDirective(directive: Directive, model: TestModel): Finding[] {
-  const escapes = directive.parts.flatMap((part) => ('regexSpan' in part ? perlEscapes(part.regexSpan, model) : []));
-  return [...escapes, ...capturedAttributes(directive, model)];
-}
-
-function perlEscapes(regex: Span, { source }: TestModel): Finding[] {
-  const tokens = [...source.bytes.slice(regex.start, regex.end).matchAll(BRACKET_OR_ESCAPE)];
-  return tokens.flatMap(({ 0: token, index }) => {
-    const inBracket = token.startsWith('[');
-    return [...token.matchAll(/\\(.)/g)].flatMap(({ 0: escape, 1: letter = '', index: inToken }) => {
-      const members = CLASSES[letter.toLowerCase()];
-      if (!members) return [];
-      const start = regex.start + index + inToken;
-      const span = { start, end: start + 2 };
-      const isNegated = !(letter in CLASSES);
-      const meant = inBracket ? members : `[${isNegated ? '^' : ''}${members}]`;
-      const hasFix = !(inBracket && isNegated);
-      const meaning = inBracket ? `a backslash or the letter ${letter}` : `the letter ${letter}`;
-      const message = `In FileCheck's regexes, ${quote(escape)} is ${meaning}.${hasFix ? ` Write ${quote(meant)}.` : ''}`;
-      return { code: 'regex-escape', span, message, fixes: hasFix ? [replaceWith(span, meant, true)] : [] };
-    });
-  });
+/** `[[gnu::cold]]` reads as the variable `gnu`, whose regex starts with a colon. */
+function mayBeAttribute(part: PatternPart): boolean {
+  return part.kind === 'string-definition' && !!part.regex?.source.startsWith(':');
 }

@@ -10,7 +10,7 @@ const ENGLISH = wordSet(`the that this these those is are was were be been it it
   whether which while where only also but than then so of for to with without from as by an below above both all
   line lines directives directive prefix prefixes checks test tests case cases version instead supports requires`);
 
-const REMARKS = wordSet('NOTE NOTES FIXME TODO TO-DO XXX COM NB');
+const REMARKS = wordSet('NOTE NOTES FIXME TODO TO-DO XXX COM NB SAFETY');
 
 /** With a colon these head a comment. They can be prefixes too. */
 const HEADINGS = wordSet(`BUG HACK WARNING WARN ERROR INFO IMPORTANT CAUTION ATTENTION SEE REF URL END TEST TESTS CASE

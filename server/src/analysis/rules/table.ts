@@ -99,8 +99,16 @@ export const RULES = {
     'An unknown feature is always false. Use the name that the config has.',
   ),
   'regex-escape': warning(
-    'A regex has \\d, \\w or \\s, which FileCheck reads as letters.',
-    'Write [0-9], [[:alnum:]_] or [[:space:]].',
+    'A regex has an escape such as \\d, \\s or \\b, which FileCheck reads as a letter.',
+    'Write it as POSIX does: [0-9], [[:space:]] or [[:<:]].',
+  ),
+  'variable-in-regex': warning(
+    'A variable stands inside a regex, where it is a set of characters.',
+    'End the regex before the variable, and start another after it.',
+  ),
+  'bad-implicit-not': warning(
+    'FileCheck cannot read an --implicit-check-not, and goes on without a part of it.',
+    'Write a POSIX regex, which has no lookahead and no (?:...) group.',
   ),
   'empty-capture': warning(
     'A variable is defined with no regex.',
@@ -170,6 +178,14 @@ export const RULES = {
     'Add a regex for the rest of the triple.',
   ),
   'needs-asserts': warning('An option works only in a build with assertions.', 'Require the feature asserts.'),
+  'needs-target': warning(
+    'A command needs a back end that not every build has.',
+    'Require the feature NAME-registered-target, or move the test to the folder of that target.',
+  ),
+  'unlisted-suffix': warning(
+    'lit never finds a test, because its suite does not list its suffix.',
+    'Rename the file, add the suffix to config.suffixes, or move the file to a folder named Inputs.',
+  ),
   'writes-to-sources': warning('A command writes into the source tree.', 'Write to %t.'),
   'shared-file': warning(
     'A command writes to a name that tests share.',

@@ -64,10 +64,18 @@ function undefinedVariable(use: Occurrence, others: Occurrence[], checkSet: Chec
     ...(use.numeric ? [] : [{ title: 'Capture it here', edits: [insertAt(name.span.end, ':.*')], certain: false }]),
     ...literalFixes(directive, false),
   ];
-  const call = checkSet.calls.find(mustPass)!;
-  const under = model.checkSets.length > 1 || call.test ? ` under the RUN line on ${whereIs(call, model)}` : '';
-  const message = `The variable ${quote(name.text)} is undefined${under}.${adviceFor(use, twin, meant)}`;
+  const isOnlyInNot = earlier.some((other) => other.name.text === name.text && other.directive.kind === 'not');
+  const advice = isOnlyInNot ? ' A capture in a -NOT never gets a value.' : adviceFor(use, twin, meant);
+  const under = circumstanceOf(checkSet, model);
+  const message = `The variable ${quote(name.text)} is undefined${under}.${advice}`;
   return { code: 'undefined-variable', span: name.span, message, fixes };
+}
+
+function circumstanceOf({ calls, options }: CheckSet, model: TestModel): string {
+  const call = calls.find(mustPass)!;
+  const hasOthers = model.checkSets.length > 1;
+  if (model.isRustTest) return hasOthers ? ` with the prefixes ${options.checkPrefixes.join(', ')}` : '';
+  return hasOthers || call.test ? ` under the RUN line on ${whereIs(call, model)}` : '';
 }
 
 function adviceFor({ forgotten }: Occurrence, twin?: Occurrence, meant?: Occurrence): string {

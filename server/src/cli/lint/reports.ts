@@ -41,12 +41,17 @@ function textLine({ file, line, column, severity, code, message }: Entry): strin
 /** Code scanning finds a file by its path from the root of the checkout, which is where the command runs. */
 const BASE = '%SRCROOT%';
 
+/** In SARIF a single brace opens a placeholder, so plain ones are doubled. */
+export function sarifMessage(text: string): { text: string } {
+  return { text: text.replace(/[{}]/g, '$&$&') };
+}
+
 function sarifLog(entries: Entry[]): Log {
   const rules = Object.entries(RULES).map(([id, { summary, help, severity }]) => ({
     id,
-    shortDescription: { text: summary },
-    fullDescription: { text: `${summary} ${help}` },
-    help: { text: `${help} To switch the rule off, pass --rule ${id}=off.` },
+    shortDescription: sarifMessage(summary),
+    fullDescription: sarifMessage(`${summary} ${help}`),
+    help: sarifMessage(`${help} To switch the rule off, pass --rule ${id}=off.`),
     defaultConfiguration: { level: SARIF_LEVELS[severity] },
   }));
   const run: Run = {
@@ -64,7 +69,7 @@ function sarifResult({ file, line, column, endLine, endColumn, severity, code, m
     ruleId: code,
     ruleIndex: Object.keys(RULES).indexOf(code),
     level: SARIF_LEVELS[severity],
-    message: { text: message },
+    message: sarifMessage(message),
     locations: [{ physicalLocation: { artifactLocation: artifactLocationOf(path.resolve(file)), region } }],
   };
 }

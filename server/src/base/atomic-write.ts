@@ -1,6 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { codeOf } from './errors';
+import { entriesOf } from './files';
 import { realPath } from './paths';
+
+const DRAFT = /^\.checklight-(\d+)-[a-z\d]*\.tmp$/;
+const sweptFolders = new Set<string>();
 
 /**
  * Replaces a file whole or not at all. It keeps its symlink and its mode, and its owner and group where we may give them.
@@ -15,6 +20,7 @@ export function writeFileAtomically(file: string, data: string | Uint8Array): vo
   // A rename would replace a file that the user has made read-only.
   if (existing) fs.accessSync(file, fs.constants.W_OK);
   const target = realPath(file);
+  removeOrphanedDrafts(path.dirname(target));
   const unique = `${process.pid}-${Math.random().toString(36).slice(2)}`;
   const draft = path.join(path.dirname(target), `.checklight-${unique}.tmp`);
   // The draft of a private file must not be readable for a moment.
@@ -32,6 +38,28 @@ export function writeFileAtomically(file: string, data: string | Uint8Array): vo
   } catch (error) {
     fs.rmSync(draft, { force: true });
     throw error;
+  }
+}
+
+/** A process that is killed while it writes leaves its draft behind. */
+function removeOrphanedDrafts(folder: string): void {
+  if (sweptFolders.has(folder)) return;
+  sweptFolders.add(folder);
+  for (const entry of entriesOf(folder)) {
+    const writer = DRAFT.exec(entry.name)?.[1];
+    try {
+      if (writer && entry.isFile() && !isRunning(Number(writer))) fs.unlinkSync(path.join(folder, entry.name));
+    } catch {
+      // It may be another user's.
+    }
+  }
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return codeOf(error) !== 'ESRCH';
   }
 }
 

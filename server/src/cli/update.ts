@@ -1,19 +1,22 @@
 import { groupsOf } from '../diagnosis/review/group';
-import { editsFor } from '../diagnosis/review/select';
+import type { Proposal } from '../diagnosis/review/proposal';
+import { editsFor, surePlans } from '../diagnosis/review/select';
 import { tally } from '../diagnosis/wording';
 import { toBuffer } from '../text/bytes';
 import { formatOf, SHARED_OPTIONS, takeOptions, withTests } from './diagnosis/session';
 import { patchOf } from './update/patch';
 import { chosenGroups, reviewOf } from './update/review';
+import { offerOf, reportOf } from './update/summary';
 import { survey } from './update/survey';
 import { writeAndRerun } from './update/write';
 
-const USAGE = `usage: checklight update PATHS [--format text|diff|json] [--write] [--group ID] [--allow-removals]
+const USAGE = `usage: checklight update PATHS [--format text|diff|json] [--write] [--only-sure] [--group ID] [--allow-removals]
 
-Runs lit tests, and shows by group how those that failed would be repaired. No repair checks less than before.
+Runs lit tests, and shows by group how those that failed would be repaired.
 
   --format FORMAT      text (the default), json, or diff: a patch for git apply
   --write              write the repairs, and run those tests again
+  --only-sure          only tests that have no doubt, whole; one that then fails is put back
   --group ID           only the repairs of this group; may be repeated
   --allow-removals     also take away checks that have nothing to hold their place
 ${SHARED_OPTIONS}
@@ -24,6 +27,7 @@ const OPTIONS = {
   '--format': 'value',
   '--group': 'value',
   '--write': 'flag',
+  '--only-sure': 'flag',
   '--allow-removals': 'flag',
   '--help': 'flag',
   '-h': 'flag',
@@ -41,22 +45,26 @@ export async function main(args: string[]): Promise<number> {
 
   return withTests(rest, USAGE, async (tests, session) => {
     const found = await survey(tests, session);
-    const { plans, failed, isWhole } = found;
+    const { failed, isWhole } = found;
+    const plans = [...found.plans.values()];
     const groups = chosenGroups(groupsOf(plans), own.get('--group'), failed.size);
     const chosen = new Set(groups.flatMap(({ proposals }) => proposals));
-    const edits = editsFor(plans, (proposal) => chosen.has(proposal), own.has('--allow-removals'));
-    process.stdout.write(format === 'diff' ? toBuffer(patchOf(edits)) : reviewOf(groups, plans, format));
+    const isChosen = (proposal: Proposal): boolean => chosen.has(proposal);
+    const onlySure = own.has('--only-sure');
+    const writes = own.has('--write') && isWhole;
+    const taken = onlySure ? surePlans(plans, isChosen) : plans;
+    const edits = editsFor(taken, isChosen, own.has('--allow-removals'));
+    // A preview in text is of what would be written. Otherwise the doubts are the very thing to read.
+    const shown = onlySure && !writes && format === 'text' ? groupsOf(taken) : groups;
+    process.stdout.write(format === 'diff' ? toBuffer(patchOf(edits)) : reviewOf(shown, plans, format));
 
-    const places = edits.reduce((sum, { proposals }) => sum + proposals.length, 0);
     const total = `${failed.size || 'None'} of ${tally(tests.length, 'test')} failed.`;
-    if (!own.has('--write') || !isWhole) {
-      const offer = ` ${tally(places, 'place')} in ${tally(edits.length, 'file')} can be repaired: --write does that.`;
-      say(total + (places > 0 && isWhole ? offer : ''));
+    if (!writes) {
+      say(total + (isWhole ? offerOf(edits, plans, onlySure) : ''));
       return Number(failed.size > 0 || !isWhole);
     }
-
-    const { report, isGreen } = await writeAndRerun(edits, found, session);
-    say(`${total} ${report}`);
-    return Number(!isGreen);
+    const written = await writeAndRerun(edits, found, session, onlySure);
+    say(total + reportOf(written));
+    return Number(written.failing.length > 0 || written.isUnverified);
   });
 }

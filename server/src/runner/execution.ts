@@ -1,5 +1,5 @@
 import { messageOf } from '../base/errors';
-import type { Test, TestConfig } from '../suite/config';
+import { fileOf, type Test, type TestConfig } from '../suite/config';
 import { releaseOnPath } from '../suite/filecheck-releases';
 import { caseNameOf, runCases } from '../suite/googletest/cases';
 import { runShard } from '../suite/googletest/shard';
@@ -7,6 +7,7 @@ import type { SuiteLoader } from '../suite/loader';
 import { makeLoneFileFolder } from '../suite/lone-file';
 import { SuiteError } from '../suite/problem';
 import { runInPython } from './python-format';
+import { readSource } from './record';
 import { isFailure, type TestResult, unresolved } from './result';
 import type { RunOptions } from './shtest/plan';
 import { type ProgressListener, runSideBySide, type Workers } from './side-by-side';
@@ -58,7 +59,9 @@ export class Execution {
       const report = (test: Test, result: TestResult): void => request.onResult(batch[prepared.indexOf(test)]!, result);
       return runCases(prepared, options, signal, report);
     }
+    const text = options.keepFileCheckCalls && !first.origin ? readSource(fileOf(first)) : undefined;
     const result = await this.runOne(first, options).catch(resultOfError);
+    if (result && text !== undefined) result.text = text;
     if (result && options.keepFileCheckCalls && isFailure(result.code)) {
       result.fileCheckRelease = await releaseOnPath(first.config);
     }

@@ -24,7 +24,8 @@ export function recordOf(test: Test, result: TestResult, file = fileOf(test)): R
   const { fileCheckCalls = [], recordedCommands, location, output, part } = result;
   const ran = test.origin ? fileOf(test) : path.normalize(source);
   const own = fileCheckCalls.find(({ checkFile }) => checkFile === ran);
-  const text = own ? fromBuffer(own.checks) : test.origin?.kind === 'googletest' ? '' : (readSource(ran) ?? '');
+  const text =
+    result.text ?? (own ? fromBuffer(own.checks) : test.origin?.kind === 'googletest' ? '' : (readSource(ran) ?? ''));
   const hasFailed = isFailure(result.code);
   const folders = [tempBase, execFolder, path.dirname(source), test.suite.sourceRoot, test.suite.execRoot];
   const seen = fileCheckCalls.map((call) => callOf(call, text));

@@ -1,5 +1,6 @@
 import type { Command } from '../diagnosis/record/record';
 import type { FileCheckCall } from '../shell/filecheck-call';
+import type { Bytes } from '../text/bytes';
 import type { Ending } from './shtest/attempt';
 import type { Piece } from './shtest/independence';
 
@@ -79,6 +80,8 @@ export interface TestResult {
   /** Of the FileCheck on the suite's PATH, for the calls that ran out of our sight. */
   fileCheckRelease?: number;
   recordedCommands?: Command[];
+  /** Kept with those: the test when its run began. The user may have saved it since. */
+  text?: Bytes;
   stages?: StageRecord[];
   /** The expanded RUN lines; kept with `stages`. */
   commands?: string[];

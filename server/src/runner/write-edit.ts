@@ -3,8 +3,10 @@ import { writeFileAtomically } from '../base/atomic-write';
 import { reasonOf } from '../base/errors';
 import type { FileEdit } from '../diagnosis/review/select';
 import { applyReplacements } from '../diagnosis/repair/repair';
-import { toBuffer } from '../text/bytes';
+import { type Bytes, toBuffer } from '../text/bytes';
 import { readSource } from './record';
+
+type Edit = Pick<FileEdit, 'file' | 'before' | 'replacements'>;
 
 /** Nothing if the file is still as the run found it. */
 export function whyChanged({ file, before }: Pick<FileEdit, 'file' | 'before'>): string | undefined {
@@ -14,13 +16,21 @@ export function whyChanged({ file, before }: Pick<FileEdit, 'file' | 'before'>):
 }
 
 /** Says why, if the file was not written. It is then as it was. */
-export function writeEdit(edit: Pick<FileEdit, 'file' | 'before' | 'replacements'>): string | undefined {
-  const problem = whyChanged(edit);
-  if (problem) return problem;
+export function writeEdit(edit: Edit): string | undefined {
+  return whyChanged(edit) ?? write(edit.file, applyReplacements(edit.before, edit.replacements), 'written');
+}
+
+/** Undoes `writeEdit`, unless the file has been edited since. Says why, if it does not. */
+export function putBack({ file, before, replacements }: Edit): string | undefined {
+  if (readSource(file) === applyReplacements(before, replacements)) return write(file, before, 'put back');
+  return `${file} has changed since it was written, and is not put back.`;
+}
+
+function write(file: string, text: Bytes, purpose: string): string | undefined {
   try {
-    writeFileAtomically(edit.file, toBuffer(applyReplacements(edit.before, edit.replacements)));
+    writeFileAtomically(file, toBuffer(text));
     return undefined;
   } catch (error) {
-    return `${edit.file} cannot be written, and is left as it was: ${reasonOf(error)}`;
+    return `${file} cannot be ${purpose}, and is left as it was: ${reasonOf(error)}`;
   }
 }

@@ -112,7 +112,12 @@ export async function runAndRecord(
           failed += Number(hasFailed);
           onResult({ test, hasFailed, record: () => recordOf(test, result) });
         }
-        Object.assign(outcome.result, { output: '', fileCheckCalls: undefined, recordedCommands: undefined });
+        Object.assign(outcome.result, {
+          output: '',
+          text: undefined,
+          fileCheckCalls: undefined,
+          recordedCommands: undefined,
+        });
         show(`${++done} of ${tests.length} tests, ${failed} failed`);
       },
       end: () => void show(''),

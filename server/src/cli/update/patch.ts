@@ -7,24 +7,32 @@ import type { FileEdit } from '../../diagnosis/review/select';
 import { applyReplacements } from '../../diagnosis/repair/repair';
 import { type Bytes, encodeUtf8 } from '../../text/bytes';
 
-/** Its paths start at this folder. git takes none that leads out of it, so then they start higher up. */
+const C_ESCAPES: Record<string, string> = { '\t': '\\t', '\n': '\\n', '"': '\\"', '\\': '\\\\' };
+
+/** As in git's own patches, paths start at the top of the checkout. git then applies it from any folder above the files. */
 export function patchOf(edits: FileEdit[]): Bytes {
+  if (edits.length === 0) return '';
   const files = edits.map(({ file }) => realPath(file));
-  const holdsAll = (folder: string): boolean => files.every((file) => isWithin(folder, file));
   const here = realPath(process.cwd());
-  const isHere = holdsAll(here);
-  const holders = isHere ? [here] : ancestorsOf(path.dirname(files[0]!)).filter(holdsAll);
+  const holdsAll = (folder: string): boolean => files.every((file) => isWithin(folder, file));
+  const holders = ancestorsOf(holdsAll(here) ? here : path.dirname(files[0]!)).filter(holdsAll);
   const base = holders.find((folder) => exists(path.join(folder, '.git'))) ?? holders[0] ?? '';
-  if (!isHere) process.stderr.write(`checklight: note: apply the patch in ${base}\n`);
-  return edits
-    .map(({ before, replacements }, index) => {
-      const name = encodeUtf8(path.relative(base, files[index]!).replaceAll(path.sep, '/'));
-      const patch = createTwoFilesPatch('a', 'b', before, applyReplacements(before, replacements), '', '', {
-        context: 3,
-      });
-      // A tab ends a name that has spaces.
-      const end = name.includes(' ') ? '\t' : '';
-      return `--- a/${name}${end}\n+++ b/${name}${end}\n${patch.slice(patch.indexOf('\n@@ ') + 1)}`;
-    })
-    .join('');
+  // git takes no path that leads out of the folder in which it runs.
+  if (!holdsAll(here)) process.stderr.write(`checklight: note: apply the patch in ${base}\n`);
+  return edits.map((edit, index) => patchOfFile(edit, path.relative(base, files[index]!))).join('');
+}
+
+function patchOfFile({ before, replacements }: FileEdit, relative: string): Bytes {
+  const name = encodeUtf8(relative.replaceAll(path.sep, '/'));
+  const [old, fresh] = [quoted(`a/${name}`), quoted(`b/${name}`)];
+  const patch = createTwoFilesPatch('a', 'b', before, applyReplacements(before, replacements), '', '', { context: 3 });
+  // A tab ends a name that has spaces.
+  const end = name.includes(' ') ? '\t' : '';
+  return `diff --git ${old} ${fresh}\n--- ${old}${end}\n+++ ${fresh}${end}\n${patch.slice(patch.indexOf('\n@@ ') + 1)}`;
+}
+
+function quoted(name: Bytes): Bytes {
+  const octal = (special: string): string => `\\${special.charCodeAt(0).toString(8).padStart(3, '0')}`;
+  const escaped = name.replace(/[\x00-\x1f\x7f"\\]/g, (special) => C_ESCAPES[special] ?? octal(special));
+  return escaped === name ? name : `"${escaped}"`;
 }

@@ -1,57 +1,113 @@
 // Runs the tests, and plans the repairs of those that fail.
+import { isFile } from '../../base/files';
 import { originOf } from '../../diagnosis/record/check-source';
 import type { RunRecord } from '../../diagnosis/record/record';
-import { isRepairable, planRepairs } from '../../diagnosis/review/plan';
+import { comparedFilesOf, isTemporary } from '../../diagnosis/record/shared-files';
+import { isRepairable } from '../../diagnosis/review/plan';
+import { planAmongOthers } from '../../diagnosis/review/plan-shared';
 import type { TestPlan } from '../../diagnosis/review/proposal';
 import { RunReview } from '../../diagnosis/run-review';
+import { tally } from '../../diagnosis/wording';
 import { runUpdateScript, updateScriptOf } from '../../runner/update-script';
 import type { Test } from '../../suite/config';
-import { runAndRecord } from '../diagnosis/session';
+import { withoutControls } from '../../text/plain-text';
+import { type Finished, runAndRecord } from '../diagnosis/session';
 import type { Session } from '../lit/session';
+import { type Outcome, outcomeOf } from './outcome';
+import { Readers } from './readers';
+import { holdsAgain, mayVary, planForVarying } from './varying';
 
 export interface Survey {
-  plans: TestPlan[];
+  /** Of the tests that were asked for, and failed. */
   failed: Set<Test>;
-  /** The tests that read each file, passed ones too. */
-  readers: Map<string, Test[]>;
+  plans: Map<Test, TestPlan>;
+  /** Of all that were run: those asked for, and others that share a file with them. */
+  outcomes: Map<Test, Outcome>;
+  readers: Readers;
+  /** No run was stopped before its end. */
   isWhole: boolean;
 }
 
-export async function survey(tests: Test[], session: Session): Promise<Survey> {
-  const found: Survey = { plans: [], failed: new Set(), readers: new Map(), isWhole: true };
-  /** These wait for the run's end: for their script, or for the other tests that read their check file. */
-  const waiting: { test: Test; record: RunRecord; hasFailed: boolean }[] = [];
-  const note = (test: Test, files: Iterable<string>): void => {
-    for (const file of files) found.readers.set(file, [...(found.readers.get(file) ?? []), test]);
-  };
-  const take = (test: Test, plan: TestPlan): void => {
-    found.plans.push(plan);
-    if (plan.scriptProblem) process.stderr.write(`checklight: warning: ${plan.name}: ${plan.scriptProblem}\n`);
-    note(test, plan.texts.keys());
-  };
-  const unrun = await runAndRecord(tests, session, ({ test, hasFailed, record: recordOf }) => {
-    const record = recordOf();
-    const elsewhere = record.calls.map((call) => originOf(record, call).file).filter((file) => file !== record.test);
-    note(test, elsewhere);
-    if (hasFailed) found.failed.add(test);
-    if (elsewhere.length > 0 || (hasFailed && updateScriptOf(record.text))) waiting.push({ test, record, hasFailed });
-    else if (hasFailed) take(test, planRepairs(new RunReview(record)));
-  });
-  found.isWhole = unrun === 0;
+/** A failure whose plan waits for the run's end: for its script, or for the other tests that use its files. */
+interface Waiting {
+  test: Test;
+  record: RunRecord;
+  /** The files, other than the test, that its repairs may change. */
+  files: string[];
+}
 
-  const shared = waiting.flatMap(({ record }) => record.calls.map((call) => ({ record, call })));
-  const queue = waiting.filter(({ hasFailed }) => hasFailed && found.isWhole);
-  const work = async (): Promise<void> => {
-    for (let next = queue.shift(); next; next = queue.shift()) {
-      const { test, record } = next;
+export function survey(tests: Test[], session: Session): Promise<Survey> {
+  return new Surveyor(session).survey(tests);
+}
+
+class Surveyor {
+  private readonly found: Survey = {
+    failed: new Set(),
+    plans: new Map(),
+    outcomes: new Map(),
+    readers: new Readers(),
+    isWhole: true,
+  };
+  private readonly waiting: Waiting[] = [];
+  private readonly suspects: Test[] = [];
+
+  constructor(private readonly session: Session) {}
+
+  async survey(tests: Test[]): Promise<Survey> {
+    const { found, waiting, session } = this;
+    await this.run(tests, (finished) => this.take(finished));
+    const neighbours = found.isWhole ? await found.readers.unrunNeighbours(waiting, session) : [];
+    if (neighbours.length > 0)
+      tell('note', `also running ${tally(neighbours.length, 'test')} that may share a file with these`);
+    await this.run(neighbours, (finished) => this.note(finished));
+    if (found.isWhole) await Promise.all(Array.from({ length: session.settings.workers }, () => this.planWaiting()));
+    await this.run(this.suspects, ({ test, hasFailed, record }) => {
+      const plan = found.plans.get(test)!;
+      if (!holdsAgain(plan, found.outcomes.get(test)!, record(), hasFailed))
+        found.plans.set(test, planForVarying(plan));
+    });
+    return found;
+  }
+
+  private async run(tests: Test[], onResult: (finished: Finished) => void): Promise<void> {
+    if (this.found.isWhole && tests.length > 0)
+      this.found.isWhole = (await runAndRecord(tests, this.session, onResult)) === 0;
+  }
+
+  private note({ test, hasFailed, record: recordOf }: Finished): RunRecord {
+    const record = recordOf();
+    this.found.outcomes.set(test, outcomeOf(record, hasFailed));
+    this.found.readers.note(test, record);
+    return record;
+  }
+
+  private take(finished: Finished): void {
+    const { test, hasFailed } = finished;
+    const record = this.note(finished);
+    if (!hasFailed) return;
+    this.found.failed.add(test);
+    const used = [...record.calls.map((call) => originOf(record, call).file), ...comparedFilesOf(record)];
+    const files = used.filter((file) => file !== record.test && !isTemporary(record, file) && isFile(file));
+    if (files.length > 0 || updateScriptOf(record.text)) this.waiting.push({ test, record, files });
+    else this.keep(test, record, planAmongOthers(new RunReview(record), {}));
+  }
+
+  private async planWaiting(): Promise<void> {
+    for (let next = this.waiting.pop(); next; next = this.waiting.pop()) {
+      const { test, record, files } = next;
       const review = new RunReview(record);
       const scripted = isRepairable(review) ? await runUpdateScript(test, record.text) : undefined;
-      const otherCalls = shared.flatMap((other) =>
-        other.record === record || other.call.checkFile === other.record.test ? [] : other.call,
-      );
-      take(test, planRepairs(review, { scripted, otherCalls }));
+      this.keep(test, record, planAmongOthers(review, { scripted, ...this.found.readers.otherUses(test, files) }));
     }
-  };
-  await Promise.all(Array.from({ length: session.settings.workers }, work));
-  return found;
+  }
+
+  private keep(test: Test, record: RunRecord, plan: TestPlan): void {
+    this.found.plans.set(test, plan);
+    if (mayVary(record, plan)) this.suspects.push(test);
+    if (plan.scriptProblem) tell('warning', `${plan.name}: the update script is not used. ${plan.scriptProblem}`);
+  }
+}
+
+function tell(level: 'note' | 'warning', message: string): void {
+  process.stderr.write(`checklight: ${level}: ${withoutControls(message)}\n`);
 }

@@ -117,7 +117,7 @@ export class PlanBuilder {
   }
 
   /** Lists some causes as not repaired. `why` ends each one's sentence. */
-  leave(causes: Cause[], why = ''): void {
+  leave(causes: Pick<Cause, 'file' | 'line' | 'message' | 'group'>[], why = ''): void {
     for (const { file, line, message, group } of causes)
       this.note({ file, line, sentence: message + why, group }, 'unrepaired');
   }

@@ -1,4 +1,5 @@
 // The edits for the places that the user accepts.
+import { realPath } from '../../base/paths';
 import type { Bytes } from '../../text/bytes';
 import { overlaps } from '../../text/lines';
 import type { Replacement } from '../repair/repair';
@@ -14,6 +15,17 @@ export interface FileEdit {
 /** Whether a whole test can be written unread: it has repairs, they make it pass, and none has a doubt. */
 export function isSure({ proposals }: TestPlan): boolean {
   return proposals.length > 0 && proposals.every(({ status, doubts }) => status === 'repair' && doubts.length === 0);
+}
+
+/** The tests that can be written whole: they are sure, all their places are chosen, and no other test needs their files. */
+export function surePlans(plans: TestPlan[], isChosen: (proposal: Proposal) => boolean): TestPlan[] {
+  const sure = new Set(plans.filter((plan) => isSure(plan) && plan.proposals.every(isChosen)));
+  for (let size = -1; size !== sure.size;) {
+    size = sure.size;
+    const held = new Set(plans.flatMap((plan) => (sure.has(plan) ? [] : plan.proposals.map(({ file }) => file))));
+    for (const plan of sure) if (plan.proposals.some(({ file }) => held.has(file))) sure.delete(plan);
+  }
+  return [...sure];
 }
 
 /** The chosen places with those that they need. One that needs a removal waits for the user's word too. */
@@ -38,9 +50,11 @@ export function editsFor(
 
     for (const [file, before] of texts) {
       const own = proposals.filter((proposal) => proposal.file === file && accepted.has(proposal));
-      const known = edits.get(file);
+      // A test and a link to it are one file.
+      const key = realPath(file);
+      const known = edits.get(key);
       const replacements = own.flatMap((proposal) => proposal.replacements);
-      if (own.length > 0 && !known) edits.set(file, { file, before, replacements, proposals: own });
+      if (own.length > 0 && !known) edits.set(key, { file, before, replacements, proposals: own });
       else if (known?.before === before) mergeInto(known, own);
     }
   }

@@ -76,7 +76,7 @@ export class Execution {
       return { code: 'UNSUPPORTED', output: MARKED, seconds: 0 };
     const { signal, pool } = this;
     const { kind } = test.config.format;
-    const isWhole = !options.throughLine && !options.stopAt && options.chunk === undefined;
+    const isWhole = !options.throughLine && !options.stopAt && options.chunk === undefined && !options.oldTools;
     if (kind === 'shtest' && test.config.unverifiedLit && !test.origin) {
       const loaded = await loader.loadedSuiteOf(test.suite);
       return runUnderUnverifiedLit(test, options, { loaded, pool, environment, signal });

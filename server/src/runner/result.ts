@@ -1,6 +1,7 @@
 import type { Command } from '../diagnosis/record/record';
 import type { FileCheckCall } from '../shell/filecheck-call';
 import type { Bytes } from '../text/bytes';
+import type { Pipeline } from './passes/dumps';
 import type { Ending } from './shtest/attempt';
 import type { Piece } from './shtest/independence';
 
@@ -89,6 +90,8 @@ export interface TestResult {
   needsPython?: boolean;
   /** The tool that `stopAt` asked for, if the test got that far. */
   launch?: ToolToDebug;
+  /** What `printPasses` asked for. */
+  pipelines?: Pipeline[];
   /** Set where the run was not of the whole test: the RUN lines that it was to run, and the copy that held its chunk. */
   part?: { runLines: number[]; chunk?: { index: number; file: string } };
   /** The answer to `mayDivide`. None of them has run. */

@@ -31,7 +31,7 @@ export function toolsIn(command: string, grammar: 'lit' | 'extended', litVersion
 
 /** Makes the session stop at the tool. `caught` is called once all its input is there. */
 export function catchTool(plan: Plan, session: Session, caught: (launch: ToolToDebug) => void): void {
-  const { runLine, tool } = plan.options.stopAt!;
+  const { runLine, tool, skip = 0 } = plan.options.stopAt!;
   const command = plan.lines.find((line) => line.runLine === runLine)?.command ?? '';
   const grammar = plan.wantsBash || plan.options.extendedShell ? 'extended' : 'lit';
   const wanted = tool ?? toolsIn(command, grammar, session.settings.litVersion)[0];
@@ -39,10 +39,9 @@ export function catchTool(plan: Plan, session: Session, caught: (launch: ToolToD
   const isWanted = (name: string): boolean =>
     name === wanted || (/[$`*?]/.test(wanted ?? '') && !HELPER.test(name) && !BUILTIN.test(name));
   const { startTool } = session;
-  let isCaught = false;
+  let seen = 0;
   session.startTool = async (launch, streams) => {
-    if (isCaught || session.runLine !== runLine || !isWanted(launch.args[0]!)) return startTool(launch, streams);
-    isCaught = true;
+    if (session.runLine !== runLine || !isWanted(launch.args[0]!) || seen++ !== skip) return startTool(launch, streams);
     const stdinFile = await saveInput(streams.stdin, `${plan.paths.tempBase}.stdin`);
     if (!session.isStopped)
       caught({ program: launch.file, args: launch.args.slice(1), cwd: launch.cwd, env: launch.env, stdinFile });

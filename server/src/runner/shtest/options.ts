@@ -44,7 +44,12 @@ export interface ShTestOptions {
   chunk?: number;
   /**
    * For a debugger: run all that comes before a tool of this RUN line, and fill in `launch` instead of starting it.
-   * `tool` is a command's name as the line has it; without one, the line's main tool is meant.
+   * `tool` is a command's name as the line has it; without one, the line's main tool is meant. `skip` lets it run that
+   * many times first.
    */
-  stopAt?: { runLine: number; tool?: string };
+  stopAt?: { runLine: number; tool?: string; skip?: number };
+  /** Fill in `pipelines` for the compilers of these RUN lines. `functions` are the names that one function may have. */
+  printPasses?: { runLines: number[]; functions: string[] };
+  /** The folder of the tools from before a change, which run in place of the suite's. */
+  oldTools?: string;
 }

@@ -1,5 +1,7 @@
 import type { CommandRecord } from '../../shell/record';
 import { Session } from '../../shell/session';
+import { withOldTools } from '../baseline/old-tools';
+import { printPasses } from '../passes/printing';
 import type { StageRecord, StandardCode, TestResult, ToolToDebug } from '../result';
 import { type Attempt, judge } from './attempt';
 import { findBash, runInBash } from './bash-script';
@@ -17,11 +19,13 @@ export async function runAttempt(plan: Plan, signal?: AbortSignal): Promise<Outc
   let launch: ToolToDebug | undefined;
   try {
     if (plan.options.stopAt) catchTool(plan, session, (caught) => (launch = caught));
-    const attempt = await runScript(plan, session);
+    const pipelines = plan.options.printPasses && printPasses(plan, session);
+    const attempt = await runScript(plan.options.oldTools ? withOldTools(plan, plan.options.oldTools) : plan, session);
     if (launch) return { code: 'SKIPPED', output: attempt.stdout, launch };
     const { records, commands, ...rest } = attempt;
     const ending = { ...rest, stoppedBy: session.stoppedBy, mayGoOn: attempt.mayGoOn && !session.stoppedBy };
     const outcome: Outcome = judge(ending, plan.paths.source, plan.options.timeoutSeconds);
+    if (pipelines) outcome.pipelines = pipelines;
     if (plan.options.piece) outcome.ending = ending;
     if (outcome.code !== 'PASS' && attempt.lastLine > 0)
       outcome.location = { file: plan.paths.source, line: attempt.lastLine };
@@ -41,7 +45,7 @@ export async function runAttempt(plan: Plan, signal?: AbortSignal): Promise<Outc
 
 function runScript(plan: Plan, session: Session): Promise<Attempt> {
   const { wantsBash, options } = plan;
-  const bash = wantsBash && !options.stopAt ? findBash(options) : undefined;
+  const bash = wantsBash && !options.stopAt && !options.printPasses ? findBash(options) : undefined;
   if (bash && !options.extendedShell) return runInBash(bash, plan, session);
   const script = new OwnShellScript(plan, session);
   return bash && script.needsBash ? runInBash(bash, plan, session) : script.run();

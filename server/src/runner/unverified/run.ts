@@ -29,8 +29,9 @@ export async function runUnderUnverifiedLit(
   const lines = scriptLinesOf(planned);
   if (signal.aborted) return undefined;
 
-  // No lit runs a part of a test, or the extended shell, so there is nothing to confirm.
-  const isOursAlone = options.throughLine || options.stopAt || options.chunk !== undefined || options.extendedShell;
+  // No lit runs a part of a test, other tools or the extended shell, so there is nothing to confirm.
+  const isOursAlone =
+    options.throughLine || options.stopAt || options.chunk !== undefined || options.extendedShell || options.oldTools;
   if (planned.result && !(isOursAlone && lines)) return withLocation(resultOf(planned.result), test, runners);
   if (isOursAlone) {
     const byLit = lines && {

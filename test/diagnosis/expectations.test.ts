@@ -217,8 +217,8 @@ describe('several RUN lines', () => {
       `
 int a[] = {b, c};
 #ifdef A
--// expected-error@-2 {{'b'}}
-+// expected-error@-2 {{'b'}} expected-error@-2 ${undeclared('c')}
+// expected-error@-2 {{'b'}}
++// expected-error@-3 ${undeclared('c')}
 #else
 // expected-no-diagnostics
 #endif

@@ -66,6 +66,11 @@ const SENTENCES: Sentences = {
   diagnostic: {
     came: (evidence) => `A diagnostic is new: ${evidence}`,
     went: (evidence) => `A diagnostic is gone: ${evidence}`,
+    moved: (evidence) => `A diagnostic is now on another line, or for other RUN lines: ${evidence}`,
+    severity: (evidence) => `The severity of the diagnostic is now ${evidence}`,
+    more: (evidence) => `A diagnostic may now come more often: ${evidence}`,
+    fewer: (evidence) => `A diagnostic need not come as often as before: ${evidence}`,
+    meaning: (evidence) => `This may be another diagnostic, and no rewording: the two differ in ${evidence}`,
   },
   'poor-fit': {
     unlike: (evidence) => `The check has little in common with its new line, ${evidence}`,

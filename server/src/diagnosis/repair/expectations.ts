@@ -2,6 +2,7 @@
 // The steps are in expectations/: plan-edits, merge-edits, no-diagnostics, write-comments, and last simulate.
 import type { Bytes } from '../../text/bytes';
 import { verifierOf } from '../../verify/verifier';
+import { diagnosticChanges } from './expectations/changes';
 import { CommentedFile } from './expectations/commented-file';
 import { type ExpectationEdit, groupOf, leftToUser } from './expectations/edit';
 import { mergeEdits } from './expectations/merge-edits';
@@ -37,8 +38,11 @@ export function repairExpectations(path: string, text: Bytes, commands: Verifier
   const edits = planned.filter((each) => 'wanted' in each);
   const unrepaired = planned.filter((each) => 'reason' in each);
   const plan = verified(inReadingOrder(mergeEdits(edits, runs[0]!)), unrepaired, file, runs);
-  plan.unrepaired.sort((one, other) => one.at - other.at);
-  return plan;
+  const changes = diagnosticChanges(text, plan.repairs, file.dialect);
+  return {
+    repairs: plan.repairs.map((repair, index) => ({ ...repair, diagnostics: changes[index] })),
+    unrepaired: plan.unrepaired.sort((one, other) => one.at - other.at),
+  };
 }
 
 /** Writes the edits. If the verifier would refuse some, it gives those up and writes the rest again. */

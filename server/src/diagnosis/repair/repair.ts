@@ -1,6 +1,7 @@
 // What every kind of repair yields: of checks, of expected-* comments, of an expected file, and by a project's script.
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
+import type { Expectation } from '../../verify/expectation';
 
 export interface Replacement {
   span: Span;
@@ -30,6 +31,18 @@ export interface Repair {
   effect?: 'renames' | 'reorders' | 'lengthens';
   /** It takes a check away with nothing to hold its place, and so needs the user's word. */
   isRemoval?: boolean;
+  /** For a repair of expected-* comments: what it does to them. */
+  diagnostics?: DiagnosticChange[];
+}
+
+/** A diagnostic that came, went, or is now expected in another way. */
+export interface DiagnosticChange {
+  from?: Expectation;
+  to?: Expectation;
+  /** The one-based line of the old text that it is about; 0 if there is none. */
+  line?: number;
+  /** It is on another line, or for other RUN lines. */
+  isMoved?: boolean;
 }
 
 /** A failure that is left to the user. */
@@ -51,6 +64,16 @@ export interface RepairPlan {
 /** Insertions at one offset keep their order. */
 export function inOrder<Item extends { span: Span }>(replacements: Item[]): Item[] {
   return replacements.toSorted((one, other) => one.span.start - other.span.start || one.span.end - other.span.end);
+}
+
+/** In order, each with the span that its text has once all are made. */
+export function placedAfterEdit<Item extends Replacement>(replacements: Item[]): (Item & { newSpan: Span })[] {
+  let growth = 0;
+  return inOrder(replacements).map((each) => {
+    const start = each.span.start + growth;
+    growth += each.text.length - (each.span.end - each.span.start);
+    return { ...each, newSpan: { start, end: start + each.text.length } };
+  });
 }
 
 export function applyReplacements(text: Bytes, replacements: Replacement[]): Bytes {

@@ -2,6 +2,7 @@
 import type { Bytes } from '../../text/bytes';
 import type { Repair } from '../repair/repair';
 import type { Doubt } from './doubt';
+import { judgeExpectations } from './judge-expectations';
 
 /** Some repairs of one text. `holds` is what the edited lines are: checks, expected-* comments, or expected output. */
 export interface Edit {
@@ -11,6 +12,11 @@ export interface Edit {
 }
 
 /** The doubts of each repair. */
-export function judge({ repairs }: Edit): Doubt[][] {
-  return repairs.map(({ isRemoval }) => (isRemoval ? [{ code: 'weaker', reason: 'dropped' }] : []));
+export function judge({ before, repairs, holds }: Edit): Doubt[][] {
+  const ofExpectations = holds === 'expectations' || holds === 'any' ? judgeExpectations(before, repairs) : [];
+  if (holds === 'expectations') return ofExpectations;
+  return repairs.map(({ isRemoval }, index) => [
+    ...(isRemoval ? [{ code: 'weaker', reason: 'dropped' } as const] : []),
+    ...(ofExpectations[index] ?? []),
+  ]);
 }

@@ -104,6 +104,10 @@ export class CommentedFile {
     return this.text.slice(this.startOf(line), lineEndAt(this.text, this.startOf(line)));
   }
 
+  indentOf(line: number): Bytes {
+    return /^[ \t]*/.exec(this.lineText(line))![0];
+  }
+
   /** What stands before an offset on its line. */
   textBefore(offset: number): Bytes {
     return this.text.slice(Math.max(lineStartAt(this.text, offset), this.startOf(1)), offset);

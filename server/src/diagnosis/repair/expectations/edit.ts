@@ -24,7 +24,7 @@ export interface ExpectationEdit extends Description {
   wanted: NewExpectation[];
   /** A line of the old text, or a location in another file as it is written. Without it, that of `old`. */
   target?: number | string;
-  /** It is written right after this expectation, to be in the same branch of an `#if`. */
+  /** It is written below this expectation, to be in the same branch of an `#if`. */
   beside?: Expectation;
   isRemoval?: boolean;
 }

@@ -106,7 +106,9 @@ function add(seen: Seen[], file: CommentedFile, runs: Run[]): Planned {
   });
 
   // Where no prefix tells the runs apart, the `#if` around a comment nearby may.
-  const nearby = file.expectations.filter(({ line }) => Math.abs(line - Number(target)) <= MAX_LINES_TO_A_BRANCH);
+  const distance = ({ line }: Expectation): number => Math.abs(line - Number(target));
+  const nearby = file.expectations.filter((each) => distance(each) <= MAX_LINES_TO_A_BRANCH);
+  nearby.sort((one, other) => distance(one) - distance(other));
   const homes = [...neighbours, ...nearby].filter(({ span }) => needs.every(({ run }) => run.compiles(span.start)));
   for (const beside of [undefined, ...homes]) {
     const offset = beside?.span.start ?? at;

@@ -5,7 +5,7 @@ import type { Bytes } from '../../../text/bytes';
 import type { Expectation, Severity } from '../../../verify/expectation';
 import { parseExpectations } from '../../../verify/verifier';
 import { matchesMessage } from '../../causes/verifier-messages';
-import { applyReplacements, inOrder, type Repair, type Replacement } from '../repair';
+import { applyReplacements, placedAfterEdit, type Repair, type Replacement } from '../repair';
 import type { CommentedFile } from './commented-file';
 import type { ExpectationEdit } from './edit';
 import type { Run } from './runs';
@@ -100,16 +100,11 @@ function locationIn(text: Bytes, { location }: Expectation): string {
 
 /** Gives where the byte at an offset of the new text was, or for a new byte, where it was put in. */
 function offsetsBefore(replacements: Replacement[]): (offset: number) => number {
-  let growth = 0;
-  const placed = inOrder(replacements).map(({ span, text }) => {
-    const start = span.start + growth;
-    growth += text.length - (span.end - span.start);
-    return { old: span, start, end: start + text.length };
-  });
+  const placed = placedAfterEdit(replacements);
   return (offset) => {
-    const last = placed[firstIndexWhere(placed.length, (index) => placed[index]!.start > offset) - 1];
+    const last = placed[firstIndexWhere(placed.length, (index) => placed[index]!.newSpan.start > offset) - 1];
     if (!last) return offset;
     // What is inserted belongs with the byte before it: a line put above `#endif` is still in the branch.
-    return offset < last.end ? Math.max(0, last.old.start - 1) : last.old.end + offset - last.end;
+    return offset < last.newSpan.end ? Math.max(0, last.span.start - 1) : last.span.end + offset - last.newSpan.end;
   };
 }

@@ -60,7 +60,7 @@ export class CommentWriter {
       const { old, target, beside } = edit;
       for (const [index, wanted] of edit.wanted.entries()) {
         if (typeof target === 'string') this.insertLine(edit, file.header, '', this.spell(wanted, target));
-        else if (beside) draft.write(edit, beside.span.end, [' ', ...this.spell(wanted, target)]);
+        else if (beside) this.addBelow(edit, this.spell(wanted, target), beside);
         else if (target !== undefined) this.add(edit, wanted, target);
         else if (index === 0) this.rewrite(edit, wanted, old!);
         else if (this.isNextToItsLine(old!)) this.add(edit, wanted, old!.target!);
@@ -102,9 +102,12 @@ export class CommentWriter {
     const prefersEnd = keepsLines || (!stacked && (neighbours.length > 0 || side === 'trailing'));
     if (prefersEnd && this.takesCommentAtEnd(line)) return this.addAtEnd(owner, wanted, line, keepsLines);
     if (!stacked) return this.addOwnLine(owner, wanted, line, side);
-    const { start, end } = stacked.comment;
-    const template = this.spell(wanted, this.locationLike(stacked));
-    this.insertLine(owner, nextLineStart(file.text, end), file.textBefore(start), template);
+    this.addBelow(owner, this.spell(wanted, this.locationLike(stacked)), stacked);
+  }
+
+  private addBelow(owner: ExpectationEdit, template: Template, { comment, line }: Expectation): void {
+    const { file } = this;
+    this.insertLine(owner, nextLineStart(file.text, comment.end), file.indentOf(line), template);
   }
 
   private addOwnLine(owner: ExpectationEdit, wanted: NewExpectation, line: number, side: Side): void {
@@ -117,8 +120,7 @@ export class CommentWriter {
     // `@below` passes over a line that has an expectation.
     const usesWord = this.style.usesWords && !file.lineText(line).includes('expected-');
     const location = usesWord ? (goesBelow ? '@above' : '@below') : line;
-    const indent = /^[ \t]*/.exec(file.lineText(Math.min(next, line)))![0];
-    this.insertLine(owner, file.startOf(next), indent, this.spell(wanted, location));
+    this.insertLine(owner, file.startOf(next), file.indentOf(Math.min(next, line)), this.spell(wanted, location));
   }
 
   private takesCommentAtEnd(line: number): boolean {

@@ -1,0 +1,48 @@
+// The doubts about edits to expected-* comments. Only a rewording is sure.
+import type { Bytes } from '../../text/bytes';
+import type { Expectation } from '../../verify/expectation';
+import type { VerifierDialect } from '../../verify/verifier';
+import { excerptOf, matchesMessage, MIN_LIKENESS } from '../causes/verifier-messages';
+import { diagnosticChanges } from '../repair/expectations/changes';
+import type { DiagnosticChange, Repair } from '../repair/repair';
+import type { Doubt } from './doubt';
+import { changedWords } from './rewording';
+
+/** The doubts of each repair. Of those that do not say what they change, such as hunks from git, the text tells it. */
+export function judgeExpectations(before: Bytes, repairs: Repair[]): Doubt[][] {
+  const dialect = repairs.some(({ diagnostics }) => !diagnostics) && dialectOf(before);
+  const found = dialect ? diagnosticChanges(before, repairs, dialect) : [];
+  return repairs.map(({ diagnostics }, index) => (diagnostics ?? found[index] ?? []).flatMap(doubtsOf));
+}
+
+/** Nothing for a text that no verifier reads. */
+function dialectOf(text: Bytes): VerifierDialect | undefined {
+  if (/-verify-diagnostics\b/.test(text)) return 'mlir';
+  return /\s-verify(?![\w-])|\bexpected-(?:error|warning|remark|note|no-diagnostics)/.test(text) ? 'clang' : undefined;
+}
+
+function doubtsOf({ from, to, isMoved }: DiagnosticChange): Doubt[] {
+  if (!from || !to) return [from ? went(from) : came(to!)];
+  const doubts: Doubt[] = [];
+  if (isMoved) doubts.push({ code: 'diagnostic', reason: 'moved', evidence: to.text });
+  if (from.severity !== to.severity) doubts.push({ code: 'diagnostic', reason: 'severity', evidence: to.severity });
+  if (to.min < from.min) doubts.push({ code: 'diagnostic', reason: 'fewer', evidence: to.text });
+  else if (to.max > from.max) doubts.push({ code: 'diagnostic', reason: 'more', evidence: to.text });
+
+  const words = changedWords(from.text, to.text).join(' ');
+  if (words === '') return doubts;
+  if (matchesMessage(to, from.text)) {
+    const reason = to.isRegex && !from.isRegex ? 'wildcard' : 'shortened';
+    return [...doubts, { code: 'weaker', reason, evidence: words }];
+  }
+  if (excerptOf(from, to.text).likeness < MIN_LIKENESS) return [went(from), came(to)];
+  return [...doubts, { code: 'diagnostic', reason: 'meaning', evidence: words }];
+}
+
+function came({ text }: Expectation): Doubt {
+  return { code: 'diagnostic', reason: 'came', evidence: text };
+}
+
+function went({ text }: Expectation): Doubt {
+  return { code: 'diagnostic', reason: 'went', evidence: text };
+}

@@ -26,7 +26,7 @@ const xfailed = (text: string) => text.replace('\n', '\n; XFAIL: *\n');
 const BEFORE = { 'test/a.ll': testOf('a'), 'test/deep/b.ll': testOf('b'), 'src/pass.cpp': 'int f();\n' };
 const DRIFT = { 'test/a.ll': testOf('a', 'add nuw'), 'src/pass.cpp': 'int g();\n' };
 const XFAIL = { 'test/deep/b.ll': xfailed(testOf('b')) };
-const BOTH = ['test/a.ll:13', 'test/deep/b.ll:2 xfail'];
+const BOTH = ['test/a.ll:14', 'test/deep/b.ll:2 xfail'];
 
 /** A repository with a commit for each set of files. */
 function repository(...commits: Files[]) {
@@ -146,7 +146,7 @@ describe('kinds of file', () => {
       'test/new.test': '# RUN: false\n# XFAIL: *\n',
       'test/Inputs/x.o': new Uint8Array([0, 2]),
     });
-    expect(everyWay(root)).toEqual(['test/c.ll.off:1 test-removed', 'test/deep/b.ll:1 test-removed', 'test/moved.ll:13']);
+    expect(everyWay(root)).toEqual(['test/c.ll.off:1 test-removed', 'test/deep/b.ll:1 test-removed', 'test/moved.ll:14']);
   });
 
   test('odd names, CRLF, and no line end at the end', () => {
@@ -155,7 +155,7 @@ describe('kinds of file', () => {
     const each = (operation?: string) => Object.fromEntries(names.map((name) => [name, testOf('a', operation).trimEnd()]));
     const root = repository({ ...each(), 'crlf.ll': crlf(testOf('a')), 'converted.ll': testOf('a') });
     writeFiles(root, { ...each('add nuw'), 'crlf.ll': crlf(testOf('a', 'add nuw')), 'converted.ll': crlf(testOf('a')) });
-    expect(everyWay(root)).toEqual([...names, 'crlf.ll'].map((name) => `${name}:13`).sort());
+    expect(everyWay(root)).toEqual([...names, 'crlf.ll'].map((name) => `${name}:14`).sort());
   });
 
   test('a file of checks and a config count, and a document or a program does not', () => {
@@ -183,7 +183,7 @@ describe('kinds of file', () => {
 
 describe('patches', () => {
   const SECOND = { 'test/a.ll': xfailed(testOf('a', 'add nuw nsw')) };
-  const SERIES = ['test/a.ll:14', 'test/a.ll:2 xfail'];
+  const SERIES = ['test/a.ll:15', 'test/a.ll:2 xfail'];
 
   test.each([
     ['mail', ['format-patch', '--stdout', '--cover-letter', 'HEAD~2']],
@@ -238,7 +238,7 @@ test("a repository's configuration runs no program, though `git diff` runs them"
   fs.utimesSync(`${root}/.git/index`, 1, 1);
   const index = fs.readFileSync(`${root}/.git/index`);
 
-  expect(places(root)).toEqual([expect.stringContaining('test/a.ll:13')]);
+  expect(places(root)).toEqual([expect.stringContaining('test/a.ll:14')]);
   expect(fs.readdirSync(marks)).toEqual([]);
   expect(fs.readFileSync(`${root}/.git/index`)).toEqual(index);
   run('git', ['diff'], { cwd: root });

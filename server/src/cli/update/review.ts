@@ -23,10 +23,11 @@ export function reviewOf(groups: Group[], plans: TestPlan[], format: 'text' | 'j
 }
 
 function jsonOf(groups: Group[], textOf: (proposal: Proposal) => Bytes): string {
-  const described = groups.map(({ id, title, status, effect, proposals }) => ({
+  const described = groups.map(({ id, title, status, doubts, effect, proposals }) => ({
     id,
     title,
     status,
+    doubts,
     effect,
     places: proposals.map((proposal) => {
       const { test, file, line, sentence: message } = proposal;

@@ -5,7 +5,7 @@ import * as esbuild from 'esbuild';
 
 const { version } = JSON.parse(fs.readFileSync('package.json', 'utf8'));
 
-const SUBCOMMANDS = ['lit', 'explain', 'update', 'passes', 'reduce', 'filecheck', 'lint', 'lsp'];
+const SUBCOMMANDS = ['lit', 'explain', 'update', 'review', 'passes', 'reduce', 'filecheck', 'lint', 'lsp'];
 
 const workers = fs
   .readdirSync('server/src', { recursive: true, encoding: 'utf8' })

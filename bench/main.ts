@@ -7,6 +7,7 @@ import { alignment } from './rows/align';
 import { activation, click, icon, typing } from './rows/editor';
 import { filecheck } from './rows/filecheck';
 import { loop } from './rows/loop';
+import { review } from './rows/review';
 import { discovery, plumbing, real, update } from './rows/runner';
 import { scale } from './rows/scale';
 
@@ -18,6 +19,7 @@ const ROWS: Record<string, { measure(): AsyncIterable<Figure>; needs: string[] }
   plumbing: { measure: plumbing, needs: LLVM },
   real: { measure: real, needs: [...LLVM, CORPUS] },
   update: { measure: update, needs: [...LLVM, CORPUS, '/usr/lib/llvm-19/bin/clang'] },
+  review: { measure: review, needs: ['git'] },
   click: { measure: click, needs: [...LLVM, CORPUS] },
   loop: { measure: loop, needs: [...LLVM, CORPUS] },
   filecheck: { measure: filecheck, needs: [...LLVM, CORPUS] },

@@ -45,7 +45,9 @@ function places(root: string, args: string[] = [], options = {}) {
   const groups = JSON.parse(stdout);
   expect(status).toBe(Number(groups.some(({ doubts }) => doubts.length > 0)));
   return groups
-    .flatMap(({ places, doubts }) => places.map(({ file, line }) => [`${path.relative(root, file)}:${line}`, ...doubts].join(' ')))
+    .flatMap(({ places, doubts }) =>
+      places.map(({ file, line }) => [`${path.relative(root, file)}:${line}`, ...doubts].join(' ')),
+    )
     .sort();
 }
 
@@ -112,7 +114,8 @@ describe('revisions and paths', () => {
       return root;
     };
     const shallow = cloned('--depth=1');
-    for (const revision of ['HEAD^!', 'HEAD~1', 'HEAD~1...HEAD']) expect(errorOf(shallow, [revision])).toContain('shallow');
+    for (const revision of ['HEAD^!', 'HEAD~1', 'HEAD~1...HEAD'])
+      expect(errorOf(shallow, [revision])).toContain('shallow');
     writeFiles(shallow, XFAIL);
     expect(places(shallow)).toEqual([BOTH[1]]);
 
@@ -146,15 +149,24 @@ describe('kinds of file', () => {
       'test/new.test': '# RUN: false\n# XFAIL: *\n',
       'test/Inputs/x.o': new Uint8Array([0, 2]),
     });
-    expect(everyWay(root)).toEqual(['test/c.ll.off:1 test-removed', 'test/deep/b.ll:1 test-removed', 'test/moved.ll:14']);
+    expect(everyWay(root)).toEqual([
+      'test/c.ll.off:1 test-removed',
+      'test/deep/b.ll:1 test-removed',
+      'test/moved.ll:14',
+    ]);
   });
 
   test('odd names, CRLF, and no line end at the end', () => {
     const crlf = (text: string) => text.replaceAll('\n', '\r\n');
     const names = ['a b.ll', 'é "q".ll', '-x[1]\t.ll'];
-    const each = (operation?: string) => Object.fromEntries(names.map((name) => [name, testOf('a', operation).trimEnd()]));
+    const each = (operation?: string) =>
+      Object.fromEntries(names.map((name) => [name, testOf('a', operation).trimEnd()]));
     const root = repository({ ...each(), 'crlf.ll': crlf(testOf('a')), 'converted.ll': testOf('a') });
-    writeFiles(root, { ...each('add nuw'), 'crlf.ll': crlf(testOf('a', 'add nuw')), 'converted.ll': crlf(testOf('a')) });
+    writeFiles(root, {
+      ...each('add nuw'),
+      'crlf.ll': crlf(testOf('a', 'add nuw')),
+      'converted.ll': crlf(testOf('a')),
+    });
     expect(everyWay(root)).toEqual([...names, 'crlf.ll'].map((name) => `${name}:14`).sort());
   });
 
@@ -196,7 +208,9 @@ describe('patches', () => {
     expect(places(root, ['--patch', '-'], { input })).toEqual(SERIES);
     const elsewhere = project();
     expect(places(elsewhere, ['--patch', '-'], { input })).toEqual(SERIES);
-    expect(checklight(['review', '--patch', '-'], { cwd: elsewhere, input }).stdout).toContain("Only the patch's hunks");
+    expect(checklight(['review', '--patch', '-'], { cwd: elsewhere, input }).stdout).toContain(
+      "Only the patch's hunks",
+    );
   });
 
   test("a plain diff is read, also as Windows' shell saves it", () => {
@@ -213,7 +227,9 @@ describe('patches', () => {
     const root = repository(BEFORE, DRIFT);
     const input = git(root, 'diff', 'HEAD^!', 'test').replaceAll('/test/', '/../test/');
     fs.rmSync(`${root}/.git`, { recursive: true });
-    expect(checklight(['review', '--patch', '-'], { cwd: `${root}/src`, input }).stdout).toContain("Only the patch's hunks");
+    expect(checklight(['review', '--patch', '-'], { cwd: `${root}/src`, input }).stdout).toContain(
+      "Only the patch's hunks",
+    );
   });
 
   test('what is no patch, or is cut short, is refused', () => {
@@ -229,7 +245,13 @@ describe('patches', () => {
 test("a repository's configuration runs no program, though `git diff` runs them", () => {
   const root = repository({ ...BEFORE, '.gitattributes': 'a.ll filter=my.one diff=text\nb.ll filter=two\n' });
   const marks = project();
-  const programs = ['filter.my.one.clean', 'filter.two.process', 'diff.text.textconv', 'diff.external', 'core.fsmonitor'];
+  const programs = [
+    'filter.my.one.clean',
+    'filter.two.process',
+    'diff.text.textconv',
+    'diff.external',
+    'core.fsmonitor',
+  ];
   const program = (name: string) => `#!/bin/sh\ntouch '${marks}/${name}'\n`;
   for (const name of [...programs, 'post-index-change']) writeFiles(root, { [`.git/hooks/${name}`]: program(name) });
   for (const name of programs) git(root, 'config', name, `${root}/.git/hooks/${name}`);

@@ -8,13 +8,14 @@ interface Subcommand {
 }
 
 // Each is a bundle of its own, so that it pays only for its own start-up.
-const SUBCOMMANDS = ['lit', 'explain', 'update', 'passes', 'reduce', 'filecheck', 'lint', 'lsp'];
+const SUBCOMMANDS = ['lit', 'explain', 'update', 'review', 'passes', 'reduce', 'filecheck', 'lint', 'lsp'];
 
 const USAGE = `usage: checklight COMMAND [ARGS]
 
   lit ARGS         run tests, with lit's options
   explain PATHS    run tests, and say why each failed
   update PATHS     review and repair the tests that failed
+  review [REVS]    review what git's changes did to tests
   passes TEST      show the passes that changed the failing function
   reduce TEST      make a small test of a crash
   filecheck ARGS   check standard input, with FileCheck's options

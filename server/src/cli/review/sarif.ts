@@ -2,7 +2,7 @@
 import { sentenceOfDoubt } from '../../diagnosis/render/doubts';
 import type { DoubtCode } from '../../diagnosis/review/doubt';
 import type { Group } from '../../diagnosis/review/group';
-import { type SarifEntry, sarifOf } from '../sarif';
+import { type SarifEntry, sarifOf, type SarifRule } from '../sarif';
 
 const RULES: Record<DoubtCode, string> = {
   forbidden: 'A name or a comment says that this change must not happen.',
@@ -24,19 +24,15 @@ const RULES: Record<DoubtCode, string> = {
 };
 
 export function reviewSarif(groups: Group[], root: string): string {
-  const rules = Object.entries(RULES).map(([id, text]) => ({
-    id,
-    shortDescription: { text },
-    fullDescription: { text },
-    help: { text: `${text} Check that the change to the compiler calls for it.` },
-    defaultConfiguration: { level: 'warning' as const },
-  }));
+  const rules = Object.entries(RULES).map(([id, summary]): SarifRule => {
+    const help = `${summary} See that the change to the compiler calls for it.`;
+    return { id, summary, description: summary, help, level: 'warning' };
+  });
   const entries = groups
     .flatMap(({ proposals }) => proposals)
     .flatMap(({ file, line, sentence, doubts }) =>
       doubts.map((doubt): SarifEntry => {
-        // In a message, SARIF takes `[text](target)` for a link.
-        const message = `${sentence}. ${sentenceOfDoubt(doubt)}.`.replace(/\](?=\()/g, '\\]');
+        const message = `${sentence}. ${sentenceOfDoubt(doubt)}.`;
         return { ruleId: doubt.code, level: 'warning', message, file, region: { startLine: line } };
       }),
     );

@@ -129,6 +129,9 @@ describe('what else changed', () => {
     const verify =
       '// RUN: %clang_cc1 -verify %s\n-int x; // expected-error {{a b c}}\n+int x; // expected-error {{a b d}}\n';
     expect(titlesOf(verify)).toEqual([expect.stringMatching(/^2 (?!The test's)/)]);
+    const continued =
+      '// RUN: %clang_cc1 -verify %s\nint x; // expected-error {{a}} \\\n-  expected-note {{b c d}}\n+  expected-note {{b c e}}\n';
+    expect(titlesOf(continued)).toEqual([expect.stringMatching(/^3 (?!The test's)/)]);
     expect(placesOf(`${RUN}-; One.\n+; Two.\n${F}`)).toEqual([]);
   });
 });

@@ -47,12 +47,20 @@ export function lineHunks(before: Bytes[], after: Bytes[]): LineHunk[] {
 /** The lines that a stretch between two anchors keeps. `start` is where it starts. */
 function commonLines(before: Bytes[], after: Bytes[], start: LinePair): LinePair[] {
   if (before.length === 0 || after.length === 0) return [];
+  // Lines that only one side has are left out first, so that a rewritten block costs no search.
+  const sharedWith = (lines: Bytes[], others: Set<Bytes>): number[] =>
+    [...lines.keys()].filter((index) => others.has(lines[index]!));
+  const [old, now] = [sharedWith(before, new Set(after)), sharedWith(after, new Set(before))];
+  if (old.length === 0) return [];
+  const comparator = (one: number, other: number): boolean => before[one] === after[other];
   const common: LinePair[] = [];
-  const at = { ...start };
-  for (const { added, removed, count } of diffArrays(before, after, { maxEditLength: MAX_EDITS }) ?? []) {
+  const at = { old: 0, new: 0 };
+  for (const { added, removed, count } of diffArrays(old, now, { comparator, maxEditLength: MAX_EDITS }) ?? []) {
     if (added) at.new += count;
     else if (removed) at.old += count;
-    else for (let step = 0; step < count; step++) common.push({ old: at.old++, new: at.new++ });
+    else
+      for (let step = 0; step < count; step++)
+        common.push({ old: start.old + old[at.old++]!, new: start.new + now[at.new++]! });
   }
   return common;
 }

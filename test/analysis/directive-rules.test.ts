@@ -90,6 +90,11 @@ describe('directives that FileCheck skips', () => {
   });
 });
 
+test.each([String.raw`{{.*\demo.cpp}}`, String.raw`{{C:\src}}`, String.raw`{{.*\d\.c}}`])(
+  '%s may be a Windows path, and is not fixed unasked',
+  (pattern) => expect(fixed(`; CHECK: ${pattern}`)).toBe(`; CHECK: ${pattern}`),
+);
+
 describe('prefixes that nothing enables', () => {
   test('the first has the warning, and all are dimmed', () => {
     const lines = '; ARM-LABEL: f\n; ARM-NEXT: a\n; ARM: b\ncode\n; ARM: c';

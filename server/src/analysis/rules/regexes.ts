@@ -34,6 +34,9 @@ export function misreadRegexes(model: TestModel): Finding[] {
     ]);
 }
 
+/** After `\d` in `dir\demo` or `dir\d.c`, which may be a Windows path that matches as it stands. */
+const GOES_ON_AS_A_NAME = /^(?:\w|\\?\.[A-Za-z])/;
+
 /** Shell quoting lies between such a pattern and the test's text, so its whole argument is marked, with no fix. */
 function inImplicitNots(checkSet: CheckSet): Finding[] {
   return checkSet.checks.implicitNots.flatMap((directive, index) => {
@@ -51,8 +54,9 @@ function inDirective(directive: Directive, text: Bytes, checkSet: CheckSet): Fin
     const regex = text.slice(start, end);
     const findings = [...escapesIn(regex, directive, checkSet), ...variablesInside(regex, checkSet)];
     return findings.map(({ span, meant, ...finding }) => {
+      const isCertain = finding.code !== 'regex-escape' || !GOES_ON_AS_A_NAME.test(regex.slice(span.end));
       const inText = { start: start + span.start, end: start + span.end };
-      return { ...finding, span: inText, fixes: meant ? [replaceWith(inText, meant, true)] : [] };
+      return { ...finding, span: inText, fixes: meant ? [replaceWith(inText, meant, isCertain)] : [] };
     });
   });
 }

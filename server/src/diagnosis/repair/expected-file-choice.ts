@@ -67,18 +67,18 @@ export function chooseExpected(
     !samePath(file, test.file) &&
     !/(?:^|[\\/])Output[\\/]|\.tmp/.test(path.relative(test.sourceRoot, file));
   const candidates = operands.filter(
-    (each) => (IS_PART(each) || isSource(each)) && !isInputOf(test.commands, each.file),
+    (each) => (IS_PART(each) || isSource(each)) && !isInputOf(test.commands, each.file, true),
   );
   const expected = singledOut(candidates, [() => true, ({ file }) => EXPECTED_NAME.test(path.basename(file)), IS_PART]);
   return expected && { expected, actual: operands.find((each) => each !== expected)! };
 }
 
-/** Whether a command other than a comparison reads the file, or a folder that holds it. */
-export function isInputOf(commands: Command[], file: string): boolean {
+/** Whether a command other than a comparison reads the file or, with `orFolder`, a folder that holds it. */
+export function isInputOf(commands: Command[], file: string, orFolder = false): boolean {
   const real = realPath(file);
   return commands.some((command) => {
     if (comparedNames(command.args)) return false;
-    const mayReadFolder = !READS_NO_FOLDER.test(path.parse(command.args[0] ?? '').name);
+    const mayReadFolder = orFolder && !READS_NO_FOLDER.test(path.parse(command.args[0] ?? '').name);
     return pathsNamedBy(command).some((named) => {
       const folder = realPath(named);
       // An include folder may hold the expected file too, which is then named as such.

@@ -1,13 +1,12 @@
-// The options that lit has gained since 22.
+// The options that lit has gained since 22, for a suite that has 22. lit-trunk.test.ts compares them with 24's.
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { createProgressBar } from '../../server/src/cli/lit/progress-bar';
-import { LIT_22, patchedLit, version } from '../runner/patched-lit';
 import { config } from '../suite/support/fixtures';
 import { project } from '../support/files';
 import { needs } from '../support/needs';
 import { checklight } from '../support/run';
 
-needs('lit-22', LIT_22);
+needs('lit-22');
 
 const SUITE = { 'lit.cfg': config(), 'a.test': 'RUN: false', 'b.test': 'UNSUPPORTED: true\nRUN: true' };
 
@@ -26,9 +25,8 @@ describe('--unsupported', () => {
     expect(verdicts(['--unsupported-not=b.test', '--unsupported=a.test;b.test'])).toEqual(['UNSUPPORTED', 'PASS']);
   });
 
-  test('comes from variables only where the lit of the suite would read them', () => {
+  test('does not come from variables that the lit of the suite would not read', () => {
     expect(verdicts([], VARIABLES)).toEqual(['FAIL', 'UNSUPPORTED']);
-    expect(verdicts([], { ...VARIABLES, CHECKLIGHT_LIT: patchedLit([version(23)]) })).toEqual(['UNSUPPORTED', 'PASS']);
   });
 });
 

@@ -14,15 +14,16 @@ export interface Comparison {
   normalize?(text: string): string;
 }
 
-/** Times, process ids, and where lit's messages name its own script and source. */
+/** Times, process ids, where lit's messages name its own script and source, and our note that a test is left to it. */
 function normalize(text: string) {
   return text
     .replace(/^usage: lit [^]*?\n(?=lit: error)/, 'usage\n')
     .replace(/^lit(-22|\.py)?: (\/usr\/lib\S+\.py:\d+: )?/gm, 'lit: ')
+    .replace(/^lit: note: .* runs in its own lit: .*\n/gm, '')
     .replace(/^lit: \S+\/checklight_bridge\/\S+ /gm, 'lit: ')
     .replace(/(Testing Time: |time="|"(?:elapsed|ts|dur|pid)": |"duration": ")[\d.e-]+/g, '$1N')
     .replace(/"start_time": "\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{6}Z"/g, 'start_time')
-    .replace(/("__version__": \[\s+22,\s+1,\s+)\d+/, '$1N')
+    .replace(/("__version__": \[)[\d\s,]+/, '$1N')
     .replace(/^(-?)\d\.\d{6}e[-+]\d\d /gm, '$1N ')
     .replace(/lit-tmp-\w+/g, 'lit-tmp');
 }
@@ -45,7 +46,9 @@ export function compareWithLit(files: Files, args: string[], comparison: Compari
     const written = (comparison.files ?? []).map((name) => clean(fs.readFileSync(path.join(folder, name), 'utf8')));
     return { status, stdout: clean(stdout), stderr: clean(stderr), written };
   };
-  const expected = comparison.lit ? observe('python3', [comparison.lit]) : observe('lit-22', []);
+  const expected = comparison.lit?.endsWith('.py')
+    ? observe('python3', [comparison.lit])
+    : observe(comparison.lit ?? 'lit-22', []);
   const actual = observe(process.execPath, [CLI, 'lit']);
   expect(actual).toEqual(expected);
   return actual;

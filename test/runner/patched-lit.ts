@@ -1,7 +1,9 @@
 import fs from 'node:fs';
 import { project } from '../support/files';
+import { TRUNK } from '../support/needs';
 
 export const LIT_22 = '/usr/lib/llvm-22/utils/lit/lit';
+export const LIT_24 = `${TRUNK}/../utils/lit/lit`;
 
 export type Patch = [file: string, old: string | RegExp, replacement: string];
 
@@ -28,7 +30,3 @@ export const STEM: Patch = [
   '    substitutions.append(("%basename_t"',
   '    substitutions.append(("%{s:stem}", pathlib.Path(sourcepath).stem))\n$&',
 ];
-
-export function version(major: number): Patch {
-  return ['__init__.py', '(22, ', `(${major}, `];
-}

@@ -6,10 +6,10 @@ import { disagreeingFeature } from '../../server/src/runner/unverified/probe';
 import { WorkerPool } from '../../server/src/runner/worker-pool';
 import { config, newLoader, OLD_LITS, testAt, testsIn } from '../suite/support/fixtures';
 import { type Files, project } from '../support/files';
-import { needs } from '../support/needs';
+import { needs, TRUNK } from '../support/needs';
 import { checklight, run } from '../support/run';
 import { newRunner, resultsOf } from './support';
-import { COMMENT, LIT_22, type Patch, patchedLit, STEM, version } from './patched-lit';
+import { COMMENT, LIT_22, LIT_24, type Patch, patchedLit, STEM } from './patched-lit';
 
 needs('lit-22', 'FileCheck-22', LIT_22, OLD_LITS[14], OLD_LITS[19]);
 
@@ -28,7 +28,12 @@ function compare(lit: string, tests: Files, args: string[] = []) {
   expect(verdictsIn(stdout)).toEqual(expected);
   const ran = (how: string) => [...stderr.matchAll(new RegExp(`:: (\\S+) ${how}`, 'g'))].map(([, name]) => name!);
   const confirmed = ran('runs again');
-  return { verdicts: expected, inOurShell: ran('runs in our shell').filter((name) => !confirmed.includes(name)) };
+  const notes = [...stderr.matchAll(/^lit: note: demo :: (.*)/gm)].map(([, note]) => note);
+  return {
+    verdicts: expected,
+    notes,
+    inOurShell: ran('runs in our shell').filter((name) => !confirmed.includes(name)),
+  };
 }
 
 test.each(['lit-22', OLD_LITS[19], OLD_LITS[14]])('%s is verified', async (lit) => {
@@ -131,7 +136,10 @@ describe("a changed lit's own verdict is given", () => {
 
   test('a shell that fails any command which writes to stderr', () => {
     const lit = patchedLit([[RUNNER, '        # Gather the redirected', '        res = res or len(err)\n$&']]);
-    expect(compare(lit, { 'a.test': 'RUN: dd if=%s' })).toEqual({ verdicts: { 'a.test': 'FAIL' }, inOurShell: [] });
+    expect(compare(lit, { 'a.test': 'RUN: dd if=%s' })).toMatchObject({
+      verdicts: { 'a.test': 'FAIL' },
+      inOurShell: [],
+    });
   });
 
   test('a shell that no longer lets a suite turn pipefail off', () => {
@@ -143,21 +151,6 @@ describe("a changed lit's own verdict is given", () => {
   test('a shell that cannot be watched', () => {
     const lit = patchedLit([STEM, [RUNNER, /\bexecuteShCmd\b/g, 'runPipelines']]);
     expect(compare(lit, { 'a.test': 'RUN: test %{s:stem} = a' }).verdicts).toEqual({ 'a.test': 'PASS' });
-  });
-
-  test('lit 24, which has no external shell and lacks other attributes', () => {
-    const lit = patchedLit([
-      version(24),
-      ['formats/shtest.py', /.*self\.execute_external = .*\n/, ''],
-      ['formats/shtest.py', 'self.execute_external,', 'False,'],
-      ['LitConfig.py', /bashPath\b/g, '_bash'],
-      ['TestingConfig.py', /.*self\.limit_to_features = .*\n/, ''],
-      ['Test.py', /self\.config\.limit_to_features/g, '[]'],
-    ]);
-    expect(compare(lit, { 'a.test': 'RUN: true', 'b.test': 'RUN: false' })).toEqual({
-      verdicts: { 'a.test': 'PASS', 'b.test': 'FAIL' },
-      inOurShell: ['a.test'],
-    });
   });
 
   test('an external shell under another name, and other rules for which files are tests', () => {
@@ -249,18 +242,80 @@ describe('under an unverified lit', () => {
   });
 
   test("every probe finds that our shell agrees with lit 22's", async () => {
-    const loader = newLoader({ lit: patchedLit([[RUNNER, /$/, `# ${Math.random()}\n`]]) });
-    const { suite } = await testAt(loader, `${project({ 'lit.cfg': config() })}/a.test`);
-    const pool = new WorkerPool(false);
-    const runners = {
-      loaded: await loader.loadedSuiteOf(suite),
-      pool,
-      environment: {},
-      signal: new AbortController().signal,
+    expect(await disagreementsWith(LIT_22)).toEqual([]);
+  });
+});
+
+async function disagreementsWith(original: string) {
+  const loader = newLoader({ lit: patchedLit([[RUNNER, /$/, `# ${Math.random()}\n`]], original) });
+  const { suite } = await testAt(loader, `${project({ 'lit.cfg': config() })}/a.test`);
+  const pool = new WorkerPool(false);
+  const runners = {
+    loaded: await loader.loadedSuiteOf(suite),
+    pool,
+    environment: {},
+    signal: new AbortController().signal,
+  };
+  setMaxListeners(0, runners.signal);
+  const answers = await Promise.all(Object.keys(PROBES).map((feature) => disagreeingFeature([feature], runners)));
+  pool.dispose();
+  return answers.filter(Boolean);
+}
+
+describe('a lit a few commits from 24', () => {
+  needs(`${TRUNK}/lit`);
+
+  test('agrees with our shell in every probe', async () => {
+    expect(await disagreementsWith(LIT_24)).toEqual([]);
+  });
+
+  test('leaves passing tests to our shell, and says why it takes each other one', () => {
+    const tests = {
+      'bash/a.test': 'RUN: test $((1 + 1)) = 2',
+      'bash/lit.local.cfg':
+        'import lit.formats\nconfig.test_format = lit.formats.ShTest(True, force_execute_external=True)',
+      'builtins.test':
+        'RUN: rm -rf %t && mkdir %t && echo stdout > %t/a && cat %t/a | diff - %t/a && env A=1 | grep A=1',
+      'env.test': 'RUN: env A=1 | grep absent',
+      'retried.test': 'ALLOW_RETRIES: 1\nRUN: true',
+      'signal.test': "XFAIL: *\nRUN: not sh -c 'kill -INT $$'",
     };
-    setMaxListeners(0, runners.signal);
-    const answers = await Promise.all(Object.keys(PROBES).map((feature) => disagreeingFeature([feature], runners)));
-    pool.dispose();
-    expect(answers.filter(Boolean)).toEqual([]);
+    const { verdicts, inOurShell, notes } = compare(patchedLit([COMMENT], LIT_24), tests, ['--order=lexical']);
+    expect(Object.values(verdicts)).toEqual(['PASS', 'PASS', 'FAIL', 'PASS', 'XFAIL']);
+    expect(inOurShell).toEqual(['builtins.test']);
+    expect(notes).toEqual([
+      'bash/a.test runs in its own lit: that lit starts a process for it, such as an external shell',
+      'env.test runs again in its own lit: we have not verified that lit, so it confirms each failure',
+      'retried.test runs in its own lit: it may be retried',
+      'signal.test runs in its own lit: it is expected to fail',
+    ]);
+  });
+
+  test.each<[string, Patch, string, RegExp]>([
+    [
+      'a new field in its shell',
+      ['ShellEnvironment.py', 'umask=-1', 'umask=0o77'],
+      'RUN: true',
+      /starts with 'umask' set/,
+    ],
+    [
+      'a bare env that ends its pipeline',
+      [RUNNER, 'bare_env = True', 'return 0'],
+      'RUN: not env A=1 | grep -c A || touch %t\nRUN: test -e %t',
+      /'bare env'/,
+    ],
+    ['a changed cat', ['builtin_commands/cat.py', /$/, '# changed'], 'RUN: cat %s', /'cat'/],
+  ])('takes a test for %s', (_, patch, script, reason) => {
+    expect(compare(patchedLit([patch], LIT_24), { 'a.test': script }).notes).toEqual([expect.stringMatching(reason)]);
+  });
+
+  test('gives a failure that only it has run its whole trace', async () => {
+    const loader = newLoader({ lit: patchedLit([COMMENT], LIT_24) });
+    const tests = await testsIn(
+      loader,
+      project({ 'lit.cfg': config(), 'a.test': 'ALLOW_RETRIES: 1\nRUN: not seq 9000' }),
+    );
+    const results = await resultsOf(newRunner(1), tests, { loader, options: { keepFileCheckCalls: true } });
+    expect(results['a.test']!.output).toContain('# | 9000\n');
   });
 });

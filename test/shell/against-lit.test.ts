@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { needs } from '../support/needs';
+import { needs, TRUNK, TRUNK_RELEASE } from '../support/needs';
 import { COMMANDS } from './support/commands';
 import { LIT_22, type Observed, olderLit, runBoth } from './support/lit-oracle';
 import { runLines } from './support/run-script';
@@ -94,6 +94,32 @@ test('a suite that asks for bash', () =>
     ],
     true,
   ));
+
+describe('lit 24', () => {
+  needs(`${TRUNK}/lit`);
+
+  async function checkTrunk(scripts: string[], bash = false) {
+    const { expected, actual } = await runBoth(scripts, [`${TRUNK}/lit`], { litVersion: TRUNK_RELEASE, bash });
+    expect(actual).toEqual(expected);
+    return actual.map(({ code }) => code);
+  }
+
+  test.each(Object.keys(COMMANDS))('has the same verdict and trace: %s', async (topic) => {
+    await checkTrunk(COMMANDS[topic]!.map(inFreshFolder));
+  });
+
+  test('runs `cat` itself: before a later command empties its file, and with no folder', async () => {
+    const commands = ['cat f1 | sort > f1 && grep one f1', 'cd missing && cat %t/f1'];
+    expect(await checkTrunk(commands.map(inFreshFolder))).toEqual(['PASS', 'PASS']);
+  });
+
+  test('runs bash where a config forces it, with SIGINT ignored', async () => {
+    expect(await checkTrunk([runLines('kill -INT $$; date +%T > %t'), runLines('false | true')], true)).toEqual([
+      'PASS',
+      'FAIL',
+    ]);
+  });
+});
 
 describe.each([14, 19])('lit %i', (litVersion) => {
   needs(olderLit(litVersion)[1]!);

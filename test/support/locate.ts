@@ -15,6 +15,9 @@ export const TRUNK =
   process.env.CHECKLIGHT_TRUNK ??
   (fs.existsSync('/usr/lib/llvm-24/bin/lit') ? '/usr/lib/llvm-24/bin' : path.join(TOOLS, 'llvm-24/bin'));
 
+/** 24, unless CHECKLIGHT_TRUNK names the folder of another release. */
+export const TRUNK_RELEASE = Number(/llvm-(\d+)/.exec(TRUNK)?.[1] ?? 24);
+
 /** Finds a program on PATH, or checks that an absolute path exists. */
 export function locate(name: string) {
   const folders = (process.env.PATH ?? '').split(path.delimiter);

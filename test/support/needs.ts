@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { beforeEach } from 'vitest';
 import { CORPUS, locate, TRUNK } from './locate';
 
-export { CORPUS, locate, TRUNK } from './locate';
+export { CORPUS, locate, TRUNK, TRUNK_RELEASE } from './locate';
 
 /**
  * Skips the tests of the enclosing file or `describe`, with a reason, unless these programs or absolute paths exist.

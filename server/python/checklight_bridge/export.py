@@ -110,7 +110,18 @@ def _describe_format(config: Any, runs_google_test: bool) -> Json:
             "runUnder": shlex.split(wrapper) if isinstance(wrapper, str) else [str(word) for word in wrapper],
             "python": sys.executable,
         }
-    return {"kind": "python", "className": type(test_format).__name__}
+    is_ours = any(stock and isinstance(test_format, stock) for stock in (lit.formats.ShTest, _GOOGLE_TEST))
+    reason = {"fallback": _why_left_to_lit(test_format)} if is_ours else {}
+    return {"kind": "python", "className": type(test_format).__name__, **reason}
+
+
+def _why_left_to_lit(test_format: Any) -> str:
+    """For a format that we can usually run."""
+    if _behaves_as(test_format, lit.formats.ShTest):
+        return "a substitution or a variable of its config is not plain text"
+    if _behaves_as(test_format, _GOOGLE_TEST):
+        return "that lit's code for GoogleTest is not one that we have verified"
+    return "a config or the launcher has changed how lit runs its format"
 
 
 def describe_naming() -> Json:

@@ -1,12 +1,16 @@
 """Finds and runs the tests of formats that only the suite's Python understands."""
 
 import importlib.util
+import inspect
 import json
 import multiprocessing
 import os
+import re
+import signal
 import sys
 import threading
 import traceback
+from types import SimpleNamespace
 from typing import Any, Callable, List, Optional, Tuple
 
 import lit.formats
@@ -14,6 +18,7 @@ import lit.Test
 
 from .channel import Json, flush_standard_streams
 from .export import HAS_TIMEOUT_PER_CONFIG
+from .settings import can_time_out
 from .suites import Scope
 
 _WORKER = importlib.util.find_spec("lit.worker") and importlib.import_module("lit.worker")
@@ -79,6 +84,7 @@ def _describe_result(result: Any) -> Json:
         "seconds": result.elapsed,
         "attempts": getattr(result, "attempts", 1),
         "allowedAttempts": getattr(result, "max_allowed_attempts", None),
+        "updates": [_text(update) for update in getattr(result, "test_updater_outputs", [])],
         "metrics": {name: _describe_metric(metric) for name, metric in getattr(result, "metrics", {}).items()},
         "microResults": {name: _describe_result(micro) for name, micro in getattr(result, "microResults", {}).items()},
     }
@@ -99,16 +105,16 @@ def mark(test: Any, options: Json) -> None:
         test.getUnsupportedFeatures = list
 
 
-def can_time_out() -> bool:
-    return bool(sys.modules["psutil"] if "psutil" in sys.modules else importlib.util.find_spec("psutil"))
-
-
 def _cases_of_shard(test: Any) -> Optional[List[Json]]:
     """For a subclass of GoogleTest, whose tests are shards."""
     report = getattr(test, "gtest_json_file", None)
     if not report or not os.path.exists(report):
         return None
-    tests, _ = lit.formats.GoogleTest.post_process_shard_results([test], [])
+    split_into_cases: Any = lit.formats.GoogleTest.post_process_shard_results
+    # Newer releases also take the command line, for --filter-out, which the other end applies.
+    takes_options = len(inspect.signature(split_into_cases).parameters) > 2
+    options = [SimpleNamespace(filter_out=re.compile("(?!)"))] if takes_options else []
+    tests, _ = split_into_cases([test], [], *options)
     cases = [case for case in tests if case is not test]
     return [{"pathInSuite": case.path_in_suite, "result": _describe_result(case.result)} for case in cases]
 
@@ -142,6 +148,9 @@ def _run(test: Any, lit_config: Any, options: Json) -> Json:
         mark(test, options)
         seconds = options["timeoutSeconds"] if can_time_out() else 0
         (test.config if HAS_TIMEOUT_PER_CONFIG else lit_config).maxIndividualTestTime = seconds
+        if options.get("keepFileCheckCalls"):
+            # A failure is explained from the trace, which newer releases would cut.
+            lit_config.params["output_limit"] = sys.maxsize
         os.environ.update(options["environment"])
         test.config.environment.update(options["environment"])
         execute(test, lit_config)
@@ -153,6 +162,8 @@ def _run(test: Any, lit_config: Any, options: Json) -> Json:
 def _child_main(test: Any, lit_config: Any, options: Json, connection: Any) -> None:
     if hasattr(os, "setsid"):
         os.setsid()
+    # As in lit's own workers. Tools inherit it.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     connection.send(os.getpid())
     result = _run(test, lit_config, options)
     flush_standard_streams()

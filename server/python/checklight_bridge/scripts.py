@@ -2,7 +2,7 @@
 
 import contextlib
 import subprocess
-from typing import Any, Callable, Iterator, List, Optional, Tuple
+from typing import Any, Callable, Iterator, List, Optional, Tuple, Union
 
 import lit.Test
 import lit.TestRunner
@@ -16,6 +16,10 @@ _FRESH_VALUES = (None, False, -1, [], {}, "")
 
 class _WouldStartProcess(BaseException):
     pass
+
+
+class _Obstacle(Exception):
+    """Says why a script cannot go to our shell."""
 
 
 @contextlib.contextmanager
@@ -57,24 +61,34 @@ def _is_trace(pipeline: Any) -> bool:
     return name == "@echo" or (name == ":" and str(rest).startswith(("['RUN: at line", "['preamble")))
 
 
-def _describe_shell(tree: Any, state: Any, *more: Any, **named: Any) -> Optional[Json]:
-    """ShellInput in bridge-protocol.ts, or None if this shell has been given anything that ours does not take."""
-    others = [value for name, value in {**vars(state), **named}.items() if name not in ("cwd", "env", "timeout")]
-    if any(value not in _FRESH_VALUES for value in [*others, *more[2:]]) or more[:1] not in ((), ([],)):
-        return None
+def _fields_of(state: Any) -> Json:
+    """A class may keep its fields in slots, in a dictionary, or in both."""
+    slots = [name for owner in type(state).__mro__ for name in vars(owner).get("__slots__", ())]
+    return {**{name: getattr(state, name, None) for name in slots}, **getattr(state, "__dict__", {})}
+
+
+def _describe_shell(tree: Any, state: Any, *more: Any, **named: Any) -> Json:
+    """ShellInput in bridge-protocol.ts. Raises an Obstacle if this shell is given anything that ours does not take."""
+    for name, value in {**_fields_of(state), **named}.items():
+        if name not in ("cwd", "env", "timeout") and value not in _FRESH_VALUES:
+            raise _Obstacle(f"that shell starts with '{name}' set")
+    if any(value not in _FRESH_VALUES for value in more[2:]) or more[:1] not in ((), ([],)):
+        raise _Obstacle("that shell takes arguments that are new to us")
     described, pipefails, starts_line = [], set(), True
     for operator, pipeline in _pipelines(tree):
         if _is_trace(pipeline):
             starts_line = True
             continue
         if pipeline.negate:
-            return None
+            raise _Obstacle("it has a negated pipeline")
         commands = [_describe_command(command) for command in pipeline.commands]
         described.append({"after": "" if starts_line else operator, "commands": commands})
         pipefails.add(bool(pipeline.pipe_err))
         starts_line = False
-    if len(pipefails) != 1 or not all(isinstance(value, str) for value in state.env.values()):
-        return None
+    if len(pipefails) != 1:
+        raise _Obstacle("its pipelines differ in pipefail" if pipefails else "it has no command")
+    if not all(isinstance(value, str) for value in state.env.values()):
+        raise _Obstacle("one of its variables is not text")
     return {"pipelines": described, "pipefail": pipefails.pop(), "cwd": str(state.cwd), "environment": dict(state.env)}
 
 
@@ -83,7 +97,8 @@ class _Interceptor:
 
     def __init__(self) -> None:
         self.lines: Optional[List[str]] = None
-        self.shells: List[Optional[Json]] = []
+        # What each run of a shell was given, or else why ours could not do the same.
+        self.shells: List[Union[Json, str]] = []
 
     def noting_lines(self, run_script: Any) -> Any:
         def run(*arguments: Any, **named: Any) -> Any:
@@ -95,13 +110,16 @@ class _Interceptor:
         return run
 
     def shell(self, *arguments: Any, **named: Any) -> Tuple[int, None]:
-        self.shells.append(None)
-        with contextlib.suppress(Exception):
-            self.shells[-1] = _describe_shell(*arguments, **named)
+        try:
+            self.shells.append(_describe_shell(*arguments, **named))
+        except _Obstacle as obstacle:
+            self.shells.append(str(obstacle))
+        except Exception as error:
+            self.shells.append(f"we cannot read what that shell is given ({type(error).__name__}: {error})")
         return 0, None
 
     def refuse_process(self, *_: Any, **__: Any) -> None:
-        self.shells.append(None)
+        self.shells.append("that lit starts a process for it, such as an external shell")
         raise _WouldStartProcess()
 
 
@@ -109,7 +127,7 @@ def dry_run(test: Any, lit_config: Any, options: Json) -> Json:
     """DryRun in bridge-protocol.ts. It runs no command of the test."""
     runner = lit.TestRunner
     if not hasattr(runner, "executeShCmd"):
-        return {}
+        return {"obstacle": "that lit's shell has no executeShCmd for us to watch"}
     mark(test, options)
     interceptor = _Interceptor()
     with contextlib.ExitStack() as stack:
@@ -118,14 +136,29 @@ def dry_run(test: Any, lit_config: Any, options: Json) -> Json:
         stack.enter_context(_replaced(runner, "executeShCmd", lambda _: interceptor.shell))
         stack.enter_context(_replaced(subprocess.Popen, "__init__", lambda _: interceptor.refuse_process))
         execute(test, lit_config)
-    # A test that is retried, or that is meant to fail, gains nothing from a run in our shell.
-    is_plain = test.result.code is lit.Test.PASS and not getattr(test, "allowed_retries", 0)
+    obstacle = _obstacle_of(test, interceptor.shells)
     return {
         "lines": interceptor.lines,
         "result": None if interceptor.shells else describe_verdict(test),
-        "shell": interceptor.shells[0] if is_plain and len(interceptor.shells) == 1 else None,
+        "shell": None if obstacle else interceptor.shells[0],
+        "obstacle": obstacle,
         "isExpectedToFail": _is_expected_to_fail(test),
     }
+
+
+def _obstacle_of(test: Any, shells: List[Union[Json, str]]) -> Optional[str]:
+    for shell in shells:
+        if isinstance(shell, str):
+            return shell
+    if len(shells) != 1:
+        return f"that lit runs its shell {len(shells)} times for it"
+    # A test that is retried, or that is meant to fail, gains nothing from a run in our shell.
+    if getattr(test, "allowed_retries", 0):
+        return "it may be retried"
+    if _is_expected_to_fail(test):
+        return "it is expected to fail"
+    code = test.result.code
+    return None if code is lit.Test.PASS else f"that lit makes {code.name} of a script that succeeds"
 
 
 def _is_expected_to_fail(test: Any) -> bool:

@@ -1,6 +1,7 @@
 """Answers requests, one at a time. Each method of Requests is one entry of Requests in bridge-protocol.ts."""
 
 import gc
+import os
 from typing import Any, List, Optional, Set, Tuple
 
 from . import installation
@@ -32,7 +33,9 @@ class Requests:
         if is_stand_in:
             lit.default_environment.update(environment)
         self.lit_config = create_lit_config(options, parameters)
-        unverified = None if is_stand_in else source.describe_if_unverified()
+        # With this, newer releases spell paths otherwise on Windows.
+        normalizes_slashes = os.name == "nt" and bool(self.lit_config.params.get("use_normalized_slashes"))
+        unverified = None if is_stand_in else source.describe_if_unverified(normalizes_slashes)
         # The editor runs single cases, which no lit does.
         leaves_google_test = options.get("likeLit") and unverified and "GoogleTest" in unverified["changedParts"]
         self._suites = Suites(self.lit_config, options.get("passEnv", []), not leaves_google_test)
@@ -88,13 +91,14 @@ class Requests:
 
     def start_test(self, test: Json, run: int, options: Json) -> Json:
         from . import formats
+        from .settings import can_time_out
 
         formats.start_test(
             (self._test_at(test), self.lit_config, options),
             on_start=lambda pid: self._channel.send({"run": run, "pid": pid}),
             on_end=lambda result: self._channel.send({"run": run, "result": result}),
         )
-        return {"canTimeOut": formats.can_time_out()}
+        return {"canTimeOut": can_time_out()}
 
     def _test_at(self, address: Json) -> Any:
         from . import formats

@@ -1,13 +1,23 @@
 """The `lit_config` object that configs see, for any version of lit."""
 
+import importlib.util
 import inspect
 import os
 import shutil
+import sys
 from typing import Any
 
 import lit.LitConfig
 
 from .channel import Json
+from .export import HAS_TIMEOUT_PER_CONFIG, LIT_VERSION
+
+# From release 23 on, lit's trace shows this many characters of each stream, unless -D output_limit says otherwise.
+_DEFAULT_OUTPUT_LIMIT = 10240
+
+
+def can_time_out() -> bool:
+    return bool(sys.modules["psutil"] if "psutil" in sys.modules else importlib.util.find_spec("psutil"))
 
 
 def create_lit_config(options: Json, parameters: Json) -> Any:
@@ -34,10 +44,18 @@ def create_lit_config(options: Json, parameters: Json) -> Any:
         "gtest_sharding": options.get("googleTestSharding", True),
         "update_tests": options.get("updateTests", False),
     }
+    # Newer releases show --timeout to configs. Older ones apply it after them.
+    timeout = options.get("timeoutSeconds") if HAS_TIMEOUT_PER_CONFIG else None
+    if timeout is not None and can_time_out():
+        offered["maxIndividualTestTime"] = timeout
     accepted = inspect.signature(lit.LitConfig.LitConfig).parameters
     # A newer lit may insist on an option that we do not have, for which None is the best guess.
     passed = [name for name, parameter in accepted.items() if name in offered or parameter.default is parameter.empty]
-    return lit.LitConfig.LitConfig(**{name: offered.get(name) for name in passed})
+    lit_config: Any = lit.LitConfig.LitConfig(**{name: offered.get(name) for name in passed})
+    if timeout is not None and not can_time_out():
+        # lit would refuse it without psutil, which we do not need.
+        lit_config._maxIndividualTestTime = timeout
+    return lit_config
 
 
 def describe_settings(lit_config: Any) -> Json:
@@ -51,6 +69,9 @@ def describe_settings(lit_config: Any) -> Json:
         "googleTestSharding": bool(getattr(lit_config, "gtest_sharding", True)),
         "updateTests": bool(getattr(lit_config, "update_tests", False)),
     }
+    if LIT_VERSION >= 23:
+        limit = str(lit_config.params.get("output_limit", ""))
+        settings["outputLimit"] = int(limit) if limit.isdecimal() else _DEFAULT_OUTPUT_LIMIT
     if getattr(lit_config, "useValgrind", False):
         settings["valgrind"] = [str(word) for word in lit_config.valgrindArgs]
     extra_path = os.pathsep.join(map(str, getattr(lit_config, "path", [])))

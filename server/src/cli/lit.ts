@@ -6,6 +6,7 @@ import { SuiteLoader } from '../suite/loader';
 import { ArgumentError } from './lit/argument-parser';
 import { helpText, readCommandLine, USAGE } from './lit/command-line';
 import { ConsoleReporter } from './lit/console-reporter';
+import { handOver } from './lit/hand-over';
 import { describeSuites, describeTests, describeUsedFeatures } from './lit/inspection';
 import { hasFailed, type Outcome, withCasesForShards, withoutRunning } from './lit/outcome';
 import { writeReports } from './lit/reports/write-reports';
@@ -22,6 +23,8 @@ export async function main(args: string[]): Promise<number> {
     settings = readCommandLine(args, process.env);
   } catch (error) {
     if (!(error instanceof ArgumentError)) throw error;
+    const status = error.unknown.length > 0 ? await handOver(args, error.unknown) : undefined;
+    if (status !== undefined) return status;
     process.stderr.write(`${USAGE}lit: error: ${error.message}\n`);
     return 2;
   }
@@ -85,6 +88,7 @@ async function inspect(tests: Test[], { settings: { show }, loader }: Session): 
 
 function noteForcedTimeout(tests: Test[], { settings, diagnostics }: Session): void {
   const forced = settings.shTest.timeoutSeconds;
+  // A newer lit has shown it to the configs, and has said this itself.
   const configured = tests.at(-1)!.suite.settings?.timeoutSeconds ?? 0;
   if (forced === undefined || forced === configured) return;
   diagnostics.say(
@@ -102,11 +106,11 @@ function conclude(discovered: Test[], selected: Set<Test>, run: Run, session: Se
   };
   if (!settings.skipTimeRecording)
     recordTimes(discovered.filter((test) => run.results.has(test)).map(outcomeOf), diagnostics);
-  const outcomes = withCasesForShards(discovered.map(outcomeOf));
+  const outcomes = withCasesForShards(discovered.map(outcomeOf), settings.filterOut);
   if (settings.timeTests) process.stdout.write(describeTimes(outcomes, settings.slowestListed));
   process.stdout.write(describeSummary(outcomes, run.seconds, settings));
   // The reports of all shards together name each test once.
-  const reported = settings.shard ? withCasesForShards([...selected].map(outcomeOf)) : outcomes;
+  const reported = settings.shard ? withCasesForShards([...selected].map(outcomeOf), settings.filterOut) : outcomes;
   const allWritten = writeReports(reported, run.seconds, settings);
 
   const { errors, warnings } = loader.countDiagnostics();

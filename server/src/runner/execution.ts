@@ -9,6 +9,7 @@ import { SuiteError } from '../suite/problem';
 import { runInPython } from './python-format';
 import { readSource } from './record';
 import { isFailure, type TestResult, unresolved } from './result';
+import { RouteLog } from './route-log';
 import type { RunOptions } from './shtest/plan';
 import { type ProgressListener, runSideBySide, type Workers } from './side-by-side';
 import { runUnderUnverifiedLit } from './unverified/run';
@@ -33,18 +34,20 @@ export interface RunRequest {
 }
 
 const NO_FORMAT = "The suite's config has no test format that takes this file. Set config.test_format.\n";
-const MARKED = 'Test is marked as unsupported on the command line';
+const MARKED = 'Test does not support the following features and/or targets: lit-unsupported-marker';
 
 /** Hands each test of one run to its format. */
 export class Execution {
   private readonly configs = new Map<TestConfig, TestConfig>();
   private readonly pool: Pick<WorkerPool, 'run'>;
+  private readonly routes: RouteLog;
 
   constructor(
     private readonly request: RunRequest,
     workers: Workers,
     private readonly signal: AbortSignal,
   ) {
+    this.routes = new RouteLog(request.loader.options.onDiagnostic);
     this.pool = { run: (test, options, stop) => runSideBySide(test, options, stop, workers, request.onProgress) };
   }
 
@@ -75,18 +78,21 @@ export class Execution {
     if (options.forceUnsupported && !options.ignoreUnsupported)
       return { code: 'UNSUPPORTED', output: MARKED, seconds: 0 };
     const { signal, pool } = this;
-    const { kind } = test.config.format;
+    const { format } = test.config;
+    const { kind } = format;
     const isWhole = !options.throughLine && !options.stopAt && options.chunk === undefined && !options.oldTools;
     if (kind === 'shtest' && test.config.unverifiedLit && !test.origin) {
       const loaded = await loader.loadedSuiteOf(test.suite);
-      return runUnderUnverifiedLit(test, options, { loaded, pool, environment, signal });
+      return runUnderUnverifiedLit(test, options, { loaded, pool, environment, signal }, this.routes);
     }
     if (!test.origin) {
       const result = kind === 'shtest' ? await this.runInWorker(test, options) : unresolved(NO_FORMAT);
       // The format has turned into a Python one if a local config has patched lit since the test was found.
       const needsPython = isWhole && test.suite.configFile && (kind === 'python' || result?.needsPython);
       if (!needsPython || (await loader.loadedSuiteOf(test.suite)).lit.isStandIn) return result;
+      if (result?.needsPython) this.routes.fallsBack(test, 'it needs a regex that only Python can match');
     }
+    if (format.kind === 'python' && format.fallback) this.routes.fallsBack(test, format.fallback);
     return runInPython(test, await loader.loadedSuiteOf(test.suite), { ...options, environment }, signal);
   }
 
@@ -98,6 +104,7 @@ export class Execution {
 
   /** Each retry sees what the updaters have made of the attempt before it. */
   private async runAndUpdate(test: Test, options: RunOptions): Promise<TestResult | undefined> {
+    const updates: string[] = [];
     for (let onlyAttempt = 1; ; onlyAttempt++) {
       const attempt = await this.pool.run(
         test,
@@ -107,15 +114,18 @@ export class Execution {
       if (!attempt) return undefined;
       const result = await updateTest(test, attempt, this.request.loader);
       const hasFailed = result.code === 'FAIL' || result.code === 'XFAIL';
-      if (!hasFailed || onlyAttempt >= (result.attempts?.allowed ?? 1)) return result;
+      updates.push(result.updates?.[0] ?? '');
+      if (hasFailed && onlyAttempt < (result.attempts?.allowed ?? 1)) continue;
+      if (!updates.some(Boolean)) return result;
+      return { ...result, updates, code: result.code === 'FLAKYPASS' ? 'FIXED' : result.code };
     }
   }
 
   private optionsFor(test: Test): RunOptions {
     const { settings } = test.suite;
-    const { noExecute, perTestCoverage, valgrind, bashPath } = settings ?? {};
+    const { noExecute, perTestCoverage, valgrind, bashPath, outputLimit } = settings ?? {};
     const timeoutSeconds = test.config.timeoutSeconds ?? settings?.timeoutSeconds ?? 0;
-    const options: RunOptions = { timeoutSeconds, noExecute, perTestCoverage, valgrind, bashPath };
+    const options: RunOptions = { timeoutSeconds, noExecute, perTestCoverage, valgrind, bashPath, outputLimit };
     return override(override(options, this.request.options), this.request.optionsFor?.(test));
   }
 

@@ -87,6 +87,7 @@ export function resultOf(described: PythonResult): TestResult {
     output,
     seconds: seconds ?? 0,
     missingFeatures,
+    ...(described.updates.some(Boolean) && { updates: described.updates }),
     cases: cases?.map(({ pathInSuite, result }) => ({ pathInSuite, result: resultOf(result) })),
     ...(allowedAttempts !== null && { attempts: { made: attempts, allowed: allowedAttempts } }),
     ...(Object.keys(metrics).length > 0 && { metrics }),

@@ -66,6 +66,8 @@ export interface TestResult {
   output: string;
   seconds: number;
   attempts?: { made: number; allowed: number };
+  /** What updaters have said after each attempt, under a lit that keeps that apart from the trace. */
+  updates?: string[];
   /** When the test started, in seconds since 1970, and the process that ran it. */
   started?: { at: number; pid: number };
   metrics?: Record<string, Metric>;
@@ -107,7 +109,7 @@ export const STANDARD_CODES: Record<StandardCode, { label: string; isFailure: bo
   UNSUPPORTED: { label: 'Unsupported', isFailure: false },
   PASS: { label: 'Passed', isFailure: false },
   FLAKYPASS: { label: 'Passed With Retry', isFailure: false },
-  FIXED: { label: 'Fixed', isFailure: false },
+  FIXED: { label: 'Passed After Update', isFailure: false },
   XFAIL: { label: 'Expectedly Failed', isFailure: false },
   UNRESOLVED: { label: 'Unresolved', isFailure: true },
   TIMEOUT: { label: 'Timed Out', isFailure: true },

@@ -4,6 +4,7 @@ import { writeFileAtomically } from '../base/atomic-write';
 import { messageOf, reasonOf, UserError } from '../base/errors';
 import { resolvedPath } from '../base/paths';
 import { chooseAsLit, type Operand, splitParts } from '../diagnosis/repair/expected-file-choice';
+import { litHas } from '../script/dialect';
 import { fileOf, type Test } from '../suite/config';
 import type { SuiteLoader } from '../suite/loader';
 import { SuiteError } from '../suite/problem';
@@ -15,17 +16,20 @@ const TRACE_END = '\n--\n';
 
 /**
  * --update-tests: offers each command that failed to our updater for `diff`, and then to those of the config.
- * The verdict stands, and what the updaters say is added to the trace.
+ * The verdict stands. What the updaters say is added to the trace, or under a newer lit is kept apart.
  */
 export async function updateTest(test: Test, full: TestResult, loader: SuiteLoader): Promise<TestResult> {
   const { stages = [], commands = [], ...result } = full;
   const start = result.output.indexOf(TRACE_START);
   if (result.code !== 'FAIL' || start < 0 || !result.output.endsWith(TRACE_END)) return result;
   let trace = result.output.slice(start + TRACE_START.length, -TRACE_END.length);
+  const isApart = litHas(test.config.litVersion, 'updatesApart');
   for (const failed of stages.filter(({ exitCode }) => exitCode !== 0)) {
     try {
-      const message = updateFromDiff(failed, stages, fileOf(test)) ?? (await askConfig(test, failed, commands, loader));
-      if (message) trace += `${message.replace(/\n$/, '').replace(/^/gm, '# ')}\n`;
+      const message = updateFromDiff(failed, stages, test) ?? (await askConfig(test, failed, commands, loader));
+      // There, only the last command's message counts.
+      if (isApart) result.updates = [message ?? ''];
+      else if (message) trace += `${message.replace(/\n$/, '').replace(/^/gm, '# ')}\n`;
     } catch (error) {
       const cause = (error instanceof SuiteError && error.problem.detail) || `${messageOf(error)}\n`;
       return { ...result, code: 'UNRESOLVED', output: `${trace}Exception occurred in test updater:\n${cause}` };
@@ -50,7 +54,8 @@ async function askConfig(
 }
 
 /** If a failed command is `diff` of two files, makes the expected one equal to the other, and says what it did. */
-function updateFromDiff(failed: StageRecord, stages: StageRecord[], testFile: string): string | undefined {
+function updateFromDiff(failed: StageRecord, stages: StageRecord[], test: Test): string | undefined {
+  const testFile = fileOf(test);
   const [command, ...names] = operandsOf(failed);
   if (command !== 'diff' || names.length !== 2) return undefined;
   const text = fromBuffer(fs.readFileSync(testFile));
@@ -73,7 +78,9 @@ function updateFromDiff(failed: StageRecord, stages: StageRecord[], testFile: st
   const ended = (lines: string): string => (lines === '' || lines.endsWith('\n') ? lines : `${lines}\n`);
   const updated = ended(before) + (after ? ended(fromBuffer(content)) : fromBuffer(content)) + after;
   rewrite(testFile, toBuffer(updated));
-  return `update-diff-test: copied ${actual.name} to slice in ${testFile}`;
+  const name = /--- +(.*?)\s*$/.exec(before)?.[1];
+  const slice = litHas(test.config.litVersion, 'updatesApart') ? `slice ${name}` : 'slice';
+  return `update-diff-test: copied ${actual.name} to ${slice} in ${testFile}`;
 }
 
 function rewrite(file: string, content: Uint8Array): void {

@@ -1,4 +1,4 @@
-/** The first major version of lit with each behaviour. 14, 19 and 22 are checked; the others follow release notes. */
+/** The first major version of lit with each behaviour. 14, 19, 22, 23 and 24 are checked; the others follow release notes. */
 const SINCE = {
   conditionals: 15,
   fileSystemSubstitutions: 15,
@@ -28,6 +28,22 @@ const SINCE = {
   notRejectsCrash: 22,
   rmUnlinksFolderLinks: 22,
   sourceStem: 23,
+  /** Between `noPercentT` and this, `%T` is an error. */
+  percentTIsText: 23,
+  /** Before this, `cat` ends lines of text with LF. */
+  catCopiesBytes: 23,
+  /** A coverage file is named after the test's whole path, its process and its program. */
+  uniqueProfileNames: 23,
+  /** What updaters say is kept apart from the trace, and a test that passes after that is FIXED. */
+  updatesApart: 23,
+  /** One line of stars closes all that the console says of a test, and --time-tests counts the tests. */
+  joinedConsoleSections: 23,
+  /** `cat`, `diff` and a bare `env` run inside lit, each to its end. Before this, a bare `env` ends its pipeline. */
+  inProcessStages: 24,
+  /** --filter-out also takes the names of GoogleTest cases. */
+  filtersCases: 24,
+  /** xUnit reports no longer blame the user for each test that was skipped. */
+  plainSkipMessage: 24,
 } as const;
 
 /** Whether this major version of lit has a behaviour. */

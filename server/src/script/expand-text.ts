@@ -92,7 +92,8 @@ function expandOnce(expansion: Expansion, scope: Scope, original: MappedText): v
     if (problem?.kind === 'too-large') return;
   }
   expansion.text = expansion.text.trimEnd();
-  if (!litHas(litVersion, 'noPercentT') || !expansion.text.bytes.includes('%T')) return;
+  const isRefused = litHas(litVersion, 'noPercentT') && !litHas(litVersion, 'percentTIsText');
+  if (!isRefused || !expansion.text.bytes.includes('%T')) return;
   for (const edit of occurrences(expansion.text, '%T', '')) {
     const message = '%T is no longer supported. Please create directories with names based on %t.';
     expansion.problems.push({ kind: 'removed-percent-t', message, span: expansion.text.sourceOf(edit) });

@@ -31,7 +31,11 @@ export function findProgram(
   const bareName = ON_WINDOWS && searcher === 'other' ? name.replace(/\.(exe|com|bat|cmd)$/i, '') : name;
   const file =
     findFile(name, cwd, env, session) ?? (bareName === name ? undefined : findFile(bareName, cwd, env, session));
-  if (!file) return standInFor(bareName);
+  if (!file) {
+    // A RUN line that takes a tool off PATH must not find ours in its place.
+    const { environment } = session.settings;
+    return findTool(bareName, environment, environment) ? undefined : standInFor(bareName);
+  }
   const tool = toolAt(file);
   const baseName = baseNameOf(name);
   // Configs on Windows spell every path in lower case, so only the disk tells FileCheck from filecheck.

@@ -13,6 +13,8 @@ export interface Call extends Streams {
   limits: Limits;
   /** True behind an odd number of `not` and `!`. */
   negated: boolean;
+  /** lit would run it inside its own process. */
+  isInProcess?: boolean;
   session: Session;
   /** Finds a program that this one is asked to run. */
   find(name: string, env: Environment): Program | undefined;
@@ -43,5 +45,7 @@ export function namesStdin(file: string): boolean {
 
 /** Reads a file that a builtin was given. To a builtin, /dev/stdin is the command's input and not ours. */
 export function readOperand(call: Call, name: string): Promise<Buffer> {
-  return namesStdin(name) ? call.stdin.readAll() : readFile(name && fromFolder(call.cwd, name), call.session.signal);
+  // Inside lit it is lit's own input, which in CI is empty.
+  if (namesStdin(name)) return call.isInProcess ? Promise.resolve(Buffer.alloc(0)) : call.stdin.readAll();
+  return readFile(name && fromFolder(call.cwd, name), call.session.signal);
 }

@@ -15,6 +15,8 @@ export interface SessionSettings {
   environment: Environment;
   /** 0 means no limit. */
   timeoutSeconds: number;
+  /** How many characters of each stream the trace shows. Without it, the trace is lit 22's. */
+  outputLimit?: number;
   fileCheck: 'auto' | 'embedded' | 'real';
   keepFileCheckCalls?: boolean;
   /** Record each command's output even where it goes into a pipe or a file. */

@@ -67,6 +67,8 @@ export interface TestMarks {
 export interface PythonRunOptions extends TestMarks {
   timeoutSeconds: number;
   environment: Record<string, string>;
+  /** The trace is to explain a failure, and so is not cut. */
+  keepFileCheckCalls?: boolean;
 }
 
 export type ShellWord = string | { glob: string };
@@ -85,7 +87,7 @@ export interface ShellInput {
   environment: Record<string, string>;
 }
 
-/** What a lit does with a ShTest, short of running its commands. It is empty if that cannot be watched. */
+/** What a lit does with a ShTest, short of running its commands. */
 export interface DryRun {
   /** The expanded commands, each with a `%dbg(RUN: at line N)` before it. */
   lines?: string[] | null;
@@ -93,6 +95,8 @@ export interface DryRun {
   result?: PythonResult | null;
   /** Set if it would run the script once in its internal shell, and take success for a pass. */
   shell?: ShellInput | null;
+  /** Why there is no `shell`. */
+  obstacle?: string | null;
   isExpectedToFail?: boolean;
 }
 
@@ -103,6 +107,8 @@ export interface PythonResult {
   seconds: number | null;
   attempts: number;
   allowedAttempts: number | null;
+  /** What updaters have said, for each attempt. */
+  updates: string[];
   metrics: Record<string, { text: string; json: string }>;
   missingFeatures?: string[];
   cases?: { pathInSuite: string[]; result: PythonResult }[] | null;

@@ -17,7 +17,12 @@ export type TestFormat =
       python: string;
     }
   /** Any other format: the suite's own Python discovers and runs its tests. */
-  | { kind: 'python'; className: string }
+  | {
+      kind: 'python';
+      className: string;
+      /** Set for a format that we usually run: why we do not. */
+      fallback?: string;
+    }
   /** The config has set no `test_format`. */
   | { kind: 'none' };
 
@@ -63,6 +68,8 @@ export interface RunSettings {
   perTestCoverage: boolean;
   googleTestSharding: boolean;
   updateTests: boolean;
+  /** How many characters of each stream the trace shows, in a lit that cuts them all. */
+  outputLimit?: number;
   valgrind?: string[];
   bashPath?: string;
 }
@@ -77,6 +84,8 @@ export interface Suite {
   foundIn?: string;
   /** The build folder that holds `configFile`, if any. */
   buildFolder?: string;
+  /** What its build puts on PATH when it starts lit. */
+  toolFolders?: string[];
   /** The folder of the `lit` package that loaded it. */
   litFolder?: string;
   /** Whether that lit heeds LIT_UNSUPPORTED. */

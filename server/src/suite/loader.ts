@@ -21,7 +21,7 @@ export class SuiteLoader {
   private readonly store: SuiteStore;
   private readonly seenPrograms = new Set<string>();
 
-  constructor(private readonly options: LoaderOptions = {}) {
+  constructor(readonly options: LoaderOptions = {}) {
     this.store = new SuiteStore(options);
   }
 

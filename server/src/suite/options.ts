@@ -13,6 +13,8 @@ export interface LitConfigOptions {
   order?: 'lexical' | 'random' | 'smart';
   valgrind?: { enabled: boolean; checkLeaks: boolean; args: string[] };
   noExecute?: boolean;
+  /** lit's --timeout, which only newer releases show to configs. */
+  timeoutSeconds?: number;
   maxRetries?: number;
   perTestCoverage?: boolean;
   googleTestSharding?: boolean;

@@ -194,6 +194,47 @@ export const COMMANDS: Record<string, string[]> = {
     ln -s nope l && rm -f %t/l && ls
     ln -s d l && rm %t/l && ls . d
   `),
+  'what later releases do otherwise': lines(String.raw`
+    env -i A=1 | grep B
+    env -i B=2 A=1 | grep -c . | grep 2
+    not env -i A=1
+    ! ! env -i A=1 | false
+    not --crash env -i A=1
+    env -i A=1 > f3 && grep A=1 f3
+    env -i A=1 > d/missing/f3
+    true | env -i A=1 | cat
+    false | env -i A=1
+    env -i A=1 env B=2 | nope
+    cat f1 | true
+    cat missing 2>&1 > f3 | cat && cat f3
+    cat missing 2>&1 | cat
+    not diff f1 f2 2> f3 | cat
+    not diff -r f1 f2
+    not diff -I '(' f1 f2
+    not env A=1 diff -I '(' f1 f2 2> f3
+    cat f1 | not diff /dev/stdin f1
+    cat f1 | env A=1 diff /dev/stdin f1
+    seq 400000 > f3 && cat f3 | cat | count 400000
+    seq 4000
+    sh -c 'seq 4000 >&2; exit 1' > f3
+    sh -c 'seq 4000; exit 1' > f3
+    sh -c 'seq 400; exit 1' > f3
+    date +%T | grep -c :
+  `),
+  'the signals and programs that tools get': lines(String.raw`
+    sh -c 'kill -INT $$; echo $0 survived'
+    not sh -c 'kill -INT $$'
+    env A=1 sh -c 'grep -c "SigIgn.*[2367abef]$" /proc/self/status'
+    umask 077 && sh -c 'kill -INT $$; umask'
+    ulimit -n 50 && /bin/sh -c 'kill -INT $$; ulimit -n'
+    printf '#!/missing\n' > f3 && chmod +x f3 && not %t/f3
+    printf '#!/bin/sh\necho $A\n' > a=b && chmod +x a=b && env A=1 ! ! %t/a=b
+    env LD_PRELOAD=/missing.so sh -c :
+    echo 'CHECK: one' > c && env PATH=%t FileCheck c < f1
+    env PATH=%t count 1 < f1
+    export PATH=%t && not count 2 < f1
+    env PATH=%t echo a | cat
+  `),
   'cat, diff and count': lines(String.raw`
     cat
     echo a | cat

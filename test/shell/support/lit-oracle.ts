@@ -16,9 +16,9 @@ const SUBSTITUTIONS = [
   [String.raw`(?<!\.)\btool\b(?!-)`, 'echo tool'],
 ] as const;
 
-const configFor = (bash: boolean) => `import lit.formats
+const configFor = (bash: boolean, litVersion: number) => `import lit.formats
 config.name = "suite"
-config.test_format = lit.formats.ShTest(execute_external=${bash ? 'True' : 'False'})
+config.test_format = lit.formats.ShTest(${bash ? `True${litVersion > 22 ? ', force_execute_external=True' : ''}` : ''})
 config.suffixes = [".test"]
 config.environment = {"PATH": "${LLVM_BIN}:${SYSTEM_PATH}"}
 config.available_features.add("on")
@@ -36,17 +36,22 @@ export interface Observed {
 /** Runs the same tests under a real lit and under ours. */
 export async function runBoth(scripts: (string | Buffer)[], lit: string[], { litVersion = 22, bash = false } = {}) {
   const nameOf = (index: number) => `${String(index).padStart(5, '0')}.test`;
-  const folder = project({ 'lit.cfg': configFor(bash), ...Object.fromEntries(scripts.map((s, i) => [nameOf(i), s])) });
+  const folder = project({
+    'lit.cfg': configFor(bash, litVersion),
+    ...Object.fromEntries(scripts.map((s, i) => [nameOf(i), s])),
+  });
   const report = path.join(folder, 'report.json');
-  run(lit[0]!, [...lit.slice(1), '-q', '-j2', '-o', report, folder], { env: { PYTHONDONTWRITEBYTECODE: '1' } });
+  const args = [...lit.slice(1), '-q', '-j2', '-o', report, folder];
+  run(lit[0]!, args, { env: { PYTHONDONTWRITEBYTECODE: '1' }, stdio: ['ignore', 'pipe', 'pipe'] });
   const reported: { name: string; code: string; output: string }[] = JSON.parse(fs.readFileSync(report, 'utf8')).tests;
   removeFolder(path.join(folder, 'Output'));
 
   const config = { litVersion, targetTriple: TRIPLE, substitutions: [...SUBSTITUTIONS] };
+  const outputLimit = litVersion > 22 ? 10240 : undefined;
   const [expected, actual]: [Observed[], Observed[]] = [[], []];
   for (const [index, script] of scripts.entries()) {
     const theirs = reported.find(({ name }) => name === `suite :: ${nameOf(index)}`)!;
-    const ours = await runIn(folder, nameOf(index), { config, bash, tools: [LLVM_BIN] });
+    const ours = await runIn(folder, nameOf(index), { config, bash, tools: [LLVM_BIN], outputLimit });
     const observe = ({ code, output }: { code: unknown; output: string }): Observed => ({
       script: String(script),
       code,

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { parseArguments, type ParsedArguments } from '../../filecheck/command-line/arguments';
 import { LATEST_RELEASE } from '../../filecheck/releases';
+import { litHas } from '../../script/dialect';
 import { simpleCommandsIn, type Word } from '../../shell/syntax/tree';
 import { type Bytes, encodeUtf8 } from '../../text/bytes';
 import { escapeRegex } from '../../text/plain-text';
@@ -62,8 +63,9 @@ class CallFinder {
       this.opaque ||= isLast && !command.tool && this.mayBeSubstitution(command.name);
       return undefined;
     }
-    // In lit's shell, an `env` with no command ends its pipeline with success.
-    const isCutShort = this.info.shell === 'internal' && all.some((each) => !invocationOf(each));
+    // In an older lit's shell, an `env` with no command ends its pipeline with success.
+    const endsAtEnv = this.info.shell === 'internal' && !litHas(this.info.test.config.litVersion, 'inProcessStages');
+    const isCutShort = endsAtEnv && all.some((each) => !invocationOf(each));
     const isExcused = pipeline.after === '||' || line.list[line.list.indexOf(pipeline) + 1]?.after === '||';
     const isIgnored = (!isLast && !this.info.test.config.pipefail) || isCutShort;
     const mayFail = fileCheck.negated || pipeline.negated || isExcused || isIgnored;

@@ -14,7 +14,15 @@ export interface Option<State> {
 }
 
 /** Shown after the usage line. */
-export class ArgumentError extends Error {}
+export class ArgumentError extends Error {
+  /** `unknown` has the options, or the choice, that we do not know and that a newer lit may. */
+  constructor(
+    message: string,
+    readonly unknown: string[] = [],
+  ) {
+    super(message);
+  }
+}
 
 const MAX_FILE_NESTING = 20;
 
@@ -47,7 +55,7 @@ export function parseArguments<State>(args: string[], options: Option<State>[], 
       return '';
     });
   }
-  if (unknown.length) throw new ArgumentError(`unrecognized arguments: ${unknown.join(' ')}`);
+  if (unknown.length) throw new ArgumentError(`unrecognized arguments: ${unknown.join(' ')}`, unknown);
   return operands;
 }
 
@@ -57,7 +65,7 @@ export function applyOption<State>(option: Option<State>, state: State, value: (
     option.apply(state, value());
   } catch (error) {
     if (!(error instanceof ArgumentError)) throw error;
-    throw new ArgumentError(`argument ${option.names.join('/')}: ${error.message}`);
+    throw new ArgumentError(`argument ${option.names.join('/')}: ${error.message}`, error.unknown);
   }
 }
 

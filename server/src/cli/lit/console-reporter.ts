@@ -1,4 +1,5 @@
 import { codeName, type Metric, type TestResult } from '../../runner/result';
+import { litHas } from '../../script/dialect';
 import { fullNameOf, type Test } from '../../suite/config';
 import { hasFailed, type Outcome } from './outcome';
 import { createProgressBar, type ProgressBar } from './progress-bar';
@@ -7,6 +8,7 @@ import type { Level, Settings } from './settings';
 import type { PreviousTimes } from './test-times';
 
 export const STARS = '*'.repeat(20);
+const RULE = '*'.repeat(10);
 
 /** Prints each result as it comes. */
 export class ConsoleReporter {
@@ -53,11 +55,16 @@ export class ConsoleReporter {
     const name = fullNameOf(outcome.test);
     const retries = attempts && attempts.made > 1 ? `, ${attempts.made} of ${attempts.allowed} attempts` : '';
     const lines = [`${codeName(code)}: ${name} (${this.finished} of ${this.tests.length}${retries})`];
-    if (covers(this.settings.testOutput, outcome)) {
-      if (hasFailed(outcome)) lines.push(`${STARS} TEST '${name}' FAILED ${STARS}`);
-      lines.push(output, STARS);
+    const heading = hasFailed(outcome) ? [`${STARS} TEST '${name}' FAILED ${STARS}`] : [];
+    const trace = covers(this.settings.testOutput, outcome) ? [...heading, output] : [];
+    const [metrics, microResults] = measurementLines(name, outcome.result);
+    if (litHas(outcome.test.config.litVersion, 'joinedConsoleSections')) {
+      const sections = [trace, updateLines(outcome.result), metrics, microResults].filter(({ length }) => length > 0);
+      lines.push(...sections.flatMap((section, index) => [...section, index < sections.length - 1 ? RULE : STARS]));
+    } else {
+      lines.push(...closed(trace, STARS), ...closed(metrics, RULE), ...microResults);
     }
-    return `${lines.concat(measurementLines(name, outcome.result)).join('\n')}\n`;
+    return `${lines.join('\n')}\n`;
   }
 
   /** How much of the run's time has passed. A test with no recorded time is taken to be an average one. */
@@ -77,17 +84,28 @@ export class ConsoleReporter {
 }
 
 function covers(level: Level, outcome: Outcome): boolean {
+  if (level === 'failed-or-flaky') return hasFailed(outcome) || (outcome.result.attempts?.made ?? 1) > 1;
   return level === 'all' || (level === 'failed' && hasFailed(outcome));
 }
 
-function measurementLines(name: string, { metrics, microResults }: TestResult): string[] {
+function closed(section: string[], rule: string): string[] {
+  return section.length > 0 ? [...section, rule] : [];
+}
+
+function updateLines({ updates = [] }: TestResult): string[] {
+  return updates.flatMap((update, index) => {
+    if (!update) return [];
+    return updates.length > 1 ? [`[Attempt ${index + 1}]`, update] : [update];
+  });
+}
+
+function measurementLines(name: string, { metrics, microResults }: TestResult): [metrics: string[], micro: string[]] {
   const sorted = <Value>(record: Record<string, Value> = {}): [string, Value][] =>
     sortedByText(Object.entries(record), ([key]) => key);
   const list = (values: Record<string, Metric> | undefined, indent: string, gap: string): string[] =>
     sorted(values).map(([key, { text }]) => `${indent}${key}:${gap}${text} `);
-  const rule = '*'.repeat(10);
   return [
-    ...(metrics ? [`${rule} TEST '${name}' RESULTS ${rule}`, ...list(metrics, '', ' '), rule] : []),
-    ...sorted(microResults).flatMap(([key, micro]) => [`*** MICRO-TEST: ${key}`, ...list(micro.metrics, '    ', '  ')]),
+    metrics ? [`${RULE} TEST '${name}' RESULTS ${RULE}`, ...list(metrics, '', ' ')] : [],
+    sorted(microResults).flatMap(([key, micro]) => [`*** MICRO-TEST: ${key}`, ...list(micro.metrics, '    ', '  ')]),
   ];
 }

@@ -39,7 +39,7 @@ export function oneOf<const Choice extends string>(choices: readonly Choice[]): 
     name: `{${choices.join(',')}}`,
     parse(value) {
       if (choices.includes(value as Choice)) return value as Choice;
-      throw new ArgumentError(`invalid choice: ${repr(value)} (choose from ${choices.map(repr).join(', ')})`);
+      throw new ArgumentError(`invalid choice: ${repr(value)} (choose from ${choices.map(repr).join(', ')})`, [value]);
     },
   };
 }

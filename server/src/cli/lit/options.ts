@@ -49,7 +49,7 @@ const OUTPUT = [
   flag('-r --relative-paths', 'List tests in the summary by their path from here.', (s) => (s.relativePaths = true)),
   flag('--progress-bar', 'Draw a progress bar.', (s) => (s.progressBar = true)),
   flag('--no-progress-bar', 'Undo --progress-bar.', (s) => (s.progressBar = false)),
-  ...(['EXCLUDED', 'SKIPPED', 'UNSUPPORTED', 'PASS', 'FLAKYPASS', 'XFAIL'] as const).map((code) =>
+  ...(['EXCLUDED', 'SKIPPED', 'UNSUPPORTED', 'PASS', 'FLAKYPASS', 'FIXED', 'XFAIL'] as const).map((code) =>
     flag(`--show-${code.toLowerCase()}`, `List "${STANDARD_CODES[code].label}" tests in the summary.`, (s) =>
       s.shownCodes.add(code),
     ),
@@ -103,7 +103,7 @@ const EXECUTION = [
     '--timeout',
     NON_NEGATIVE,
     'Stop each test after N seconds; 0 is never.',
-    (s, n) => (s.shTest.timeoutSeconds = n),
+    (s, n) => (s.shTest.timeoutSeconds = s.loader.timeoutSeconds = n),
   ),
   option(
     '--max-retries-per-test',
@@ -198,7 +198,8 @@ function setParameter(settings: Settings, assignment: string): void {
 
 function setTimeTests(settings: Settings, attached: string): void {
   settings.timeTests = true;
-  if (attached) settings.slowestListed = attached === '=all' ? Infinity : POSITIVE.parse(attached.slice(1));
+  if (attached)
+    settings.slowestListed = attached.toLowerCase() === '=all' ? Infinity : POSITIVE.parse(attached.slice(1));
 }
 
 // A trace is never printed without its result line.

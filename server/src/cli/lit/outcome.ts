@@ -1,5 +1,6 @@
 import { isFailure, type TestResult } from '../../runner/result';
-import type { Test } from '../../suite/config';
+import { litHas } from '../../script/dialect';
+import { fullNameOf, type Test } from '../../suite/config';
 
 /** A test with how it ended, which may be that it was excluded or skipped. */
 export interface Outcome {
@@ -16,9 +17,13 @@ export function withoutRunning(test: Test, code: 'EXCLUDED' | 'SKIPPED'): Outcom
 }
 
 /** Puts the cases of each GoogleTest shard in its place, after the other tests. */
-export function withCasesForShards(outcomes: Outcome[]): Outcome[] {
+export function withCasesForShards(outcomes: Outcome[], filterOut?: (name: string) => boolean): Outcome[] {
   const shards = outcomes.filter((outcome) => isShard(outcome) && outcome.result.code !== 'EXCLUDED');
-  return outcomes.filter((outcome) => !isShard(outcome)).concat(shards.flatMap(casesOfShard));
+  const filtered = ({ test, result }: Outcome): Outcome => {
+    const isLeftOut = litHas(test.config.litVersion, 'filtersCases') && filterOut?.(fullNameOf(test));
+    return { test, result: isLeftOut ? { ...result, code: 'EXCLUDED', output: '' } : result };
+  };
+  return outcomes.filter((outcome) => !isShard(outcome)).concat(shards.flatMap(casesOfShard).map(filtered));
 }
 
 function isShard({ test: { origin } }: Outcome): boolean {

@@ -81,7 +81,8 @@ async function withTemporaryFolder(
   const warn = (what: string, error: unknown): void => diagnostics.say('warning', `${what}: ${messageOf(error)}`);
   let folder: string;
   try {
-    folder = fs.mkdtempSync(path.resolve(os.tmpdir(), 'lit-tmp-'));
+    // With Node's six random letters, the name is as long as lit's.
+    folder = fs.mkdtempSync(path.resolve(os.tmpdir(), 'lit-tmp-cl'));
   } catch (error) {
     warn('cannot make a temporary folder; set TMPDIR to one that can be written', error);
     return run();

@@ -5,7 +5,7 @@ import type { LoaderOptions } from '../../suite/options';
 /** The release of lit whose command line and reports these are. */
 export const LIT_VERSION = [22, 1, 0];
 
-export const LEVELS = ['off', 'failed', 'all'] as const;
+export const LEVELS = ['off', 'failed', 'failed-or-flaky', 'all'] as const;
 export type Level = (typeof LEVELS)[number];
 export type ReportKind = 'json' | 'xunit' | 'resultdb' | 'timeTrace';
 

@@ -1,6 +1,7 @@
 // What lit prints after the last test: the counts of results, and the histogram of times.
 import path from 'node:path';
 import { codeName, STANDARD_CODES } from '../../runner/result';
+import { litHas } from '../../script/dialect';
 import { fileOf, fullNameOf } from '../../suite/config';
 import { STARS } from './console-reporter';
 import type { Outcome } from './outcome';
@@ -73,7 +74,8 @@ export function describeTimes(outcomes: Outcome[], limit?: number): string {
     .map(({ test, result }) => `${result.seconds.toFixed(2)}s: ${fullNameOf(test)}`);
   const table = histogram(timed.map(({ result }) => result.seconds));
   // The releases of lit that take a limit also count the tests in the headings.
-  const [first, second] = limit
+  const isCounted = limit !== undefined || litHas(timed[0]!.test.config.litVersion, 'joinedConsoleSections');
+  const [first, second] = isCounted
     ? [`Slowest Tests (${slowest.length} of ${timed.length}):`, `Test Times (${timed.length}):`]
     : ['Slowest Tests:', 'Tests Times:'];
   return [first, RULE, ...slowest, '', second, RULE, ...table, RULE, ''].join('\n');

@@ -36,7 +36,10 @@ export class Loaders {
       loader = new SuiteLoader({
         ...this.optionsFor(folder),
         onOutput: (text) => this.connection.console.log(text.trimEnd()),
-        onDiagnostic: (level, message) => level === 'warning' && this.connection.console.warn(message),
+        onDiagnostic: (level, message) => {
+          if (level === 'warning') this.connection.console.warn(message);
+          else if (level === 'note') this.connection.console.info(message);
+        },
       });
       this.loaders.set(folder, loader);
     }

@@ -12,6 +12,8 @@ export interface ShTestOptions {
   excludeXfail?: boolean;
   /** lit's --per-test-coverage. */
   perTestCoverage?: boolean;
+  /** How many characters of each stream a newer lit's trace shows. A run that keeps its calls is never cut. */
+  outputLimit?: number;
   /** The shell for suites that ask for an external one. Without it, `bash` on PATH, and then /bin/sh. */
   bashPath?: string;
   /** The valgrind command line that wraps each external shell script. */

@@ -166,7 +166,11 @@ export class OwnShellScript {
   }
 
   private trace(record: CommandRecord): void {
-    this.attempt.stdout += traceCommand(record, this.plan.options.timeoutSeconds > 0);
+    this.attempt.stdout += traceCommand(
+      record,
+      this.plan.options.timeoutSeconds > 0,
+      this.session.settings.outputLimit,
+    );
     if (this.plan.options.keepStages) this.attempt.records.push(record);
   }
 }

@@ -1,4 +1,3 @@
-import path from 'node:path';
 import { UserError } from '../../base/errors';
 import type { TestPaths } from '../../script/context';
 import { litHas } from '../../script/dialect';
@@ -65,6 +64,7 @@ export function planFor(test: Test, lines: ScriptLine[], paths: TestPaths, optio
       pipefail,
       environment,
       timeoutSeconds,
+      outputLimit: keepFileCheckCalls ? undefined : options.outputLimit,
       fileCheck,
       keepFileCheckCalls,
       keepStages,
@@ -77,12 +77,17 @@ export function labelOf({ runLine }: ScriptLine): string {
   return runLine > 0 ? `RUN: at line ${runLine}` : 'preamble command line';
 }
 
-export function linesOf(commands: ExpandedCommand[], paths: TestPaths, options: ShTestOptions): ScriptLine[] {
-  const stem = options.perTestCoverage && path.basename(paths.source).replace(/\.[^.]*$/, '');
+export function linesOf(commands: ExpandedCommand[], test: Test, options: ShTestOptions): ScriptLine[] {
+  const stem = options.perTestCoverage && profileStemOf(test);
   return commands.map(({ run, indent, text }, index) => {
     const profile = options.perTestCoverage ? `export LLVM_PROFILE_FILE=${stem}${index}.profraw; ${indent}` : '';
     return { runLine: run?.lines[0]!.line ?? 0, indent, command: profile + text.toString() };
   });
+}
+
+function profileStemOf({ pathInSuite, config }: Test): string {
+  if (litHas(config.litVersion, 'uniqueProfileNames')) return `${pathInSuite.join('_')}-%p-%m`;
+  return pathInSuite.at(-1)!.replace(/\.[^.]*$/, '');
 }
 
 function fileCheckChoice(options: ShTestOptions): SessionSettings['fileCheck'] {

@@ -118,7 +118,7 @@ async function execute(
   }
   const allowed = options.stopAt ? 1 : (script.allowedRetries ?? config.retryAttempts) + 1;
   if (allowed < 1) throw new UserError('ALLOW_RETRIES must not be negative');
-  return runLines(test, linesOf(commands, paths, options), allowed, paths, options, signal);
+  return runLines(test, linesOf(commands, test, options), allowed, paths, options, signal);
 }
 
 async function runLines(

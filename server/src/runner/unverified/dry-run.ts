@@ -1,4 +1,5 @@
 // Asks a lit what it would run for a test, and puts the answer in our terms.
+import { messageOf } from '../../base/errors';
 import { parseCommandLine } from '../../shell/syntax/parse';
 import type { SimpleCommand, Word } from '../../shell/syntax/tree';
 import type { DryRun, ShellInput, ShellPipeline, ShellWord, TestMarks } from '../../suite/bridge-protocol';
@@ -26,7 +27,7 @@ export async function dryRun(test: Test, loaded: LoadedSuite, options: TestMarks
   const address = (await addressOf(test, loaded))!;
   return bridge.request('dry_run', { test: address, options }, fileOf(test)).catch((error: unknown) => {
     // A lit whose shell we cannot intercept may still run the test itself.
-    if (bridge.isAlive) return {};
+    if (bridge.isAlive) return { obstacle: `we cannot watch that lit read it (${messageOf(error)})` };
     throw error;
   });
 }

@@ -5,9 +5,10 @@ import path from 'node:path';
 import { entriesOf, statOf } from '../../base/files';
 import { pathsOf } from '../../script/context';
 import type { DryRun } from '../../suite/bridge-protocol';
-import { fullNameOf, type Test } from '../../suite/config';
+import type { Test } from '../../suite/config';
 import { resultOf, runInPython } from '../python-format';
-import { codeName, type TestResult } from '../result';
+import type { TestResult } from '../result';
+import type { RouteLog } from '../route-log';
 import { withStandIns } from '../shtest/bash-setup';
 import { planFor, type RunOptions, type ScriptLine } from '../shtest/plan';
 import { dryRun, expansionOf, parsesAlike, type Runners, scriptLinesOf } from './dry-run';
@@ -21,10 +22,9 @@ export async function runUnderUnverifiedLit(
   test: Test,
   options: RunOptions,
   runners: Runners,
+  routes: RouteLog,
 ): Promise<TestResult | undefined> {
   const { loaded, pool, signal } = runners;
-  const tell = (what: string): void =>
-    loaded.source.bridge.options.onDiagnostic?.('debug', `${fullNameOf(test)} ${what}`);
   const planned = await dryRun(test, loaded, options);
   const lines = scriptLinesOf(planned);
   if (signal.aborted) return undefined;
@@ -42,13 +42,16 @@ export async function runUnderUnverifiedLit(
   }
 
   const reason = await whyNotInOurShell(test, lines, planned, runners);
-  tell(reason ? `runs in its own lit: ${reason}` : 'runs in our shell');
-  if (reason) return runInLit(test, lines, options, runners);
+  if (reason) {
+    routes.fallsBack(test, reason);
+    return runInLit(test, lines, options, runners);
+  }
+  routes.runsInOurShell(test);
   const startedAt = Date.now();
   const ours = await pool.run(test, { ...options, expandedByLit: expansionOf(lines!, planned, runners) }, signal);
   if (!ours || ours.code === 'PASS') return ours;
 
-  tell(`runs again in its own lit, to confirm ${codeName(ours.code)}`);
+  routes.isConfirmed(test);
   // What explains a failure may name the files of later lines, which lit's run would not make again.
   if (!options.goOn) removeNewTemporaries(test, startedAt);
   const theirs = await runInLit(test, lines, options, runners);
@@ -59,12 +62,12 @@ export async function runUnderUnverifiedLit(
 async function whyNotInOurShell(
   test: Test,
   lines: ScriptLine[] | undefined,
-  { shell }: DryRun,
+  { shell, obstacle }: DryRun,
   runners: Runners,
 ): Promise<string | undefined> {
   const lit = runners.loaded.lit.unverified!;
   if (test.suite.settings?.updateTests) return 'it is to be updated';
-  if (!lines || !shell) return 'it is not one run of the internal shell that should pass';
+  if (!lines || !shell) return obstacle ?? 'we did not see that lit expand it';
   if (!parsesAlike(lines, shell, test)) return 'the two shells read it differently';
   const word = unknownWordIn(shell, lit);
   if (word) return `that shell may know '${word}'`;

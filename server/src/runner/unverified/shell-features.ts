@@ -16,9 +16,9 @@ export const PROBE_FILES = {
  */
 const BUILTINS: Record<string, string[]> = {
   ':': [': a b\n: > made'],
-  cat: ['cat a.txt b.txt > both\ncat -v a.txt | %tool\n! cat missing'],
+  cat: ['cat a.txt b.txt > both\ncat -v a.txt | %tool\n! cat missing\n%tool'],
   cd: ['cd sub\n%tool > made'],
-  diff: ['diff a.txt sub/d.txt\ndiff - a.txt < a.txt\n! diff a.txt b.txt'],
+  diff: ['diff a.txt sub/d.txt\ndiff - a.txt < a.txt\n! diff a.txt b.txt\n%tool'],
   echo: [`echo a  "b  c" > made\necho -n d >> made\necho -e 'e\\tf' >> made\necho\necho a | %tool`],
   env: ['env A=1 B= %tool\nenv -u LLVM_DISABLE_CRASH_REPORT %tool\n%tool'],
   export: ['export A=1\n%tool'],
@@ -34,9 +34,13 @@ const BUILTINS: Record<string, string[]> = {
 /** The feature of a suite in which only the last command of a pipeline counts. */
 export const NO_PIPEFAIL = 'no pipefail';
 
+/** An `env` with no command. Some releases end the pipeline there. */
+const BARE_ENV = 'bare env';
+
 export const PROBES: Record<string, string[]> = {
   ...BUILTINS,
   commands: ['%tool a -b --c=d,e f/g.h @a.txt %%j k+l:m é /dev/null', `%tool 'a  b' "c  d" ''`],
+  [BARE_ENV]: ['env -i A=1 | %tool\nenv -i A=1 > made\nnot env -i A=1 | %tool || %tool failed'],
   '|': ['%tool a | %tool b | %tool c'],
   [NO_PIPEFAIL]: ['%tool exit=1 | %tool'],
   '&&': ['%tool a && %tool b'],
@@ -68,6 +72,7 @@ export function featuresOf({ pipelines, pipefail }: ShellInput): string[] {
     if (commands.length > 1 && !pipefail) features.add(NO_PIPEFAIL);
     for (const { words, redirects } of commands) {
       for (const name of namesIn(words)) if (Object.hasOwn(BUILTINS, name)) features.add(name);
+      if (isBareEnv(words)) features.add(BARE_ENV);
       for (const [operator] of redirects) features.add(operator);
       for (const word of [...words, ...redirects.map(([, target]) => target)]) {
         if (typeof word !== 'string') features.add('glob');
@@ -97,6 +102,12 @@ function namesIn(words: ShellWord[]): string[] {
   const name = texts.findIndex((text) => !PREFIXES.has(text) && !/^-|=/.test(text));
   // In `env -u NAME tool`, an option has a value.
   return texts.includes('-u') && texts.includes('env') ? texts : texts.slice(0, name < 0 ? undefined : name + 1);
+}
+
+function isBareEnv(words: ShellWord[]): boolean {
+  const texts = words.map(textOf);
+  const isOption = (text: string, index: number): boolean => /^-|=/.test(text) || texts[index - 1] === '-u';
+  return texts.includes('env') && texts.every((text, index) => PREFIXES.has(text) || isOption(text, index));
 }
 
 function textOf(word: ShellWord): string {

@@ -13,19 +13,21 @@ import { type Call, fail, print, type Program, readOperand } from '../program';
 import { type BuiltinCall, Refusal } from '../shell';
 import { describeErrno, systemError } from '../system-error';
 
-/** lit's `cat [-v] FILE...`. Unlike the system's, it takes `-` for a file name, and ends lines of text with LF. */
+/** lit's `cat [-v] FILE...`. Unlike the system's, it takes `-` for a file name, and older ones end lines of text with LF. */
 export async function cat(call: Call): Promise<number> {
   const { options, operands, error } = parseOptions(call.args.slice(1), 'v', ['show-nonprinting']);
   if (error) return fail(call, `Unsupported: 'cat':  ${error}\n`);
-  if (operands.length === 0 && litHas(call.session.settings.litVersion, 'catReadsStdin')) {
+  const { litVersion } = call.session.settings;
+  const readsText = !litHas(litVersion, 'catCopiesBytes');
+  if (operands.length === 0 && litHas(litVersion, 'catReadsStdin')) {
     const data = await call.stdin.readAll();
     // lit copies its input as text, which on Windows ends every line with CRLF.
-    await print(call.stdout, ON_WINDOWS ? toBuffer(fromBuffer(data).replace(/\r\n?|\n/g, '\r\n')) : data);
+    await print(call.stdout, readsText && ON_WINDOWS ? toBuffer(fromBuffer(data).replace(/\r\n?|\n/g, '\r\n')) : data);
   }
   for (const name of operands) {
     try {
-      let data = await readOperand(call, name);
-      if (data.includes('\r') && isUtf8(data) && !ON_WINDOWS) {
+      let data = await readOperand(call, name === '' && !readsText ? '.' : name);
+      if (readsText && data.includes('\r') && isUtf8(data) && !ON_WINDOWS) {
         data = toBuffer(fromBuffer(data).replace(/\r\n?/g, '\n'));
       }
       await print(call.stdout, options.length > 0 ? toBuffer(showNonPrinting(fromBuffer(data))) : data);

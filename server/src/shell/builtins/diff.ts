@@ -40,16 +40,22 @@ export async function diff(call: Call): Promise<number> {
   if (flags.has('-r')) {
     if (files.includes('-')) return fail(call, "Error: cannot recursively compare '-'\n");
     const other = files.find((file) => !statOf(file)?.isDirectory());
-    if (other) return fail(call, `Error: lit's 'diff -r' compares only directories, and ${other} is not one\n`);
+    if (other) return crash(call, `lit's 'diff -r' compares only directories, and ${other} is not one`);
   }
   try {
     return (await (flags.has('-r') ? compareFolders : compareFiles)(call, flags, files)) ? 0 : 1;
   } catch (cause) {
-    if (cause instanceof UserError) return fail(call, `Error: invalid '-I' argument: ${cause.message}\n`);
+    if (cause instanceof UserError) return crash(call, `invalid '-I' argument: ${cause.message}`);
     if (!isSystemError(cause)) throw cause;
     const file = cause.path ?? files.find((each) => statOf(each)?.isDirectory()) ?? '';
     return fail(call, `Error: 'diff' command failed, ${describeErrno(cause, file)}\n`);
   }
+}
+
+/** Where lit's `diff` raises an exception. Inside lit that leaves the test UNRESOLVED, also under `not`. */
+function crash(call: Call, message: string): Promise<number> {
+  if (call.isInProcess) throw new UserError(message);
+  return fail(call, `Error: ${message}\n`);
 }
 
 /** Prints the differences, and gives true if there are none. */

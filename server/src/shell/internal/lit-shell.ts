@@ -1,8 +1,6 @@
 import { UserError } from '../../base/errors';
 import { litHas } from '../../script/dialect';
-import { byCodePoint } from '../glob';
 import { Pipe } from '../io/pipe';
-import type { Environment } from '../platform';
 import { withFilesRead } from '../read-file-substitution';
 import type { CommandRecord } from '../record';
 import type { Session } from '../session';
@@ -11,7 +9,7 @@ import type { CommandList, Redirect, SimpleCommand } from '../syntax/tree';
 import { findBuiltin } from './builtins';
 import { type Invocation, readPrefixes, wildcardError } from './prefixes';
 import { expandGlob, Redirections } from './redirects';
-import { LIT_PROGRAMS, Stage } from './stage';
+import { listVariables, LIT_PROGRAMS, runsInProcess, Stage } from './stage';
 
 /** lit's internal shell. Throws a Refusal where lit ends the script, and a UserError where lit crashes. */
 export class LitShell implements Shell {
@@ -51,6 +49,8 @@ export class LitShell implements Shell {
   private async runPipeline(commands: SimpleCommand[], files: Redirections): Promise<CommandRecord[]> {
     const { session, state } = this;
     const stages: Stage[] = [];
+    const waiting: Stage[] = [];
+    const runWaiting = (): Promise<unknown> => session.together(waiting.splice(0).map((stage) => stage.run()));
     for (const command of commands) {
       const record = session.newRecord(
         command.words.map(({ text }) => text),
@@ -58,30 +58,40 @@ export class LitShell implements Shell {
       );
       try {
         const invocation = this.invocationOf(command);
-        const name = invocation.args[0]?.text;
-        // A bare `env` ends the whole pipeline, with success.
-        if (name === undefined) return [listVariables(invocation.env!, record)];
+        const name = invocation.args[0]?.text ?? 'env';
+        const isInProcess = runsInProcess(invocation, this.litVersion);
+        // In an older lit, a bare `env` ends the whole pipeline, with success.
+        if (invocation.args.length === 0 && !isInProcess) {
+          record.stdout.write(listVariables(invocation.env!));
+          return [record];
+        }
         const builtin = name === 'echo' && commands.length > 1 ? undefined : findBuiltin(name, this.litVersion);
         if (builtin) {
           refuseMisplacedBuiltin(name, invocation, commands.length);
           return [await this.runBuiltin(builtin, invocation, command.redirects, record, files)];
         }
-        if (LIT_PROGRAMS.has(name) && !invocation.env) this.leakPythonPath();
+        if (LIT_PROGRAMS.has(name) && !invocation.env && !isInProcess) this.leakPythonPath();
         const plan = {
           invocation,
           redirects: command.redirects,
           record,
           previous: stages.at(-1),
           isLast: command === commands.at(-1),
+          isInProcess,
         };
-        stages.push(new Stage(plan, state, files, session));
+        const stage = new Stage(plan, state, files, session);
+        stages.push(stage);
+        waiting.push(stage);
+        // It has ended before a later command opens its files, so `cat a | sort > a` works.
+        if (isInProcess) await runWaiting();
       } catch (error) {
         if (error instanceof Refusal) error.args ??= record.args;
         throw error;
       }
     }
-    await session.together(stages.map((stage) => stage.run()));
-    for (const { record } of stages) if (record.exitCode !== 0) record.redirected = files.written();
+    await runWaiting();
+    for (const { record } of stages)
+      if (record.exitCode !== 0) record.redirected = files.written(session.settings.outputLimit);
     return stages.map(({ record }) => record);
   }
 
@@ -144,12 +154,4 @@ function refuseMisplacedBuiltin(name: string, { env, negations }: Invocation, pi
   if (env) throw new Refusal(`Error: 'env' cannot call '${name}'`);
   if (negations.includes('--crash')) throw new Refusal(`Error: 'not --crash' cannot call '${name}'`);
   if (pipelineLength > 1) throw new Refusal(`Unsupported: '${name}' cannot be part of a pipeline`);
-}
-
-function listVariables(env: Environment, record: CommandRecord): CommandRecord {
-  const lines = Object.keys(env)
-    .sort(byCodePoint)
-    .map((name) => `${name}=${env[name]}`);
-  record.stdout.write(Buffer.from(lines.join('\n')));
-  return record;
 }

@@ -4,7 +4,7 @@ import { repr } from '../../script/python-text';
 import { glob, escapeGlob } from '../glob';
 import { OpenFile, type OpenMode } from '../io/files';
 import { Pipe } from '../io/pipe';
-import type { Output, StopSignal, Streams } from '../io/streams';
+import { MAX_KEPT_BYTES, type Output, type StopSignal, type Streams } from '../io/streams';
 import { fromFolder, ON_WINDOWS } from '../platform';
 import { namesStdin } from '../program';
 import type { CommandRecord } from '../record';
@@ -72,7 +72,7 @@ export class Redirections {
   }
 
   /** What the trace shows for a failed command. */
-  written(): CommandRecord['redirected'] {
+  written(outputLimit: number | undefined): CommandRecord['redirected'] {
     const keys = new Set(this.opened.map(({ word, file }) => file.mode + word.text));
     if (keys.size < this.opened.length || (keys.size > 1 && this.opened.some(({ word }) => word.isGlob))) {
       throw new UserError(
@@ -80,9 +80,11 @@ export class Redirections {
           'For both outputs, write `> FILE 2>&1`.',
       );
     }
+    // A lit that has a limit also tells how long the whole is.
+    const bytes = outputLimit === undefined ? 4 * (REDIRECTED_CHARACTERS + 1) : MAX_KEPT_BYTES;
     return this.opened
       .filter(({ file }) => file.mode !== 'r')
-      .map(({ word, file }) => ({ name: word.text, data: peekFile(file.path, 4 * (REDIRECTED_CHARACTERS + 1)) }))
+      .map(({ word, file }) => ({ name: word.text, data: peekFile(file.path, bytes) }))
       .sort((a, b) => (a.name < b.name ? -1 : 1));
   }
 

@@ -11,7 +11,10 @@ export class Pipe implements Input, Output {
   private waiting: (() => void)[] = [];
 
   /** With `hasOneReader`, what a command leaves unread matters only to the trace. */
-  constructor(readonly hasOneReader = false) {}
+  constructor(
+    readonly hasOneReader = false,
+    private readonly capacity = BUFFERED_BYTES,
+  ) {}
 
   /** A pipe whose writer has already finished. */
   static of(data?: Buffer): Pipe {
@@ -30,11 +33,11 @@ export class Pipe implements Input, Output {
     this.chunks.push(chunk);
     this.size += chunk.length;
     this.wake();
-    return this.size <= BUFFERED_BYTES || this.room();
+    return this.size <= this.capacity || this.room();
   }
 
   private async room(): Promise<true> {
-    while (this.size > BUFFERED_BYTES) await this.changed();
+    while (this.size > this.capacity) await this.changed();
     return true;
   }
 

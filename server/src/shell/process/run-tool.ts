@@ -9,6 +9,7 @@ import type { StopSignal, Streams } from '../io/streams';
 import { type Environment, ON_WINDOWS, withoutDevNull } from '../platform';
 import { isSystemError, systemError } from '../system-error';
 import type { Connections } from './connection';
+import { ignoringInterrupts } from './interrupts';
 import { limitingPrefix, type Limits } from './limits';
 import { connectWithPipes } from './linux-streams';
 import { connectPlainly } from './plain-streams';
@@ -79,9 +80,8 @@ export class ToolProcess {
   /** A signal gives its negated number. Throws a LaunchError if the tool cannot start. */
   async run(asked: ToolLaunch): Promise<number> {
     try {
-      const launch = prepare(asked);
       if (this.signal.aborted) return KILLED;
-      refuseUnrunnable(launch.file);
+      const launch = prepare(asked);
       return await withoutDevNull(launch.args, (args) => this.spawn({ ...launch, args }));
     } catch (error) {
       // Node has no name for most of the reasons that Windows gives.
@@ -111,15 +111,16 @@ export class ToolProcess {
   }
 }
 
-/** Refuses what no process can be given, and applies the limits. */
+/** Refuses what no process can be given or started from, and applies the limits and the signals that lit would. */
 function prepare(asked: ToolLaunch): ToolLaunch {
   const { file, args, cwd, env, limits } = asked;
   refuseNul(args[0]!, args.concat(cwd, Object.keys(env), Object.values(env)));
-  if (limits?.umask === undefined && !limits?.resources) return asked;
-  const prefix = limitingPrefix(limits, env);
-  if (!prefix[0]) return asked;
   refuseUnrunnable(file);
-  return { file: prefix[0], args: [...prefix, file, ...args.slice(1)], cwd, env };
+  const launch = ignoringInterrupts(asked);
+  if (limits?.umask === undefined && !limits?.resources) return launch;
+  const prefix = limitingPrefix(limits, launch.env);
+  if (!prefix[0]) return launch;
+  return { file: prefix[0], args: [...prefix, launch.file, ...launch.args.slice(1)], cwd, env: launch.env };
 }
 
 /** Node would hand a script with no `#!` line to /bin/sh, and lit does not. Windows runs no script but a batch file. */

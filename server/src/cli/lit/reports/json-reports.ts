@@ -7,6 +7,7 @@ const RESULTDB_STATUS: Record<string, string> = {
   PASS: 'PASS',
   XPASS: 'PASS',
   FLAKYPASS: 'PASS',
+  FIXED: 'PASS',
   FAIL: 'FAIL',
   XFAIL: 'FAIL',
   UNSUPPORTED: 'SKIP',

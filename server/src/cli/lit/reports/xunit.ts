@@ -1,4 +1,4 @@
-import type { TestResult } from '../../../runner/result';
+import { litHas } from '../../../script/dialect';
 import { hasFailed, type Outcome } from '../outcome';
 import { groupBySuite } from '../selection';
 
@@ -20,7 +20,7 @@ export function xunitReport(outcomes: Outcome[], seconds: number): string[] {
       name,
       tests: members.length,
       failures: members.filter(hasFailed).length,
-      skipped: members.filter(({ result }) => whySkipped(result)).length,
+      skipped: members.filter(whySkipped).length,
       time: members.reduce((sum, { result }) => sum + result.seconds, 0).toFixed(2),
     });
     return [`<testsuite ${totals}>\n`, ...members.map((outcome) => testCase(outcome, name)), '</testsuite>\n'];
@@ -34,7 +34,7 @@ function testCase(outcome: Outcome, suiteName: string): string {
   const folder = test.pathInSuite.slice(0, -1).join('/').replaceAll('.', '_');
   const classname = `${suiteName}.${folder || suiteName}`;
   const opening = `<testcase ${attributes({ classname, name: test.pathInSuite.at(-1)!, time: result.seconds.toFixed(2) })}`;
-  const message = whySkipped(result);
+  const message = whySkipped(outcome);
   if (message) return `${opening}>\n  <skipped ${attributes({ message })}/>\n</testcase>\n`;
   if (!hasFailed(outcome)) return `${opening}/>\n`;
   // In this order, because dropping a character can bring a `]]>` together.
@@ -42,9 +42,9 @@ function testCase(outcome: Outcome, suiteName: string): string {
   return `${opening}>\n  <failure><![CDATA[${output}]]></failure>\n</testcase>\n`;
 }
 
-function whySkipped({ code, missingFeatures }: TestResult): string | undefined {
+function whySkipped({ test, result: { code, missingFeatures } }: Outcome): string | undefined {
   if (code === 'EXCLUDED') return 'Test not selected (--filter, --max-tests)';
-  if (code === 'SKIPPED') return 'User interrupt';
+  if (code === 'SKIPPED') return litHas(test.config.litVersion, 'plainSkipMessage') ? 'Skipped' : 'User interrupt';
   if (code !== 'UNSUPPORTED') return undefined;
   return missingFeatures?.length
     ? `Missing required feature(s): ${missingFeatures.join(', ')}`

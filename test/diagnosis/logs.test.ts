@@ -69,6 +69,7 @@ const LAYOUTS: Record<string, (log: string) => string> = {
   'double spacing': (log) => log.replaceAll('\n', '\n\n'),
   'double spacing inside a margin': (log) => margin('ci| ')(log.replaceAll('\n', '\n\n')),
   'paragraphs, with CRLF': (log) => log.replace(/\n+/g, '\r\n\r\n'),
+  'CR alone': (log) => log.replaceAll('\n', '\r'),
   'a doubled CR': (log) => log.replaceAll('\n', '\r\r\n'),
   padding: eachLine((line) => line.padEnd(240)),
   'all at once': (log) => eachLine((line) => `demo> ${line}`.padEnd(300))(log).replaceAll('\n', '\n\n'),

@@ -2,12 +2,14 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { plannedCalls } from '../lsp/annotations/planned-calls';
 import { codeOf, messageOf, UserError } from '../base/errors';
+import { isComparison } from '../diagnosis/causes/blame';
 import { type LoggedRun, readLog } from '../diagnosis/record/log';
 import { readLogFile } from '../diagnosis/record/log-file';
 import { placesIn } from '../diagnosis/record/logged-paths';
 import type { RunRecord } from '../diagnosis/record/record';
-import { type ExplainedTest, explanationText } from '../diagnosis/render/text';
+import { type ExplainedTest, explanationText, suspicionsText } from '../diagnosis/render/text';
 import { RunReview } from '../diagnosis/run-review';
+import { tally } from '../diagnosis/wording';
 import { decodeUtf8 } from '../text/bytes';
 import { withoutControls } from '../text/plain-text';
 import { formatOf, runAndRecord, SHARED_OPTIONS, takeOptions, textStyle, withTests } from './diagnosis/session';
@@ -15,26 +17,39 @@ import { formatOf, runAndRecord, SHARED_OPTIONS, takeOptions, textStyle, withTes
 const USAGE = `usage: checklight explain PATHS [--format text|json]
        checklight explain --log FILE [--format text|json]
 
-Runs lit tests, and says why each failed. Equal causes are told once.
+Runs lit tests, and says why each failed. Equal causes are told once. The text also names checks that seem to pass for
+the wrong reason.
 
   --format FORMAT      text (the default) or json
+  --suspicious         list the tests with such checks in the JSON too
   --log FILE           explain the failures in a CI log, and run nothing; - is standard input
 ${SHARED_OPTIONS}
 Exits with 0 if no test failed, 1 if one did, and 2 on bad use or a log that shows no test.
 `;
 
+const OPTIONS = {
+  '--format': 'value',
+  '--log': 'value',
+  '--suspicious': 'flag',
+  '--help': 'flag',
+  '-h': 'flag',
+} as const;
+
 const MAX_LOG_BYTES = 256 * 2 ** 20;
+const MAX_SOURCE_BYTES = 4096;
 
 export async function main(args: string[]): Promise<number> {
-  const { own, rest } = takeOptions(args, { '--format': 'value', '--log': 'value', '--help': 'flag', '-h': 'flag' });
+  const { own, rest } = takeOptions(args, OPTIONS);
   if (own.has('--help') || own.has('-h')) {
     process.stdout.write(USAGE);
     return 0;
   }
   const format = formatOf(own, ['text', 'json']);
-  const report = (failed: ExplainedTest[], summary: string): number => {
-    failed.sort((one, other) => (one.name < other.name ? -1 : 1));
-    process.stdout.write(format === 'json' ? jsonOf(failed) : `${explanationText(failed, textStyle())}${summary}\n`);
+  const report = (failed: ExplainedTest[], summary: string, suspicious: ExplainedTest[] = []): number => {
+    for (const tests of [failed, suspicious]) tests.sort((one, other) => (one.name < other.name ? -1 : 1));
+    const style = textStyle();
+    const text = (): string => `${explanationText(failed, style)}${suspicionsText(suspicious, style)}${summary}\n`;
+    process.stdout.write(format === 'json' ? jsonOf([...failed, ...suspicious]) : text());
     return Number(failed.length > 0);
   };
 
@@ -46,18 +61,32 @@ export async function main(args: string[]): Promise<number> {
   }
   return withTests(rest, USAGE, async (tests, session) => {
     const failed: ExplainedTest[] = [];
+    const suspicious: ExplainedTest[] = [];
+    const looksAtPasses = format === 'text' || own.has('--suspicious');
     let finished = 0;
     await runAndRecord(tests, session, ({ hasFailed, record }) => {
       finished++;
       if (hasFailed) failed.push(explain(record()));
+      else if (looksAtPasses) suspicious.push(...asSuspicious(record()));
     });
-    const mayRepair = failed.some(({ causes }) => ['check', 'verify', 'diff'].includes(causes[0]!.kind));
-    const advice = mayRepair ? ' `checklight update` shows what can be repaired.' : '';
-    return report(
-      failed,
-      `${failed.length || 'None'} of ${finished} ${finished === 1 ? 'test' : 'tests'} failed.${advice}`,
-    );
+    return report(failed, summaryOf(finished, failed, suspicious), suspicious);
   });
+}
+
+function summaryOf(finished: number, failed: ExplainedTest[], suspicious: ExplainedTest[]): string {
+  const sentences = [`${failed.length || 'None'} of ${tally(finished, 'test')} failed.`];
+  if (suspicious.length > 0) sentences.push(`${tally(suspicious.length, 'test')} may pass for the wrong reason.`);
+  if (failed.some(({ causes }) => isComparison(causes[0]!.kind)))
+    sentences.push('`checklight update` shows what can be repaired.');
+  return sentences.join(' ');
+}
+
+/** Nothing for a test that has passed for good reasons, or has not passed. */
+function asSuspicious(record: RunRecord): ExplainedTest[] {
+  const { test: file, name, verdict } = record;
+  // A copy, since a sentence that quotes the output would keep all of that alive.
+  const suspicions = verdict === 'PASS' ? structuredClone(new RunReview(record).suspiciousPasses()) : [];
+  return suspicions.length > 0 ? [{ file, name, verdict, causes: [], suspicions }] : [];
 }
 
 function explainLog(file: string): { failed: ExplainedTest[]; summary: string } {
@@ -88,14 +117,14 @@ function explain(record: RunRecord): ExplainedTest {
     const source = review.sourceOf(cause.file);
     const { start, end } = source.lineSpan(cause.line - 1);
     // A copy, since a slice would keep the whole text alive.
-    return { ...cause, source: structuredClone(source.bytes.slice(start, Math.min(end, start + 4096))) };
+    return { ...cause, source: structuredClone(source.bytes.slice(start, Math.min(end, start + MAX_SOURCE_BYTES))) };
   });
   return { file: record.test, name: record.name, verdict: record.verdict, causes };
 }
 
 function jsonOf(tests: ExplainedTest[]): string {
   const absolute = (file: string): string => (path.win32.isAbsolute(file) ? file : path.resolve(file));
-  const described = tests.map(({ file, name, verdict, causes }) => ({
+  const described = tests.map(({ file, name, verdict, causes, suspicions }) => ({
     file: absolute(file),
     name,
     verdict,
@@ -113,6 +142,7 @@ function jsonOf(tests: ExplainedTest[]): string {
         source: source && decodeUtf8(source),
       };
     }),
+    suspicions: suspicions?.map((each) => ({ ...each, file: absolute(each.file) })),
   }));
   return `${JSON.stringify(described, undefined, 2)}\n`;
 }

@@ -1,3 +1,4 @@
+import { groupBy } from '../base/group-by';
 import type { Bytes } from '../text/bytes';
 import { SourceText } from '../text/source-text';
 import { type CallOutput, CallReview } from './call-review';
@@ -8,6 +9,14 @@ import { type Matcher, matcherFor } from './match/matcher';
 import { type CheckOrigin, originOf } from './record/check-source';
 import { lineAfterEdit, outputIsStale, restoreBytes } from './record/edits';
 import { prefixesOf, type RunRecord } from './record/record';
+
+/** A check that passes, but probably not for the reason that its author had in mind. */
+export interface SuspiciousPass {
+  file: string;
+  /** One-based. */
+  line: number;
+  message: string;
+}
 
 /** The causes of one recorded run, as its test and check files now stand. */
 export class RunReview {
@@ -74,6 +83,22 @@ export class RunReview {
     const isLost =
       record.message && distinct.size === 0 && isUnedited && failures.every((index) => indexes.includes(index));
     return [...(isUntold || isLost ? this.moved([causeOfVerdict(record)]) : []), ...distinct.values()];
+  }
+
+  /** One for each check, however many RUN lines read it. An output too huge to be kept in memory is left out. */
+  suspiciousPasses(): SuspiciousPass[] {
+    const kept = this.liveCalls.filter((index) => !this.record.calls[index]!.spilled);
+    const passes = kept.flatMap((index) => {
+      const call = this.call(index);
+      const { file } = call.origin;
+      return call.suspicions.map(({ directive, sentence }) => ({
+        file,
+        line: call.lineOf(directive) + 1,
+        message: sentence,
+      }));
+    });
+    const byPlace = groupBy(passes, ({ file, line }) => `${file}:${line}`);
+    return [...byPlace.values()].map(([first]) => first!).sort((one, other) => one.line - other.line);
   }
 
   causesOf(index: number): Cause[] {

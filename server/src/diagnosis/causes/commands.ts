@@ -9,6 +9,7 @@ import type { Span } from '../../text/span';
 import { comparedFiles, invocationOf } from '../../tools/invocation';
 import { bashOnlyAdvice } from '../../tools/table';
 import { checksIn } from '../record/check-source';
+import { COMMAND_NOT_FOUND, headOf, SCANNED_BYTES } from '../record/printed';
 import type { Command, RunRecord } from '../record/record';
 import { counted, display, quote } from '../wording';
 import type { Blame } from './blame';
@@ -38,8 +39,9 @@ function withoutFolder({ test, alias = test }: RunRecord, text: Bytes): Bytes {
 }
 
 /** `index` is that of this command's output among those of the run. */
-export function causesOfCommand(record: RunRecord, { command, fault }: Blame, index: number): Cause[] {
-  const causes = new CommandCauses(record, command, index)[fault === 'check' ? 'tool' : fault]();
+export function causesOfCommand(record: RunRecord, { command, fault, reader }: Blame, index: number): Cause[] {
+  const explainer = new CommandCauses(record, command, index);
+  const causes = fault === 'pipe' ? explainer.pipe(reader!) : explainer[fault === 'check' ? 'tool' : fault]();
   const starts = lineStartsOf(printedBy(command));
   const shown = new SourceText(outputOf(record, command).replaceAll('\r', ' '));
   const lineOf = (offset: number): number => firstIndexWhere(starts.length, (line) => starts[line]! > offset) - 1;
@@ -78,6 +80,11 @@ export function causeOfVerdict({ test, text, verdict, message, timeoutSeconds }:
 
 const after = (seconds: number | undefined): string => (seconds ? ` after ${seconds} s` : '');
 
+function nameOf({ args }: Command): string {
+  const { name } = invocationOf(args);
+  return name ? quote(encodeUtf8(name)) : 'A command';
+}
+
 class CommandCauses {
   private readonly invocation: ReturnType<typeof invocationOf>;
   private readonly name: string;
@@ -89,7 +96,7 @@ class CommandCauses {
     private readonly output: number,
   ) {
     this.invocation = invocationOf(command.args);
-    this.name = this.invocation.name ? quote(encodeUtf8(this.invocation.name)) : 'A command';
+    this.name = nameOf(command);
     this.sources = new Sources(record, command);
   }
 
@@ -100,6 +107,19 @@ class CommandCauses {
         `${this.name} was still running when the test timed out${after(this.record.timeoutSeconds)}`,
       ),
     ];
+  }
+
+  limit(): Cause[] {
+    return [this.cause('tool', `${this.name} was stopped by Checklight: ${this.command.stoppedFor}`)];
+  }
+
+  pipe(reader: Command): Cause[] {
+    const cause = this.cause(
+      'tool',
+      `${nameOf(reader)} stopped reading before ${this.name} had written all its output, which fails the pipeline`,
+    );
+    const group = { key: 'closed pipe', title: 'A command closed its pipe before the writer was done' };
+    return [{ ...cause, group, notes: ['This depends on timing. Write the output to a file first, and read that'] }];
   }
 
   crash(): Cause[] {
@@ -130,8 +150,8 @@ class CommandCauses {
     const { name, command, invocation, sources } = this;
     const printed = printedBy(command);
     if (
-      /command not found|: not found$|^error: unable to find `/m.test(printed.slice(0, 4096)) ||
-      (printed === '' && command.status === 127)
+      /command not found|: not found$|^error: unable to find `/m.test(headOf(printed)) ||
+      (printed === '' && command.status === COMMAND_NOT_FOUND)
     ) {
       const advice = bashOnlyAdvice(invocation.name)?.replace(/\.$/, '');
       return [this.cause('tool', advice ?? `${name} was not found: is it built, and on the suite's PATH?`)];
@@ -219,7 +239,7 @@ class CommandCauses {
 
   private firstDifference(comparison: Cause['comparison']): string {
     const told = /differ: ((?:byte|char) \d+(?:, line \d+)?)|^(Only in .*)/m.exec(
-      printedBy(this.command).slice(0, 65_536),
+      printedBy(this.command).slice(0, SCANNED_BYTES),
     );
     if (!comparison) return told ? `${told[1] ? ' at ' : ': '}${display(told[1] ?? told[2]!, 80)}` : '';
     const { expected, actual } = comparison;
@@ -266,9 +286,7 @@ class CommandCauses {
 
   private withRefusedTarget(message: string): string {
     const refusal = refusedTarget(this.command.stderr);
-    return refusal && !message.includes('is not a recognized')
-      ? `${message}; it said first that ${display(refusal, 100)}`
-      : message;
+    return refusal && !message.includes(refusal) ? `${message}; it said first that ${display(refusal, 100)}` : message;
   }
 
   private spaceInPath(): string[] | undefined {

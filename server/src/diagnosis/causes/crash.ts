@@ -2,6 +2,7 @@
 import { type Bytes, decodeUtf8 } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import { invocationOf } from '../../tools/invocation';
+import { tailOf } from '../record/printed';
 import type { Command } from '../record/record';
 import { display, quote } from '../wording';
 import type { StackFrame } from './cause';
@@ -110,7 +111,7 @@ function signalOf({ status, ownStatus = status, stderr, args }: Command): string
   const number = ownStatus < 0 ? -ownStatus : ownStatus - 128;
   if (ownStatus >= 2 ** 31 || ownStatus < -255) return `exception 0x${(ownStatus >>> 0).toString(16).toUpperCase()}`;
   if (SIGNALS[number] || (ownStatus < 0 && number !== 13)) return SIGNALS[number] ?? `signal ${number}`;
-  const described = invocationOf(args).negated ? DESCRIBED.exec(stderr.slice(-4096)) : null;
+  const described = invocationOf(args).negated ? DESCRIBED.exec(tailOf(stderr)) : null;
   return described ? DESCRIPTIONS[described[1]!] : undefined;
 }
 

@@ -1,5 +1,6 @@
 // What a run has to show beside its test: the input of each FileCheck call, and then what each failed command printed.
 import { invocationOf } from '../../tools/invocation';
+import { headOf } from '../record/printed';
 import { type Call, type Command, failedPipelines, isFailedCall, type RunRecord } from '../record/record';
 import { type Blame, blame } from './blame';
 import { USAGE_ERROR } from './tool-messages';
@@ -45,7 +46,7 @@ export function outputsOf(record: RunRecord): { outputs: RunOutput[]; failures: 
 /** Under `not`, a tool that refuses its options passes for one that found the error which the checks are about. */
 function misusedTool(pipeline: Command[], { checks }: Call): Blame | undefined {
   for (const command of pipeline.slice(0, -1)) {
-    const refusal = invocationOf(command.args).negated && USAGE_ERROR.exec(command.stderr.slice(0, 4096));
+    const refusal = invocationOf(command.args).negated && USAGE_ERROR.exec(headOf(command.stderr));
     if (!refusal || /recognized/.test(refusal[0])) continue;
     if (!checks.toLowerCase().includes(refusal[0].toLowerCase())) return { command, fault: 'tool' };
   }

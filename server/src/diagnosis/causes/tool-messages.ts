@@ -2,6 +2,7 @@
 import { type Bytes, decodeUtf8 } from '../../text/bytes';
 import { lineEndAt, nextLineStart } from '../../text/lines';
 import type { Span } from '../../text/span';
+import { headOf, SCANNED_BYTES } from '../record/printed';
 
 export interface ToolMessage {
   severity: 'error' | 'warning' | 'note' | 'remark';
@@ -55,7 +56,7 @@ export function complaintBefore(
 
 /** A tool goes on after it has refused a processor or a feature, and then fails for lack of it. */
 export function refusedTarget(output: Bytes): Bytes | undefined {
-  return /'[^'\n]*' is not a recognized (?:processor|feature)/.exec(output.slice(0, 4096))?.[0];
+  return /'[^'\n]*' is not a recognized (?:processor|feature)/.exec(headOf(output))?.[0];
 }
 
 export function readMessages(output: Bytes): ToolMessage[] {
@@ -78,8 +79,8 @@ export function likeliestLine(
   name: string,
   isMerged: boolean,
 ): Pick<ToolMessage, 'text' | 'span'> | undefined {
-  const start = isMerged ? Math.max(0, output.length - 65_536) : 0;
-  const lines = [...output.slice(start, start + 65_536).matchAll(/\S.*/g)].map(({ 0: text, index }) => ({
+  const start = isMerged ? Math.max(0, output.length - SCANNED_BYTES) : 0;
+  const lines = [...output.slice(start, start + SCANNED_BYTES).matchAll(/\S.*/g)].map(({ 0: text, index }) => ({
     text,
     span: { start: start + index, end: start + index + text.length },
   }));

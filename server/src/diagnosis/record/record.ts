@@ -48,6 +48,8 @@ export interface Command {
   /** Its status before lit's own `not`, where that is known. */
   ownStatus?: number;
   timedOut?: boolean;
+  /** The limit on input and output for which we stopped its pipeline, in words. */
+  stoppedFor?: string;
   /** Its pipeline failed the test. Only then is its output kept. */
   isInFailure?: boolean;
   stdout: Bytes;

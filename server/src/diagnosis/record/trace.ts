@@ -6,6 +6,7 @@ import type { CommandList, SimpleCommand } from '../../shell/syntax/tree';
 import { type Bytes, decodeUtf8 } from '../../text/bytes';
 import { withoutColours } from '../../text/plain-text';
 import { invocationOf, isChecker } from '../../tools/invocation';
+import { EMPTY_INPUT_REPORT } from './printed';
 import { type Command, failedPipelines } from './record';
 
 /** The part of a trace for one line of the script. */
@@ -32,6 +33,7 @@ export function readTrace(trace: Bytes, cwd = ''): Command[] {
   const lines = withoutColours(trace).split(/\r?\n/);
   const status = Number(/^Exit Code: (-?\d+)/m.exec(trace)?.[1] ?? 1);
   const timedOut = /^Timeout: Reached timeout/m.test(trace);
+  const stoppedFor = /^Exit Code: .*\nStopped: (.*)/m.exec(trace)?.[1];
   const isOwnShell = lines.some((line) => line.startsWith('# executed command: ') || line.startsWith('$ "'));
   const steps = (isOwnShell ? readOwnShell(lines) : readBash(lines)).slice(-MAX_STEPS);
   const commands: Command[] = [];
@@ -55,6 +57,7 @@ export function readTrace(trace: Bytes, cwd = ''): Command[] {
       commands.push(...own);
     }
   });
+  if (stoppedFor) for (const command of failedPipelines(commands).at(-1) ?? []) command.stoppedFor = stoppedFor;
   // Of a pipeline, only the last command's output reaches bash's own.
   const failed = isOwnShell ? [] : failedPipelines(commands);
   if (failed.length === 1)
@@ -200,7 +203,7 @@ function shareOut({ printed, statuses }: Step, pipeline: Command[], status: numb
 /** For a tool before a FileCheck that failed. After `2>&1`, its error is in the dump, where no check asks for one. */
 function seemsToHaveFailed({ args, isMerged }: Command, printed: Bytes, report: Bytes): boolean {
   const TROUBLE = /\b(?:error|ERROR)\b|Stack dump|not found|Assertion|Unknown command line/;
-  if (invocationOf(args).negated) return printed.includes('Stack dump') || /^FileCheck error: .* is empty/.test(report);
+  if (invocationOf(args).negated) return printed.includes('Stack dump') || EMPTY_INPUT_REPORT.test(report);
   const failedCheck = report.split('\n', 2)[1] ?? '';
   const dumped = isMerged && !/error/i.test(failedCheck) ? (report.match(/^ +\d+: .{0,1000}/gm) ?? []) : [];
   return TROUBLE.test(printed) || dumped.some((line) => /error: |ERROR|Stack dump|Unknown command line/.test(line));

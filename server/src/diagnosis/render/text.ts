@@ -5,10 +5,12 @@ import { groupBy } from '../../base/group-by';
 import { type Bytes, decodeUtf8 } from '../../text/bytes';
 import { lineEndAt, lineStartAt } from '../../text/lines';
 import { withoutControls } from '../../text/plain-text';
+import { isComparison } from '../causes/blame';
 import type { Cause } from '../causes/cause';
 import { describeGroup, type Group } from '../review/group';
 import type { Proposal } from '../review/proposal';
 import { applyReplacements } from '../repair/repair';
+import type { SuspiciousPass } from '../run-review';
 import { tally } from '../wording';
 
 export interface ExplainedTest {
@@ -17,6 +19,8 @@ export interface ExplainedTest {
   verdict: string;
   /** `source` is the line that a cause is on, where that is known. */
   causes: (Cause & { source?: Bytes })[];
+  /** Of a test that has passed. */
+  suspicions?: SuspiciousPass[];
 }
 
 export interface TextStyle {
@@ -44,17 +48,23 @@ const styled = ({ colour }: TextStyle, look: keyof typeof CODES, text: string): 
 
 const plain = (text: string): string => withoutControls(text).replaceAll('\n', ' ');
 
-/** Equal causes are told once, with the tests that have them. What is no check comes first. */
+interface Member {
+  test: ExplainedTest;
+  cause: ExplainedTest['causes'][number];
+}
+
+/** Equal causes are told once. Those that a test failed with first lead, and of those, what is no comparison. */
 export function explanationText(tests: ExplainedTest[], style: TextStyle): string {
-  const groups = new Map<string, { test: ExplainedTest; cause: ExplainedTest['causes'][number] }[]>();
+  const groups = new Map<string, Member[]>();
   for (const test of tests) {
     for (const cause of test.causes) {
       if (!groups.get(cause.group.key)?.push({ test, cause })) groups.set(cause.group.key, [{ test, cause }]);
     }
   }
-  const isComparison = ({ kind }: Cause): number => Number(['check', 'verify', 'diff'].includes(kind));
+  const isLater = (members: Member[]): number => Number(members.every(({ test, cause }) => cause !== test.causes[0]));
+  const isCheck = ([first]: Member[]): number => Number(isComparison(first!.cause.kind));
   const sorted = [...groups.values()].sort(
-    (one, other) => isComparison(one[0]!.cause) - isComparison(other[0]!.cause) || other.length - one.length,
+    (one, other) => isLater(one) - isLater(other) || isCheck(one) - isCheck(other) || other.length - one.length,
   );
   return sorted
     .map((members) => {
@@ -72,6 +82,13 @@ export function explanationText(tests: ExplainedTest[], style: TextStyle): strin
       return `${lines.join('\n')}\n\n`;
     })
     .join('');
+}
+
+/** Checks of tests that pass, but probably for the wrong reason. */
+export function suspicionsText(tests: ExplainedTest[], style: TextStyle): string {
+  const suspicions = tests.flatMap((test) => test.suspicions ?? []);
+  const label = styled(style, 'bold', 'suspicious pass:');
+  return suspicions.map((each) => `${label} ${placeText(each, style)}: ${plain(each.message)}\n\n`).join('');
 }
 
 /** `texts` has each file as the repairs found it. */

@@ -22,7 +22,7 @@ const SPACED_SHARE = 0.9;
 
 /** The lines of a log, without the colours and the margins of well-known services. */
 export function serviceLines(log: Bytes): Bytes[] {
-  const lines = log.replace(ESCAPE_SEQUENCE, '').split('\n');
+  const lines = log.replace(ESCAPE_SEQUENCE, '').split(log.includes('\n') ? '\n' : '\r');
   return lines.map((line) => line.replace(/\r{1,3}$/, '').replace(KNOWN_MARGIN, ''));
 }
 

@@ -4,7 +4,7 @@ import { quoteWord } from '../../base/words';
 import { litHas } from '../../script/dialect';
 import { findTool } from '../../shell/find-program';
 import { Pipe } from '../../shell/io/pipe';
-import type { Capture } from '../../shell/io/streams';
+import { type Capture, FloodError } from '../../shell/io/streams';
 import type { Environment } from '../../shell/platform';
 import { runTool } from '../../shell/process/run-tool';
 import { withFilesReadByBash } from '../../shell/read-file-substitution';
@@ -44,7 +44,9 @@ export async function runInBash(bash: string, plan: Plan, session: Session): Pro
 
   const section = (name: string, { data }: Capture): string =>
     `Command Output (${name}):\n--\n${asOneScript(fromBuffer(data))}\n--\n`;
-  const heading = `Exit Code: ${status}\n${session.stoppedBy === 'timeout' ? 'Timeout: Reached timeout\n' : ''}`;
+  const stop = { timeout: 'Timeout: Reached timeout\n', flood: `Stopped: ${new FloodError().message}\n` };
+  const { stoppedBy } = session;
+  const heading = `Exit Code: ${status}\n${stoppedBy === 'timeout' || stoppedBy === 'flood' ? stop[stoppedBy] : ''}`;
   const isWanted = status !== 0 || options.keepFileCheckCalls;
   const commands = isWanted
     ? recording.commandsOf(heading + section('stdout', stdout) + section('stderr', stderr))

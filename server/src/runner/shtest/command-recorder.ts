@@ -2,6 +2,7 @@
 import { failedInComparison } from '../../diagnosis/causes/blame';
 import type { Command } from '../../diagnosis/record/record';
 import { isFileCheck } from '../../shell/filecheck-call';
+import { FloodError } from '../../shell/io/streams';
 import type { CommandRecord } from '../../shell/record';
 import type { Session } from '../../shell/session';
 import { type Bytes, fromBuffer } from '../../text/bytes';
@@ -45,6 +46,7 @@ export class CommandRecorder {
       isInFailure,
       ownStatus: evidence?.status,
       timedOut,
+      stoppedFor: this.session.stoppedBy === 'flood' ? new FloodError().message : undefined,
       isMerged,
       stdout: isMerged ? '' : bothEnds(record.stdout.data),
       stderr: bothEnds(stderr),

@@ -67,7 +67,7 @@ describe('a test that passed', () => {
   test.each([
     ['compares with the file', '# RUN: echo old > %t\n# RUN: cmp %t %S/Inputs/both\n'],
     ['reads it', '# RUN: FileCheck %s < %S/Inputs/both\n# CHECK: old\n'],
-    ['reads its folder', '# RUN: grep -r old %S/Inputs\n'],
+    ['reads its folder', '# RUN: grep -rx old %S/Inputs\n'],
     ['reads it by a wildcard', '# RUN: cat %S/Inputs/b* | grep old\n'],
     ['wants it to differ', '# RUN: echo new | not diff %S/Inputs/both -\n'],
     ['reads it in a script', '# RUN: sh %S/Inputs/read.sh\n'],

@@ -10,13 +10,16 @@ const define = {
 // Timeouts only catch hangs: no test asserts on time.
 const limits = { testTimeout: 180_000, hookTimeout: 600_000, expect: { poll: { timeout: 45_000, interval: 50 } } };
 
+// Tests never touch the user's own store. Those of the store name a folder for it.
+const env = { CHECKLIGHT_STORE: 'off' };
+
 /** One window at a time, and only after the other tests, which would starve it. */
 const editorTests = (release, groupOrder) => ({
   define,
   test: {
     name: release,
     include: ['test/editor/**/*.test.ts'],
-    env: { CHECKLIGHT_VSCODE: release },
+    env: { ...env, CHECKLIGHT_VSCODE: release },
     globalSetup: 'test/editor/support/global-setup.ts',
     maxWorkers: 1,
     sequence: { groupOrder },
@@ -29,7 +32,14 @@ export default defineConfig({
     projects: [
       {
         define,
-        test: { name: 'core', include: ['test/**/*.test.ts'], exclude: ['test/editor/**'], maxWorkers: 2, ...limits },
+        test: {
+          name: 'core',
+          include: ['test/**/*.test.ts'],
+          exclude: ['test/editor/**'],
+          env,
+          maxWorkers: 2,
+          ...limits,
+        },
       },
       editorTests('newest', 1),
       editorTests('oldest', 2),

@@ -10,6 +10,7 @@ import { loop } from './rows/loop';
 import { review } from './rows/review';
 import { discovery, plumbing, real, update } from './rows/runner';
 import { scale } from './rows/scale';
+import { store } from './rows/store';
 
 const LLVM = ['lit-22', LLVM_TOOLS];
 
@@ -20,6 +21,7 @@ const ROWS: Record<string, { measure(): AsyncIterable<Figure>; needs: string[] }
   real: { measure: real, needs: [...LLVM, CORPUS] },
   update: { measure: update, needs: [...LLVM, CORPUS, '/usr/lib/llvm-19/bin/clang'] },
   review: { measure: review, needs: ['git'] },
+  store: { measure: store, needs: [...LLVM, CORPUS] },
   click: { measure: click, needs: [...LLVM, CORPUS] },
   loop: { measure: loop, needs: [...LLVM, CORPUS] },
   filecheck: { measure: filecheck, needs: [...LLVM, CORPUS] },

@@ -59,8 +59,8 @@ function execute(program: string, args: string[], status: number, env: NodeJS.Pr
   return done.stderr;
 }
 
-export function timeProgram(program: string, args: string[], status = 0): Promise<number> {
-  return timed(() => execute(program, args, status, { ...process.env, PYTHONDONTWRITEBYTECODE: '1' }));
+export function timeProgram(program: string, args: string[], status = 0, env = {}): Promise<number> {
+  return timed(() => execute(program, args, status, { ...process.env, PYTHONDONTWRITEBYTECODE: '1', ...env }));
 }
 
 /** Timed by bash, so that our own cost of starting a process is not charged to the tools. */

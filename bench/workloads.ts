@@ -8,6 +8,8 @@ import { LLVM_TOOLS } from './measure';
 
 const SCRATCH = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'checklight-bench-')));
 process.once('exit', () => fs.rmSync(SCRATCH, { recursive: true, force: true }));
+// Every row stores its runs, as a user's would, but not among the user's own.
+process.env.CHECKLIGHT_STORE = path.join(SCRATCH, 'store');
 
 export function newFolder(): string {
   return fs.mkdtempSync(path.join(SCRATCH, 'work-'));

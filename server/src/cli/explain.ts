@@ -48,7 +48,7 @@ export async function main(args: string[]): Promise<number> {
   const report = (failed: ExplainedTest[], summary: string, suspicious: ExplainedTest[] = []): number => {
     for (const tests of [failed, suspicious]) tests.sort((one, other) => (one.name < other.name ? -1 : 1));
     const style = textStyle();
-    const text = (): string => `${explanationText(failed, style)}${suspicionsText(suspicious, style)}${summary}\n`;
+    const text = (): string => `${failuresText(failed)}${suspicionsText(suspicious, style)}${summary}\n`;
     process.stdout.write(format === 'json' ? jsonOf([...failed, ...suspicious]) : text());
     return Number(failed.length > 0);
   };
@@ -73,10 +73,23 @@ export async function main(args: string[]): Promise<number> {
   });
 }
 
+const failedBefore = ({ baseline }: ExplainedTest): boolean => baseline?.hasFailed ?? false;
+
+/** Those that were red already come last, under a heading. */
+function failuresText(failed: ExplainedTest[]): string {
+  const [broken, old] = [failed.filter((test) => !failedBefore(test)), failed.filter(failedBefore)];
+  const heading = old.length > 0 ? '== Failed before the change too\n\n' : '';
+  return explanationText(broken, textStyle()) + heading + explanationText(old, textStyle());
+}
+
 function summaryOf(finished: number, failed: ExplainedTest[], suspicious: ExplainedTest[]): string {
   const sentences = [`${failed.length || 'None'} of ${tally(finished, 'test')} failed.`];
+  const old = failed.filter(failedBefore).length;
+  const passed = failed.filter(({ baseline }) => baseline?.verdict === 'PASS').length;
+  if (old + passed > 0)
+    sentences.push(`Before the change, ${passed} of them passed${old > 0 ? ` and ${old} failed` : ''}.`);
   if (suspicious.length > 0) sentences.push(`${tally(suspicious.length, 'test')} may pass for the wrong reason.`);
-  if (failed.some(({ causes }) => isComparison(causes[0]!.kind)))
+  if (failed.some((test) => !failedBefore(test) && isComparison(test.causes[0]!.kind)))
     sentences.push('`checklight update` shows what can be repaired.');
   return sentences.join(' ');
 }
@@ -119,15 +132,16 @@ function explain(record: RunRecord): ExplainedTest {
     // A copy, since a slice would keep the whole text alive.
     return { ...cause, source: structuredClone(source.bytes.slice(start, Math.min(end, start + MAX_SOURCE_BYTES))) };
   });
-  return { file: record.test, name: record.name, verdict: record.verdict, causes };
+  return { file: record.test, name: record.name, verdict: record.verdict, baseline: record.baseline, causes };
 }
 
 function jsonOf(tests: ExplainedTest[]): string {
   const absolute = (file: string): string => (path.win32.isAbsolute(file) ? file : path.resolve(file));
-  const described = tests.map(({ file, name, verdict, causes, suspicions }) => ({
+  const described = tests.map(({ file, name, verdict, baseline, causes, suspicions }) => ({
     file: absolute(file),
     name,
     verdict,
+    baseline: baseline?.verdict,
     causes: causes.map(({ kind, file, line, column, message, runLines, notes, stack, group, source }) => {
       return {
         kind,

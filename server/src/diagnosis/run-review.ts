@@ -63,8 +63,8 @@ export class RunReview {
 
   /** Whether the tool might now print something else. */
   get isStale(): boolean {
-    const { test, text } = this.record;
-    return outputIsStale(text, this.sourceOf(test).bytes, this.prefixes);
+    const { test, text, outdatedBy } = this.record;
+    return outdatedBy !== undefined || outputIsStale(text, this.sourceOf(test).bytes, this.prefixes);
   }
 
   /** The headline first. What several RUN lines have in common is told once. */

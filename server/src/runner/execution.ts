@@ -6,6 +6,7 @@ import { runShard } from '../suite/googletest/shard';
 import type { SuiteLoader } from '../suite/loader';
 import { makeLoneFileFolder } from '../suite/lone-file';
 import { SuiteError } from '../suite/problem';
+import type { History } from './baseline/history';
 import { runInPython } from './python-format';
 import { readSource } from './record';
 import { isFailure, type TestResult, unresolved } from './result';
@@ -28,6 +29,8 @@ export interface RunRequest {
   environment?: Record<string, string>;
   /** Runs the cases of a GoogleTest shard in random order. */
   shuffle?: boolean;
+  /** Compares each failure with its baseline, and stores each run. Only for runs that keep their FileCheck calls. */
+  history?: History;
   onStart?(test: Test): void;
   onProgress?: ProgressListener;
   onResult(test: Test, result: TestResult): void;
@@ -63,11 +66,15 @@ export class Execution {
       return runCases(prepared, options, signal, report);
     }
     const text = options.keepFileCheckCalls && !first.origin ? readSource(fileOf(first)) : undefined;
-    const result = await this.runOne(first, options).catch(resultOfError);
+    const run = (changes = {}): Promise<TestResult | undefined> =>
+      this.runOne(first, { ...options, ...changes }).catch(resultOfError);
+    const startedAt = Date.now();
+    const result = await run();
     if (result && text !== undefined) result.text = text;
     if (result && options.keepFileCheckCalls && isFailure(result.code)) {
       result.fileCheckRelease = await releaseOnPath(first.config);
     }
+    if (result && !signal.aborted) await request.history?.add({ test: first, run }, result, startedAt);
     if (result && !signal.aborted) request.onResult(first, result);
   }
 

@@ -8,7 +8,7 @@ import { pathsOf } from '../script/context';
 import type { FileCheckCall } from '../shell/filecheck-call';
 import { fileOf, fullNameOf, type Test } from '../suite/config';
 import { type Bytes, encodeUtf8, fromBuffer } from '../text/bytes';
-import { codeName, isFailure, type TestResult } from './result';
+import { type Baseline, codeName, isFailure, type TestResult } from './result';
 
 const MAX_FILE_BYTES = 64 * 2 ** 20;
 const MAX_MESSAGE = 20_000;
@@ -20,6 +20,17 @@ export const readSource: FileReader = (file) => {
 
 /** `file` is the test's path as the user knows it, which may lead through a symlink. */
 export function recordOf(test: Test, result: TestResult, file = fileOf(test)): RunRecord {
+  return withBaseline(ownRecordOf(test, result, file), result.baseline);
+}
+
+export function withBaseline(record: RunRecord, baseline: Baseline | undefined): RunRecord {
+  if (!baseline) return record;
+  const { verdict, hasFailed, inputs } = baseline;
+  const calls = record.calls.map((call, index) => ({ ...call, baselineInput: inputs[index] }));
+  return { ...record, calls, baseline: verdict === undefined ? undefined : { verdict, hasFailed } };
+}
+
+function ownRecordOf(test: Test, result: TestResult, file: string): RunRecord {
   const { source, execFolder, tempBase } = pathsOf(test);
   const { fileCheckCalls = [], recordedCommands, location, output, part } = result;
   const ran = test.origin ? fileOf(test) : path.normalize(source);

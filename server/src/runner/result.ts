@@ -59,6 +59,15 @@ export interface ToolToDebug {
   stdinFile?: string;
 }
 
+/** What is known of a failed test from before the change. */
+export interface Baseline {
+  /** lit's code. It is not known where the checks have been edited since. */
+  verdict?: string;
+  hasFailed: boolean;
+  /** For each call of the failed run's record, what it read then. */
+  inputs: (Bytes | undefined)[];
+}
+
 /** Survives structuredClone, so that it can come from a worker. */
 export interface TestResult {
   code: StandardCode | CustomCode;
@@ -92,6 +101,7 @@ export interface TestResult {
   needsPython?: boolean;
   /** The tool that `stopAt` asked for, if the test got that far. */
   launch?: ToolToDebug;
+  baseline?: Baseline;
   /** What `printPasses` asked for. */
   pipelines?: Pipeline[];
   /** Set where the run was not of the whole test: the RUN lines that it was to run, and the copy that held its chunk. */

@@ -20,7 +20,9 @@ export function rerunOf(tests: Test[], session: Session): Rerun {
     async run(options) {
       if (interrupts.exitStatus) return undefined;
       const shTest = { ...settings.shTest, ...options };
-      return (await runTests([test], silent, { ...session, settings: { ...settings, shTest } })).results.get(test);
+      return (
+        await runTests([test], silent, { ...session, history: undefined, settings: { ...settings, shTest } })
+      ).results.get(test);
     },
   };
 }

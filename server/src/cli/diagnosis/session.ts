@@ -3,11 +3,14 @@ import { UserError } from '../../base/errors';
 import { isFolder } from '../../base/files';
 import type { RunRecord } from '../../diagnosis/record/record';
 import type { TextStyle } from '../../diagnosis/render/text';
+import { History } from '../../runner/baseline/history';
+import { oldToolsIn } from '../../runner/baseline/old-tools';
 import { recordOf } from '../../runner/record';
 import { isFailure } from '../../runner/result';
 import { TestRunner } from '../../runner/runner';
 import type { Test } from '../../suite/config';
 import { SuiteLoader } from '../../suite/loader';
+import { withoutControls } from '../../text/plain-text';
 import { ArgumentError } from '../lit/argument-parser';
 import { readCommandLine } from '../lit/command-line';
 import { withCasesForShards } from '../lit/outcome';
@@ -20,6 +23,7 @@ export const SHARED_OPTIONS = `  -D NAME=VALUE        pass a parameter to lit co
   -j N                 run N tests at once
   --filter REGEX       only tests whose name matches; also --filter-out and --filter-failed
   --timeout N          stop each test after N seconds
+  --baseline DIR       the tools from before the change; by default, the last passing run is compared with
   --in-order           never run a test's independent RUN lines at the same time
   --build-folder DIR   use the site configs of this build folder
 `;
@@ -63,14 +67,18 @@ export async function withTests(
   usage: string,
   work: (tests: Test[], session: Session) => Promise<number>,
 ): Promise<number> {
-  const settings = readSettings(args, usage);
+  const { own, rest } = takeOptions(args, { '--baseline': 'value' });
+  const settings = readSettings(rest, usage);
+  const folder = own.get('--baseline')?.at(-1);
+  const note = (text: string): unknown => process.stderr.write(`checklight: note: ${withoutControls(text)}\n`);
+  const history = new History(note, folder === undefined ? undefined : oldToolsIn(folder));
   const diagnostics = new Diagnostics(settings);
   const loader = new SuiteLoader({
     ...settings.loader,
     onDiagnostic: (level, message) => diagnostics.say(level, message),
   });
   const runner = new TestRunner({ jobs: settings.workers });
-  const session = { settings, diagnostics, loader, runner, interrupts: new Interrupts() };
+  const session = { settings, diagnostics, loader, runner, history, interrupts: new Interrupts() };
   try {
     setImmediate(() => runner.warm(settings.paths.some(isFolder) ? 4 : settings.paths.length));
     const { tests, problem } = await discoverInputs(session);
@@ -115,6 +123,7 @@ export async function runAndRecord(
         Object.assign(outcome.result, {
           output: '',
           text: undefined,
+          baseline: undefined,
           fileCheckCalls: undefined,
           recordedCommands: undefined,
         });

@@ -35,6 +35,7 @@ export async function runTests(
     runner.run(tests, {
       loader,
       environment,
+      history: session.history,
       signal: stop.signal,
       shuffle: settings.loader.order === 'random',
       options: settings.shTest,

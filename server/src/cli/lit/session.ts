@@ -1,6 +1,7 @@
 // What `lit`, `explain` and `update` share: finding the tests, notes and warnings, and Ctrl-C.
 import os from 'node:os';
 import { killEveryGroup } from '../../base/processes';
+import type { History } from '../../runner/baseline/history';
 import type { TestRunner } from '../../runner/runner';
 import { repr } from '../../script/python-text';
 import type { Test } from '../../suite/config';
@@ -15,6 +16,7 @@ export interface Session {
   loader: SuiteLoader;
   runner: TestRunner;
   interrupts: Interrupts;
+  history?: History;
 }
 
 type Found = { tests: Test[]; problem?: ConfigProblem };

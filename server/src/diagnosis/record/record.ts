@@ -29,6 +29,10 @@ export interface RunRecord {
   timeoutSeconds?: number;
   /** Without pipefail, a tool may fail in a pipeline that passes. */
   ignoresPipeFailures?: boolean;
+  /** How the same test ended before the change, where that is known. */
+  baseline?: { verdict: string; hasFailed: boolean };
+  /** Of a run from the store: what has changed since, so that its output may be out of date. */
+  outdatedBy?: 'test' | 'tools';
   /** Only some RUN lines, or one chunk, were run. */
   isPartial?: boolean;
   /** The zero-based chunk that was run alone. `alias` is then the copy that held it. */

@@ -6,6 +6,7 @@ import { type Bytes, decodeUtf8 } from '../../text/bytes';
 import { lineEndAt, lineStartAt } from '../../text/lines';
 import { withoutControls } from '../../text/plain-text';
 import { isComparison } from '../causes/blame';
+import type { RunRecord } from '../record/record';
 import type { Cause } from '../causes/cause';
 import { describeGroup, type Group } from '../review/group';
 import type { Proposal } from '../review/proposal';
@@ -19,6 +20,7 @@ export interface ExplainedTest {
   verdict: string;
   /** `source` is the line that a cause is on, where that is known. */
   causes: (Cause & { source?: Bytes })[];
+  baseline?: RunRecord['baseline'];
   /** Of a test that has passed. */
   suspicions?: SuspiciousPass[];
 }

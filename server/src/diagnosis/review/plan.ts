@@ -16,12 +16,17 @@ export interface PlanOptions extends OtherUses {
   scripted?: ScriptResult;
 }
 
+const FAILED_BEFORE = 'The test fails with the baseline too, so this change has not broken it';
+
 export function planRepairs(review: RunReview, options: PlanOptions = {}): TestPlan {
   const { scripted, otherCalls = [], otherCommands = [] } = options;
   let scriptProblem: string | undefined;
   const plan = new PlanBuilder(review.record, (file) => review.sourceOf(file).bytes);
   try {
-    if (!isRepairable(review)) plan.leave(review.causes([]).slice(0, 1));
+    if (review.record.baseline?.hasFailed) plan.refuse(FAILED_BEFORE);
+    else if (!isRepairable(review)) plan.leave(review.causes([]).slice(0, 1));
+    else if (review.record.outdatedBy === 'tools')
+      plan.refuse('The tools have changed since the test ran: run it again');
     else if (review.isStale) plan.refuse('The test has changed outside its checks since it ran: run it again');
     else {
       scriptProblem = scripted && planScript(plan, review, scripted);
@@ -51,9 +56,9 @@ export function failedPlan(test: Pick<TestPlan, 'test' | 'name'>, error: unknown
   return plan.finish();
 }
 
-/** Whether all that failed was a comparison. Nothing is repaired while a tool fails, or from a part of a test. */
+/** Whether all that failed was a comparison. Nothing is repaired while a tool fails, from a part of a test, or if it failed before. */
 export function isRepairable({ record, outputs }: RunReview): boolean {
-  if (record.isPartial) return false;
+  if (record.isPartial || record.baseline?.hasFailed) return false;
   const onlyCompared = outputs.every(({ blame }) => !blame || isComparison(blame.fault));
   return (
     onlyCompared && (record.verdict === 'PASS' || (record.verdict === 'FAIL' && outputs.some(({ failed }) => failed)))

@@ -215,12 +215,6 @@ config.test_format = Own()`;
 describe('with no suite', () => {
   const first = (files: Files, ...args: string[]) => explain(project(files), '.', ...args)['a.test']?.causes[0];
 
-  test('what `&&` left out runs after a failed comparison', () => {
-    const folder = project({ 'a.test': 'RUN: echo a | FileCheck %s && touch %S/ran\nCHECK: b\n' });
-    expect(explain(folder, '.')['a.test']!.verdict).toBe('FAIL');
-    expect(fs.existsSync(`${folder}/ran`)).toBe(true);
-  });
-
   test('going on does not change a verdict', () => {
     const retried = 'ALLOW_RETRIES: 1\nRUN: ls %S | FileCheck %s\nRUN: touch %S/made\nCHECK: made\n';
     const hangs = 'XFAIL: *\nRUN: echo a | FileCheck %s\nRUN: sleep 600\nCHECK: b\n';

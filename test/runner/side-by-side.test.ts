@@ -22,6 +22,7 @@ status=0
 for arg; do
   case $arg in
     -await=*) until grep -qx "+\${arg#*=}" "$log"; do sleep 0.02; done ;;
+    -alone) sleep 0.3; for pid in $(grep -vx $$ "$log.pids"); do grep -qs ') [RS] ' /proc/$pid/stat && status=3; done ;;
     -sleep=*) sleep "\${arg#*=}" ;;
     -fail) echo "error: $name is broken" >&2; status=3 ;;
   esac
@@ -128,6 +129,8 @@ test('a line that is not certain to be independent waits for the one before it',
     'llc -b < %s | FileCheck %S/other --implicit-check-not=x',
     'llc -b < %s -x=%t',
     'llc -b < %s | rev',
+    'llc -b < %s -x=y,later.map',
+    'clang -E %s -Wp,-MD,later',
     'env V=1 llc -b < %s',
     'cd %S && llc -b < %s',
   ];
@@ -168,6 +171,12 @@ test('the line that failed goes first on a rerun', async () => {
   expect(log()[0]).toBe('+a');
   await run();
   expect(log().filter((entry) => entry.startsWith('+'))).toEqual(['+c', '+a', '+b']);
+});
+
+test('a failure that shows only side by side is not reported', async () => {
+  const { run } = await suite({ 'a.test': line('a', '-alone') + line('b', '-sleep=1') });
+  // The second run has its workers ready, so that the lines do overlap.
+  for (let round = 0; round < 2; round++) expect((await run())['a.test']!.code).toBe('PASS');
 });
 
 test('a failed tool ends the lines after it', async () => {

@@ -75,7 +75,8 @@ export class Execution {
       result.fileCheckRelease = await releaseOnPath(first.config);
     }
     if (result && !signal.aborted) await request.history?.add({ test: first, run }, result, startedAt);
-    if (result && !signal.aborted) request.onResult(first, result);
+    const isTold = !signal.aborted || (options.tellsFailureOnCancel && result?.code === 'FAIL');
+    if (result && isTold) request.onResult(first, result);
   }
 
   private async runOne(found: Test, options: RunOptions): Promise<TestResult | undefined> {

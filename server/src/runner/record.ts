@@ -54,6 +54,7 @@ function ownRecordOf(test: Test, result: TestResult, file: string): RunRecord {
       timeoutSeconds: result.code === 'TIMEOUT' ? Math.round(result.seconds) : undefined,
       ignoresPipeFailures: !test.config.pipefail,
       isPartial: part && true,
+      isCutShort: result.isCutShort,
     },
     readSource,
   );

@@ -106,6 +106,8 @@ export interface TestResult {
   pipelines?: Pipeline[];
   /** Set where the run was not of the whole test: the RUN lines that it was to run, and the copy that held its chunk. */
   part?: { runLines: number[]; chunk?: { index: number; file: string } };
+  /** After a failure, some of the script was not run. It may fail too, once this failure is mended. */
+  isCutShort?: boolean;
   /** The answer to `mayDivide`. None of them has run. */
   pieces?: Piece[];
   /** Of one such piece. */

@@ -1,10 +1,13 @@
 // Gives a test's independent RUN lines to idle workers, and joins their results into that of a run in order.
+import { isDeepStrictEqual } from 'node:util';
+import { startTimer } from '../base/processes';
 import type { Command } from '../diagnosis/record/record';
 import { pathsOf } from '../script/context';
 import type { Test } from '../suite/config';
 import type { TestResult } from './result';
 import type { Scheduler } from './scheduler';
 import { judge } from './shtest/attempt';
+import { secondsToGoOn } from './shtest/going-on';
 import type { Piece } from './shtest/independence';
 import type { RunOptions } from './shtest/plan';
 import type { WorkerPool } from './worker-pool';
@@ -46,6 +49,12 @@ class DividedRun {
   private readonly running = new Map<number, AbortController>();
   /** The piece at which a run in order would stop, as far as is known. */
   private last: number;
+  /** The pieces that have run while another did. */
+  private readonly overlapped = new Set<number>();
+  /** Ends what follows the first failure. */
+  private goingOnLimit: NodeJS.Timeout | undefined;
+  private isOutOfTime = false;
+  private readonly startedAt = performance.now();
   private readonly source: string;
 
   constructor(
@@ -61,22 +70,70 @@ class DividedRun {
   }
 
   async run(): Promise<TestResult | undefined> {
-    const results: TestResult[] = [];
-    for (const index of this.pieces.keys()) {
-      if (!this.ended[index]) await this.runTogether(this.neighboursFrom(index));
-      if (this.hadWrongTimeLimit(index)) await this.runPiece(index);
-      const result = this.ended[index]?.result;
-      if (!result || this.signal.aborted) return undefined;
-      results.push(result);
-      if (!result.ending?.mayGoOn) break;
-    }
+    const results = await this.runPieces().finally(() => clearTimeout(this.goingOnLimit));
+    const firstFailure = results.findIndex(({ code }) => code === 'FAIL');
+    if (this.signal.aborted && (firstFailure < 0 || !this.options.tellsFailureOnCancel)) return undefined;
+    if (results.length === 0) return undefined;
+    if (this.overlapped.has(firstFailure) && !this.signal.aborted && !(await this.failsAloneToo(firstFailure)))
+      return this.workers.pool.run(this.test, this.options, this.signal);
     const failed = this.pieces.flatMap(({ lines }, index) =>
       results[index] && results[index].code !== 'PASS' ? lines[0]!.command : [],
     );
     if (failed.length > 0) this.workers.failedCommands.set(this.source, failed);
     else this.workers.failedCommands.delete(this.source);
     // Without an ending, its worker was lost, and would have taken the whole test's result with it.
-    return results.at(-1)!.ending ? this.join(results) : results.at(-1);
+    if (!results.at(-1)!.ending) return results.at(-1);
+    const lineCount = results.reduce((sum, _, index) => sum + this.linesOf(index).length, 0);
+    const isCutShort = lineCount < this.pieces.flatMap(({ lines }) => lines).length || results.at(-1)!.isCutShort;
+    return { ...this.join(results), isCutShort };
+  }
+
+  /** The results that a run in order would have had, as far as they are known. */
+  private async runPieces(): Promise<TestResult[]> {
+    const results: TestResult[] = [];
+    for (const [index, { lines }] of this.pieces.entries()) {
+      if (this.linesOf(index).length === 0) break;
+      if (!this.ended[index] && !this.isOutOfTime) await this.runTogether(this.neighboursFrom(index));
+      if (this.hadWrongTimeLimit(index)) await this.runPiece(index);
+      const result = this.ended[index]?.result;
+      if (!result) break;
+      results.push(result);
+      if (!result.ending?.mayGoOn || this.linesOf(index).length < lines.length) break;
+    }
+    return results;
+  }
+
+  /** After a failure, only those that are harmless. An independent line always is. */
+  private linesOf(index: number): Piece['lines'] {
+    const { lines, isIndependent, harmlessLines } = this.pieces[index]!;
+    const followsFailure = this.ended.slice(0, index).some((each) => each && each.result.code !== 'PASS');
+    return followsFailure && !isIndependent ? lines.slice(0, harmlessLines) : lines;
+  }
+
+  /** Lines may share a file that we do not know of. Such a race must never be reported as the test's failure. */
+  private async failsAloneToo(index: number): Promise<boolean> {
+    const { result, spentSeconds } = this.ended[index]!;
+    const alone = await this.workers.pool.run(this.test, this.optionsOf(index, spentSeconds), this.signal);
+    const essenceOf = ({ code, fileCheckCalls = [], recordedCommands = [] }: TestResult): unknown => [
+      code,
+      fileCheckCalls.map(({ input, spilled }) => input ?? spilled?.size),
+      recordedCommands.map(({ status }) => status),
+    ];
+    return alone !== undefined && isDeepStrictEqual(essenceOf(alone), essenceOf(result));
+  }
+
+  private optionsOf(index: number, spentSeconds: number): RunOptions {
+    const { options, pieces } = this;
+    const linesBefore = pieces.slice(0, index).flatMap(({ lines }) => lines).length;
+    return {
+      ...options,
+      wantedLines: undefined,
+      chunk: undefined,
+      expandedByLit: { ...options.expandedByLit, lines: this.linesOf(index) },
+      piece: { index, linesBefore, spentSeconds },
+      // One line has no earlier failure to tell.
+      tellsFailureOnCancel: options.tellsFailureOnCancel && !pieces[index]!.isIndependent,
+    };
   }
 
   /** The pieces that may run at the same time as this one. Those that failed last time come first. */
@@ -116,27 +173,35 @@ class DividedRun {
   }
 
   private async runPiece(index: number): Promise<void> {
-    const { test, options, signal, running } = this;
+    const { test, signal, running } = this;
     if (signal.aborted) return;
     const spentSeconds = this.secondsBefore(index);
-    const expandedByLit = { ...options.expandedByLit, lines: this.pieces[index]!.lines };
-    const linesBefore = this.pieces.slice(0, index).flatMap(({ lines }) => lines).length;
-    const piece = { index, linesBefore, spentSeconds };
-    const own = { ...options, wantedLines: undefined, chunk: undefined, expandedByLit, piece };
     const stop = new AbortController();
     const abort = (): void => stop.abort();
     signal.addEventListener('abort', abort);
     running.set(index, stop);
-    const result = await this.workers.pool.run(test, own, stop.signal);
+    if (running.size > 1) for (const each of running.keys()) this.overlapped.add(each);
+    const result = await this.workers.pool.run(test, this.optionsOf(index, spentSeconds), stop.signal);
     signal.removeEventListener('abort', abort);
     running.delete(index);
     if (!result) return;
     this.ended[index] = { result, spentSeconds };
-    if (!result.ending?.mayGoOn) {
-      this.last = Math.min(this.last, index);
-      for (const [other, controller] of running) if (other > index) controller.abort();
-    }
+    if (!result.ending?.mayGoOn) this.endAfter(index);
+    else if (result.code !== 'PASS') this.limitGoingOn(index);
     if (result.ending) this.onProgress?.(test, () => this.soFar());
+  }
+
+  private limitGoingOn(failed: number): void {
+    const expire = (): void => {
+      this.isOutOfTime = true;
+      this.endAfter(failed);
+    };
+    this.goingOnLimit ??= startTimer(expire, secondsToGoOn(this.startedAt, this.pieces.length));
+  }
+
+  private endAfter(index: number): void {
+    this.last = Math.min(this.last, index);
+    for (const [other, controller] of this.running) if (other > index) controller.abort();
   }
 
   /** The limit is on the sum of the lines' times, as in CI. A piece that started early did not know its share. */

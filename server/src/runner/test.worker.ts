@@ -7,9 +7,10 @@ import { optimiseOnlyHotCode } from '../base/tier-up';
 import { optionsOf } from '../diagnosis/record/record';
 import { canonicalizeData } from '../filecheck/canonical';
 import type { FileCheckCall } from '../shell/filecheck-call';
+import { TIME_IS_UP } from '../shell/session';
 import { type TestResult, unresolved } from './result';
 import { runShTest } from './shtest/run-shtest';
-import { HEARTBEAT_SECONDS, type WorkerMessage, type WorkerRequest } from './worker-protocol';
+import { HEARTBEAT_SECONDS, type WorkerMessage, type WorkerOrder, type WorkerRequest } from './worker-protocol';
 
 const MAX_SENT_BYTES = 8 * 2 ** 20;
 
@@ -32,6 +33,7 @@ function spillInputs(calls: FileCheckCall[], folder: string): void {
   }
 }
 
+let running = new AbortController();
 const contexts: NonNullable<WorkerRequest['context']>[] = [];
 
 function send(message: WorkerMessage): void {
@@ -43,10 +45,11 @@ function send(message: WorkerMessage): void {
 async function run({ context, slot, pathInSuite, options }: WorkerRequest): Promise<void> {
   if (context) contexts[slot] = context;
   const { suite, config } = contexts[slot]!;
+  running = new AbortController();
   const heartbeat = options.timeoutSeconds ? setInterval(() => send('alive'), HEARTBEAT_SECONDS * 1000) : undefined;
   let result: TestResult;
   try {
-    result = await runShTest({ suite, config, pathInSuite }, options);
+    result = await runShTest({ suite, config, pathInSuite }, options, running.signal);
   } catch (error) {
     result = unresolved(`Checklight could not run this test: ${messageOf(error)}\n`);
   }
@@ -55,7 +58,8 @@ async function run({ context, slot, pathInSuite, options }: WorkerRequest): Prom
   send(result);
 }
 
-process.on('message', (request: WorkerRequest) => void run(request)).on('disconnect', () => process.exit());
+process.on('message', (order: WorkerOrder) => (order === 'stop' ? running.abort(TIME_IS_UP) : void run(order)));
+process.on('disconnect', () => process.exit());
 // The first use of `performance` loads a module, which is better done while the config loads.
 performance.now();
 optimiseOnlyHotCode();

@@ -54,6 +54,8 @@ export class WorkerPool {
 
 /** How late a worker may be in enforcing a test's time limit itself. */
 const GRACE_SECONDS = 3;
+/** How long a cancelled test has to tell what has failed so far. */
+const LAST_CALL_SECONDS = 1;
 const MAX_CONTEXTS = 256;
 const MAX_KEPT_ERRORS = 2000;
 
@@ -87,18 +89,25 @@ export class Worker {
     return this.child.pid ?? 0;
   }
 
-  /** Gives no result if it is aborted. */
+  /** Gives no result if it is aborted, other than a failure that the options ask for. */
   run(test: Test, options: ShTestOptions, signal: AbortSignal): Promise<TestResult | undefined> {
     return new Promise((resolve) => {
+      let lastCall: NodeJS.Timeout | undefined;
       const finish = (result?: TestResult): void => {
         clearTimeout(watchdog);
+        clearTimeout(lastCall);
         signal.removeEventListener('abort', abort);
         this.onMessage = undefined;
         // A test that was cut short may have left processes anywhere in the group.
-        if (!result || result.code === 'TIMEOUT') this.kill();
-        resolve(result);
+        const hasTimedOut = result?.code === 'TIMEOUT' || result?.recordedCommands?.some(({ timedOut }) => timedOut);
+        if (!result || hasTimedOut || signal.aborted) this.kill();
+        resolve(signal.aborted && result?.code !== 'FAIL' ? undefined : result);
       };
-      const abort = (): void => finish();
+      const abort = (): void => {
+        if (!options.tellsFailureOnCancel) return finish();
+        this.child.send?.('stop', () => undefined);
+        lastCall = startTimer(() => finish(), LAST_CALL_SECONDS);
+      };
       const limit = options.timeoutSeconds;
       const watchdog = limit ? startTimer(() => finish(stuck(limit)), limit + GRACE_SECONDS) : undefined;
       signal.addEventListener('abort', abort);

@@ -10,6 +10,9 @@ export interface WorkerRequest {
   options: ShTestOptions;
 }
 
+/** Ends the running test as a timeout would. */
+export type WorkerOrder = WorkerRequest | 'stop';
+
 /** While a test has a time limit, a worker says now and then that it is not stuck. */
 export type WorkerMessage = TestResult | 'alive';
 

@@ -23,6 +23,9 @@ export interface SessionSettings {
   keepStages?: boolean;
 }
 
+/** As the reason of a cancellation, it ends the test as a timeout does, so that what has failed so far is told. */
+export const TIME_IS_UP = 'time is up';
+
 /** One attempt at one test: what its commands share. */
 export class Session {
   readonly fileCheckCalls: FileCheckCall[] = [];
@@ -38,7 +41,7 @@ export class Session {
 
   private readonly deadline: number;
   private readonly timer: NodeJS.Timeout | undefined;
-  private readonly cancel = (): void => this.stop('cancel');
+  private readonly cancel = (): void => this.stop(this.cancellation?.reason === TIME_IS_UP ? 'timeout' : 'cancel');
 
   constructor(
     readonly settings: SessionSettings,

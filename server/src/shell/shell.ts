@@ -8,8 +8,8 @@ import type { CommandList } from './syntax/tree';
 export interface Shell {
   /** Adds a record for each command. Gives no status if the test was stopped between two commands. */
   run(list: CommandList, records: CommandRecord[]): Promise<number | undefined>;
-  /** What `&&` left out after the last pipeline of the last line. Absent if that cannot be run on its own. */
-  readonly skipped: CommandList | undefined;
+  /** Whether `&&` left something out after the last pipeline that was run. */
+  readonly hasSkipped: boolean;
   /** True once no later line may run, whatever the status. */
   readonly hasEnded: boolean;
   readonly state: Readonly<ShellState>;

@@ -69,7 +69,7 @@ const CLANG = {
     -arch -include(?:-pch)? -i(?:system|sysroot|quote|macros) -internal-[\w-]+ -resource-dir -main-file-name -M[FTQ]
     -mrelocation-model -mfloat-abi -pic-level -ferror-limit -stack-protector -analyzer-(?:checker|config)`),
   mayWriteMore: new RegExp(
-    `${NAMES_A_FILE.source}|^-M|module|pch|serialize|analyze|migrate|rewrite|offload|cuda|hip|openmp-targets|fixit|interface-stubs|extract-api|symbol-graph`,
+    `${NAMES_A_FILE.source}|^-M|^-W[lpa],|^-X(?:linker|assembler|preprocessor)|module|pch|serialize|analyze|migrate|rewrite|offload|cuda|hip|openmp-targets|fixit|interface-stubs|extract-api|symbol-graph`,
     'i',
   ),
   verifyFlag: '-verify',

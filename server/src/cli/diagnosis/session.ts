@@ -142,7 +142,12 @@ function readSettings(args: string[], usage: string): Session['settings'] {
     const settings = readCommandLine(rest, process.env);
     if (settings.show.size > 0 || settings.loader.updateTests)
       throw new ArgumentError('that option is for `checklight lit` alone');
-    Object.assign(settings.shTest, { keepFileCheckCalls: true, goOn: true, sideBySide: !own.has('--in-order') });
+    Object.assign(settings.shTest, {
+      keepFileCheckCalls: true,
+      goOn: true,
+      tellsFailureOnCancel: true,
+      sideBySide: !own.has('--in-order'),
+    });
     return settings;
   } catch (error) {
     if (error instanceof ArgumentError) throw new UserError(`${error.message}\n${usage.split('\n', 1)[0]}`);

@@ -70,8 +70,9 @@ class Surveyor {
   }
 
   private async run(tests: Test[], onResult: (finished: Finished) => void): Promise<void> {
-    if (this.found.isWhole && tests.length > 0)
-      this.found.isWhole = (await runAndRecord(tests, this.session, onResult)) === 0;
+    if (!this.found.isWhole || tests.length === 0) return;
+    const unrun = await runAndRecord(tests, this.session, onResult);
+    this.found.isWhole = unrun === 0 && this.session.interrupts.exitStatus === undefined;
   }
 
   private note({ test, hasFailed, record: recordOf }: Finished): RunRecord {

@@ -74,7 +74,7 @@ class Writer {
     const unrun = await runAndRecord(tests, this.session, ({ test, hasFailed, record }) => {
       outcomes.set(test, hasFailed ? outcomeOf(record(), true) : { hasFailed, steps: [] });
     });
-    this.isStopped = unrun > 0;
+    this.isStopped = unrun > 0 || this.session.interrupts.exitStatus !== undefined;
     return outcomes;
   }
 

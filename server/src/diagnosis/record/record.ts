@@ -35,6 +35,8 @@ export interface RunRecord {
   outdatedBy?: 'test' | 'tools';
   /** Only some RUN lines, or one chunk, were run. */
   isPartial?: boolean;
+  /** After a failure, some of the script was not run. */
+  isCutShort?: boolean;
   /** The zero-based chunk that was run alone. `alias` is then the copy that held it. */
   chunk?: number;
 }

@@ -82,6 +82,7 @@ const SENTENCES: Sentences = {
   },
   partial: {
     'still-red': () => 'The test would still fail, since not all of it is repaired',
+    'not-run': () => 'The test may still fail, since what follows its failure could not safely be run',
   },
 };
 

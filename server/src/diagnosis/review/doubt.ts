@@ -18,7 +18,7 @@ export const DOUBT_REASONS = {
   diagnostic: ['came', 'went', 'moved', 'severity', 'more', 'fewer', 'meaning'],
   'poor-fit': ['unlike', 'rival', 'bystander'],
   rewritten: ['block'],
-  partial: ['still-red'],
+  partial: ['still-red', 'not-run'],
 } as const;
 
 export type DoubtCode = keyof typeof DOUBT_REASONS;

@@ -35,7 +35,7 @@ export function planRepairs(review: RunReview, options: PlanOptions = {}): TestP
       for (const index of review.failures)
         if (review.outputs[index]!.blame?.fault === 'diff') planExpectedFile(plan, review, index, otherCommands);
     }
-    return { ...plan.finish(), scriptProblem };
+    return { ...plan.finish(review.record.isCutShort), scriptProblem };
   } catch (error) {
     // One test must not cost the others their review.
     return failedPlan(review.record, error);

@@ -127,13 +127,12 @@ export class PlanBuilder {
     this.note({ file: this.plan.test, line: 1, sentence, group: { key: title, title } }, 'unrepaired');
   }
 
-  /** A repair is not sure while its test would stay red. */
-  finish(): TestPlan {
+  /** A repair is not sure while its test would stay red, or may, since not all of it was run. */
+  finish(isCutShort = false): TestPlan {
     const { proposals } = this.plan;
-    if (proposals.some(({ status }) => status === 'regression' || status === 'unrepaired')) {
-      for (const { status, doubts } of proposals)
-        if (status === 'repair') doubts.push({ code: 'partial', reason: 'still-red' });
-    }
+    const staysRed = proposals.some(({ status }) => status === 'regression' || status === 'unrepaired');
+    for (const { status, doubts } of staysRed || isCutShort ? proposals : [])
+      if (status === 'repair') doubts.push({ code: 'partial', reason: staysRed ? 'still-red' : 'not-run' });
     return this.plan;
   }
 

@@ -16,6 +16,8 @@ export interface Attempt {
   commands: Command[];
   /** The script went on after a failure, which is the verdict whatever happened later. */
   wentOn?: boolean;
+  /** After a failure, something that lit would run next time was left out. */
+  isCutShort?: boolean;
   /** It got to its end, so that one more line would have run. */
   mayGoOn?: boolean;
   /** Set where no verdict can be reached: the test is UNRESOLVED. A syntax error is told in `stdout` alone. */

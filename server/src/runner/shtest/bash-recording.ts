@@ -12,6 +12,7 @@ import type { SimpleCommand } from '../../shell/syntax/tree';
 import { type Bytes, decodeUtf8, encodeUtf8, fromBuffer } from '../../text/bytes';
 import { comparedFiles, invocationOf, isChecker } from '../../tools/invocation';
 import { verifierOf } from '../../verify/verifier';
+import { linesThatMayWrite } from './going-on';
 import type { Plan, ScriptLine } from './plan';
 
 /** With these a script can end with any status, or take the additions for its own. */
@@ -26,6 +27,7 @@ export class BashRecording {
   private readonly copies: { runLine: number; file: string }[] = [];
   /** The RUN lines from whose failed comparison the script goes on. */
   private readonly resuming = new Set<number>();
+  private barred: Set<ScriptLine> | undefined;
   private readonly isOn: boolean;
   private readonly folder: string;
 
@@ -43,6 +45,13 @@ export class BashRecording {
   /** The script's last words: a failure that it went on from still fails it. */
   get ending(): string {
     return this.isOn ? ` && { { set +x; } 2>/dev/null; exit \${${FIRST_STATUS}:-0}; }` : '';
+  }
+
+  /** What is to stand before a line, so that it does not run after a failure. */
+  guardOf(line: ScriptLine): string {
+    if (this.resuming.size === 0) return '';
+    this.barred ??= linesThatMayWrite(this.plan);
+    return this.barred.has(line) ? `{ test -z "\${${FIRST_STATUS}:-}" || { set +x; exit 1; }; } 2>/dev/null && ` : '';
   }
 
   /** The line's command with its copies, and what is to follow it in the script. */

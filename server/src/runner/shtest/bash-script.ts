@@ -1,6 +1,8 @@
 // Runs a script in an external shell.
 import fs from 'node:fs';
+import { startTimer } from '../../base/processes';
 import { quoteWord } from '../../base/words';
+import { STATUSES } from '../../diagnosis/record/trace';
 import { litHas } from '../../script/dialect';
 import { findTool } from '../../shell/find-program';
 import { Pipe } from '../../shell/io/pipe';
@@ -13,8 +15,11 @@ import { fromBuffer } from '../../text/bytes';
 import type { Attempt } from './attempt';
 import { BashRecording } from './bash-recording';
 import { isUsableBash, withStandIns } from './bash-setup';
+import { secondsToGoOn } from './going-on';
 import type { ShTestOptions } from './options';
 import { labelOf, type Plan, type ScriptLine } from './plan';
+
+const WATCH_MS = 500;
 
 /** Gives nothing only on a Windows with no bash. */
 export function findBash({ bashPath }: ShTestOptions): string | undefined {
@@ -38,7 +43,8 @@ export async function runInBash(bash: string, plan: Plan, session: Session): Pro
   const env = withStandIns({ ...plan, paths: { ...paths, tempBase } }, session);
   const launch = { file, args, cwd: paths.execFolder, env };
   const { stdout, stderr } = session.newRecord(args, launch.cwd);
-  const status = await runTool(launch, { stdin: Pipe.of(), stdout, stderr }, session.signal);
+  const endWatch = options.goOn ? limitGoingOn(stderr, plan, session) : undefined;
+  const status = await runTool(launch, { stdin: Pipe.of(), stdout, stderr }, session.signal).finally(endWatch);
   if (options.piece) fs.rmSync(scriptFile, { force: true });
   const asOneScript = (text: string): string => text.replaceAll(scriptFile, () => `${paths.tempBase}.script`);
 
@@ -55,6 +61,10 @@ export async function runInBash(bash: string, plan: Plan, session: Session): Pro
   const [out, err] = [stdout, stderr].map(
     ({ data, isTruncated }) => `${data}${isTruncated ? '\n...\ndata was truncated\n' : ''}`,
   );
+  const last = plan.lines.at(-1)!;
+  const mayGoOn = status === 0 || (status === 1 && recording.wentOnAfter(failures));
+  const isCutShort =
+    status !== 0 && (commands.at(-1)?.runLine !== last.runLine || (!mayGoOn && last.command.includes('&&')));
   return {
     status,
     stdout: out!,
@@ -63,7 +73,22 @@ export async function runInBash(bash: string, plan: Plan, session: Session): Pro
     records: [],
     commands,
     wentOn: failures[0]?.pipeline !== failures.at(-1)?.pipeline,
-    mayGoOn: status === 0 || (status === 1 && recording.wentOnAfter(failures)),
+    mayGoOn: mayGoOn && !isCutShort,
+    isCutShort,
+  };
+}
+
+/** Only the script's trace tells of a failure that it goes on from. Returns the function that ends the watch. */
+function limitGoingOn(trace: Capture, { lines }: Plan, session: Session): () => void {
+  const startedAt = performance.now();
+  let limit: NodeJS.Timeout | undefined;
+  const watch = setInterval(() => {
+    if (limit || !trace.data.includes(STATUSES)) return;
+    limit = startTimer(() => session.stop('timeout'), secondsToGoOn(startedAt, lines.length));
+  }, WATCH_MS);
+  return () => {
+    clearInterval(watch);
+    clearTimeout(limit);
   };
 }
 
@@ -74,7 +99,9 @@ function scriptText({ lines, env, options }: Plan, { settings }: Session, record
     .filter(([name]) => name.startsWith('DYLD_'))
     .map(([name, value]) => `export ${name}=${quoteWord(value)};`);
   const expand = litHas(settings.litVersion, 'readFile') ? withFilesReadByBash : String;
-  const steps = lines.map((line) => `{ ${announceAndRun({ ...line, command: expand(line.command) }, recording)}; }`);
+  const steps = lines.map(
+    (line) => `{ ${recording.guardOf(line)}${announceAndRun({ ...line, command: expand(line.command) }, recording)}; }`,
+  );
   const earlierLines = '\n'.repeat(options.piece?.linesBefore ?? 0);
   return `${earlierLines}${settings.pipefail ? 'set -o pipefail;' : ''}${exports.join('\n')}set -x;${steps.join(' &&\n')}${recording.ending}\n`;
 }

@@ -1,6 +1,6 @@
 // Which RUN lines need nothing of each other. Whatever is not certain counts as a dependence.
 import path from 'node:path';
-import { isFile } from '../../base/files';
+import { isFile, isFolder } from '../../base/files';
 import { samePath } from '../../base/paths';
 import { litHas } from '../../script/dialect';
 import { parseCommandLine } from '../../shell/syntax/parse';
@@ -9,6 +9,7 @@ import { encodeUtf8 } from '../../text/bytes';
 import { invocationOf } from '../../tools/invocation';
 import { filesWrittenBy, toolFor } from '../../tools/table';
 import { takesControl } from './bash-recording';
+import { linesThatMayWrite } from './going-on';
 import type { Plan, ScriptLine } from './plan';
 
 /**
@@ -27,11 +28,14 @@ export interface Piece {
   lines: ScriptLine[];
   /** It is one line, which may run at the same time as independent neighbours. */
   isIndependent: boolean;
+  /** How many of its lines may run after an earlier piece has failed. */
+  harmlessLines: number;
 }
 
 const CHANGES_SHELL = /^(?:cd|pushd|popd|export|ulimit|umask)$/;
 /** lit's shell changes PYTHONPATH for good when it runs one of these. */
 const LEAKS_PYTHON_PATH = /\b(?:cat|diff)\b/;
+const LIKE_A_FILE = /^[\w./\\:-]*(?:[/\\][\w.-]+|\.[A-Za-z]\w*)$/;
 const TEMPORARY_FOLDER = /(?:^|[\\/=,])Output(?:[\\/]|$)/;
 
 /** Nothing unless two lines can run side by side. */
@@ -47,14 +51,19 @@ export function divide(plan: Plan): Piece[] | undefined {
   else tail = lines.findIndex(({ command }, index) => index === tail || LEAKS_PYTHON_PATH.test(command));
 
   const isFree = (index: number): boolean => index < tail && reaches[index] === 'independent';
-  const pieces: Piece[] = [];
+  const pieces: Omit<Piece, 'harmlessLines'>[] = [];
   lines.forEach((line, index) => {
     const isIndependent = isFree(index) && (isFree(index - 1) || isFree(index + 1));
     const last = pieces.at(-1);
     if (!isIndependent && last?.isIndependent === false) last.lines.push(line);
     else pieces.push({ lines: [line], isIndependent });
   });
-  return pieces.length > 1 ? pieces : undefined;
+  if (pieces.length < 2) return undefined;
+  const barred = linesThatMayWrite(plan);
+  return pieces.map((piece) => {
+    const first = piece.lines.findIndex((line) => barred.has(line));
+    return { ...piece, harmlessLines: first < 0 ? piece.lines.length : first };
+  });
 }
 
 /** The wanted RUN lines, each after all that it may need. */
@@ -99,10 +108,16 @@ function reachOfCommand(command: SimpleCommand, { paths }: Plan): Reach {
   const isTemporary = (file: string): boolean => file.startsWith(`${paths.tempBase}.tmp`) && !file.includes('..');
   if (written.length > 0 || tool.role === 'change') return written.every(isTemporary) ? 'temporary' : 'files';
 
+  // A file that is not there yet may be one that an earlier line writes, by an option that we do not know.
+  const isOtherFile = (name: string): boolean => {
+    const file = path.resolve(paths.execFolder, name);
+    if (name === '/dev/null' || samePath(file, path.resolve(paths.source))) return false;
+    return isFile(file) || (!name.startsWith('-') && LIKE_A_FILE.test(name) && !isFolder(file));
+  };
   const namesOtherFile = ({ text, isGlob }: Word): boolean => {
-    const file = path.resolve(paths.execFolder, valueOf(text));
-    if (samePath(file, path.resolve(paths.source))) return false;
-    return isGlob || TEMPORARY_FOLDER.test(text) || text.includes(paths.tempBase) || isFile(file);
+    if (samePath(path.resolve(paths.execFolder, valueOf(text)), path.resolve(paths.source))) return false;
+    const names = [valueOf(text), ...text.split(/[=,]/)];
+    return isGlob || TEMPORARY_FOLDER.test(text) || text.includes(paths.tempBase) || names.some(isOtherFile);
   };
   return wordsOf(command)
     .slice(prefixes.length + 1)

@@ -24,8 +24,10 @@ export interface ShTestOptions {
   fileCheck?: 'auto' | 'embedded' | 'real';
   /** Fill in `fileCheckCalls` and `recordedCommands`, which explain a failure. */
   keepFileCheckCalls?: boolean;
-  /** With those: after a comparison has failed, run the rest as if it had passed. The verdict stays. */
+  /** With those: after a comparison has failed, run the rest as far as that is harmless. The verdict stays. */
   goOn?: boolean;
+  /** With `goOn`: a test that is cancelled after a failure still gives its result. */
+  tellsFailureOnCancel?: boolean;
   /** With `goOn`: let idle workers run independent RUN lines at the same time. */
   sideBySide?: boolean;
   /** If that can be done, run nothing, and answer with `pieces`. */

@@ -1,5 +1,6 @@
 // Runs a script in lit's internal shell or in the extended one.
 import { UserError } from '../../base/errors';
+import { startTimer } from '../../base/processes';
 import { litHas } from '../../script/dialect';
 import { isBeyondBuiltins } from '../../shell/extended/builtins';
 import { ExtendedShell } from '../../shell/extended/extended-shell';
@@ -11,12 +12,13 @@ import type { CommandRecord } from '../../shell/record';
 import type { Session } from '../../shell/session';
 import { Refusal, type Shell } from '../../shell/shell';
 import { type ParsedCommandLine, parseCommandLine } from '../../shell/syntax/parse';
-import { type CommandList, simpleCommandsIn } from '../../shell/syntax/tree';
+import { simpleCommandsIn } from '../../shell/syntax/tree';
 import { isSystemError } from '../../shell/system-error';
 import { commentOut, traceCommand } from '../../shell/trace';
 import { encodeUtf8 } from '../../text/bytes';
 import type { Attempt } from './attempt';
 import { CommandRecorder } from './command-recorder';
+import { linesThatMayWrite, secondsToGoOn } from './going-on';
 import { labelOf, type Plan, type ScriptLine } from './plan';
 
 const REFUSED = 127;
@@ -28,6 +30,10 @@ export class OwnShellScript {
   private readonly shell: Shell;
   private readonly parsed: ParsedCommandLine[];
   private firstFailure: Pick<Attempt, 'status' | 'lastLine'> | undefined;
+  private readonly startedAt = performance.now();
+  /** Both are set at the first failure. */
+  private barred: Set<ScriptLine> | undefined;
+  private timer: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly plan: Plan,
@@ -51,7 +57,7 @@ export class OwnShellScript {
   }
 
   async run(): Promise<Attempt> {
-    const attempt = await this.runLines();
+    const attempt = await this.runLines().finally(() => clearTimeout(this.timer));
     return this.firstFailure ? { ...attempt, ...this.firstFailure, unresolved: undefined, wentOn: true } : attempt;
   }
 
@@ -59,8 +65,9 @@ export class OwnShellScript {
     const { attempt, plan, session, shell } = this;
     if (this.refusesSyntax()) return attempt;
     for (const [index, line] of plan.lines.entries()) {
-      if (attempt.status !== 0 || shell.hasEnded) break;
-      if (session.isStopped) return { ...attempt, status: undefined };
+      if (attempt.status !== 0 || shell.hasEnded) return { ...attempt, isCutShort: !shell.hasEnded };
+      if (session.isStopped) return { ...attempt, status: undefined, isCutShort: true };
+      if (this.barred?.has(line)) return { ...attempt, isCutShort: true };
       attempt.lastLine = session.runLine = line.runLine;
       try {
         await this.runLine(line, this.parsed[index]!);
@@ -124,25 +131,27 @@ export class OwnShellScript {
   private async runCommand(command: string, { list, errors }: ParsedCommandLine): Promise<void> {
     if (errors[0]) throw new UserError(`${errors[0].message}: ${command}`);
     this.attempt.stdout += `${this.shown(command)}\n`;
-    for (let rest: CommandList | undefined = list; rest; rest = this.goOn()) {
-      const records: CommandRecord[] = [];
-      try {
-        this.attempt.status = await this.shell.run(rest, records);
-      } finally {
-        records.forEach((record) => this.trace(record));
-        this.recorder?.add(records, this.attempt.status !== 0);
-      }
+    const records: CommandRecord[] = [];
+    try {
+      this.attempt.status = await this.shell.run(list, records);
+    } finally {
+      records.forEach((record) => this.trace(record));
+      this.recorder?.add(records, this.attempt.status !== 0);
     }
+    if (this.attempt.status) this.goOn();
   }
 
-  /** After a failed comparison: what is left of its line. */
-  private goOn(): CommandList | undefined {
+  /** Passes over a failed comparison, unless it guards something with `&&`, which later lines may need. */
+  private goOn(): void {
     const { attempt, plan, session, shell, recorder } = this;
-    const mayGoOn = attempt.status && plan.options.goOn && shell.skipped && !shell.hasEnded && !session.isStopped;
-    if (!mayGoOn || !recorder?.endsInFailedComparison) return undefined;
+    if (shell.hasSkipped) attempt.isCutShort = true;
+    const mayGoOn = plan.options.goOn && !shell.hasSkipped && !shell.hasEnded && !session.isStopped;
+    if (!mayGoOn || !recorder?.endsInFailedComparison) return;
     this.firstFailure ??= { status: attempt.status, lastLine: attempt.lastLine };
     attempt.status = 0;
-    return shell.skipped.length > 0 ? shell.skipped : undefined;
+    if (this.barred || attempt.lastLine === plan.lines.at(-1)!.runLine) return;
+    this.barred = linesThatMayWrite(plan);
+    this.timer = startTimer(() => session.stop('timeout'), secondsToGoOn(this.startedAt, plan.lines.length));
   }
 
   /** lit prints a line with its files already read, and so refuses it if one is missing, whatever the line would do. */

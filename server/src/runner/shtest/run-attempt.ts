@@ -26,6 +26,7 @@ export async function runAttempt(plan: Plan, signal?: AbortSignal): Promise<Outc
     const ending = { ...rest, stoppedBy: session.stoppedBy, mayGoOn: attempt.mayGoOn && !session.stoppedBy };
     const outcome: Outcome = judge(ending, plan.paths.source, plan.options.timeoutSeconds);
     if (pipelines) outcome.pipelines = pipelines;
+    if (attempt.isCutShort) outcome.isCutShort = true;
     if (plan.options.piece) outcome.ending = ending;
     if (outcome.code !== 'PASS' && attempt.lastLine > 0)
       outcome.location = { file: plan.paths.source, line: attempt.lastLine };

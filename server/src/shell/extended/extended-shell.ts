@@ -23,7 +23,7 @@ interface Frame {
 /** The opt-in shell, which runs the common part of bash's language with no bash. */
 export class ExtendedShell implements Shell {
   readonly state: ExtendedState;
-  skipped: CommandList | undefined;
+  hasSkipped = false;
 
   constructor(
     private readonly session: Session,
@@ -54,8 +54,7 @@ export class ExtendedShell implements Shell {
     for (const pipeline of list) {
       if (frame.state.hasExited || this.session.isStopped) break;
       const isSkipped = pipeline.after !== ';' && (pipeline.after === '&&') !== (status === 0);
-      // What is left out may be inside a group, with redirects or variables of its own.
-      this.skipped = isSkipped ? undefined : [];
+      this.hasSkipped = isSkipped;
       if (isSkipped) continue;
       this.session.pipeline++;
       status = frame.state.lastStatus = await this.runPipeline(pipeline, frame);

@@ -14,7 +14,7 @@ import { listVariables, LIT_PROGRAMS, runsInProcess, Stage } from './stage';
 /** lit's internal shell. Throws a Refusal where lit ends the script, and a UserError where lit crashes. */
 export class LitShell implements Shell {
   readonly hasEnded = false;
-  skipped: CommandList = [];
+  hasSkipped = false;
   private readonly litVersion: number;
 
   constructor(
@@ -31,7 +31,7 @@ export class LitShell implements Shell {
       if (after !== ';' && (after === '&&') !== (status === 0)) continue;
       if (this.session.isStopped) return undefined;
       this.session.pipeline++;
-      this.skipped = list.slice(index + 1);
+      this.hasSkipped = index < list.length - 1;
       const files = new Redirections(this.state.cwd, this.session.signal);
       try {
         const done = await this.runPipeline(commands as SimpleCommand[], files);

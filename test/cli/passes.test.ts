@@ -79,8 +79,17 @@ int caller(int a, int b) { return n::mix(a, b); }\n`;
 // CHECK: add nsw
 int f(int a) { return a + 1; }\n`;
     const found = passes({ 'a.c': source, 'bin/clang': changed('clang', '-fwrapv') }, BASELINE);
-    expect(found.firstDifference).toMatch(/^the input of clang's /);
+    expect(found.firstDifference).toBe('the front end of clang');
     expect(found.firstDifferenceDiff).toMatch(/^-.*add nsw/m);
+  });
+
+  test('is not said to be none where no pass has run', () => {
+    const source =
+      '// RUN: clang -cc1 -disable-llvm-passes -emit-llvm %s -o - | FileCheck %s\n// CHECK: nsw\nint f(int a) { return a + 1; }\n';
+    const cwd = compilerProject({ 'a.c': source, 'bin/clang': changed('clang', '-fwrapv') });
+    const { stdout, stderr } = checklight(['passes', 'a.c', ...BASELINE], { cwd });
+    expect(stderr).toContain('clang ran no pass');
+    expect(stdout).not.toContain('baseline');
   });
 
   test('is one that only the new pipeline has', () => {

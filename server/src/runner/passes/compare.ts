@@ -21,6 +21,8 @@ export interface Row {
 export interface Difference {
   /** Absent where no printed pass is to blame: the function already differed when `tool` came to `name`. */
   row?: Row;
+  /** With no `row`: it differed before the tool's first pass. */
+  isAtStart?: boolean;
   name: string;
   tool: string;
   old: Bytes;
@@ -78,6 +80,7 @@ export function firstDifferenceIn(rows: Row[]): Difference | undefined {
     const [old, now] = row!.now ? [step.before, step.after] : [step.after, step.before];
     return { row, name: step.name, tool: step.tool, old, now };
   };
+  let previous: Step | undefined;
   for (const row of rows) {
     const { old, now } = row;
     if (!old || !now) {
@@ -85,9 +88,11 @@ export function firstDifferenceIn(rows: Row[]): Difference | undefined {
       continue;
     }
     const { name, tool } = now;
-    if (!isSame(old.before, now.before)) return blameUnpaired() ?? { name, tool, old: old.before, now: now.before };
+    const isAtStart = previous?.tool !== tool;
+    if (!isSame(old.before, now.before))
+      return blameUnpaired() ?? { isAtStart, name, tool, old: old.before, now: now.before };
     if (!isSame(old.after, now.after)) return { row, name, tool, old: old.after, now: now.after };
-    unpaired = [];
+    [unpaired, previous] = [[], now];
   }
   const [old, now] = (['old', 'now'] as const).map((side) => rows.findLast((row) => row[side])?.[side]?.after ?? '');
   return isSame(old!, now!) ? undefined : blameUnpaired();

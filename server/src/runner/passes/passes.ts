@@ -41,9 +41,9 @@ export async function findPasses(rerun: Rerun, choice: Choice, baseline?: string
   if (isUnseen && subject.functions[0] && !now!.some(({ complaint }) => complaint)) {
     const missing = `no pass ran on a function called ${display(subject.functions[0], 200)}`;
     if (choice.function) throw new UserError(missing);
-    notes.push(`${missing}, so all functions are shown`);
     subject.functions = [];
     [old, now] = await printBoth();
+    if (now?.some(({ passes }) => passes[0])) notes.push(`${missing}, so all functions are shown`);
   }
   if (!old || !now) return undefined;
 
@@ -54,7 +54,11 @@ export async function findPasses(rerun: Rerun, choice: Choice, baseline?: string
   notes.push(...complaintsOf(now, ''), ...complaintsOf(old, "the baseline's "));
   const steps = stepsOf(now);
   const crashedIn = now.find((pipeline) => pipeline.crashedIn)?.crashedIn;
-  const isComparable = baseline && ![...old, ...now].some(({ complaint }) => complaint);
+  const hasRun = [...old, ...now].some(({ passes }) => passes[0]) || crashedIn;
+  const hasComplaint = [...old, ...now].some(({ complaint }) => complaint);
+  if (!hasRun && !hasComplaint)
+    notes.push(`${now[0]!.tool} ran no pass: its output is that of its front end or parser`);
+  const isComparable = baseline && hasRun && !hasComplaint;
   return {
     function: subject.functions[0] && decodeUtf8(subject.functions[0]),
     runLine: subject.runLines.at(-1)!,

@@ -1,6 +1,7 @@
 // The command line, held to the real lit 24 and run with its tools.
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { readTrace } from '../../server/src/diagnosis/record/trace';
 import { COMMENT, LIT_24, patchedLit } from '../runner/patched-lit';
 import { config } from '../suite/support/fixtures';
 import { type Files, project } from '../support/files';
@@ -69,9 +70,13 @@ test('LIT_UNSUPPORTED counts', () => {
   expect(stdout).toContain('UNSUPPORTED: demo :: a.test');
 });
 
-test('--time-tests counts the tests', () => {
+test('--pass-env hands a variable on', () => {
+  expect(compare({ 'a.test': 'RUN: printenv ONE' }, ['-a', '--pass-env=ONE'], { env: { ONE: '1' } }).status).toBe(0);
+});
+
+test.each(['--time-tests', '--time-tests=ALL'])('%s counts the tests', (option) => {
   const headings = (text: string) => (text.match(/^(?:Slowest|Test Times).*/gm) ?? []).join();
-  const { stdout } = compare({ 'a.test': 'RUN: true' }, ['--time-tests'], { normalize: headings });
+  const { stdout } = compare({ 'a.test': 'RUN: true' }, [option], { normalize: headings });
   expect(stdout).toBe('Slowest Tests (1 of 1):,Test Times (1):');
 });
 
@@ -206,6 +211,20 @@ describe('the other commands', () => {
     under24(['update', '--write', '.'], folder);
     expect(fs.readFileSync(`${folder}/a.test`, 'utf8')).toBe(checks('3999'));
     expect(run(LIT, ['.'], { cwd: folder }).status).toBe(0);
+  });
+
+  test('explain says where a log is cut and how to lift that, and takes no half line for a changed one', () => {
+    const text = 'RUN: seq -f "number %g is here" 100 900 | FileCheck %s --dump-input-filter=all\nCHECK: number 100\nCHECK-NEXT: absent\n';
+    const folder = project({ 'lit.cfg': suite(), 'a.test': text });
+    const explainLog = (limit: string) => {
+      fs.writeFileSync(`${folder}/ci.log`, run(LIT, ['-v', `-Doutput_limit=${limit}`, '.'], { cwd: folder }).stdout);
+      return under24(['explain', '--log', 'ci.log'], folder);
+    };
+    const whole = /cut the output of 1 failed test at 2000 characters.* -D output_limit=(\d+)/.exec(explainLog('2000').stderr)![1]!;
+    const log = fs.readFileSync(`${folder}/ci.log`, 'latin1');
+    expect(explainLog(whole).stderr).toBe('');
+    const kept = readTrace(log).at(-1)!.stderr;
+    expect(kept).toMatch(/(?: is here |range start.*|no match found.*)\n$/);
   });
 
   test.each([

@@ -99,11 +99,11 @@ export class Suites {
   }
 
   /** The configs that may govern the workspace's tests from a build folder, the chosen folder's first. */
-  async configsInBuildFolders(): Promise<string[]> {
+  async configsInBuildFolders(commonConfigs: string[]): Promise<string[]> {
     const { trusted, folders } = this.workspace;
     if (!trusted) return [];
     const search = async (folder: string): Promise<string[]> =>
-      (await this.loaders.for(folder)).distantConfigsOf(folder);
+      (await this.loaders.for(folder)).distantConfigsOf(folder, commonConfigs.filter((config) => isWithin(folder, config)));
     return (await Promise.all(folders.map(search))).flat();
   }
 

@@ -3,7 +3,7 @@ import readline from 'node:readline';
 import type { Duplex } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import { bundled } from '../base/bundle';
-import { endGroup, killGroup, spawnGroup, startTimer } from '../base/processes';
+import { endGroup, inheritedEnvironment, killGroup, spawnGroup, startTimer } from '../base/processes';
 import {
   endedProblem,
   failureProblem,
@@ -15,7 +15,7 @@ import {
 import type { Answer, DiagnosticCounts, LitInfo, Requests, RunEvent } from './bridge-protocol';
 import type { RunSettings } from './config';
 import type { LitChoice } from './find-lit';
-import { defaultEnvironment, type LoaderOptions } from './options';
+import { defaultEnvironment, type LitInvocation, type LoaderOptions } from './options';
 import { type ConfigProblem, problemOf, SuiteError } from './problem';
 
 const DEFAULT_TIMEOUT_SECONDS = 120;
@@ -40,12 +40,14 @@ export class Bridge {
   private endedBy: ((file: string) => ConfigProblem) | undefined;
 
   constructor(
-    private readonly lit: LitChoice,
+    readonly lit: LitChoice,
     readonly options: LoaderOptions,
+    readonly invocation?: LitInvocation,
   ) {
     const streams = options.likeLit ? 'inherit' : 'pipe';
     this.child = spawnGroup(lit.python, ['-B', '-X', 'utf8', bundled('python/bridge.py')], {
       stdio: ['ignore', streams, streams, 'pipe', 'pipe'],
+      ...(invocation && { cwd: invocation.cwd, env: { ...inheritedEnvironment(), ...invocation.variables } }),
     });
     this.child.on('error', (error) => this.end((file) => missingPythonProblem(file, lit.python, error)));
     this.child.on('exit', (status, signal) => {
@@ -73,8 +75,15 @@ export class Bridge {
   /** Imports lit, once. `file` is the config that it is needed for. */
   start(file: string): Promise<LitInfo> {
     const { chosen = null, fallback = null } = this.lit;
-    const environment = defaultEnvironment(this.options);
-    return (this.info ??= this.request('start', { options: this.options, environment, chosen, fallback }, file).catch(
+    const { toolFolders = [], params, variables } = this.invocation ?? {};
+    // What the user has asked for goes first.
+    const options = {
+      ...this.options,
+      extraPath: [...(this.options.extraPath ?? []), ...toolFolders],
+      params: { ...params, ...this.options.params },
+    };
+    const environment = defaultEnvironment(options, variables && { ...inheritedEnvironment(), ...variables });
+    return (this.info ??= this.request('start', { options, environment, chosen, fallback }, file).catch(
       (error: unknown) => {
         const problem = this.isAlive ? startProblem(problemOf(error), this.lit) : problemOf(error);
         this.dispose();

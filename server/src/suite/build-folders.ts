@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { ancestorsOf, entriesOf, exists, fileKey, leadsToFolder, sameFile, statOf } from '../base/files';
 import { isWithin, resolvedPath } from '../base/paths';
-import { cmakeVariable, type ConfigFiles, mappedConfigs, namesSourceConfig } from './config-files';
+import { cmakeVariable, type ConfigFiles, mappedConfigs, MAX_LEVELS_UP, namesSourceConfig } from './config-files';
 
 /** A build folder that can load a source config. */
 export interface Owner {
@@ -13,7 +13,6 @@ const BUILD_LIKE = /build|^(out|obj|bld|debug|release)(?![a-z])/i;
 const SUB_PROJECT_FOLDERS = ['tools', 'projects', 'runtimes/runtimes-bins'];
 /** Beyond this many, as in /tmp, only the folders with a build-like name are looked into. */
 const MAX_SIBLINGS = 100;
-const MAX_LEVELS_UP = 8;
 const MAX_LEVELS_DOWN = 5;
 const MAX_FOLDERS_WALKED = 2000;
 
@@ -82,18 +81,26 @@ export function ownersAmong(
   return [...owners.values()];
 }
 
-function* likelySiteFolders(sourceConfig: string, buildFolder: string): Generator<string> {
-  // A build tree mirrors the source tree from some level down.
-  const ancestors = ancestorsOf(path.dirname(sourceConfig));
-  const mirrored = ancestors.slice(0, MAX_LEVELS_UP).map((root) => path.relative(root, ancestors[0]!));
-  yield* mirrored.map((relative) => path.join(buildFolder, relative));
+/** A build tree mirrors the source tree from some level down. The build folder itself comes first. */
+export function mirroredFolders(sourceFolder: string, buildFolder: string): string[] {
+  const roots = ancestorsOf(sourceFolder).slice(0, MAX_LEVELS_UP);
+  return roots.map((root) => path.join(buildFolder, path.relative(root, sourceFolder)));
+}
+
+export function* likelySiteFolders(sourceConfig: string, buildFolder: string): Generator<string> {
+  const sourceFolder = path.dirname(sourceConfig);
+  const mirrored = mirroredFolders(sourceFolder, buildFolder);
+  // Some suites have one site config for each target.
+  const targetsIn = (folder: string): string[] => subFolderNames(folder).map((name) => path.join(folder, name));
+  yield* mirrored;
+  for (const folder of mirrored.slice(1)) yield* targetsIn(folder);
 
   const project = cmakeVariable(buildFolder, 'CMAKE_HOME_DIRECTORY');
   if (!project) return;
-  // LLVM's sub-projects are built further down, some with one site config for each target.
-  for (const relative of mirrored.slice(1)) {
-    for (const folder of SUB_PROJECT_FOLDERS.map((name) => path.join(buildFolder, name, relative))) {
-      yield* [folder, ...subFolderNames(folder).map((name) => path.join(folder, name))];
+  // LLVM's sub-projects are built further down.
+  for (const name of SUB_PROJECT_FOLDERS) {
+    for (const folder of mirroredFolders(sourceFolder, path.join(buildFolder, name)).slice(1)) {
+      yield* [folder, ...targetsIn(folder)];
     }
   }
   if (isWithin(resolvedPath(project), sourceConfig)) yield* foldersBelow(buildFolder);
@@ -126,7 +133,7 @@ function subFolderNames(folder: string): string[] {
 }
 
 /** We run code from a build folder that nobody named, so another user must not be able to plant one. */
-function isOurs(folder: string, config: string): boolean {
+export function isOurs(folder: string, config: string): boolean {
   const owner = statOf(folder)?.uid;
   return owner === process.getuid?.() || owner === statOf(config)?.uid;
 }

@@ -1,6 +1,9 @@
 import path from 'node:path';
 import { ancestorsOf, entriesOf, exists, readText, sameFile } from '../base/files';
 
+/** How far above a test or a config we look for what belongs to it. */
+export const MAX_LEVELS_UP = 8;
+
 /** Finds config files by name. Nothing here evaluates one. */
 export class ConfigFiles {
   constructor(readonly prefix = 'lit') {}
@@ -21,6 +24,18 @@ export class ConfigFiles {
   /** The root folder of the innermost suite around a path, which need not exist. */
   suiteFolderOf(file: string): string | undefined {
     return ancestorsOf(path.resolve(file)).find((folder) => this.suiteConfigIn(folder));
+  }
+
+  /** Whether a name is that of a config which lit never looks for, such as `lit.common.cfg.py`. Site configs load those. */
+  isCommonConfig(name: string): boolean {
+    const isConfig = name.endsWith('.cfg.py') || (name.startsWith(`${this.prefix}.`) && name.endsWith('.cfg'));
+    return isConfig && !/\.(?:site|local)\.cfg/.test(name);
+  }
+
+  commonConfigsAbove(file: string): string[] {
+    return ancestorsOf(file).slice(0, MAX_LEVELS_UP).flatMap((folder) =>
+      entriesOf(folder).flatMap(({ name }) => (this.isCommonConfig(name) ? path.join(folder, name) : [])),
+    );
   }
 
   private find(folder: string, kind: string): string | undefined {

@@ -84,8 +84,6 @@ export interface Suite {
   foundIn?: string;
   /** The build folder that holds `configFile`, if any. */
   buildFolder?: string;
-  /** What its build puts on PATH when it starts lit. */
-  toolFolders?: string[];
   /** The folder of the `lit` package that loaded it. */
   litFolder?: string;
   /** Whether that lit heeds LIT_UNSUPPORTED. */

@@ -4,7 +4,7 @@ import { pathFolders, programsOnPath } from '../base/processes';
 import { launcherIn } from './build-folders';
 import { cmakeVariable } from './config-files';
 import { defaultPython, pythonNamed, pythonOnPath } from './find-python';
-import type { LoaderOptions } from './options';
+import type { LitInvocation, LoaderOptions } from './options';
 import { SuiteError } from './problem';
 
 /** Which lit to load configs with. The bridge tries `chosen`, an importable lit, `fallback` and our stand-in. */
@@ -15,10 +15,10 @@ export interface LitChoice {
   fallback?: string;
 }
 
-export function findLit(options: LoaderOptions, configFile: string, buildFolder: string | undefined): LitChoice {
+export function findLit(options: LoaderOptions, configFile: string, buildFolder: string | undefined, invocation?: LitInvocation): LitChoice {
   const named = options.lit || process.env.CHECKLIGHT_LIT;
-  const chosen = named ? resolveNamed(named, configFile) : buildFolder && launcherOfBuild(buildFolder);
-  const python = options.python || process.env.CHECKLIGHT_PYTHON;
+  const chosen = named ? resolveNamed(named, configFile) : (invocation?.launcher ?? (buildFolder && launcherOfBuild(buildFolder)));
+  const python = options.python || process.env.CHECKLIGHT_PYTHON || (named ? undefined : invocation?.python);
   if (chosen) return { python: python || interpreterOf(chosen) || defaultPython(), chosen };
   const fallback = launchersOnPath().find(isLauncher);
   // Asking the launcher's Python for an importable lit saves starting a second one.
@@ -44,7 +44,7 @@ function launcherOfBuild(buildFolder: string): string | undefined {
   return candidates.find((file) => file && isLauncher(file));
 }
 
-function isLauncher(file: string): boolean {
+export function isLauncher(file: string): boolean {
   return /^\s*(from|import) lit\b/m.test(readText(file));
 }
 

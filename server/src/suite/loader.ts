@@ -97,9 +97,14 @@ export class SuiteLoader {
       : this.store.owners.known(config, true).map((owner) => owner.buildFolder);
   }
 
-  /** The configs in a project's build folders that take their tests from elsewhere. Nothing is evaluated. */
-  distantConfigsOf(project: string): string[] {
-    return this.store.owners.distantConfigsNear(project).map(({ siteConfig }) => siteConfig);
+  /**
+   * The configs in a project's build folders that take their tests from elsewhere, and the first site config that loads each
+   * of `commonConfigs`. Nothing is evaluated.
+   */
+  distantConfigsOf(project: string, commonConfigs: string[] = []): string[] {
+    const { owners } = this.store;
+    const loaders = commonConfigs.flatMap((common) => owners.loadersOf(common).slice(0, 1));
+    return [...loaders, ...owners.distantConfigsNear(project)].map(({ siteConfig }) => siteConfig);
   }
 
   /** The live form of a suite, for what only its Python can do. Rejects with a SuiteError. */

@@ -21,6 +21,18 @@ export interface LitConfigOptions {
   updateTests?: boolean;
 }
 
+/** How a project's build starts lit, where its config relies on that. */
+export interface LitInvocation {
+  python?: string;
+  launcher?: string;
+  /** lit's --path. */
+  toolFolders: string[];
+  params: Record<string, string>;
+  variables: Record<string, string>;
+  cwd?: string;
+  buildFolder?: string;
+}
+
 export interface LoaderOptions extends LitConfigOptions {
   /** A launcher such as llvm-lit, or a folder with the `lit` package. Without it, CHECKLIGHT_LIT; then we look. */
   lit?: string;
@@ -48,13 +60,13 @@ const INHERITED =
 const INHERITED_ON_WINDOWS = /^(INCLUDE|LIB|V[CS](Tools)?InstallDir|WindowsSdk(Dir|LibVersion))$/i;
 
 /** The environment of tests for which no real lit supplies one. */
-export function defaultEnvironment({ extraPath = [], passEnv = [] }: LitConfigOptions): Record<string, string> {
+export function defaultEnvironment({ extraPath = [], passEnv = [] }: LitConfigOptions, own = process.env): Record<string, string> {
   const onWindows = process.platform === 'win32';
   const isInherited = (name: string): boolean => INHERITED.test(name) || (onWindows && INHERITED_ON_WINDOWS.test(name));
-  const names = [...Object.keys(process.env).filter(isInherited), ...passEnv];
+  const names = [...Object.keys(own).filter(isInherited), ...passEnv];
   return {
-    ...Object.fromEntries(names.flatMap((name) => (process.env[name] ? [[name, process.env[name]]] : []))),
-    PATH: [...extraPath, process.env.PATH ?? ''].join(path.delimiter),
+    ...Object.fromEntries(names.flatMap((name) => (own[name] ? [[name, own[name]]] : []))),
+    PATH: [...extraPath, own.PATH ?? ''].join(path.delimiter),
     LLVM_DISABLE_CRASH_REPORT: '1',
     // Or else Windows asks for an administrator to run any tool with "patch" or "update" in its name.
     ...(onWindows && { __COMPAT_LAYER: 'RunAsInvoker' }),

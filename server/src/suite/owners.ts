@@ -1,13 +1,15 @@
 import path from 'node:path';
-import { fileKey, isFolder, sameFile } from '../base/files';
+import { fileKey, isFolder, readText, sameFile } from '../base/files';
 import { isWithin, resolvedPath, samePath } from '../base/paths';
 import { missingBuildProblem } from './advice';
+import { invocationByBazel } from './bazel';
 import { Bridge } from './bridge';
 import type { LitInfo, SiteFacts } from './bridge-protocol';
-import { foldersBelow, isBuildOf, launcherIn, nearbyFolders, type Owner, ownersAmong } from './build-folders';
-import { type ConfigFiles, mappedConfigs, namesOtherSources } from './config-files';
+import { foldersBelow, isBuildOf, launcherIn, likelySiteFolders, nearbyFolders, type Owner, ownersAmong } from './build-folders';
+import { type ConfigFiles, mappedConfigs, namesOtherSources, namesSourceConfig } from './config-files';
+import { invocationByCTest } from './ctest';
 import { findLit } from './find-lit';
-import type { LoaderOptions } from './options';
+import type { LitInvocation, LoaderOptions } from './options';
 import { problemOf, SuiteError } from './problem';
 
 const MAX_CONFIGS_TRIED = 8;
@@ -112,15 +114,45 @@ export class Owners {
     const mirrors = ({ buildFolder, siteConfig }: Owner): boolean =>
       (real + path.sep).includes(path.join(path.sep, path.relative(buildFolder, path.dirname(siteConfig)), path.sep));
     const rank = (candidate: Owner): number => (this.isPreferred(candidate.buildFolder) ? 0 : 2) - +mirrors(candidate);
-    for (const candidate of candidates.toSorted((a, b) => rank(a) - rank(b)).slice(0, MAX_CONFIGS_TRIED)) {
+    const sharing = this.files.commonConfigsAbove(real).flatMap((common) => this.loadersOf(common)).slice(0, MAX_CONFIGS_TRIED);
+    const others = candidates.toSorted((a, b) => rank(a) - rank(b)).slice(0, MAX_CONFIGS_TRIED);
+    for (const candidate of [...sharing, ...others]) {
       const { sourceRoot, hasFailed } = await this.factsOf(candidate);
       const folder = path.dirname(candidate.siteConfig);
       const sources = sourceRoot && resolvedPath(sourceRoot);
       if (sources && isWithin(sources, real)) return path.join(folder, path.relative(sources, real));
       // The user must hear of this config's fault, and not get the verdict of a file with no config.
-      if (!sources && hasFailed && mirrors(candidate)) return folder;
+      if (!sources && hasFailed && (mirrors(candidate) || sharing.includes(candidate))) return folder;
     }
     return undefined;
+  }
+
+  /** The site configs that seem to load a common config. compiler-rt has one for each target. */
+  loadersOf(commonConfig: string): Owner[] {
+    const common = resolvedPath(commonConfig);
+    const mentioning = this.foldersNear(common, false)
+      .filter((buildFolder) => this.mayEvaluateIn(buildFolder, common))
+      .flatMap((buildFolder) =>
+        [...new Set(likelySiteFolders(common, buildFolder))]
+          .flatMap((folder) => this.files.siteConfigIn(folder) ?? [])
+          .filter((siteConfig) => readText(siteConfig).includes(path.basename(common)))
+          .map((siteConfig) => ({ buildFolder, siteConfig })),
+      );
+    // Several suites may have a common config of the same name.
+    const naming = mentioning.filter(({ siteConfig }) => namesSourceConfig(siteConfig, common));
+    return naming.length > 0 ? naming : mentioning;
+  }
+
+  /** How the build starts lit for a config, if it does so itself. `buildFolder` is the one that owns the config. */
+  invocationOf(config: string, siteConfig: string | undefined, buildFolder: string | undefined): LitInvocation | undefined {
+    const source = resolvedPath(config);
+    const suiteFolders = [source, siteConfig ?? source].map((file) => path.dirname(file));
+    if (buildFolder) return invocationByCTest(buildFolder, suiteFolders);
+    for (const folder of this.preferred ? [this.preferred] : nearbyFolders(source, false)) {
+      const invocation = invocationByCTest(folder, suiteFolders);
+      if (invocation) return invocation;
+    }
+    return invocationByBazel(source, this.preferred);
   }
 
   /** CMake may have run since, or a config have been corrected. */

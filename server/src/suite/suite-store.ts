@@ -83,7 +83,7 @@ export class SuiteStore {
     siteConfig?: string,
   ): Promise<LoadedSuite> {
     const inherits = parent?.source.bridge.isAlive && samePath(parent.suite.buildFolder ?? '', buildFolder ?? '');
-    const bridge = inherits ? parent.source.bridge : this.bridgeFor(config, buildFolder);
+    const bridge = inherits ? parent.source.bridge : this.bridgeFor(config, buildFolder, siteConfig);
     const lit = await bridge.start(config);
     if (lit.unverified && !inherits) {
       const { digest, changedParts } = lit.unverified;
@@ -92,7 +92,8 @@ export class SuiteStore {
     }
     const mapped = mappedSiteConfig(lit, config);
     const configFile = mapped ?? siteConfig ?? config;
-    const source = { bridge, configFile, foundIn, buildFolder: (mapped && buildFolderAround(mapped)) || buildFolder };
+    const owner = (mapped && buildFolderAround(mapped)) || (buildFolder ?? bridge.invocation?.buildFolder);
+    const source = { bridge, configFile, foundIn, buildFolder: owner };
     return LoadedSuite.load(source, this.files).catch((error: unknown) => {
       // A Python that has failed keeps the modules that it imported, and these may be what the user will correct.
       if (!inherits && !this.options.likeLit) bridge.dispose();
@@ -101,13 +102,15 @@ export class SuiteStore {
     });
   }
 
-  private bridgeFor(config: string, buildFolder: string | undefined): Bridge {
+  private bridgeFor(config: string, buildFolder: string | undefined, siteConfig: string | undefined): Bridge {
     if (this.isDisposed) throw new SuiteError(stoppedProblem(config));
-    const lit = findLit(this.options, config, buildFolder ?? this.owners.preferred);
-    const key = JSON.stringify([lit, this.options.likeLit || config]);
+    const invocation = this.owners.invocationOf(config, siteConfig, buildFolder);
+    const lit = findLit(this.options, config, buildFolder ?? invocation?.buildFolder ?? this.owners.preferred, invocation);
+    const key = JSON.stringify([lit, invocation, this.options.likeLit || config]);
     const known = this.bridges.get(key);
     if (known?.isAlive) return known;
-    const bridge = new Bridge(lit, this.options);
+    if (invocation) this.options.onDiagnostic?.('debug', `starting lit as the build does: ${JSON.stringify(invocation)}`);
+    const bridge = new Bridge(lit, this.options, invocation);
     this.bridges.set(key, bridge);
     return bridge;
   }

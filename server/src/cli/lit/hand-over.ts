@@ -4,8 +4,10 @@ import os from 'node:os';
 import path from 'node:path';
 import { exists, isFile, isFolder, readText } from '../../base/files';
 import { samePath } from '../../base/paths';
+import { inheritedEnvironment } from '../../base/processes';
 import type { Suite } from '../../suite/config';
-import { findLit } from '../../suite/find-lit';
+import { readLitArguments } from '../../suite/ctest';
+import type { LoadedSuite } from '../../suite/loaded-suite';
 import { SuiteLoader } from '../../suite/loader';
 
 /** Runs the `lit` package in the folder that its first argument names. */
@@ -14,28 +16,32 @@ const RUN_PACKAGE = 'import sys; sys.path[0] = sys.argv.pop(1); sys.argv[0] = "l
 /** Returns that lit's exit status, or nothing if it does not know all of `unknown` either. */
 export async function handOver(args: string[], unknown: string[]): Promise<number | undefined> {
   const { buildFolder, rest } = takeBuildFolder(args);
-  const loader = new SuiteLoader({ buildFolder, params: parametersIn(rest) });
+  const loader = new SuiteLoader({ buildFolder, params: readLitArguments(rest).params });
   const forLit: string[] = [];
-  let suite: Suite | undefined;
+  let loaded: LoadedSuite | undefined;
   try {
     for (const arg of rest) {
       const input = await inputFor(arg, loader);
-      suite ??= input?.suite;
+      loaded ??= input && (await loader.loadedSuiteOf(input.suite));
       forLit.push(input?.path ?? arg);
     }
   } finally {
     loader.dispose();
   }
-  if (!suite?.litFolder) return undefined;
-  const known = readText(path.join(suite.litFolder, 'cl_arguments.py'));
+  const litFolder = loaded?.suite.litFolder;
+  if (!loaded || !litFolder) return undefined;
+  const known = readText(path.join(litFolder, 'cl_arguments.py'));
   const names = unknown.map((word) => word.replace(/=.*/s, ''));
   if (!names.every((name) => known.includes(`"${name}"`))) return undefined;
 
-  const { python, chosen } = findLit({}, suite.configFile!, suite.buildFolder);
-  const launcher = chosen && isFile(chosen) ? [chosen] : ['-c', RUN_PACKAGE, path.dirname(suite.litFolder)];
-  const paths = (suite.toolFolders ?? []).map((folder) => `--path=${folder}`);
+  const { lit: { python, chosen }, invocation } = loaded.source.bridge;
+  const launcher = chosen && isFile(chosen) ? [chosen] : ['-c', RUN_PACKAGE, path.dirname(litFolder)];
+  // What the user has asked for wins: the last -D, and the first --path.
+  const params = Object.entries(invocation?.params ?? {}).map(([name, value]) => `-D${name}=${value}`);
+  const paths = (invocation?.toolFolders ?? []).map((folder) => `--path=${folder}`);
+  const env = { ...inheritedEnvironment(), ...invocation?.variables };
   process.stderr.write(`lit: note: this run is left to the suite's own lit, which knows ${names.join(' and ')}\n`);
-  const { status, signal } = spawnSync(python, [...launcher, ...paths, ...forLit], { stdio: 'inherit' });
+  const { status, signal } = spawnSync(python, [...launcher, ...params, ...forLit, ...paths], { stdio: 'inherit', env });
   return signal ? 128 + os.constants.signals[signal] : (status ?? 2);
 }
 
@@ -56,12 +62,4 @@ function takeBuildFolder(args: string[]): { buildFolder?: string; rest: string[]
   if (at < 0) return { rest: args };
   const attached = /=(.*)/s.exec(args[at]!)?.[1];
   return { buildFolder: attached ?? args[at + 1], rest: args.toSpliced(at, attached === undefined ? 2 : 1) };
-}
-
-/** A config may not load without them. */
-function parametersIn(args: string[]): Record<string, string> {
-  const assignments = args.flatMap((arg, index) =>
-    /^(?:-D|--param)$/.test(arg) ? (args[index + 1] ?? []) : (/^(?:-D|--param=)(.+)/s.exec(arg)?.[1] ?? []),
-  );
-  return Object.fromEntries(assignments.map((each) => [each.replace(/=.*/s, ''), /=(.*)/s.exec(each)?.[1] ?? '']));
 }

@@ -24,7 +24,7 @@ const MAX_LINE_BYTES = 4096;
 // In these, the first group is the margin.
 const OPENING = /^(.{0,300}?)\*{20} TEST '(.*)' (?:FAILED|RESULTS) \*{20}$/;
 const RESULT =
-  /^(.{0,300}?)(FAIL|XPASS|UNRESOLVED|TIMEOUT|PASS|XFAIL|UNSUPPORTED|FLAKYPASS): (\S.* :: .*?) \(\d+ of \d+(?:, [^()]*)?\)$/;
+  /^(.{0,300}?)(FAIL|XPASS|UNRESOLVED|TIMEOUT|PASS|XFAIL|UNSUPPORTED|FLAKYPASS|FIXED): (\S.* :: .*?) \(\d+ of \d+(?:, [^()]*)?\)$/;
 const LIST = /^(.{0,300}?)(Fail(?:ed|ing)|Unresolved|Timed Out|Unexpected(?:ly Passed| Passing)) Tests \(\d+\):$/;
 const SUMMARY = /^(.{0,300}?)(?:Total Discovered Tests: \d+|Testing Time: [\d.]+s)$/;
 

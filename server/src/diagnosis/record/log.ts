@@ -12,7 +12,7 @@ import { originOf } from './check-source';
 import { readLitLog, type Section } from './log-sections';
 import { keepLoggedCall, relocated } from './logged-call';
 import type { Command, RunRecord } from './record';
-import { readTrace } from './trace';
+import { cutIn, readTrace } from './trace';
 
 export interface LogPlaces {
   /** The file here that a logged path stands for. */
@@ -38,7 +38,7 @@ export interface LoggedRun {
   tests: LoggedTest[];
   /** How many failures the log has, with those that `tests` leaves out. */
   total: number;
-  /** Why `tests` may not be all that failed. */
+  /** Why `tests` may not be all that failed, or tell all of why. */
   gaps: string[];
 }
 
@@ -68,7 +68,15 @@ export function readLog(log: Bytes, places: LogPlaces): LoggedRun {
     gaps.push(`lit's summary counts ${countedFailures} failed tests, but the log names only ${total}`);
   if (countedFailures === undefined && tests.length === 0)
     gaps.push("it ends before lit's summary, so a later test may have failed");
-  return { tests, total, gaps };
+  return { tests, total, gaps: [...gaps, ...describeCuts(sections)] };
+}
+
+function describeCuts(sections: Section[]): string[] {
+  const cuts = sections.flatMap(({ trace }) => cutIn(trace) ?? []);
+  if (cuts.length === 0) return [];
+  const longest = cuts.reduce((most, { length }) => Math.max(most, length), 0);
+  const where = `the output of ${tally(cuts.length, 'failed test')} at ${cuts[0]!.limit} characters`;
+  return [`lit has cut ${where}, so a cause may be missing; run lit with -D output_limit=${longest} to keep it all`];
 }
 
 function failedReports(lines: Bytes[]): LoggedCall[] {

@@ -23,6 +23,9 @@ interface Step {
 /** What our own bash scripts print after a line that failed. */
 export const STATUSES = '# exit statuses:';
 
+/** What closes a stream that lit has cut. */
+const CUT_FOOTER = '# `---data was truncated';
+
 const MAX_COMMAND_BYTES = 2 ** 18;
 const MAX_STEPS = 10_000;
 const FILECHECK_REPORT =
@@ -88,11 +91,25 @@ function readOwnShell(lines: Bytes[]): Step[] {
     } else if (!command) return;
     else if (ending) Object.assign(command, ending[1] ? { status: Number(ending[1]) || 1 } : { timedOut: true });
     else if (opening) return void (stream = opening[1] === 'stdout' || opening[1] === 'output' ? 'stdout' : 'stderr');
+    else if (stream && line.startsWith(CUT_FOOTER)) command[stream] = withoutCutEnd(command[stream]);
     else if (stream && !line.startsWith('# `---'))
       return void (command[stream] += `${line.replace(/^# \|(?: |$)/, '')}\n`);
     stream = undefined;
   });
   return steps;
+}
+
+/** Half a line would pass for a whole one that has changed. */
+function withoutCutEnd(stream: Bytes): Bytes {
+  const lines = stream.split('\n').slice(0, -2);
+  return `${(lines.length > 1 ? lines.slice(0, -1) : lines).join('\n')}\n`;
+}
+
+/** The limit at which a newer lit has cut a stream of this trace, and the length of the longest such stream. */
+export function cutIn(trace: Bytes): { limit: number; length: number } | undefined {
+  const cuts = [...trace.matchAll(new RegExp(String.raw`^${CUT_FOOTER} \((\d+)/(\d+)\)`, 'gm'))];
+  const longest = cuts.sort((one, other) => Number(other[2]) - Number(one[2]))[0];
+  return longest && { limit: Number(longest[1]), length: Number(longest[2]) };
 }
 
 /** lit up to 17 lists the whole script first. */

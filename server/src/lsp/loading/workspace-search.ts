@@ -22,6 +22,8 @@ const TEST_FOLDER = /(?:^|[-_])(?:tests?|lit|examples)(?:$|[-_])/i;
 export class WorkspaceSearch {
   /** Their config files. */
   private readonly configs = new Set<string>();
+  /** The configs outside those suites that only a site config can load. */
+  readonly commonConfigs = new Set<string>();
   readonly loneTests = new Set<string>();
 
   /** A site config that only leads to a source config would show the same tests twice. */
@@ -48,7 +50,7 @@ export class WorkspaceSearch {
   /** Returns whether anything was known there. */
   forget(start: string): boolean {
     let wasKnown = false;
-    for (const found of [this.configs, this.loneTests]) {
+    for (const found of [this.configs, this.commonConfigs, this.loneTests]) {
       for (const file of found) if (isWithin(start, file)) wasKnown = found.delete(file);
     }
     return wasKnown;
@@ -69,6 +71,8 @@ export class WorkspaceSearch {
         const file = path.join(folder, entry.name);
         if (entry.isDirectory()) {
           if (queue.length < MAX_FOLDERS && !SKIPPED_FOLDER.test(entry.name)) queue.push({ folder: file, isBuilt });
+        } else if (!isBuilt && CONFIG_FILES.isCommonConfig(entry.name)) {
+          this.commonConfigs.add(file);
         } else if (!isBuilt && isCandidate(file, home) && filesRead++ < MAX_FILES_READ) {
           this.consider(file);
           if (filesRead % 100 === 0) await new Promise(setImmediate);
@@ -117,8 +121,9 @@ const MAX_CONFIGS = 8;
  * Some projects keep no config beside their tests: CMake writes the only one into the build folder. Such tests look
  * like lone files until that config has been evaluated, so this evaluates the configs that name a source root.
  */
-export async function loadDistantConfigs(configs: string[], suites: Suites): Promise<void> {
-  const candidates = new Set([...(await suites.configsInBuildFolders()), ...configs.filter(namesOtherSources)]);
+export async function loadDistantConfigs(found: WorkspaceSearch, suites: Suites): Promise<void> {
+  const built = await suites.configsInBuildFolders([...found.commonConfigs]);
+  const candidates = new Set([...built, ...found.suiteConfigs().filter(namesOtherSources)]);
   const folders = [...candidates].slice(0, MAX_CONFIGS).map((config) => path.dirname(config));
   const located = await Promise.all(folders.map((folder) => suites.locate(folder)));
   // In order, because the first config of some sources is the one that they are run through.

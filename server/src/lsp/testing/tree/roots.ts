@@ -29,7 +29,7 @@ export class Roots {
   /** After this, a file that seems to have no config has none. */
   async findDistantConfigs(): Promise<void> {
     await this.ready();
-    await loadDistantConfigs(this.found.suiteConfigs(), this.suites);
+    await loadDistantConfigs(this.found, this.suites);
   }
 
   ready(): Promise<void> {

@@ -214,13 +214,16 @@ describe('the other commands', () => {
   });
 
   test('explain says where a log is cut and how to lift that, and takes no half line for a changed one', () => {
-    const text = 'RUN: seq -f "number %g is here" 100 900 | FileCheck %s --dump-input-filter=all\nCHECK: number 100\nCHECK-NEXT: absent\n';
+    const text =
+      'RUN: seq -f "number %g is here" 100 900 | FileCheck %s --dump-input-filter=all\nCHECK: number 100\nCHECK-NEXT: absent\n';
     const folder = project({ 'lit.cfg': suite(), 'a.test': text });
     const explainLog = (limit: string) => {
       fs.writeFileSync(`${folder}/ci.log`, run(LIT, ['-v', `-Doutput_limit=${limit}`, '.'], { cwd: folder }).stdout);
       return under24(['explain', '--log', 'ci.log'], folder);
     };
-    const whole = /cut the output of 1 failed test at 2000 characters.* -D output_limit=(\d+)/.exec(explainLog('2000').stderr)![1]!;
+    const whole = /cut the output of 1 failed test at 2000 characters.* -D output_limit=(\d+)/.exec(
+      explainLog('2000').stderr,
+    )![1]!;
     const log = fs.readFileSync(`${folder}/ci.log`, 'latin1');
     expect(explainLog(whole).stderr).toBe('');
     const kept = readTrace(log).at(-1)!.stderr;

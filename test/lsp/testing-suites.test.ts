@@ -152,9 +152,13 @@ lit_config.load_config(config, __file__.replace("/build/", "/").replace(".site",
     const { expand, states } = await explore({
       '.git/HEAD': '',
       'other/lit.cfg': config('Other'),
-      'test/san/lit.common.cfg.py': config('San', 'config.test_source_root = os.path.dirname(__file__)\nconfig.substitutions.append(("%tool", config.tool))'),
+      'test/san/lit.common.cfg.py': config(
+        'San',
+        'config.test_source_root = os.path.dirname(__file__)\nconfig.substitutions.append(("%tool", config.tool))',
+      ),
       'test/san/cases/a.test': '# RUN: %tool\n',
-      'build/test/san/x64/lit.site.cfg.py': 'config.tool = "true"\nlit_config.load_config(config, os.path.dirname(__file__) + "/../../../../test/san/lit.common.cfg.py")',
+      'build/test/san/x64/lit.site.cfg.py':
+        'config.tool = "true"\nlit_config.load_config(config, os.path.dirname(__file__) + "/../../../../test/san/lit.common.cfg.py")',
     });
     await expand();
     expect(await states()).toEqual({ 'build/test/san/x64/cases/a.test': 'passed' });

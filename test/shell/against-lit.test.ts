@@ -108,10 +108,13 @@ describe('lit 24', () => {
     await checkTrunk(COMMANDS[topic]!.map(inFreshFolder));
   });
 
-  test.runIf(TRUNK_RELEASE >= 24)('runs `cat` itself: before a later command empties its file, and with no folder', async () => {
-    const commands = ['cat f1 | sort > f1 && grep one f1', 'cd missing && cat %t/f1'];
-    expect(await checkTrunk(commands.map(inFreshFolder))).toEqual(['PASS', 'PASS']);
-  });
+  test.runIf(TRUNK_RELEASE >= 24)(
+    'runs `cat` itself: before a later command empties its file, and with no folder',
+    async () => {
+      const commands = ['cat f1 | sort > f1 && grep one f1', 'cd missing && cat %t/f1'];
+      expect(await checkTrunk(commands.map(inFreshFolder))).toEqual(['PASS', 'PASS']);
+    },
+  );
 
   test('runs bash where a config forces it, with SIGINT ignored', async () => {
     expect(await checkTrunk([runLines('kill -INT $$; date +%T > %t'), runLines('false | true')], true)).toEqual([

@@ -13,7 +13,10 @@ const tool = (text: string) => `#!/bin/sh\necho ${text}\n`;
 /** In these files, ROOT stands for the new folder. */
 function layOut(files: Files) {
   const root = project({ '.git/HEAD': '' });
-  writeFiles(root, Object.fromEntries(Object.entries(files).map(([name, text]) => [name, String(text).replaceAll('ROOT', root)])));
+  writeFiles(
+    root,
+    Object.fromEntries(Object.entries(files).map(([name, text]) => [name, String(text).replaceAll('ROOT', root)])),
+  );
   return root;
 }
 
@@ -29,7 +32,15 @@ describe('a common config, which only site configs load', () => {
 
   test.each<[string, Files]>([
     ['in a build of its own', { 'build/test/san/x64/lit.site.cfg.py': site('x64', LOAD) }],
-    ['by a path that only Python can tell', { 'build/test/san/x64/lit.site.cfg.py': site('x64', '"/".join(["ROOT", "tr"[::-1], "test", "san", "lit.common.cfg.py"])') }],
+    [
+      'by a path that only Python can tell',
+      {
+        'build/test/san/x64/lit.site.cfg.py': site(
+          'x64',
+          '"/".join(["ROOT", "tr"[::-1], "test", "san", "lit.common.cfg.py"])',
+        ),
+      },
+    ],
     [
       "deep in LLVM's runtimes build, among other suites with a config of that name",
       {
@@ -43,18 +54,27 @@ describe('a common config, which only site configs load', () => {
     ],
   ])('is found from a test and from its folder: %s', (_, files) => {
     const root = layOut({ ...SOURCES, ...files });
-    for (const input of ['rt/test/san/cases/a.test', 'rt/test/san']) expect(verdicts(root, input)).toEqual(['PASS: x64 :: cases/a.test']);
+    for (const input of ['rt/test/san/cases/a.test', 'rt/test/san'])
+      expect(verdicts(root, input)).toEqual(['PASS: x64 :: cases/a.test']);
   });
 
   test('that fails is reported, and the test is not run as a lone file', () => {
-    const root = layOut({ ...SOURCES, 'build/test/san/x64/lit.site.cfg.py': `lit_config.load_config(config, ${LOAD})` });
+    const root = layOut({
+      ...SOURCES,
+      'build/test/san/x64/lit.site.cfg.py': `lit_config.load_config(config, ${LOAD})`,
+    });
     const { status, stderr } = checklight(['lit', 'rt/test/san/cases/a.test'], { cwd: root });
     expect([status, stderr]).toEqual([2, expect.stringContaining("no attribute 'target'")]);
   });
 
   test('does not take a file outside its source root', () => {
     const narrow = `${common}\nconfig.test_source_root += "/cases"`;
-    const root = layOut({ ...SOURCES, 'rt/test/san/lit.common.cfg.py': narrow, 'rt/test/san/b.test': 'RUN: true', 'build/test/san/x64/lit.site.cfg.py': site('x64', LOAD) });
+    const root = layOut({
+      ...SOURCES,
+      'rt/test/san/lit.common.cfg.py': narrow,
+      'rt/test/san/b.test': 'RUN: true',
+      'build/test/san/x64/lit.site.cfg.py': site('x64', LOAD),
+    });
     expect(verdicts(root, 'rt/test/san/b.test')).toEqual(['PASS: san :: b.test']);
   });
 });
@@ -71,7 +91,8 @@ describe('what CTest passes to lit', () => {
     'other/c.test': 'RUN: demo-opt\n',
     'my tools/demo-opt': tool('hello'),
     'more/demo-run': tool('world'),
-    'CMakeLists.txt': 'cmake_minimum_required(VERSION 3.22)\nproject(demo NONE)\nenable_testing()\nadd_subdirectory(checks)\n',
+    'CMakeLists.txt':
+      'cmake_minimum_required(VERSION 3.22)\nproject(demo NONE)\nenable_testing()\nadd_subdirectory(checks)\n',
   };
 
   function configured(tests: string) {
@@ -98,7 +119,11 @@ describe('what CTest passes to lit', () => {
     ],
   ])('%s is passed by us, to that suite alone', (_, tests) => {
     const root = configured(tests);
-    expect(verdicts(root, 'compiler', 'other')).toEqual(['PASS: demo :: sub/a.test', 'PASS: demo :: sub/b.test', 'FAIL: other :: c.test']);
+    expect(verdicts(root, 'compiler', 'other')).toEqual([
+      'PASS: demo :: sub/a.test',
+      'PASS: demo :: sub/b.test',
+      'FAIL: other :: c.test',
+    ]);
     expect(verdicts(root, '-Dmode=slow', 'compiler/sub/a.test')).toEqual(['FAIL: demo :: sub/a.test']);
     fs.mkdirSync(`${root}/empty`);
     expect(verdicts(root, '--build-folder=empty', 'compiler/sub/a.test')).toEqual(['FAIL: demo :: sub/a.test']);
@@ -116,7 +141,11 @@ describe("Bazel's runfiles", () => {
       'cache/bin/tests/bare.runfiles/_main/any': '',
       [`${runfiles}_manifest`]: '_main/tools/demo-opt',
     });
-    const links = { 'app/bazel-bin': 'cache/bin', [`${runfiles}/_main/tools/demo-opt`]: 'cache/bin/tools/demo-opt', [`${runfiles}/_main/tests/lit.cfg.py`]: 'app/tests/lit.cfg.py' };
+    const links = {
+      'app/bazel-bin': 'cache/bin',
+      [`${runfiles}/_main/tools/demo-opt`]: 'cache/bin/tools/demo-opt',
+      [`${runfiles}/_main/tests/lit.cfg.py`]: 'app/tests/lit.cfg.py',
+    };
     for (const [link, file] of Object.entries(links)) {
       fs.mkdirSync(`${root}/${link.replace(/[^/]*$/, '')}`, { recursive: true });
       fs.symlinkSync(`${root}/${file}`, `${root}/${link}`);

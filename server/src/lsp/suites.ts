@@ -103,7 +103,10 @@ export class Suites {
     const { trusted, folders } = this.workspace;
     if (!trusted) return [];
     const search = async (folder: string): Promise<string[]> =>
-      (await this.loaders.for(folder)).distantConfigsOf(folder, commonConfigs.filter((config) => isWithin(folder, config)));
+      (await this.loaders.for(folder)).distantConfigsOf(
+        folder,
+        commonConfigs.filter((config) => isWithin(folder, config)),
+      );
     return (await Promise.all(folders.map(search))).flat();
   }
 

@@ -16,17 +16,24 @@ export function invocationByBazel(sourceConfig: string, namedBuild: string | und
   if (process.env.RUNFILES_DIR) return undefined;
   const folder = path.dirname(sourceConfig);
   const workspace = ancestorsOf(folder).find((each) => isFolder(path.join(each, 'bazel-bin')));
-  if (!workspace || (namedBuild && !isWithin(resolvedPath(path.join(workspace, 'bazel-bin')), resolvedPath(namedBuild)))) return undefined;
+  if (
+    !workspace ||
+    (namedBuild && !isWithin(resolvedPath(path.join(workspace, 'bazel-bin')), resolvedPath(namedBuild)))
+  )
+    return undefined;
   const built = path.join(workspace, 'bazel-bin');
   const relative = path.relative(workspace, folder);
-  const runfiles = isOurs(built, sourceConfig) ? runfilesFor(path.join(relative, path.basename(sourceConfig)), built) : undefined;
+  const runfiles = isOurs(built, sourceConfig)
+    ? runfilesFor(path.join(relative, path.basename(sourceConfig)), built)
+    : undefined;
   if (!runfiles) return undefined;
 
   const repositories = foldersIn(runfiles);
   const main =
     repositories.find((each) => exists(path.join(each, relative, path.basename(sourceConfig)))) ??
     repositories.find((each) => MAIN_REPOSITORY.test(path.basename(each))) ??
-    repositories[0] ?? runfiles;
+    repositories[0] ??
+    runfiles;
   return {
     launcher: repositories.map((each) => path.join(each, 'llvm/utils/lit/lit.py')).find(exists),
     // Any other config relies on a --path that only Bazel's rule knows.
@@ -53,8 +60,9 @@ function runfilesFor(config: string, built: string): string | undefined {
     .filter((folder) => isWithin(built, folder))
     .flatMap(foldersIn)
     .filter((folder) => isRunfiles(folder) && foldersIn(folder).some((each) => exists(path.join(each, config))));
-  return [...foldersFrom(start, (folder) => !isRunfiles(folder)).filter(isRunfiles), ...above]
-    .sort((one, other) => sizeOf(other) - sizeOf(one))[0];
+  return [...foldersFrom(start, (folder) => !isRunfiles(folder)).filter(isRunfiles), ...above].sort(
+    (one, other) => sizeOf(other) - sizeOf(one),
+  )[0];
 }
 
 /** The folders that hold programs which were built, and not scripts of the source tree. */
@@ -79,5 +87,7 @@ function foldersFrom(start: string, enters: (folder: string) => boolean): string
 }
 
 function foldersIn(folder: string): string[] {
-  return entriesOf(folder).flatMap((entry) => (leadsToFolder(folder, entry) ? path.join(folder, entry.name) : [])).sort();
+  return entriesOf(folder)
+    .flatMap((entry) => (leadsToFolder(folder, entry) ? path.join(folder, entry.name) : []))
+    .sort();
 }

@@ -33,9 +33,11 @@ export class ConfigFiles {
   }
 
   commonConfigsAbove(file: string): string[] {
-    return ancestorsOf(file).slice(0, MAX_LEVELS_UP).flatMap((folder) =>
-      entriesOf(folder).flatMap(({ name }) => (this.isCommonConfig(name) ? path.join(folder, name) : [])),
-    );
+    return ancestorsOf(file)
+      .slice(0, MAX_LEVELS_UP)
+      .flatMap((folder) =>
+        entriesOf(folder).flatMap(({ name }) => (this.isCommonConfig(name) ? path.join(folder, name) : [])),
+      );
   }
 
   private find(folder: string, kind: string): string | undefined {

@@ -47,7 +47,8 @@ function addedTests(folders: string[]): AddedTest[] {
       if (command === 'subdirs' && waiting.size < MAX_FILES) waiting.add(path.resolve(folder, first));
       else if (command === 'set_tests_properties' && byName.has(first)) setProperties(byName.get(first)!, rest);
       // A build with several configurations adds each test once for each.
-      else if (command === 'add_test' && !byName.has(first)) byName.set(first, { command: rest, cwd: folder, variables: {} });
+      else if (command === 'add_test' && !byName.has(first))
+        byName.set(first, { command: rest, cwd: folder, variables: {} });
     }
     tests.push(...byName.values());
   }
@@ -63,7 +64,10 @@ function argumentsIn(written: string): string[] {
 function setProperties(test: AddedTest, words: string[]): void {
   const valueOf = (name: string): string => (words.includes(name) ? words[words.indexOf(name) + 1]! : '');
   const assignmentsIn = (name: string): [string, string][] =>
-    valueOf(name).split(/(?<!\\);/).filter(Boolean).map((each) => splitAssignment(each.replaceAll('\\;', ';')));
+    valueOf(name)
+      .split(/(?<!\\);/)
+      .filter(Boolean)
+      .map((each) => splitAssignment(each.replaceAll('\\;', ';')));
   test.cwd = path.resolve(test.cwd, valueOf('WORKING_DIRECTORY'));
   Object.assign(test.variables, Object.fromEntries(assignmentsIn('ENVIRONMENT')));
   for (const [name, change] of assignmentsIn('ENVIRONMENT_MODIFICATION')) {
@@ -76,16 +80,25 @@ function setProperties(test: AddedTest, words: string[]): void {
   }
 }
 
-function readLitCommand({ command, cwd, variables }: AddedTest): { invocation: LitInvocation; inputs: string[] } | undefined {
+function readLitCommand({
+  command,
+  cwd,
+  variables,
+}: AddedTest): { invocation: LitInvocation; inputs: string[] } | undefined {
   const at = command.findIndex((word) => LIT_NAME.test(path.basename(word)));
   if (at < 0) return undefined;
   const launcher = path.resolve(cwd, command[at]!);
   // As in `cmake -E env NAME=VALUE lit`.
-  const assigned = command.slice(0, at).filter((word) => /^\w+=/.test(word)).map(splitAssignment);
+  const assigned = command
+    .slice(0, at)
+    .filter((word) => /^\w+=/.test(word))
+    .map(splitAssignment);
   const { toolFolders, params, inputs } = readLitArguments(command.slice(at + 1));
   return {
     invocation: {
-      python: command.slice(0, at).find((word) => PYTHON_NAME.test(path.basename(word)) && path.isAbsolute(word) && exists(word)),
+      python: command
+        .slice(0, at)
+        .find((word) => PYTHON_NAME.test(path.basename(word)) && path.isAbsolute(word) && exists(word)),
       launcher: isLauncher(launcher) ? launcher : undefined,
       toolFolders: toolFolders.map((folder) => path.resolve(cwd, folder)),
       params,

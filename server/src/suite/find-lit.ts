@@ -15,9 +15,16 @@ export interface LitChoice {
   fallback?: string;
 }
 
-export function findLit(options: LoaderOptions, configFile: string, buildFolder: string | undefined, invocation?: LitInvocation): LitChoice {
+export function findLit(
+  options: LoaderOptions,
+  configFile: string,
+  buildFolder: string | undefined,
+  invocation?: LitInvocation,
+): LitChoice {
   const named = options.lit || process.env.CHECKLIGHT_LIT;
-  const chosen = named ? resolveNamed(named, configFile) : (invocation?.launcher ?? (buildFolder && launcherOfBuild(buildFolder)));
+  const chosen = named
+    ? resolveNamed(named, configFile)
+    : (invocation?.launcher ?? (buildFolder && launcherOfBuild(buildFolder)));
   const python = options.python || process.env.CHECKLIGHT_PYTHON || (named ? undefined : invocation?.python);
   if (chosen) return { python: python || interpreterOf(chosen) || defaultPython(), chosen };
   const fallback = launchersOnPath().find(isLauncher);

@@ -60,7 +60,10 @@ const INHERITED =
 const INHERITED_ON_WINDOWS = /^(INCLUDE|LIB|V[CS](Tools)?InstallDir|WindowsSdk(Dir|LibVersion))$/i;
 
 /** The environment of tests for which no real lit supplies one. */
-export function defaultEnvironment({ extraPath = [], passEnv = [] }: LitConfigOptions, own = process.env): Record<string, string> {
+export function defaultEnvironment(
+  { extraPath = [], passEnv = [] }: LitConfigOptions,
+  own = process.env,
+): Record<string, string> {
   const onWindows = process.platform === 'win32';
   const isInherited = (name: string): boolean => INHERITED.test(name) || (onWindows && INHERITED_ON_WINDOWS.test(name));
   const names = [...Object.keys(own).filter(isInherited), ...passEnv];

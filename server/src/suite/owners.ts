@@ -5,7 +5,15 @@ import { missingBuildProblem } from './advice';
 import { invocationByBazel } from './bazel';
 import { Bridge } from './bridge';
 import type { LitInfo, SiteFacts } from './bridge-protocol';
-import { foldersBelow, isBuildOf, launcherIn, likelySiteFolders, nearbyFolders, type Owner, ownersAmong } from './build-folders';
+import {
+  foldersBelow,
+  isBuildOf,
+  launcherIn,
+  likelySiteFolders,
+  nearbyFolders,
+  type Owner,
+  ownersAmong,
+} from './build-folders';
 import { type ConfigFiles, mappedConfigs, namesOtherSources, namesSourceConfig } from './config-files';
 import { invocationByCTest } from './ctest';
 import { findLit } from './find-lit';
@@ -114,7 +122,10 @@ export class Owners {
     const mirrors = ({ buildFolder, siteConfig }: Owner): boolean =>
       (real + path.sep).includes(path.join(path.sep, path.relative(buildFolder, path.dirname(siteConfig)), path.sep));
     const rank = (candidate: Owner): number => (this.isPreferred(candidate.buildFolder) ? 0 : 2) - +mirrors(candidate);
-    const sharing = this.files.commonConfigsAbove(real).flatMap((common) => this.loadersOf(common)).slice(0, MAX_CONFIGS_TRIED);
+    const sharing = this.files
+      .commonConfigsAbove(real)
+      .flatMap((common) => this.loadersOf(common))
+      .slice(0, MAX_CONFIGS_TRIED);
     const others = candidates.toSorted((a, b) => rank(a) - rank(b)).slice(0, MAX_CONFIGS_TRIED);
     for (const candidate of [...sharing, ...others]) {
       const { sourceRoot, hasFailed } = await this.factsOf(candidate);
@@ -144,7 +155,11 @@ export class Owners {
   }
 
   /** How the build starts lit for a config, if it does so itself. `buildFolder` is the one that owns the config. */
-  invocationOf(config: string, siteConfig: string | undefined, buildFolder: string | undefined): LitInvocation | undefined {
+  invocationOf(
+    config: string,
+    siteConfig: string | undefined,
+    buildFolder: string | undefined,
+  ): LitInvocation | undefined {
     const source = resolvedPath(config);
     const suiteFolders = [source, siteConfig ?? source].map((file) => path.dirname(file));
     if (buildFolder) return invocationByCTest(buildFolder, suiteFolders);

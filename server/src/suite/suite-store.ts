@@ -105,11 +105,17 @@ export class SuiteStore {
   private bridgeFor(config: string, buildFolder: string | undefined, siteConfig: string | undefined): Bridge {
     if (this.isDisposed) throw new SuiteError(stoppedProblem(config));
     const invocation = this.owners.invocationOf(config, siteConfig, buildFolder);
-    const lit = findLit(this.options, config, buildFolder ?? invocation?.buildFolder ?? this.owners.preferred, invocation);
+    const lit = findLit(
+      this.options,
+      config,
+      buildFolder ?? invocation?.buildFolder ?? this.owners.preferred,
+      invocation,
+    );
     const key = JSON.stringify([lit, invocation, this.options.likeLit || config]);
     const known = this.bridges.get(key);
     if (known?.isAlive) return known;
-    if (invocation) this.options.onDiagnostic?.('debug', `starting lit as the build does: ${JSON.stringify(invocation)}`);
+    if (invocation)
+      this.options.onDiagnostic?.('debug', `starting lit as the build does: ${JSON.stringify(invocation)}`);
     const bridge = new Bridge(lit, this.options, invocation);
     this.bridges.set(key, bridge);
     return bridge;

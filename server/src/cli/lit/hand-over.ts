@@ -34,14 +34,20 @@ export async function handOver(args: string[], unknown: string[]): Promise<numbe
   const names = unknown.map((word) => word.replace(/=.*/s, ''));
   if (!names.every((name) => known.includes(`"${name}"`))) return undefined;
 
-  const { lit: { python, chosen }, invocation } = loaded.source.bridge;
+  const {
+    lit: { python, chosen },
+    invocation,
+  } = loaded.source.bridge;
   const launcher = chosen && isFile(chosen) ? [chosen] : ['-c', RUN_PACKAGE, path.dirname(litFolder)];
   // What the user has asked for wins: the last -D, and the first --path.
   const params = Object.entries(invocation?.params ?? {}).map(([name, value]) => `-D${name}=${value}`);
   const paths = (invocation?.toolFolders ?? []).map((folder) => `--path=${folder}`);
   const env = { ...inheritedEnvironment(), ...invocation?.variables };
   process.stderr.write(`lit: note: this run is left to the suite's own lit, which knows ${names.join(' and ')}\n`);
-  const { status, signal } = spawnSync(python, [...launcher, ...params, ...forLit, ...paths], { stdio: 'inherit', env });
+  const { status, signal } = spawnSync(python, [...launcher, ...params, ...forLit, ...paths], {
+    stdio: 'inherit',
+    env,
+  });
   return signal ? 128 + os.constants.signals[signal] : (status ?? 2);
 }
 

@@ -47,6 +47,7 @@ describe('RUN lines', () => {
 
   it('reports one that is gone, also behind END. or as prose', () => {
     expect(doubtsOf(`${RUN}-; RUN: llc -O0 < %s | FileCheck %s\n${F}`)).toEqual(['2 run-removed gone']);
+    expect(doubtsOf(`${RUN}-${RUN}${F}`)).toEqual(['2 run-removed gone']);
     expect(doubtsOf(`${RUN}+; END.\n; RUN: llc -O0 < %s\n${F}`)).toEqual(['3 run-removed gone']);
     expect(doubtsOf(`${RUN}-; RUN: llc -O0 < %s\n+; DISABLED: llc -O0 < %s\n${F}`)).toEqual(['2 run-removed gone']);
   });

@@ -36,7 +36,10 @@ export function reviewMarkdown(groups: Group[], review: CommitReview, summary: s
   const doubtsRoom = (MAX_BYTES - sizeOf(head)) * DOUBTS_SHARE;
   const doubts = doubtful.length > 0 ? `#### Doubts\n\n${writer.fit(doubtful, doubtsRoom)}\n` : '';
   if (others.length === 0) return head + doubts;
-  const [open, close] = [`<details><summary>${tally(others.length, 'group')} with no doubt</summary>\n\n`, '\n</details>\n'];
+  const [open, close] = [
+    `<details><summary>${tally(others.length, 'group')} with no doubt</summary>\n\n`,
+    '\n</details>\n',
+  ];
   return head + doubts + open + writer.fit(others, MAX_BYTES - sizeOf(head + doubts + open + close)) + close;
 }
 

@@ -21,12 +21,12 @@ export function lostBlocks(old: TestText, fresh: TestText, calls: CallPair[]): T
     const checks = checksUnder(fresh, call.new);
     const blocks = blocksOf(checks);
     const suspects = [...blocksOf(checksUnder(old, call.old))].filter(
-      ([name, { hasBody }]) => !blocks.has(name) || (hasBody && !blocks.get(name)!.hasBody),
+      ([key, { hasBody }]) => !blocks.has(key) || (hasBody && !blocks.get(key)!.hasBody),
     );
     if (suspects.length === 0) return [];
     // A -LABEL that became a plain check is weaker, but its block is still there.
     const plain = new Set(checks.flatMap(({ check }) => (check!.kind === 'check' ? nameInLabel(check!.pattern) : [])));
-    return suspects.flatMap(([name, { label }]) => (!blocks.has(name) && plain.has(name) ? [] : label));
+    return suspects.flatMap(([key, { label }]) => (!blocks.has(key) && plain.has(label.block) ? [] : label));
   });
   return inOrder(lost);
 }
@@ -52,14 +52,19 @@ function checksUnder({ lines }: TestText, prefixes: string[]): TestLine[] {
   return lines.filter(({ check }) => check && prefixes.includes(check.prefix));
 }
 
-/** A -SAME is no body: right after a label, it has the function's arguments. */
+/** By name, with a count where a prefix has the name again. A -SAME is no body: after a label, it has the arguments. */
 function blocksOf(checks: TestLine[]): Map<Bytes, Block> {
   const blocks = new Map<Bytes, Block>();
+  const counts = new Map<Bytes, number>();
   let current: Block | undefined;
   for (const line of checks) {
-    const { kind } = line.check!;
-    if (kind === 'label') blocks.set(line.block, (current = blocks.get(line.block) ?? { label: line, hasBody: false }));
-    else if (current && kind !== 'same') current.hasBody = true;
+    const { kind, prefix } = line.check!;
+    if (kind === 'label') {
+      const count = (counts.get(`${prefix} ${line.block}`) ?? 0) + 1;
+      counts.set(`${prefix} ${line.block}`, count);
+      const key = `${count} ${line.block}`;
+      blocks.set(key, (current = blocks.get(key) ?? { label: line, hasBody: false }));
+    } else if (current && kind !== 'same') current.hasBody = true;
   }
   return blocks;
 }

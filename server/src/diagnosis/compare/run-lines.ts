@@ -1,4 +1,5 @@
 // What an edit did to a test's RUN lines: which are gone, and which hold the tool to less than before.
+import { groupBy } from '../../base/group-by';
 import type { Bytes } from '../../text/bytes';
 import { comparedFiles, invocationOf, isChecker } from '../../tools/invocation';
 import { commandsOf, type RunText } from '../record/test-text';
@@ -28,30 +29,28 @@ const OTHER_CHECKERS = ['count', 'grep'];
 const textOf = ({ words }: RunText): Bytes => words.join(' ');
 
 export function compareRuns(before: RunText[], after: RunText[]): RunChanges {
-  const byText = new Map(after.map((run) => [textOf(run), run]));
-  const oldTexts = new Set(before.map(textOf));
-  const added = new Set(after.filter((run) => !oldTexts.has(textOf(run))));
-  const pairs = before.flatMap((old) => (byText.has(textOf(old)) ? { old, new: byText.get(textOf(old))! } : []));
-  const gone = new Set(before.filter((run) => !byText.has(textOf(run))));
+  const [gone, added] = [new Set(before), new Set(after)];
+  const pairs: RunChanges['pairs'] = [];
+  const pair = (old: RunText, fresh: RunText | undefined): void => {
+    if (!fresh || !gone.has(old) || !added.has(fresh)) return;
+    pairs.push({ old, new: fresh });
+    gone.delete(old);
+    added.delete(fresh);
+  };
+  // A line that is there twice counts twice, since it may read another file each time.
+  const byText = groupBy(after, textOf);
+  for (const old of before) pair(old, byText.get(textOf(old))?.shift());
 
   const candidates = [...gone].flatMap((old) => {
     const words = new Set(old.words);
-    return [...added].map((fresh) => ({ old, new: fresh, likeness: likenessOf(words, fresh.words) }));
+    return [...added].map((fresh) => ({ old, fresh, likeness: likenessOf(words, fresh.words) }));
   });
-  for (const { old, new: fresh, likeness } of candidates.sort((one, other) => other.likeness - one.likeness)) {
-    if (likeness < MIN_LIKENESS || !gone.has(old) || !added.has(fresh)) continue;
-    pairs.push({ old, new: fresh });
-    gone.delete(old);
-    added.delete(fresh);
-  }
+  for (const { old, fresh, likeness } of candidates.sort((one, other) => other.likeness - one.likeness))
+    if (likeness >= MIN_LIKENESS) pair(old, fresh);
+
   // A line that was rewritten, as for another tool, is still known by the checks that it reads.
-  for (const old of gone) {
-    const fresh = [...added].find(({ calls }) => calls.length > 0 && calls.join(' ') === old.calls.join(' '));
-    if (!fresh) continue;
-    pairs.push({ old, new: fresh });
-    gone.delete(old);
-    added.delete(fresh);
-  }
+  const byCalls = groupBy(added, ({ calls }) => calls.join(' '));
+  for (const old of gone) if (old.calls.length > 0) pair(old, byCalls.get(old.calls.join(' '))?.shift());
   return { pairs, gone: [...gone], added: [...added] };
 }
 

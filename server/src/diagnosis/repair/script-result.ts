@@ -48,5 +48,5 @@ function isRemoval(gone: TestLine[], come: TestLine[], next: TestLine | undefine
   // A whole block may have gone to another prefix. If it has not, `lostBlocks` finds it.
   if (checks[0]!.kind === 'label' && !come.some(isCheck)) return false;
   const isTied = next?.check?.kind === 'next' || next?.check?.kind === 'empty';
-  return !(isTied && checks.every(({ prefix }) => prefix === next.check!.prefix));
+  return !(isTied && checks.every(({ prefix, kind }) => prefix === next.check!.prefix && kind !== 'not'));
 }

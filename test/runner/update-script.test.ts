@@ -24,6 +24,8 @@ function setUp(script: string | undefined, text = TEXT) {
     'clang/test/Inputs/x': 'input',
     'build/opt-99': '#!/bin/sh\necho our opt',
     'build/llc': '#!/bin/sh\necho our llc',
+    'build/as': '#!/bin/sh\necho a stray as',
+    'other/as': '#!/bin/sh\necho the as on PATH',
     'other/opt': '#!/bin/sh\necho another opt',
     'other/llc': '#!/bin/sh\necho another llc',
   });
@@ -61,6 +63,12 @@ add(os.path.basename(args.test) + " " + os.environ.get("ELECTRON_RUN_AS_NODE", "
   });
   expect(fs.readFileSync(`${folder}/clang/test/dir/a.ll`, 'utf8')).toBe(TEXT);
   expect([fs.readdirSync(folder, { recursive: true }), fs.readdirSync(temporary)]).toEqual([before, []]);
+});
+
+it("does not let the folder of one tool hide the suite's others", async () => {
+  const text = `${HEADER}; RUN: llc | as | FileCheck %s\n`;
+  const { update } = setUp('add(subprocess.check_output("as", text=True))', text);
+  expect(await update()).toEqual({ updated: `${text}; CHECK: the as on PATH\n` });
 });
 
 it('keeps line ends', async () => {

@@ -171,8 +171,9 @@ function searchPathFor(test: Test, text: Bytes, wrapperFolder: string): string {
   fs.mkdirSync(wrapperFolder);
   for (const [tool, program] of ON_WINDOWS ? [] : elsewhere)
     fs.writeFileSync(path.join(wrapperFolder, tool), `#!/bin/sh\nexec ${quoteWord(program)} "$@"\n`, { mode: 0o700 });
-  const folders = new Set(elsewhere.map(([, program]) => path.dirname(program)));
-  return [wrapperFolder, ...folders, suitePath].filter(Boolean).join(path.delimiter);
+  // Without wrappers only their folders can be put first, which may hide other tools of the suite.
+  const folders = elsewhere.flatMap(([tool, program]) => (tool === 'FileCheck' ? [] : path.dirname(program)));
+  return [...(ON_WINDOWS ? new Set(folders) : [wrapperFolder]), suitePath].filter(Boolean).join(path.delimiter);
 }
 
 /** The first word of what the suite's substitutions make of a command's name. */

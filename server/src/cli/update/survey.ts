@@ -10,12 +10,14 @@ import { RunReview } from '../../diagnosis/run-review';
 import { tally } from '../../diagnosis/wording';
 import { runUpdateScript, updateScriptOf } from '../../runner/update-script';
 import type { Test } from '../../suite/config';
-import { withoutControls } from '../../text/plain-text';
+import { clip, withoutControls } from '../../text/plain-text';
 import { type Finished, runAndRecord } from '../diagnosis/session';
 import type { Session } from '../lit/session';
 import { type Outcome, outcomeOf } from './outcome';
 import { Readers } from './readers';
 import { holdsAgain, mayVary, planForVarying } from './varying';
+
+const MAX_WARNING = 600;
 
 export interface Survey {
   /** Of the tests that were asked for, and failed. */
@@ -105,7 +107,8 @@ class Surveyor {
   private keep(test: Test, record: RunRecord, plan: TestPlan): void {
     this.found.plans.set(test, plan);
     if (mayVary(record, plan)) this.suspects.push(test);
-    if (plan.scriptProblem) tell('warning', `${plan.name}: the update script is not used. ${plan.scriptProblem}`);
+    if (plan.scriptProblem)
+      tell('warning', `${plan.name}: the update script is not used. ${clip(plan.scriptProblem, MAX_WARNING)}`);
   }
 }
 

@@ -12,6 +12,8 @@ export interface ClientContext {
   /** Restarts by itself if the server dies: `onDidChangeState` tells. */
   server: LanguageClient;
   diffs: Diffs;
-  /** Runs these files as one run of the Test Explorer. */
-  runTests(files: vscode.Uri[]): Promise<void>;
+  /** Runs these files as one run of the Test Explorer. Gives those that did not pass. */
+  runTests(files: vscode.Uri[]): Promise<vscode.Uri[]>;
+  /** Draws in the Test Explorer, as a run of this name, the failures that the server knows of these files. */
+  showFailures(files: vscode.Uri[], name: string): Promise<void>;
 }

@@ -19,6 +19,7 @@ export async function startFeatures(extension: vscode.ExtensionContext): Promise
     server,
     diffs: new Diffs(extension),
     runTests: (files) => testing.runTests(files),
+    showFailures: (files, name) => testing.showFailures(files, name),
   };
 
   registerLanguageFeatures(context);

@@ -51,6 +51,12 @@ void unexpected(void) {
   int unused;
 }
 `,
+  'long.c': `// RUN: clang -cc1 -fsyntax-only -Wall -verify %s
+int a_function_with_a_long_name(int its_first_parameter, int its_second_parameter) {
+  int a_variable_that_is_never_used_and_has_a_long_name = its_first_parameter;
+  return a_name_that_nobody_has_declared_anywhere + its_second_parameter * its_first_parameter;
+}
+`,
   'golden.ll':
     '; RUN: opt -passes=instcombine -S < %s | tail -n 4 > %t\n; RUN: diff %S/golden.expected %t\n\ndefine i32 @f(i32 %x) {\n  %r = mul i32 %x, 8\n  ret i32 %r\n}\n',
   'golden.expected': 'define i32 @f(i32 %x) {\n  %r = mul i32 %x, 8\n  ret i32 %r\n}\n',
@@ -63,8 +69,7 @@ afterEach(() => shared.workbench.page.keyboard.press('Escape'));
 
 const { open, run } = leftColumn(shared);
 
-const problemCount = async () =>
-  Number(/\d+/.exec(await shared.workbench.page.locator('[id="status.problems"]').innerText())![0]);
+const problemCount = () => shared.workbench.errorCount();
 
 test("a tool's error is on the line that it names, with its stderr beside, and no check is blamed", async () => {
   const { workbench } = shared;
@@ -114,15 +119,15 @@ test('a failed diff opens the diff editor', async () => {
   await workbench.screenshot('cause-diff');
 });
 
-test('a crash shows its whole sentence, a stack that can be clicked, and a way to debug it', async () => {
+test('a crash has its whole sentence on hover, a stack that can be clicked, and a way to debug it', async () => {
   const { workbench } = shared;
   const { page } = workbench;
   const editor = await run('crash.ll');
   await expect
-    .poll(async () => (await editor.sentences())[0]?.[1])
-    .toMatch(/SIGABRT.*expected an integer.*in pass ‘fold’ on function ‘f’$/);
+    .poll(async () => (await editor.lines())[0]?.tooltip)
+    .toMatch(/SIGABRT.*expected an integer.*in pass ‘fold’ on function ‘f’$/m);
   await expect.poll(() => workbench.output().text()).toContain('Stack dump');
-  await expect.poll(() => editor.clippedSentences()).toEqual([]);
+  await expect.poll(() => editor.layoutFaults()).toEqual([]);
   await workbench.screenshot('cause-crash');
 
   await editor.root.locator('.test-error-content-widget .inner').click();
@@ -134,7 +139,7 @@ test('a crash shows its whole sentence, a stack that can be clicked, and a way t
   await expect.poll(() => source.allInnerTexts()).toEqual([expect.stringContaining('isInteger')]);
   await page.locator('.peekview-actions .codicon-close').first().click();
 
-  await editor.root.locator('.codelens-decoration a', { hasText: /Debug.this.crash/ }).click();
+  await editor.root.locator('.codelens-decoration a:has(.codicon-debug-alt)').click();
   await page.locator('.notification-toast', { hasText: 'No native debugger is installed' }).waitFor();
   await workbench.command('Notifications: Clear All Notifications');
 });
@@ -154,6 +159,27 @@ test('the key for the next failure goes through the causes of all tests', async 
   }
 });
 
+test('each cause has one sentence, which covers no code and fits, with word wrap off and on', async () => {
+  const { workbench } = shared;
+  const editor = await run('long.c');
+  await expect.poll(() => workbench.output().text()).toContain('diagnostics seen but not expected');
+  const messages = editor.root.locator('.test-error-content-widget');
+  for (const wraps of [false, true]) {
+    await expect.poll(async () => (await editor.lines()).length > 6).toBe(wraps);
+    await expect
+      .poll(async () => (await editor.sentences()).map(([, sentence]) => sentence))
+      .toEqual([
+        expect.stringMatching(/^Unexpected warning: ‘unused.*…’$/),
+        expect.stringMatching(/^Unexpected error/),
+      ]);
+    await expect.poll(() => messages.allTextContents()).toEqual(['Details', 'Details']);
+    await expect.poll(() => editor.layoutFaults()).toEqual([]);
+    await workbench.screenshot(wraps ? 'sentences-wrapped' : 'sentences', ['dark', 'light', 'contrast']);
+    await workbench.command('View: Toggle Word Wrap');
+  }
+  await expect.poll(() => editor.hover('int a_variable')).toContain('never_used_and_has_a_long_name');
+});
+
 test('a new test shows its output, and gets its checks', async () => {
   const { workbench } = shared;
   const editor = await run('new.ll');
@@ -169,8 +195,8 @@ test('a new test shows its output, and gets its checks', async () => {
 test('a CI log lists every failed test, whatever its cause, and they can be run here', async () => {
   const { workbench, folder } = shared;
   const { page } = workbench;
-  await workbench.command('Checklight: Clear Annotations');
   await workbench.command('Test: Clear All Results');
+  await expect.poll(problemCount).toBe(0);
   const tests = ['check.ll', 'crash.ll', 'error.ll', 'golden.ll', 'verify.c'];
   const { stdout } = checklight(['lit', '-v', '--order=lexical', ...tests.map((name) => path.join(folder, name))]);
   const log = `${stdout}FAIL: suite :: elsewhere.ll (6 of 6)\n`.replaceAll(folder, '/home/ci/project');
@@ -192,6 +218,8 @@ test('a CI log lists every failed test, whatever its cause, and they can be run 
       ].map((row) => expect.stringMatching(row)),
     );
   await expect.poll(problemCount).toBe(6);
+  const explorer = new TestExplorer(workbench);
+  await expect.poll(() => explorer.stateOf('golden.ll')).toBe('failed');
   await workbench.screenshot('cause-log');
 
   fs.writeFileSync(
@@ -199,7 +227,6 @@ test('a CI log lists every failed test, whatever its cause, and they can be run 
     'define i32 @f(i32 %x) {\n  %r = shl i32 %x, 3\n  ret i32 %r\n}\n',
   );
   await workbench.pick('Run these 5 tests here');
-  const explorer = new TestExplorer(workbench);
   await expect
     .poll(() => Promise.all(tests.map((name) => explorer.stateOf(name))))
     .toEqual(['failed', 'failed', 'failed', 'passed', 'failed']);

@@ -1,10 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { beforeAll, expect, test } from 'vitest';
+import { afterEach, expect, test } from 'vitest';
+import { ChangesView } from './support/changes-view';
 import { sharedWorkbench } from './support/shared-workbench';
 import { TestExplorer } from './support/test-explorer';
 
 const drifted = (name: string) => `; RUN: cat %S/${name}.out | FileCheck %s
+; A line that ends in blanks.  
 ; CHECK-LABEL: @${name}(
 ; CHECK-NEXT:    [[SUM:%.*]] = add i32 %x, 1
 ; CHECK-NEXT:    ret i32 [[SUM]]
@@ -12,89 +14,113 @@ const drifted = (name: string) => `; RUN: cat %S/${name}.out | FileCheck %s
 const output = (name: string) => `define i32 @${name}(i32 %x) {\n  %1 = add nuw i32 %x, 1\n  ret i32 %1\n}\n`;
 const NAMES = ['a', 'b', 'c'];
 
-const shared = sharedWorkbench({
-  ...Object.fromEntries(
-    NAMES.flatMap((name) => [
-      [`${name}.test`, drifted(name)],
-      [`${name}.out`, output(name)],
-    ]),
-  ),
-  'once.test': '; RUN: echo mov r1, 7 | FileCheck %s\n; CHECK: mov r1, 5\n',
-  'regression.test': '; RUN: cat %S/calls.out | FileCheck %s\n; CHECK-NOT: malloc\n',
-  'calls.out': 'call malloc\n',
-});
+const mended = (name: string) => drifted(name).replace('add', 'add nuw');
+const ONCE = '; RUN: echo mov r1, 7 | FileCheck %s\n; CHECK: mov r1, 5\n';
 
-beforeAll(() => shared.workbench?.page.setViewportSize({ width: 1440, height: 820 }));
+const shared = sharedWorkbench(
+  {
+    ...Object.fromEntries(
+      NAMES.flatMap((name) => [
+        [`${name}.test`, drifted(name)],
+        [`${name}.out`, output(name)],
+      ]),
+    ),
+    'once.test': ONCE,
+    'regression.test': '; RUN: cat %S/calls.out | FileCheck %s\n; CHECK-NOT: malloc\n; CHECK: sub r2, 1\n',
+    'calls.out': 'call malloc\nsub r2, 4\n',
+  },
+  () => ({ settings: { 'files.trimTrailingWhitespace': true, 'testing.automaticallyOpenTestResults': 'neverOpen' } }),
+);
+
+afterEach(() => shared.workbench.command('Notifications: Clear All Notifications'));
 
 const read = (name: string) => fs.readFileSync(path.join(shared.folder, name), 'utf8');
-const pane = () =>
-  shared.workbench.page.locator('.part.sidebar .pane', {
-    has: shared.workbench.page.locator('.pane-header', { hasText: 'Changes' }),
-  });
-const rows = () => pane().locator('.monaco-list-row');
-const labels = () => rows().locator('.label-name').allInnerTexts();
+const readAll = () => NAMES.map((name) => read(`${name}.test`));
+const view = () => new ChangesView(shared.workbench);
+const labels = () => view().labels();
+const explorer = () => new TestExplorer(shared.workbench);
+const states = () => Promise.all(NAMES.map((name) => explorer().stateOf(`${name}.test`)));
+const LISTED = [
+  'Accept 4 sure tests',
+  expect.stringMatching(/malloc.*forbids/),
+  '‘1’ became ‘4’',
+  expect.stringMatching(/stay red|still fail/),
+  '‘5’ became ‘7’',
+  expect.stringMatching(/^3× .*‘nuw’/),
+];
 
-test('a folder of failures goes through the Changes view to green', async () => {
-  const { workbench, folder } = shared;
+test('the view has doubts first, and a group’s diff accepts all its files, as they were shown', async () => {
+  const { workbench } = shared;
   const { page } = workbench;
-  const explorer = new TestExplorer(workbench);
-  await workbench.open('a.test');
-  await explorer.show();
+  const editor = await workbench.open('a.test');
+  await explorer().show();
   await workbench.command('Test: Run All Tests');
-  await expect.poll(() => explorer.stateOf('checklight-test')).toBe('failed');
+  await expect.poll(() => explorer().stateOf('checklight-test')).toBe('failed');
+  await explorer().expand('checklight-test');
   await workbench.command('Checklight: Review Changes');
-  await expect
-    .poll(labels)
-    .toEqual([expect.stringMatching(/malloc.*forbids/), '‘5’ became ‘7’', expect.stringMatching(/^3× .*‘nuw’/)]);
+  await view().enlarge();
+  await expect.poll(labels).toEqual(LISTED);
+  await editor.replace('ret i32', 'ret   i32');
 
-  await rows().nth(2).click();
+  await view().row('3×').click();
   const diffs = page.locator('.multiDiffEntry:visible');
   await expect
     .poll(async () => (await diffs.allInnerTexts()).join().replaceAll('\u00a0', ' '))
     .toMatch(/a\.test[^]*add nuw i32/);
-  await workbench.screenshot('changes-group');
-  expect(read('a.test')).toBe(drifted('a'));
+  await workbench.screenshot('changes-group', ['dark', 'light', 'contrast']);
+  expect(readAll()).toEqual(NAMES.map(drifted));
 
-  await rows().nth(2).hover();
-  await rows().nth(2).getByLabel('Accept').click();
-  await expect
-    .poll(() => NAMES.map((name) => read(`${name}.test`)))
-    .toEqual(NAMES.map((name) => drifted(name).replace('add', 'add nuw')));
-  await explorer.expand('checklight-test');
-  await expect
-    .poll(() => Promise.all(NAMES.map((name) => explorer.stateOf(`${name}.test`))))
-    .toEqual(['passed', 'passed', 'passed']);
-  await expect.poll(labels).toHaveLength(2);
+  await page.locator('.editor-actions').getByLabel('Accept').click();
+  await expect.poll(readAll).toEqual([mended('a').replace('ret i32', 'ret   i32'), mended('b'), mended('c')]);
+  await expect.poll(states).toEqual(['passed', 'passed', 'passed']);
+  await expect.poll(() => page.locator('.tab.dirty').count()).toBe(0);
+  await expect.poll(labels).toHaveLength(5);
+  await workbench.screenshot('changes-accepted', ['dark']);
+});
 
-  await rows().nth(1).click();
+test('Undo Accept restores the files, lists their changes again, and names one that was edited since', async () => {
+  const { workbench, folder } = shared;
+  const edited = `${mended('c')}; A later edit.\n`;
+  fs.writeFileSync(path.join(folder, 'c.test'), edited);
+  await view().press('Undo Accept');
+  await workbench.message('Restored 2 files. c.test was edited since').waitFor();
+  expect(readAll()).toEqual([drifted('a').replace('ret i32', 'ret   i32'), drifted('b'), edited]);
+  await expect.poll(states).toEqual(['failed', 'failed', 'passed']);
+  await expect.poll(labels).toContainEqual(expect.stringMatching(/^2× .*‘nuw’/));
+});
+
+test('the main button accepts the sure tests once, on a double click too, and its message takes that back', async () => {
+  const { workbench } = shared;
+  const regression = read('regression.test');
+  await view().row('Accept 3 sure tests').dblclick();
+  await expect.poll(states).toEqual(['passed', 'passed', 'passed']);
+  await expect.poll(() => explorer().stateOf('once.test')).toBe('passed');
+  expect([read('b.test'), read('regression.test')]).toEqual([mended('b'), regression]);
+  expect(await workbench.message('').allInnerTexts()).toEqual([
+    expect.stringContaining('Accepted 3 changes in 3 files. Left for your review: 1 test.'),
+  ]);
+  await workbench.message('Accepted').getByText('Undo Accept').click();
+  await expect.poll(() => [read('b.test'), read('once.test')]).toEqual([drifted('b'), ONCE]);
+  await expect.poll(states).toEqual(['failed', 'failed', 'passed']);
+});
+
+test('a doubtful change is accepted by its own diff, and a test that stays red is named', async () => {
+  const { workbench, folder } = shared;
+  const { page } = workbench;
+  await expect.poll(labels).toContain('Accept 3 sure tests');
+  await view().row('‘1’ became ‘4’').click();
   await page.locator('.editor-instance .monaco-diff-editor').waitFor();
   await workbench.screenshot('changes-place');
   await page.locator('.editor-actions').getByLabel('Accept').click();
-  await expect.poll(() => explorer.stateOf('once.test')).toBe('passed');
-  await expect.poll(labels).toHaveLength(1);
+  await workbench.message('regression.test did not pass').getByText('Undo Accept').waitFor();
+  expect(read('regression.test')).toMatch(/CHECK-NOT: malloc\n; CHECK: sub r2, 4/);
 
+  fs.writeFileSync(path.join(folder, 'calls.out'), 'sub r2, 4\n');
   await workbench.command('Checklight: Accept All Changes');
-  await page.locator('.notification-toast', { hasText: 'no change to accept' }).waitFor();
-  expect(read('regression.test')).toContain('CHECK-NOT: malloc');
-  fs.writeFileSync(path.join(folder, 'calls.out'), 'call free\n');
+  await expect.poll(states).toEqual(['passed', 'passed', 'passed']);
   await workbench.command('Test: Run All Tests');
-  await expect.poll(() => explorer.stateOf('checklight-test')).toBe('passed');
-  await expect.poll(() => pane().count()).toBe(0);
-});
-
-test('one undo takes back an accepted group in all its files', async () => {
-  const { workbench } = shared;
-  const { page } = workbench;
-  const editor = await workbench.open('a.test');
-  await editor.clickAt('ret i32');
-  await page.keyboard.press('Control+z');
-  await expect.poll(() => editor.text()).toBe(drifted('a'));
-  await expect.poll(() => page.locator('.tab.dirty').count()).toBe(3);
-  for (const name of NAMES) {
-    await workbench.open(`${name}.test`);
-    await page.keyboard.press('Control+s');
-  }
-  await expect.poll(() => NAMES.map((name) => read(`${name}.test`))).toEqual(NAMES.map(drifted));
+  await expect.poll(() => explorer().stateOf('checklight-test')).toBe('passed');
+  await expect.poll(labels).toEqual([]);
 });
 
 test('many single changes are folded into one row, and Accept All leaves a removal out', async () => {
@@ -110,5 +136,5 @@ test('many single changes are folded into one row, and Accept All leaves a remov
     .toEqual(expect.arrayContaining([expect.stringContaining('spill'), '9 changes seen only once']));
   await workbench.command('Checklight: Accept All Changes');
   await expect.poll(() => read('many.test')).toMatch(/mov r1, r2, movx[^]*rolx[^]*CHECK: spill/);
-  await expect.poll(labels).toEqual([expect.stringContaining('spill')]);
+  await expect.poll(labels).toEqual([expect.stringContaining('spill'), expect.stringContaining('no longer checked')]);
 });

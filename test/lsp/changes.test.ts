@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import {
   AcceptChanges,
   AnnotateLog,
@@ -7,6 +7,7 @@ import {
   ListChanges,
   ListFixes,
   PreviewChanges,
+  UndoAccept,
 } from '../../server/src/protocol';
 import { applied } from '../diagnosis/review';
 import { type Files, project } from '../support/files';
@@ -119,4 +120,79 @@ test('checks are generated for a test that has none', async () => {
   const generated = await session.connection.sendRequest(GenerateChecks, { uri: uriOf(session.at('a.test')) });
   expect(generated).not.toHaveProperty('problem');
   expect(applied(text, generated as Parameters<typeof applied>[1])).toMatch(/# CHECK: +one\n# CHECK-NEXT: +two\n$/);
+});
+
+describe('an accept that the server writes', () => {
+  async function accepted(files: Files) {
+    const session = await start(files);
+    const ids = await session.ids();
+    const accept = () => session.connection.sendRequest(AcceptChanges, { ids, write: true });
+    return { ...session, accept, undo: () => session.connection.sendRequest(UndoAccept) };
+  }
+
+  test('is made once if it is asked for twice, and is taken back', async () => {
+    const session = await accepted({ 'a.test': TEXT, 'b.test': TEXT });
+    await session.open('a.test');
+    const [first, second] = await Promise.all([session.accept(), session.accept()]);
+    expect(first).toMatchObject({ edits: [], problems: [], written: { places: 4 } });
+    expect(second).toEqual({ edits: [], tests: [], problems: [], written: { files: [], places: 0 } });
+    expect([session.read('a.test'), session.read('b.test')]).toEqual([MENDED, MENDED]);
+    expect(await session.undo()).toMatchObject({ edited: [], problems: [], tests: first.tests });
+    expect([session.read('a.test'), session.read('b.test')]).toEqual([TEXT, TEXT]);
+    expect((await session.undo()).files).toEqual([]);
+  });
+
+  test('leaves a file with unsaved typing to the editor', async () => {
+    const session = await accepted({ 'a.test': TEXT });
+    const typed = TEXT.replace('CHECK: x', 'CHECK-NEXT: x');
+    await session.server.edit(await session.open('a.test'), typed);
+    const { edits } = await session.accept();
+    expect([applied(typed, edits[0]!), session.read('a.test')]).toEqual([MENDED.replace('K: x', 'K-NEXT: x'), TEXT]);
+  });
+
+  test('is not taken back over a later edit, saved or not, until that is gone', async () => {
+    const session = await accepted({ 'a.test': TEXT, 'b.test': TEXT, 'c.test': TEXT });
+    await session.accept();
+    await session.write({ 'a.test': `${MENDED}saved\n` });
+    await session.server.edit(await session.open('b.test'), `${MENDED}typed\n`);
+    expect((await session.undo()).edited).toEqual(['a.test', 'b.test'].map((name) => uriOf(session.at(name))));
+    expect(['a.test', 'b.test', 'c.test'].map(session.read)).toEqual([`${MENDED}saved\n`, MENDED, TEXT]);
+    await session.write({ 'a.test': MENDED });
+    await session.undo();
+    expect(session.read('a.test')).toBe(TEXT);
+  });
+});
+
+test('a repair in a test that would stay red has a doubt, in the view and in its quick fix', async () => {
+  const session = await start({ 'a.test': TEXT.replace('CHECK: x', 'CHECK-NOT: x'), 'b.test': TEXT });
+  const tests = (await session.connection.sendRequest(ListChanges)).flatMap((group) => group.tests);
+  expect(new Set(tests.filter(({ isSure }) => isSure).map(({ uri }) => uri))).toEqual(
+    new Set([uriOf(session.at('b.test'))]),
+  );
+  expect(tests.flatMap(({ places }) => places.flatMap(({ doubts }) => doubts))).toContainEqual(
+    expect.stringContaining('still fail'),
+  );
+  const at = { line: 1, character: 0 };
+  const titlesIn = async (name: string) => {
+    const about = { uri: uriOf(session.at(name)), range: { start: at, end: at } };
+    return (await session.connection.sendRequest(ListFixes, about)).map(({ title }) => title);
+  };
+  expect(await titlesIn('a.test')).toEqual([
+    expect.stringMatching(/^Accept despite a doubt: `5` became `7`\. .*still fail/),
+    expect.stringMatching(/^Update .*2 doubtful\)\. .*still fail/),
+  ]);
+  expect((await titlesIn('b.test'))[0]).toBe('Accept: `5` became `7`');
+});
+
+test.each([
+  ['has not run', '# RUN: echo one | FileCheck %s\n', false, 'Run the test first'],
+  ['has no FileCheck', '# RUN: echo one\n', true, 'Add `| FileCheck %s`'],
+  ['has no FileCheck, and has not run', '# RUN: echo one\n', false, 'Add `| FileCheck %s`'],
+])('Generate Checks says what to do for a test that %s', async (_, text, hasRun, advice) => {
+  const session = await explore({ 'a.test': text });
+  const uri = await session.open('a.test');
+  if (hasRun) await session.run(['a.test']);
+  expect(await session.server.connection.sendRequest(GenerateChecks, { uri })).toEqual({
+    problem: expect.stringContaining(advice),
+  });
 });

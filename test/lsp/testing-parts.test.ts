@@ -120,12 +120,15 @@ describe('chunks', () => {
     expect(verdicts['a.test']!.causes).toMatchObject([
       { location: { uri: /\/a\.test$/, range: { start: { line: 8 } } } },
     ]);
-    expect([await marked('matched'), await marked('failed')]).toEqual([[8], [9]]);
+    expect([await marked('matched'), await marked('failed')]).toEqual([[2, 3, 8], [9]]);
     // A repair must hold for the whole test.
     expect(await fixesOn(9)).toEqual([]);
     await run(['a.test']);
     expect(await fixesOn(9)).not.toEqual([]);
-    expect(await run(['a.test//chunk/1'])).not.toHaveProperty(['a.test//chunk/2']);
+    // A chunk that passes alone answers nothing of the others.
+    expect(await chunkStates('a.test//chunk/1')).toBe('failed passed failed skipped');
+    expect(await marked('failed')).toEqual([9]);
+    expect(await fixesOn(9)).not.toEqual([]);
   });
 
   test('need not use every prefix', async () => {

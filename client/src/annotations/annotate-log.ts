@@ -3,7 +3,6 @@ import { AnnotateLog, type LoggedFailure, SelectCall } from '../../../server/src
 import type { ClientContext } from '../context';
 import { asLabel, asNotification, asSentence, counted } from '../text';
 import type { Navigator } from './navigator';
-import type { Problems } from './problems';
 
 const MAX_PROBLEMS = 3;
 const RUN_HERE = 'Run Here';
@@ -11,13 +10,16 @@ const RUN_HERE = 'Run Here';
 type Log = { text: string } | { file: string };
 
 /** Lists the failures in a CI log, and draws them on the workspace's tests. */
-export async function annotateLog(context: ClientContext, navigator: Navigator, problemsView: Problems): Promise<void> {
+export async function annotateLog(context: ClientContext, navigator: Navigator): Promise<void> {
   const { server } = context;
   const log = await askForLog();
   if (!log) return;
   const active = vscode.window.activeTextEditor?.document.uri.toString();
   const { tests, problems, failures } = await server.sendRequest(AnnotateLog, { log, active });
-  for (const { uri, causes } of failures) if (uri) problemsView.set(vscode.Uri.parse(uri).toString(), causes);
+  void context.showFailures(
+    tests.map((uri) => vscode.Uri.parse(uri)),
+    'CI log',
+  );
   if (problems.length > 0) {
     const subject = tests.length > 0 ? 'Some of the log' : 'The log';
     const more = problems.length > MAX_PROBLEMS ? `; and ${problems.length - MAX_PROBLEMS} more` : '';
@@ -27,7 +29,7 @@ export async function annotateLog(context: ClientContext, navigator: Navigator, 
 
   const here = failures.flatMap(({ uri }) => (uri ? vscode.Uri.parse(uri) : []));
   const chosen = failures.length > 1 ? await choose(failures, here.length) : failures[0];
-  if (chosen === RUN_HERE) return context.runTests(here);
+  if (chosen === RUN_HERE) return void (await context.runTests(here));
   if (!chosen?.uri) return;
   await navigator.goTo((await server.sendRequest(SelectCall, { uri: chosen.uri })) ?? { test: chosen.uri });
   const offer = vscode.window.showInformationMessage(`${counted(here.length, 'test')} failed in the log.`, RUN_HERE);

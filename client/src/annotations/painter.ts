@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { State } from 'vscode-languageclient/node';
 import { Draw, type Drawing, type LineMark } from '../../../server/src/protocol';
 import type { ClientContext } from '../context';
+import { asSentence } from '../text';
 import type { Captions } from './captions';
 import { isOutput } from './output-pane';
 import type { Styles } from './styles';
@@ -31,6 +32,9 @@ export class Painter {
       vscode.window.onDidChangeVisibleTextEditors(() => this.redraw()),
       vscode.window.onDidChangeTextEditorVisibleRanges(redrawIfPainted),
       vscode.workspace.onDidChangeTextDocument(({ document }) => canAnnotate(document) && redrawIfPainted()),
+      vscode.workspace.onDidChangeConfiguration(
+        (change) => change.affectsConfiguration('editor.codeLens') && redrawIfPainted(),
+      ),
       context.server.onDidChangeState(({ newState }) => newState === State.Running && redrawIfPainted()),
     );
   }
@@ -69,7 +73,7 @@ export class Painter {
       this.painted.add(editor);
       this.paint(editor, drawing);
     } else {
-      this.captions.set(editor, []);
+      this.captions.set(editor.document, []);
       if (this.painted.delete(editor)) this.paint(editor, BLANK);
     }
   }
@@ -82,13 +86,22 @@ export class Painter {
       const ranges = highlights.filter((each) => each.kind === kind).map(({ range }) => convert.asRange(range));
       editor.setDecorations(type, ranges);
     }
-    const told = new Set(captions.flatMap(({ line, isFailure }) => (isFailure ? line : [])));
+    const failures = captions.filter(({ line, isFailure }) => isFailure && line < document.lineCount).reverse();
+    const sentences = new Map(failures.map(({ line, text }) => [line, asSentence(text)]));
+    const hasLenses = vscode.workspace.getConfiguration('editor', document).get('codeLens');
+    editor.setDecorations(
+      styles.failedLine,
+      [...sentences].map(([line, contentText]) => ({
+        range: document.lineAt(line).range,
+        renderOptions: hasLenses ? undefined : { after: { contentText } },
+      })),
+    );
     for (const [state, type] of styles.icons) {
       const marks = lines.filter((mark) => mark.state === state && mark.line < document.lineCount);
       const icons = marks.map(({ line }) => new vscode.Range(line, 0, line, 0));
       const notes = marks
         .filter((mark) => mark.note ?? mark.detail)
-        .map((mark) => noteOf(mark, document, told.has(mark.line)));
+        .map((mark) => noteOf(mark, document, sentences.has(mark.line)));
       const stripes = ruler
         .filter((run) => run.state === state)
         .map((run) => new vscode.Range(run.first, 0, run.last, 0));
@@ -97,7 +110,7 @@ export class Painter {
       editor.setDecorations(styles.ruler.get(state)!, stripes);
     }
     if (lines.length === 0) editor.setDecorations(styles.linked, []);
-    this.captions.set(editor, captions);
+    this.captions.set(document, captions);
   }
 }
 

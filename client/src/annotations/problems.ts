@@ -1,25 +1,36 @@
 import * as vscode from 'vscode';
-import type { Problem } from '../../../server/src/protocol';
+import { State } from 'vscode-languageclient/node';
+import { type Problem, ProblemsChanged } from '../../../server/src/protocol';
 import type { ClientContext } from '../context';
 import { asSentence } from '../text';
 
-/** The causes of failed tests, in the Problems view. Those of a test go when it is edited or run again. */
+/** The causes that the server knows, in the Problems view. */
 export class Problems {
   private readonly collection = vscode.languages.createDiagnosticCollection('checklight-failures');
   /** By the URI of the file that they are in, and then of their test. */
   private readonly byFile = new Map<string, Map<string, vscode.Diagnostic[]>>();
+  private readonly edited = new vscode.EventEmitter<{ test: vscode.Uri; problems: Problem[] }>();
+  /** An edit has moved or answered some causes of a test. */
+  readonly onDidEdit = this.edited.event;
 
   constructor(private readonly context: ClientContext) {
-    context.extension.subscriptions.push(
+    const { extension, server } = context;
+    extension.subscriptions.push(
       this.collection,
-      vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
-        const uri = document.uri.toString();
-        if (contentChanges.length > 0) for (const test of [...(this.byFile.get(uri)?.keys() ?? [])]) this.set(test, []);
+      this.edited,
+      server.onNotification(ProblemsChanged, ({ test, problems, isEdit }) => {
+        this.set(test, problems);
+        if (isEdit) this.edited.fire({ test: vscode.Uri.parse(test), problems });
+      }),
+      server.onDidChangeState(({ newState }) => {
+        if (newState !== State.Stopped) return;
+        this.byFile.clear();
+        this.collection.clear();
       }),
     );
   }
 
-  set(test: string, causes: Problem[]): void {
+  private set(test: string, causes: Problem[]): void {
     const touched = new Set([...this.byFile].flatMap(([file, tests]) => (tests.delete(test) ? file : [])));
     for (const { kind, location, message } of causes) {
       const { uri, range } = this.context.server.protocol2CodeConverter.asLocation(location);
@@ -36,10 +47,5 @@ export class Problems {
       if (diagnostics.length === 0) this.byFile.delete(file);
       this.collection.set(vscode.Uri.parse(file), diagnostics);
     }
-  }
-
-  clear(): void {
-    this.byFile.clear();
-    this.collection.clear();
   }
 }

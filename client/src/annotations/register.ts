@@ -12,7 +12,10 @@ import { Styles } from './styles';
 
 export interface Annotations {
   commands: Commands;
-  problems: Problems;
+  onDidEdit: Problems['onDidEdit'];
+  onDidClear: vscode.Event<void>;
+  /** Forgets all that is known of any test. */
+  clear(): Promise<void>;
   /** Closes the output until the user comes back to a test that has one. */
   putOutputAway(): Promise<void>;
   /** Opens a finished test's output beside it, where `checklight.showOutput` asks for that. */
@@ -35,7 +38,14 @@ export function registerAnnotations(context: ClientContext): Annotations {
       await navigator.followCursor(editor);
   };
 
+  const cleared = new vscode.EventEmitter<void>();
+  const clear = async (): Promise<void> => {
+    cleared.fire();
+    await Promise.all([navigator.clear(), server.sendNotification(ClearAnnotations)]);
+  };
+
   extension.subscriptions.push(
+    cleared,
     styles,
     server.onNotification(AnnotationsChanged, async ({ test }) => {
       void painter.redraw();
@@ -49,7 +59,9 @@ export function registerAnnotations(context: ClientContext): Annotations {
   );
 
   return {
-    problems,
+    onDidEdit: problems.onDidEdit,
+    onDidClear: cleared.event,
+    clear,
     putOutputAway: () => navigator.putAway(),
     commands: {
       'checklight.showOutput': (item) => navigator.showOutput(item),
@@ -57,11 +69,10 @@ export function registerAnnotations(context: ClientContext): Annotations {
       'checklight.previousFailure': () => navigator.goToFailure(-1),
       'checklight.pickFileCheckCall': () => navigator.pickCall(),
       'checklight.addChecks': () => fixes.addChecks(pane.editor),
-      'checklight.annotateLog': () => annotateLog(context, navigator, problems),
+      'checklight.annotateLog': () => annotateLog(context, navigator),
       'checklight.generateChecks': () => fixes.generateChecks(),
       'checklight.compare': () => navigator.compare(),
-      'checklight.clearAnnotations': () =>
-        Promise.all([navigator.clear(), problems.clear(), server.sendNotification(ClearAnnotations)]),
+      'checklight.clearAnnotations': clear,
     },
     async afterRun(test, failed) {
       const when = vscode.workspace.getConfiguration('checklight', test).get('showOutput');

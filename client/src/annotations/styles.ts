@@ -55,6 +55,12 @@ export class Styles implements vscode.Disposable {
     outlineStyle: 'solid',
     outlineWidth: '2px',
   });
+  /** A line that has a sentence. Without code lenses that stands after it, clear of VS Code's own button. */
+  readonly failedLine = this.create({
+    isWholeLine: true,
+    backgroundColor: colour('searchRangeBackground'),
+    after: { color: colour('sentenceForeground'), backgroundColor: colour('sentenceBackground'), margin: '0 0 0 14ch' },
+  });
 
   constructor(extension: vscode.ExtensionContext) {
     const icon = (name: string): vscode.ThemableDecorationRenderOptions => ({
@@ -68,7 +74,6 @@ export class Styles implements vscode.Disposable {
     this.notes = this.table(STATE_COLOURS, (name, state) => ({
       after: {
         color: colour(state === 'matched' ? 'noteForeground' : name),
-
         fontStyle: 'italic',
       },
     }));

@@ -1,10 +1,10 @@
 // VS Code draws an item as passed as soon as one child has passed and none has failed. That must not happen to a file
 // of which only a part has run. So such a pass is drawn on a twin of the part, which is outside the file in the tree
-// and shares the part's gutter icon.
+// and shares the part's gutter icon. VS Code drops a click on an icon whose items have just changed, so a twin stays
+// for as long as its pass does.
 import * as vscode from 'vscode';
-import type { TestEvent } from '../../../server/src/protocol';
+import type { Verdict } from '../../../server/src/protocol';
 import { asNotification, asSentence } from '../text';
-import type { RunReport } from './report';
 import type { TestTree } from './tree';
 
 const ROOT_ID = 'passed alone';
@@ -35,6 +35,10 @@ export class Twins {
     return known ?? twin;
   }
 
+  has(part: vscode.TestItem): boolean {
+    return this.root.children.get(`${ROOT_ID} ${part.id}`) !== undefined;
+  }
+
   /** Those of a part, or of all the parts below a file or folder. */
   removeBelow(item: vscode.TestItem): void {
     const { children } = this.root;
@@ -43,6 +47,11 @@ export class Twins {
       for (let above = this.parts.get(twin); above; above = above.parent) if (above === item) children.delete(id);
     }
     if (children.size === 0) this.tree.controller.items.delete(ROOT_ID);
+  }
+
+  clear(): void {
+    this.root.children.replace([]);
+    this.tree.controller.items.delete(ROOT_ID);
   }
 
   /** With each twin replaced by its part. */
@@ -58,39 +67,45 @@ export class Twins {
   }
 }
 
-/** Draws one run's events on RUN lines and chunks, and hands the rest on. */
+/** Draws one run's verdicts of RUN lines and chunks. */
 export class PartsReport {
+  readonly run: vscode.TestRun;
+  /** The parts that the user has asked for, without their file. */
+  private readonly alone: vscode.TestItem[];
   /** The parts that are drawn as passed. */
   private readonly passed = new Set<vscode.TestItem>();
 
   constructor(
-    private readonly report: RunReport,
+    request: vscode.TestRunRequest,
     private readonly tree: TestTree,
     private readonly twins: Twins,
-  ) {}
+  ) {
+    const asked = twins.resolve(request.include ?? []);
+    this.alone = asked.filter((item) => tree.isPart(item) && !asked.includes(item.parent!));
+    this.run = tree.controller.createTestRun(request, 'RUN lines and chunks');
+  }
 
-  show(event: TestEvent): void {
-    const { report, tree, twins } = this;
-    const item = tree.get(event.id);
-    const kind = item && tree.nodeOf(item).kind;
-    if (!item || event.state === 'queued' || event.state === 'started') return report.show(event);
-    if (kind !== 'runLine' && kind !== 'chunk') return report.show(event);
-
-    const { state, isPartial, reason, note = '', milliseconds } = event;
+  show(item: vscode.TestItem, { state, isPartial, reason, note = '', milliseconds }: Verdict): void {
+    const { run, tree, twins, alone } = this;
+    const isBystander = !alone.includes(item) && alone.some(({ parent }) => parent === item.parent);
+    if (isBystander && state === 'skipped' && twins.has(item)) return run.skipped(item);
     tree.note(item, isPartial ? 'passed alone' : asSentence(reason ?? note));
     if (note.startsWith('cannot run alone'))
       void vscode.window.showInformationMessage(asNotification(asSentence(`This chunk ${note}.`)));
     if (isPartial) {
-      report.run.skipped(item);
-      return report.run.passed(twins.add(item), milliseconds);
+      run.skipped(item);
+      return run.passed(twins.add(item), milliseconds);
     }
     twins.removeBelow(item);
     if (state === 'passed') this.passed.add(item);
-    report.show(event);
+    if (state === 'passed') run.passed(item, milliseconds);
+    else if (state === 'skipped') run.skipped(item);
+    else run[state](item, [], milliseconds);
   }
 
   /** A run that was cancelled leaves files without a verdict, whose first lines may have passed. */
-  end(): void {
-    for (const item of this.passed) if (!this.report.finished.has(item.parent!)) this.report.run.skipped(item);
+  end(finished: ReadonlyMap<vscode.TestItem, unknown>): void {
+    for (const item of this.passed) if (!finished.has(item.parent!)) this.run.skipped(item);
+    this.run.end();
   }
 }

@@ -15,7 +15,7 @@ import { Trust } from './trust';
 export function registerTesting(
   { extension, server }: ClientContext,
   annotations: Annotations,
-): Pick<ClientContext, 'runTests'> & { commands: Commands } {
+): Pick<ClientContext, 'runTests' | 'showFailures'> & { commands: Commands } {
   const controller = vscode.tests.createTestController('checklight', 'Checklight');
   const tree = new TestTree(controller, server);
   const trust = new Trust(server);
@@ -27,10 +27,10 @@ export function registerTesting(
   const buildFolder = new BuildFolderChoice(tree, server);
 
   const { Run, Debug } = vscode.TestRunProfileKind;
-  const run = (request: vscode.TestRunRequest, token: vscode.CancellationToken): Promise<void> | undefined =>
-    request.continuous
-      ? void continuous.start(twins.resolveRequest(request), token)
-      : runs.run(twins.resolveRequest(request));
+  const run = async (request: vscode.TestRunRequest, token: vscode.CancellationToken): Promise<void> => {
+    if (request.continuous) continuous.start(twins.resolveRequest(request), token);
+    else await runs.run(request);
+  };
   const running = controller.createRunProfile('Run', Run, run, true, undefined, true);
   const debug = controller.createRunProfile(
     'Debug',
@@ -40,7 +40,13 @@ export function registerTesting(
     DEBUGGABLE,
   );
 
-  extension.subscriptions.push(controller, trust, inspection, buildFolder, fadeOutdatedVerdicts(tree, twins, server));
+  extension.subscriptions.push(
+    controller,
+    trust,
+    inspection,
+    buildFolder,
+    fadeOutdatedVerdicts(tree, twins, server, annotations),
+  );
   const commands: Commands = {
     'checklight.debugCrash': (about) => debugging.debugCrash(about, debug).catch(showError),
     'checklight.copyCommand': (item) => inspection.copyCommand(item && twins.resolve([item])[0]).catch(showError),
@@ -54,7 +60,13 @@ export function registerTesting(
       const items = await tree.testsOf(files);
       if (items.length < files.length)
         showError(`${files.length - items.length} of these files are not tests here, and were not run.`);
-      if (items.length > 0) await runs.run(new vscode.TestRunRequest(items, undefined, running, false, true));
+      if (items.length === 0) return [];
+      const verdicts = await runs.run(new vscode.TestRunRequest(items, undefined, running, false, true));
+      return items.filter((item) => verdicts.get(item) !== 'passed').map(({ uri }) => uri!);
+    },
+    async showFailures(files, name) {
+      const items = await tree.testsOf(files);
+      if (items.length > 0) await runs.showFailures(items, running, name);
     },
   };
 }

@@ -1,22 +1,38 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
-import type { TestEvent, TestMessage, Verdict } from '../../../server/src/protocol';
-import type { Problems } from '../annotations/problems';
+import { RecallFailures, type TestEvent, type TestMessage, type Verdict } from '../../../server/src/protocol';
 import { asSentence } from '../text';
+import { PartsReport, type Twins } from './parts';
 import type { TestTree } from './tree';
 
-/** Draws one run's events. */
+/**
+ * Draws one run's events. VS Code counts every item of the run that ended last, so RUN lines and chunks are drawn in a
+ * run of their own, which ends first. That one takes the user's request, since VS Code has already listed it.
+ */
 export class RunReport {
-  /** The tests that have a verdict, and whether it is a failure. */
-  readonly finished = new Map<vscode.TestItem, boolean>();
+  readonly run: vscode.TestRun;
+  /** The tests that have a verdict. */
+  readonly finished = new Map<vscode.TestItem, Verdict['state']>();
   private readonly unfinished = new Set<vscode.TestItem>();
+  private readonly parts: PartsReport;
 
   constructor(
-    readonly run: vscode.TestRun,
+    request: vscode.TestRunRequest,
     private readonly tree: TestTree,
     private readonly server: LanguageClient,
-    private readonly problems: Problems,
-  ) {}
+    twins: Twins,
+    name?: string,
+  ) {
+    const { include, exclude, profile, continuous, preserveFocus } = twins.resolveRequest(request);
+    this.parts = new PartsReport(request, tree, twins);
+    const own = new vscode.TestRunRequest(include, exclude, profile, continuous, preserveFocus);
+    this.run = tree.controller.createTestRun(own, name);
+  }
+
+  onCancellationRequested(listener: () => void): void {
+    for (const { token } of [this.run, this.parts.run]) token.onCancellationRequested(listener);
+  }
 
   show(event: TestEvent): void {
     const item = this.tree.get(event.id);
@@ -25,12 +41,11 @@ export class RunReport {
     switch (event.state) {
       case 'queued':
         this.unfinished.add(item);
-        if (item.uri && this.tree.testOf(item.uri) === item) this.problems.set(item.uri.toString(), []);
         return this.run.enqueued(item);
       case 'started':
         return this.run.started(item);
       default:
-        return this.finish(item, event);
+        return this.tree.isPart(item) ? this.parts.show(item, event) : this.finish(item, event);
     }
   }
 
@@ -39,24 +54,34 @@ export class RunReport {
     this.print(`${reason}\n`);
     const items = this.unfinished.size > 0 ? this.unfinished : fallback;
     for (const item of items) this.run.errored(item, new vscode.TestMessage(reason));
+    this.unfinished.clear();
   }
 
-  private finish(
-    item: vscode.TestItem,
-    { state, note = '', reason, causes, milliseconds, messages = [] }: Verdict,
-  ): void {
+  /** VS Code calls a test skipped that gets no verdict. So those that wait for one are given their known failures. */
+  async recallFailures(): Promise<void> {
+    const ids = [...this.unfinished].map(({ id }) => id);
+    const events = ids.length > 0 ? await this.server.sendRequest(RecallFailures, { ids }).catch(() => []) : [];
+    for (const event of events) this.show(event);
+  }
+
+  /** VS Code takes the parts' run as ended once the request's handler has returned, so that must not wait for this. */
+  async end(): Promise<void> {
+    this.parts.end(this.finished);
+    await nextTurn();
+    // Any answer from the window shows that it has heard of that return.
+    await vscode.languages.getLanguages();
+    this.run.end();
+  }
+
+  private finish(item: vscode.TestItem, verdict: Verdict): void {
+    const { state, note = '', reason, causes, milliseconds, messages = [] } = verdict;
     this.unfinished.delete(item);
     const { kind } = this.tree.nodeOf(item);
     if (kind === 'file' || kind === 'case') {
       this.tree.note(item, asSentence(reason ?? note));
-      // The places of a test that was edited while it ran are those of its earlier text.
-      const isEdited = vscode.workspace.textDocuments.some(
-        ({ uri, isDirty }) => isDirty && uri.fsPath === item.uri?.fsPath,
-      );
-      if (causes && item.uri && !isEdited) this.problems.set(item.uri.toString(), causes);
-      this.finished.set(item, state === 'failed' || state === 'errored');
+      this.finished.set(item, state);
     }
-    const converted = messages.map((message) => this.convert(message));
+    const converted = messages.map((message) => this.convert(message, causes !== undefined));
     if (state === 'passed') this.run.passed(item, milliseconds);
     else if (state === 'skipped') this.run.skipped(item);
     else this.run[state](item, converted, milliseconds);
@@ -67,11 +92,15 @@ export class RunReport {
   }
 
   /** Always from a string: Markdown would let a tool's output hold links. */
-  private convert({ text, location, expected, actual, stack }: TestMessage): vscode.TestMessage {
+  private convert({ text, location, expected, actual, stack }: TestMessage, isCause: boolean): vscode.TestMessage {
     const convert = this.server.protocol2CodeConverter;
-    const shown = text.replace(/^.*/, asSentence);
+    const sentence = text.replace(/^.*/, asSentence);
+    // VS Code draws a message's first line after the code. A cause has its sentence there already, so this is a button.
+    const shown = isCause ? `${stack?.length ? 'Stack' : 'Details'}\n${sentence}` : sentence;
     const message =
-      expected === undefined ? new vscode.TestMessage(shown) : vscode.TestMessage.diff(shown, expected, actual ?? '');
+      expected === undefined
+        ? new vscode.TestMessage(shown)
+        : vscode.TestMessage.diff(sentence, expected, actual ?? '');
     message.location = location && convert.asLocation(location);
     if (!stack) return message;
     message.contextValue = 'checklight.crash';

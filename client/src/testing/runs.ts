@@ -5,7 +5,7 @@ import { RunTests, TestProgress, type TestSelection, ToolsRebuilt } from '../../
 import type { Annotations } from '../annotations/register';
 import { runBuildTask } from './build-task';
 import { explain, showError } from './errors';
-import { PartsReport, type Twins } from './parts';
+import type { Twins } from './parts';
 import { RunReport } from './report';
 import type { TestTree } from './tree';
 import type { Trust } from './trust';
@@ -28,8 +28,10 @@ async function save(document: vscode.TextDocument): Promise<void> {
 
 /** Starts runs: it saves and builds, and the server does the rest. */
 export class Runs {
-  private readonly reports = new Map<number, PartsReport>();
+  private readonly reports = new Map<number, RunReport>();
   private lastId = 0;
+  /** The runs since the results were last cleared. */
+  private kept = new WeakSet<vscode.TestRun>();
   private earlierRuns: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -44,39 +46,60 @@ export class Runs {
     });
   }
 
-  async run(request: vscode.TestRunRequest): Promise<void> {
+  /** Gives the verdict of each test that got one. */
+  async run(request: vscode.TestRunRequest): Promise<RunReport['finished']> {
     const id = ++this.lastId;
-    const report = new RunReport(
-      this.tree.controller.createTestRun(request),
-      this.tree,
-      this.server,
-      this.annotations.problems,
-    );
-    const { token } = report.run;
-    const parts = new PartsReport(report, this.tree, this.twins);
-    this.reports.set(id, parts);
-    for (const item of request.include ?? []) {
+    const report = this.startReport(request);
+    const resolved = this.twins.resolveRequest(request);
+    const cancellation = new vscode.CancellationTokenSource();
+    const { token } = cancellation;
+    report.onCancellationRequested(() => cancellation.cancel());
+    this.reports.set(id, report);
+    for (const item of resolved.include ?? []) {
       if (this.tree.nodeOf(item).kind === 'file') report.show({ id: item.id, state: 'queued' });
     }
     const work = this.prepare(token).then(async () => {
       if (token.isCancellationRequested) return;
-      await this.server.sendRequest(RunTests, { run: id, ...selectionOf(request) }, token);
+      await this.server.sendRequest(RunTests, { run: id, ...selectionOf(resolved) }, token);
     });
     this.earlierRuns = Promise.allSettled([this.earlierRuns, work]).then(() => undefined);
     try {
       await work;
     } catch (error) {
-      if (token.isCancellationRequested) return;
-      const roots = [...this.tree.controller.items].map(([, root]) => root);
-      report.abandon(explain(error), request.include ?? roots);
-      showError(error);
-    } finally {
-      this.reports.delete(id);
-      parts.end();
-      report.run.end();
+      if (!token.isCancellationRequested) {
+        const roots = [...this.tree.controller.items].map(([, root]) => root);
+        report.abandon(explain(error), resolved.include ?? roots);
+        showError(error);
+      }
     }
-    this.fadeEdited(report);
-    await this.showOutput(report);
+    this.reports.delete(id);
+    const finished = new Map(report.finished);
+    await report.recallFailures();
+    void report.end().then(() => {
+      this.fadeEdited(report);
+      return this.showOutput(finished);
+    });
+    return finished;
+  }
+
+  /** Draws the known failures of some tests as a run, in which nothing is run. */
+  async showFailures(items: vscode.TestItem[], profile: vscode.TestRunProfile, name: string): Promise<void> {
+    const report = this.startReport(new vscode.TestRunRequest(items, undefined, profile, false, true), name);
+    for (const { id } of items) report.show({ id, state: 'queued' });
+    await report.recallFailures();
+    await report.end();
+  }
+
+  private startReport(request: vscode.TestRunRequest, name?: string): RunReport {
+    const report = new RunReport(request, this.tree, this.server, this.twins, name);
+    // Clear All Results disposes of every run that has ended, and has no other event.
+    this.kept.add(report.run);
+    report.run.onDidDispose(() => {
+      if (!this.kept.has(report.run)) return;
+      this.kept = new WeakSet();
+      void this.annotations.clear();
+    });
+    return report;
   }
 
   /** Saves what a test may read, and runs the build task if one is set. */
@@ -103,9 +126,10 @@ export class Runs {
     }
   }
 
-  private async showOutput({ finished }: RunReport): Promise<void> {
+  private async showOutput(finished: RunReport['finished']): Promise<void> {
     const active = vscode.window.activeTextEditor?.document.uri;
     const item = finished.size === 1 ? [...finished.keys()][0] : active && this.tree.testOf(active);
-    if (item && finished.has(item)) await this.annotations.afterRun(item.uri!, finished.get(item)!);
+    const state = item && finished.get(item);
+    if (state) await this.annotations.afterRun(item.uri!, state === 'failed' || state === 'errored');
   }
 }

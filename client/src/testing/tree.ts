@@ -50,6 +50,15 @@ export class TestTree {
     return this.nodes.get(item)!;
   }
 
+  isPart(item: vscode.TestItem): boolean {
+    const kind = this.nodes.get(item)?.kind;
+    return kind === 'runLine' || kind === 'chunk';
+  }
+
+  clearNotes(): void {
+    for (const item of this.items.values()) if (this.verdictNotes.get(item)) this.note(item, '');
+  }
+
   /** Shows why a test failed, or what else its verdict leaves unsaid, until its next run. */
   note(item: vscode.TestItem, text: string): void {
     this.verdictNotes.set(item, text);

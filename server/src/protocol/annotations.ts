@@ -172,5 +172,10 @@ export const AnnotateLog = request<
 
 export const ClearAnnotations = new NotificationType0('checklight/annotations/clear');
 
+/** All the causes that now stand for a test. With `isEdit`, an edit has changed them, and no run. */
+export const ProblemsChanged = new NotificationType<{ test: string; problems: Problem[]; isEdit: boolean }>(
+  'checklight/annotations/problemsChanged',
+);
+
 /** An open test has a new run or has lost its run. Without `test`: all of them. */
 export const AnnotationsChanged = new NotificationType<{ test?: string }>('checklight/annotations/changed');

@@ -13,6 +13,10 @@ export interface ChangePlace {
   id: string;
   location: Location;
   sentence: string;
+  /** Why it is not sure, a sentence each. */
+  doubts: string[];
+  /** The ids of the places that must come with it. */
+  needs: string[];
 }
 
 export interface ChangeGroup {
@@ -21,13 +25,18 @@ export interface ChangeGroup {
   status: ChangeStatus;
   /** As in "only renames, 143 places in 37 tests". */
   description: string;
-  tests: { uri: string; places: ChangePlace[] }[];
+  /** The reason codes of its places' doubts, the gravest first. */
+  doubts: string[];
+  /** A test is sure if none of its places, in any group, has a doubt, and they make it pass. */
+  tests: { uri: string; isSure: boolean; places: ChangePlace[] }[];
 }
 
 /** Those in which regressions hide come first. In a trusted workspace this may run a project's update scripts, on copies. */
 export const ListChanges = new RequestType0<ChangeGroup[], void>('checklight/changes/list');
 
-export const ChangesOutdated = new NotificationType<{ failedTests: number }>('checklight/changes/outdated');
+export const ChangesOutdated = new NotificationType<{ failedTests: number; canUndo: boolean }>(
+  'checklight/changes/outdated',
+);
 
 /** Each file as it is, and as it would be with these places accepted. */
 export const PreviewChanges = new RequestType<
@@ -36,6 +45,13 @@ export const PreviewChanges = new RequestType<
   void
 >('checklight/changes/preview');
 
+export interface Acceptance {
+  ids: string[];
+  allowRemovals?: boolean;
+  /** The server writes every file that has no unsaved edits, and keeps what `UndoAccept` needs. */
+  write?: boolean;
+}
+
 export interface AcceptedChanges {
   /** For the client to apply as one edit. `version` is that of an open document. */
   edits: (Edit & { version?: number })[];
@@ -43,9 +59,20 @@ export interface AcceptedChanges {
   tests: string[];
   /** Why some were refused. */
   problems: string[];
+  /** With `write`: the URIs of all the files, also of those in `edits`, and the number of places in them. */
+  written?: { files: string[]; places: number };
 }
 
-/** The server itself writes only the files that an editor would not save as they are, such as those in Latin-1. */
-export const AcceptChanges = new RequestType<{ ids: string[]; allowRemovals?: boolean }, AcceptedChanges, void>(
-  'checklight/changes/accept',
-);
+/** Without `write`, the server writes only the files that an editor would not save as they are, such as those in Latin-1. */
+export const AcceptChanges = new RequestType<Acceptance, AcceptedChanges, void>('checklight/changes/accept');
+
+export interface UndoneChanges {
+  /** The URIs of the files that were restored, of those left because they were edited since, and of the tests to run. */
+  files: string[];
+  edited: string[];
+  tests: string[];
+  problems: string[];
+}
+
+/** Restores on disk what the latest accept wrote. */
+export const UndoAccept = new RequestType0<UndoneChanges, void>('checklight/changes/undo');

@@ -86,6 +86,9 @@ export const RunTests = new RequestType<TestSelection & { run: number }, void, v
 
 export const TestProgress = new NotificationType<{ run: number; events: TestEvent[] }>('checklight/testProgress');
 
+/** The failures that still stand for these tests, with those of their parts. Nothing is run. */
+export const RecallFailures = new RequestType<{ ids: string[] }, TestEvent[], void>('checklight/recallFailures');
+
 /** Sends `TestsAffected` whenever some of these tests need to be run again, until the request is cancelled. */
 export const WatchTests = new RequestType<TestSelection & { watch: number }, void, void>('checklight/watchTests');
 

@@ -13,19 +13,22 @@ export class Editor {
     return this.root.evaluateAll(([root]) => {
       const elements = [...(root?.querySelectorAll<HTMLElement>('.view-lines > .view-line') ?? [])];
       const plain = (text: string) => text.replaceAll('\u00a0', ' ');
-      const textsOf = (span: Element, isSentence: boolean) =>
+      const textsOf = (span: Element) =>
         ['::before', '::after']
-          .map((pseudo) => getComputedStyle(span, pseudo))
-          .flatMap(({ content, position }) => ((position === 'absolute') === isSentence ? content : []))
+          .map((pseudo) => getComputedStyle(span, pseudo).content)
           .filter((content) => content.startsWith('"') && content.length > 2)
           .map((content) => plain(content.slice(1, -1).replace(/\\(["\\])/g, '$1')).trim());
+      const lenses = [...(root?.querySelectorAll<HTMLElement>('.codelens-decoration a:has(.codicon-error)') ?? [])];
+      const lensAbove = (line: Element) =>
+        lenses.find((lens) => Math.abs(lens.getBoundingClientRect().bottom - line.getBoundingClientRect().top) < 8);
       const spansIn = (line: Element) => [...line.querySelectorAll('span[class*="TextEditorDecorationType"]')];
       return elements
         .sort((a, b) => a.offsetTop - b.offsetTop)
         .map((line) => ({
           text: plain(line.textContent ?? ''),
-          notes: spansIn(line).flatMap((span) => textsOf(span, false)),
-          sentence: spansIn(line).flatMap((span) => textsOf(span, true))[0],
+          notes: spansIn(line).flatMap((span) => textsOf(span)),
+          sentence: plain(lensAbove(line)?.textContent ?? '').trim(),
+          tooltip: lensAbove(line)?.title,
         }));
     });
   }
@@ -39,33 +42,44 @@ export class Editor {
     return (await this.lines()).find((line) => line.text.includes(text))?.notes.join(' ');
   }
 
-  /** Each line that has a sentence below it, with that sentence. */
+  /** Each line that has a sentence above it, with that sentence. */
   async sentences() {
     return (await this.lines()).flatMap(({ text, sentence }) => (sentence ? [[text, sentence]] : []));
   }
 
-  /** The sentences that are cut short, or reach past the part of the editor that is in view. */
-  clippedSentences() {
+  /** What is wrong with the sentences and VS Code's test messages in view: each that covers code, or does not fit. */
+  layoutFaults() {
     return this.root.evaluate((root) => {
-      const room =
-        root.querySelector('.editor-scrollable')!.clientWidth - (root.querySelector('.minimap')?.clientWidth ?? 0);
-      return [...root.querySelectorAll('span[class*="TextEditorDecorationType"]')]
-        .map((span) => getComputedStyle(span, '::before'))
-        .filter(
-          ({ position, width, whiteSpace }) =>
-            position === 'absolute' && (parseFloat(width) > room || whiteSpace !== 'normal'),
-        )
-        .map(({ content }) => content);
+      const boxOfText = (element: Element) => {
+        const range = new Range();
+        range.selectNodeContents(element);
+        return range.getBoundingClientRect();
+      };
+      const code = [...root.querySelectorAll('.view-lines > .view-line')].filter((line) => line.textContent!.trim());
+      const edge = root.querySelector('.editor-scrollable')!.getBoundingClientRect().right;
+      const banners = [...root.querySelectorAll('.codelens-decoration, .test-error-content-widget .inner')];
+      return banners.flatMap((banner) => {
+        const box = boxOfText(banner);
+        const covers = (line: DOMRect) =>
+          Math.min(box.bottom, line.bottom) - Math.max(box.top, line.top) > 2 &&
+          Math.min(box.right, line.right) - Math.max(box.left, line.left) > 2;
+        const covered = code.filter((line) => covers(boxOfText(line)));
+        const isCut = banner.matches('.codelens-decoration') && box.right > edge;
+        return [
+          ...covered.map((line) => `${banner.textContent} covers ${line.textContent}`),
+          ...(isCut ? [`${banner.textContent} does not fit`] : []),
+        ];
+      });
     });
   }
 
-  /** Clicks the sentence below the line that contains `text`. */
+  /** Clicks the sentence above the line that contains `text`. */
   async clickSentence(text: string) {
     const { y } = await this.find(text);
     const links = await this.root
       .locator('.codelens-decoration a')
       .evaluateAll((all) => all.map((link) => link.getBoundingClientRect().toJSON()));
-    const { x, top, height } = links.filter((link) => link.top > y).sort((a, b) => a.top - b.top)[0];
+    const { x, top, height } = links.filter((link) => link.top < y).sort((a, b) => b.top - a.top)[0];
     await this.page.mouse.click(x + 20, top + height / 2);
   }
 

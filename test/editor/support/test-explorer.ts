@@ -34,6 +34,11 @@ export class TestExplorer {
     return (await this.row(label).locator('.computed-state.retired').count()) > 0;
   }
 
+  /** As in "1/3": the tests that passed in the last run, of those that passed or failed. */
+  async count() {
+    return /\d+\/\d+/.exec(await this.workbench.page.locator('.result-summary').innerText())?.[0];
+  }
+
   async expand(label: string) {
     const row = this.row(label);
     if ((await row.getAttribute('aria-expanded')) !== 'true') await row.locator('.monaco-tl-twistie').click();
@@ -46,6 +51,8 @@ export class TestExplorer {
   }
 
   async cancel() {
+    // With a second view in the side bar, the buttons show only under the mouse.
+    await this.all.first().hover();
     await this.workbench.page.locator('.part.sidebar').getByLabel('Cancel Test Run').first().click();
   }
 

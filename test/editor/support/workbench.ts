@@ -65,6 +65,16 @@ export class Workbench {
     });
   }
 
+  /** The number of errors in the Problems view. */
+  async errorCount() {
+    return Number(/\d+/.exec(await this.page.locator('[id="status.problems"]').innerText())![0]);
+  }
+
+  /** The message that contains `text`. */
+  message(text: string | RegExp) {
+    return this.page.locator('.notification-toast', { hasText: text });
+  }
+
   /** Chooses a row of the open quick pick. */
   async pick(label: string | RegExp) {
     await this.page.locator('.quick-input-list .monaco-list-row:visible', { hasText: label }).first().click();

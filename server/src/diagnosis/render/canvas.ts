@@ -1,7 +1,7 @@
 import type { Caption, Drawing, Highlight, LineMark, LineRange, LineState } from '../../protocol';
 
 /** The state that wins a line comes first. */
-const PRECEDENCE: LineState[] = ['failed', 'warning', 'matched', 'unreached', 'remark'];
+export const PRECEDENCE: LineState[] = ['failed', 'warning', 'matched', 'unreached', 'remark'];
 
 /** One huge line can hold any number of matches, and a test can fail in every block. */
 const MAX_HIGHLIGHTS = 2000;

@@ -1,5 +1,7 @@
 // The answers of the diagnosis, which knows files and views where the protocol has URIs.
 import type { Range } from '../../text/source-text';
+import type { Cause } from '../causes/cause';
+import type { Parts } from './parts';
 
 /** One output document: an output of the run, and the offset at which the document starts in it. */
 export interface OutputView {
@@ -11,6 +13,9 @@ export interface Place {
   file: string;
   range: Range;
 }
+
+/** A cause with its range, the RUN lines that show it, and the chunk that it lies in. */
+export type PlacedCause = Cause & Place & { parts: Parts };
 
 export interface LocalLink {
   directive?: Place;

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { CallSummary, Drawing, LineRange, LineState } from '../../protocol';
 import { decodeUtf8 } from '../../text/bytes';
-import type { Position, Range } from '../../text/source-text';
+import type { Position, Range, SourceText } from '../../text/source-text';
 import type { Span } from '../../text/span';
 import { invocationOf } from '../../tools/invocation';
 import type { CallReview } from '../call-review';
@@ -14,7 +14,8 @@ import { drawCauses, drawChecks, drawUnrun, rangeOfCause } from './draw-checks';
 import { drawCommandOutput, drawOutput } from './draw-output';
 import { directiveAtOutput, outputOfDirective } from './links';
 import { languagesOf, OutputWindow } from './output-window';
-import type { LocalLink, OutputView, Place } from './places';
+import { chunkFinder, NO_PARTS, type Parts, runLinesIn, withoutLines } from './parts';
+import type { LocalLink, OutputView, Place, PlacedCause } from './places';
 
 /** Calls other than the one in view are matched again on each keystroke, up to this much of checks and output. */
 const BACKGROUND_BYTES = 2 ** 20;
@@ -23,6 +24,10 @@ const TOP: Span = { start: 0, end: 0 };
 
 /** What the editor shows of one run, and where its parts lead. Arguments and answers are plain data. */
 export class RunView {
+  /** What later runs have answered for, and this one no longer shows. */
+  answered = NO_PARTS;
+  private runLines: number[] | undefined;
+  private chunks: { source: SourceText; find(line: number): number | undefined } | undefined;
   private window: { index: number; shown: OutputWindow } | undefined;
 
   constructor(private readonly review: RunReview) {}
@@ -30,18 +35,20 @@ export class RunView {
   drawFile(file: string, selected: number, visible: LineRange[]): Drawing {
     const { review } = this;
     const canvas = new Canvas(visible);
-    const active = this.activeCalls(selected);
+    const active = this.activeCalls(selected).filter((index) => !this.hasRunAgain(review.outputs[index]!.runLine));
     const reviews = active.map((index) => review.call(index));
     drawChecks(canvas, { file, reviews, isStale: review.isStale });
     const isOfCommand = ({ output }: Cause): boolean => !output || review.outputs[output.index]!.blame !== undefined;
-    const causes = review.causes([]).filter((cause) => cause.file === file && isOfCommand(cause));
+    const causes = this.causes([]).filter((cause) => cause.file === file && isOfCommand(cause));
     drawCauses(canvas, review.sourceOf(file), causes);
     if (file === review.record.test) {
       const checked = new Set(review.liveCalls.flatMap((index) => prefixesOf(review.record.calls[index]!)));
       const unchecked = review.record.calls.flatMap(prefixesOf).filter((prefix) => !checked.has(prefix));
       drawUnrun(canvas, review.sourceOf(file), [...new Set([...unchecked, ...review.unrunPrefixes])]);
     }
-    return canvas.finish();
+    const { chunks } = this.answered;
+    if (chunks.length === 0 || file !== review.record.test) return canvas.finish();
+    return withoutLines(canvas.finish(), (line) => chunks.includes(this.chunkAt(line) ?? -1));
   }
 
   drawOutput(view: OutputView, visible: LineRange[]): Drawing {
@@ -97,7 +104,7 @@ export class RunView {
 
   linkFromChecks(file: string, line: number, selected: number, shown?: OutputView): LocalLink | undefined {
     const active = this.activeCalls(selected);
-    const here = this.review.causes(active).filter((cause) => cause.file === file && cause.line === line + 1);
+    const here = this.causes(active).filter((cause) => cause.file === file && cause.line === line + 1);
     // A directive that fails elsewhere leads there; one that the call in view has not reached stays with it.
     const cause = here.find(({ output }) => output?.index === selected) ?? here[0];
     if (cause) return this.linkOf(cause, shown);
@@ -138,16 +145,25 @@ export class RunView {
     return cause && this.linkOf(cause);
   }
 
+  /** The first causes, of the calls that failed and of those that follow the user's typing. */
+  listCauses(limit: number, selected: number, answered = this.answered): PlacedCause[] {
+    const { liveCalls, outputs } = this.review;
+    const active = this.activeCalls(selected);
+    const calls = liveCalls.filter((index) => outputs[index]!.failed || active.includes(index));
+    return this.causes(calls, answered)
+      .slice(0, limit)
+      .map((cause) => this.placed(cause));
+  }
+
   /** The first causes with their places, and for the first of each block, its diff. */
-  describe(limit: number): (Cause & Place)[] {
+  describe(limit: number): PlacedCause[] {
     const compared = new Set<string>();
-    return this.review
-      .causes()
+    return this.causes()
       .slice(0, limit)
       .map((cause) => {
         const { block, comparison } = this.comparisonOf(cause);
         const isFirst = !block || compared.size < compared.add(block).size;
-        return { ...cause, ...this.placeOf(cause), comparison: isFirst ? comparison() : undefined };
+        return { ...this.placed(cause), comparison: isFirst ? comparison() : undefined };
       });
   }
 
@@ -171,9 +187,9 @@ export class RunView {
   /** Expected against actual, for the cause nearest to a line, or the first of an output. */
   compare(about: { file: string; line: number } | { index: number }): Cause['comparison'] {
     const distance = ({ line }: Cause): number => ('line' in about ? Math.abs(line - 1 - about.line) : 0);
-    const causes = this.review
-      .causes()
-      .filter((cause) => ('index' in about ? cause.output?.index === about.index : cause.file === about.file));
+    const causes = this.causes().filter((cause) =>
+      'index' in about ? cause.output?.index === about.index : cause.file === about.file,
+    );
     for (const cause of causes.sort((one, other) => distance(one) - distance(other))) {
       const comparison = this.comparisonOf(cause).comparison();
       if (comparison) return comparison;
@@ -182,7 +198,7 @@ export class RunView {
   }
 
   findCrash(): { line: number; name: string } | undefined {
-    const { program, runLines } = this.review.causes([]).find((cause) => cause.program) ?? {};
+    const { program, runLines } = this.causes([]).find((cause) => cause.program) ?? {};
     return program && runLines![0] ? { line: runLines![0], name: program } : undefined;
   }
 
@@ -190,6 +206,44 @@ export class RunView {
   linesOf(view: OutputView, { start, end }: Range): Span {
     const last = end.character === 0 && end.line > start.line ? end.line - 1 : end.line;
     return this.windowOf(view).spanOfLines(start.line, last);
+  }
+
+  private causes(calls?: number[], { runLines, chunks } = this.answered): Cause[] {
+    const causes = this.review.causes(calls);
+    if (runLines.length + chunks.length === 0) return causes;
+    return causes.filter((cause) => {
+      const own = this.partsOf(cause);
+      const hasRunAgain = own.runLines.length > 0 && own.runLines.every((index) => runLines.includes(index));
+      return !hasRunAgain && !own.chunks.some((index) => chunks.includes(index));
+    });
+  }
+
+  private placed(cause: Cause): PlacedCause {
+    return { ...cause, ...this.placeOf(cause), parts: this.partsOf(cause) };
+  }
+
+  private partsOf({ file, line, runLines }: Cause): Parts {
+    const { test, chunk } = this.review.record;
+    const within = chunk ?? (file === test ? this.chunkAt(line - 1) : undefined);
+    return {
+      runLines: runLines.map((each) => this.indexOfRunLine(each)).filter((index) => index >= 0),
+      chunks: within === undefined ? [] : [within],
+    };
+  }
+
+  private hasRunAgain(runLine: number | undefined): boolean {
+    const { runLines } = this.answered;
+    return runLines.length > 0 && runLine !== undefined && runLines.includes(this.indexOfRunLine(runLine));
+  }
+
+  private indexOfRunLine(line: number): number {
+    return (this.runLines ??= runLinesIn(this.review.record.text)).indexOf(line);
+  }
+
+  private chunkAt(line: number): number | undefined {
+    const source = this.review.sourceOf(this.review.record.test);
+    if (this.chunks?.source !== source) this.chunks = { source, find: chunkFinder(source) };
+    return this.chunks.find(line);
   }
 
   private comparisonOf({ kind, output, line, comparison }: Cause): {
@@ -205,8 +259,7 @@ export class RunView {
   private inFileOrder(): Cause[] {
     const { test } = this.review.record;
     const byLine = new Map(
-      this.review
-        .causes()
+      this.causes()
         .toReversed()
         .map((cause) => [`${cause.file}:${cause.line}`, cause]),
     );

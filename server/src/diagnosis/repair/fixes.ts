@@ -7,6 +7,7 @@ import type { Span } from '../../text/span';
 import { NO_CHECKS } from '../causes/checks';
 import { checksIn } from '../record/check-source';
 import type { OtherUses } from '../record/shared-files';
+import { sentenceOfDoubt } from '../render/doubts';
 import type { LocalEdit } from '../render/places';
 import type { RunReview } from '../run-review';
 import { tally } from '../wording';
@@ -66,23 +67,20 @@ export class Fixes {
       (each) => each.block !== undefined && each.block === near[0]?.block && each.file === file,
     );
     const isDiff = causes.some(({ kind }) => kind === 'diff');
+    const whole = isDiff ? path.basename(repairs[0]?.file ?? '') : 'the whole test';
     const choices = [
-      ...near.slice(0, 3).map((each) => ({ title: titleOf(each), chosen: [each] })),
-      { title: `Update this block (${block.length} changes)`, chosen: block },
-      {
-        title: isDiff
-          ? `Update ${path.basename(repairs[0]?.file ?? '')}`
-          : `Update the whole test (${tally(repairs.length, 'change')})`,
-        chosen: repairs,
-      },
+      ...near.slice(0, 3).map((each) => ({ chosen: [each], scope: undefined })),
+      { chosen: block, scope: 'this block' },
+      { chosen: repairs, scope: whole },
     ];
     const needsRun = this.review.outputs.some(({ blame }) => blame);
     const fixes = new Map<string, LocalFix>();
-    for (const { title, chosen } of choices) {
+    for (const { chosen, scope } of choices) {
       const [edit, other] = editsFor([plan], (each) => chosen.includes(each), chosen[0]?.status === 'removal');
       const key = edit?.proposals.map(({ id }) => id).join();
       if (!edit || fixes.has(key!)) continue;
       const ids = needsRun || other ? chosen.map(({ id }) => id) : undefined;
+      const title = titleOf(chosen[0]!, [...edit.proposals, ...(other?.proposals ?? [])], scope);
       fixes.set(key!, { title, ...localEditOf(edit), ids });
     }
     return [...fixes.values()];
@@ -151,7 +149,16 @@ export function localEditOf({ file, before, replacements }: Omit<FileEdit, 'prop
   return { file, edits: sorted.map(({ span, text }) => ({ range: source.rangeOf(span), newText: decodeUtf8(text) })) };
 }
 
-function titleOf({ status, sentence }: Proposal): string {
+/** `written` has also the places that come along. Without a `scope`, the fix is of one place. */
+function titleOf({ status, sentence }: Proposal, written: Proposal[], scope: string | undefined): string {
+  const doubtful = written.filter(({ doubts }) => doubts.length > 0);
+  const doubt = doubtful[0] ? `. ${sentenceOfDoubt(doubtful[0].doubts[0]!)}` : '';
+  if (scope) {
+    const count = tally(written.length, 'change') + (doubt && `, ${doubtful.length} doubtful`);
+    return `Update ${scope} (${count})${doubt}`;
+  }
+  const verb = status === 'removal' ? 'Remove, and check less' : doubt ? 'Accept despite a doubt' : 'Accept';
   const short = sentence.length > TITLE_LENGTH ? `${sentence.slice(0, TITLE_LENGTH - 1)}…` : sentence;
-  return `${status === 'removal' ? 'Remove, and check less' : 'Accept'}: ${short}`;
+  const along = written.length > 1 ? `, with ${tally(written.length - 1, 'change')} that it needs` : '';
+  return `${verb}: ${short}${along}${doubt}`;
 }

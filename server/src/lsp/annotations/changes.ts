@@ -1,56 +1,50 @@
-// The Changes view: the repairs of all failed tests, by group, and the edits for those that the user accepts.
-import { isUtf8 } from 'node:buffer';
+// The Changes view: the repairs of all failed tests, by group.
 import path from 'node:path';
-import { isWithin, realPath } from '../../base/paths';
-import { restoreBytes } from '../../diagnosis/record/edits';
-import { localEditOf } from '../../diagnosis/repair/fixes';
-import { describeGroup, type Group, groupsOf } from '../../diagnosis/review/group';
-import { editsFor, type FileEdit } from '../../diagnosis/review/select';
-import { failedPlan, type PlanOptions } from '../../diagnosis/review/plan';
-import type { TestPlan } from '../../diagnosis/review/proposal';
+import { isWithin } from '../../base/paths';
+import { sentenceOfDoubt } from '../../diagnosis/render/doubts';
 import { applyReplacements } from '../../diagnosis/repair/repair';
+import { describeGroup, groupsOf } from '../../diagnosis/review/group';
+import { failedPlan, type PlanOptions } from '../../diagnosis/review/plan';
+import { PlanBuilder, type TestPlan } from '../../diagnosis/review/proposal';
+import { editsFor, isSure } from '../../diagnosis/review/select';
 import {
   AcceptChanges,
-  type AcceptedChanges,
   type ChangeGroup,
   ChangesOutdated,
   ListChanges,
   PreviewChanges,
+  UndoAccept,
 } from '../../protocol';
 import { readSource } from '../../runner/record';
 import { runUpdateScript } from '../../runner/update-script';
-import { whyChanged, writeEdit } from '../../runner/write-edit';
 import { fileOf, type Test } from '../../suite/config';
-import { type Bytes, decodeUtf8, toBuffer } from '../../text/bytes';
+import { type Bytes, decodeUtf8 } from '../../text/bytes';
 import { loaderOptions } from '../loading/loaders';
-import { lineRange, pathOf, uriOf } from '../paths';
+import { lineRange, uriOf } from '../paths';
+import { Acceptances } from './accept';
 import type { KeptRun } from './kept-runs';
 import { otherRunsOf } from './other-runs';
-import type { Services } from './reviewer';
-import { editOf } from './uris';
+import type { Services } from './services';
 
 /** Long enough to take the failures of a run, or a burst of typing, together. */
-const OUTDATED_MS = 300;
+const OUTDATED_MS = 200;
 
-/** Returns the function that tells the client to ask again. */
-export function registerChanges(services: Services): () => void {
-  const { connection, documents, runs } = services;
+export function registerChanges(services: Services): void {
+  const { connection, results } = services;
   const changes = new Changes(services);
+  const acceptances = new Acceptances(services);
   let timer: NodeJS.Timeout | undefined;
   const outdate = (): void => {
     timer ??= setTimeout(() => {
       timer = undefined;
-      void connection.sendNotification(ChangesOutdated, { failedTests: runs.failed().length }).catch(() => undefined);
+      const state = { failedTests: results.failing().length, canUndo: acceptances.canUndo };
+      void connection.sendNotification(ChangesOutdated, state).catch(() => undefined);
     }, OUTDATED_MS).unref();
   };
-  const follow = ({ document }: { document: { uri: string } }): void => {
-    const file = pathOf(document.uri);
-    if (file && runs.failed().some(({ files }) => files.includes(file))) outdate();
-  };
-  documents.onDidChangeContent(follow);
-  documents.onDidClose(follow);
+  results.onDidChangeCauses(outdate);
+  results.onDidChangeRuns(({ hasFailed }) => hasFailed && outdate());
 
-  connection.onRequest(ListChanges, async () => groupsOf(await changes.plans()).map(describe));
+  connection.onRequest(ListChanges, async () => describeGroups(await changes.plans()));
   connection.onRequest(PreviewChanges, async ({ ids }) => {
     const chosen = new Set(ids);
     return editsFor(await changes.plans(), ({ id }) => chosen.has(id), true).map(({ file, before, replacements }) => ({
@@ -59,8 +53,15 @@ export function registerChanges(services: Services): () => void {
       after: decodeUtf8(applyReplacements(before, replacements)),
     }));
   });
-  connection.onRequest(AcceptChanges, ({ ids, allowRemovals = false }) => changes.accept(new Set(ids), allowRemovals));
-  return outdate;
+  connection.onRequest(AcceptChanges, async (acceptance) => {
+    const accepted = acceptances.accept(await changes.plans(), acceptance);
+    outdate();
+    return accepted;
+  });
+  connection.onRequest(UndoAccept, () => {
+    outdate();
+    return acceptances.undo();
+  });
 }
 
 /** With the Python that the settings choose for the test's folder. */
@@ -84,59 +85,28 @@ class Changes {
 
   /** One test at a time, so that the drawing gets its turns in between. */
   async plans(): Promise<TestPlan[]> {
+    const { results } = this.services;
     const plans: TestPlan[] = [];
-    for (const run of this.services.runs.failed()) {
-      const { documents, workspace, runs } = this.services;
-      const versions = run.files.map((file) => documents.ofFile(file)?.version);
-      const state = [...versions, workspace.trusted, otherRunsOf(runs, run).key].join();
-      if (this.known.get(run)?.state !== state) this.known.set(run, { state, plan: this.plan(run) });
-      plans.push(await this.known.get(run)!.plan);
+    for (const test of results.failing()) {
+      const run = await results.repairableRun(test).catch(() => undefined);
+      const plan = run && (await this.planOf(run));
+      plans.push(plan?.proposals.length ? plan : this.withoutRepairs(test));
     }
     return plans;
   }
 
-  async accept(ids: Set<string>, allowRemovals: boolean): Promise<AcceptedChanges> {
-    const { workspace, runs } = this.services;
-    const accepted: AcceptedChanges = { edits: [], tests: [], problems: [] };
-    if (!workspace.trusted)
-      return { ...accepted, problems: ['Nothing is written in Restricted Mode. Trust the workspace.'] };
-    const plans = await this.plans();
-    const offered = new Set(plans.flatMap(({ proposals }) => proposals.map(({ id }) => id)));
-    const gone = [...ids].filter((id) => !offered.has(id)).length;
-    if (gone > 0)
-      accepted.problems.push(
-        `${gone === 1 ? 'A change collides' : `${gone} changes collide`} with an edit that was made since. Run the test again.`,
-      );
-
-    const tests = new Set<string>();
-    for (const edit of editsFor(plans, ({ id }) => ids.has(id), allowRemovals)) {
-      const problem = this.apply(edit, accepted);
-      if (problem) accepted.problems.push(problem);
-      else
-        for (const run of [
-          ...runs.reading(edit.file),
-          ...runs.sharing([realPath(edit.file)]),
-          ...edit.proposals.flatMap(({ test }) => runs.ofTest(test) ?? []),
-        ])
-          tests.add(uriOf(run.test));
-    }
-    return { ...accepted, tests: [...tests] };
+  private planOf(run: KeptRun): Promise<TestPlan> {
+    const { workspace, runs, reviewer } = this.services;
+    const state = [reviewer.stampOf(run), workspace.trusted, otherRunsOf(runs, run).key].join();
+    if (this.known.get(run)?.state !== state) this.known.set(run, { state, plan: this.plan(run) });
+    return this.known.get(run)!.plan;
   }
 
-  /** Says why, if the file is refused. */
-  private apply(edit: FileEdit, { edits }: AcceptedChanges): string | undefined {
-    const { documents } = this.services;
-    const { file, before } = edit;
-    const document = documents.ofFile(file);
-    const shown = document && restoreBytes(documents.sourceOf(document).bytes, before);
-    if (shown !== undefined && shown !== before)
-      return `${file} has edits that collide with this change. Save it, and run the test again.`;
-    // An editor would save these with other bytes than they have.
-    const isMixed = /\r(?!\n)/.test(before) || (before.includes('\r\n') && /(?<!\r)\n/.test(before));
-    if (isMixed || !isUtf8(toBuffer(before))) return writeEdit(edit);
-    const problem = document ? undefined : whyChanged(edit);
-    if (!problem) edits.push({ ...editOf(localEditOf(edit)), version: document?.version });
-    return problem;
+  /** Every test that has a cause is listed. */
+  private withoutRepairs(test: string): TestPlan {
+    const plan = new PlanBuilder({ test, name: test }, () => '');
+    plan.leave(this.services.results.causesOf(test), '; run the whole test for a repair');
+    return plan.finish();
   }
 
   private async plan(run: KeptRun): Promise<TestPlan> {
@@ -158,12 +128,16 @@ class Changes {
   }
 }
 
-function describe(group: Group): ChangeGroup {
-  const { id, title, status, proposals } = group;
-  const tests = new Map<string, ChangeGroup['tests'][number]>();
-  for (const { id, test, file, line, sentence } of proposals) {
-    if (!tests.has(test)) tests.set(test, { uri: uriOf(test), places: [] });
-    tests.get(test)!.places.push({ id, location: { uri: uriOf(file), range: lineRange(line) }, sentence });
-  }
-  return { id, title, status, description: describeGroup(group), tests: [...tests.values()] };
+export function describeGroups(plans: TestPlan[]): ChangeGroup[] {
+  const sure = new Set(plans.filter(isSure).map(({ test }) => test));
+  return groupsOf(plans).map((group) => {
+    const { id, title, status, doubts, proposals } = group;
+    const tests = new Map<string, ChangeGroup['tests'][number]>();
+    for (const { id, test, file, line, sentence, doubts, needs } of proposals) {
+      if (!tests.has(test)) tests.set(test, { uri: uriOf(test), isSure: sure.has(test), places: [] });
+      const location = { uri: uriOf(file), range: lineRange(line) };
+      tests.get(test)!.places.push({ id, location, sentence, doubts: doubts.map(sentenceOfDoubt), needs });
+    }
+    return { id, title, status, doubts, description: describeGroup(group), tests: [...tests.values()] };
+  });
 }

@@ -12,19 +12,23 @@ import { writeEdit } from '../../runner/write-edit';
 import { loneFileTest } from '../../suite/lone-file';
 import { signalOf } from '../context';
 import { pathOf } from '../paths';
+import { runDirectivesIn } from '../testing/tree/nodes';
 import { runScript } from './changes';
 import { otherRunsOf } from './other-runs';
-import type { Services } from './reviewer';
+import type { Services } from './services';
 import { editOf, subjectOf } from './uris';
 
 const MAX_REASONS = 5;
 const NOT_KEPT = { problem: 'This output is no longer kept. Run the test again.' };
+const NOT_RUN = 'Run the test first: the checks are written from its output.';
+const NO_FILECHECK = 'No RUN line sends its output to FileCheck. Add `| FileCheck %s` to one, and run the test.';
 
 export function registerFixes(services: Services): void {
-  const { connection, workspace, runs, reviewer } = services;
+  const { connection, workspace, results, runs, reviewer } = services;
 
   connection.onRequest(ListFixes, async ({ uri, range }): Promise<Fix[]> => {
-    const { run, file } = subjectOf(runs, uri) ?? {};
+    const { run: newest, file } = subjectOf(runs, uri) ?? {};
+    const run = newest && (await results.repairableRun(newest.test).catch(() => undefined));
     if (!run || !file) return [];
     const lines = { first: range.start.line, last: range.end.line };
     const fixes = await reviewer.ask(run, 'listFixes', file, lines, otherRunsOf(runs, run)).catch(() => undefined);
@@ -50,7 +54,7 @@ export function registerFixes(services: Services): void {
 
   connection.onRequest(GenerateChecks, async ({ uri }) => {
     const run = subjectOf(runs, uri)?.run;
-    if (!run) return { problem: 'Run the test first: the checks are written from its output.' };
+    if (!run) return { problem: lacksFileCheck(services, uri) ? NO_FILECHECK : NOT_RUN };
     const generated = await reviewer.ask(run, 'generateChecks');
     return 'problem' in generated ? generated : editOf(generated);
   });
@@ -60,6 +64,12 @@ export function registerFixes(services: Services): void {
     if (!file) return { problem: 'Save the test first.' };
     return writeScripted(services, file, token).catch((error: unknown) => ({ problem: messageOf(error) }));
   });
+}
+
+function lacksFileCheck({ documents }: Services, uri: string): boolean {
+  const document = documents.get(uri);
+  const runs = document ? runDirectivesIn(documents.sourceOf(document)) : [];
+  return runs.length > 0 && !runs.some(({ text }) => /filecheck/i.test(text.toString()));
 }
 
 async function writeScripted(

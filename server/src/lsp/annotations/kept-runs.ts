@@ -1,5 +1,5 @@
-// The last run of each test, as the server's loop holds it. Only the review worker looks inside.
-import { randomBytes } from 'node:crypto';
+// The runs that are kept of each test, as the server's loop holds them. Only the review worker looks inside.
+import { createHash, randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
@@ -9,8 +9,11 @@ import { outputsOf } from '../../diagnosis/causes/outputs';
 import { originOf } from '../../diagnosis/record/check-source';
 import { type RunRecord, sizeOf } from '../../diagnosis/record/record';
 import { comparedFilesOf, sharedFilesOf } from '../../diagnosis/record/shared-files';
+import { type Parts, runLinesIn, unionOf } from '../../diagnosis/render/parts';
 import { updateScriptOf } from '../../runner/update-script';
 import type { Test } from '../../suite/config';
+import type { Bytes } from '../../text/bytes';
+import { comparedFiles, invocationOf } from '../../tools/invocation';
 
 /** Compressing more would delay a verdict. */
 const MAX_COMPRESSED_BYTES = 256 * 1024;
@@ -28,12 +31,16 @@ export interface KeptRun {
   /** What was run. A run from a log does not know. */
   origin?: Test;
   hasFailed: boolean;
+  /** What was run, if that was not the whole test. */
+  part?: Parts;
   outputs: { runLine?: number; title: string }[];
   /** The files in which it is drawn: the test, and any others that hold its checks. */
   files: string[];
   /** The real paths of the other files that it names, and the files of its failed comparisons. */
   sharedFiles: string[];
   comparedFiles: string[];
+  /** Each file of a failed comparison is mended once it has the `digest` of its counterpart. */
+  compared?: { file: string; digest: string; runLine: number }[];
   updateScript?: string;
   /** The output that is shown. */
   selected: number;
@@ -65,6 +72,7 @@ export function keptRunOf(record: RunRecord): KeptRun {
     files: [...new Set([test, ...calls.map((call) => originOf(record, call).file), ...(record.files?.keys() ?? [])])],
     sharedFiles: sharedFilesOf(record),
     comparedFiles: comparedFilesOf(record),
+    compared: comparedIn(record),
     // A copy, since a slice would keep the whole text alive.
     updateScript: structuredClone(updateScriptOf(text)),
     selected: failures[0] ?? 0,
@@ -72,6 +80,21 @@ export function keptRunOf(record: RunRecord): KeptRun {
     content,
     spilled: [...spilled, ...('file' in content ? [content] : [])].map(({ file }) => file),
   };
+}
+
+export function digestOf(text: Bytes): string {
+  return createHash('sha256').update(text, 'latin1').digest('hex');
+}
+
+function comparedIn({ commands, text }: RunRecord): KeptRun['compared'] {
+  return commands.flatMap(({ compared, args, cwd, runLine }) => {
+    const names = (compared && comparedFiles(invocationOf(args))) ?? [];
+    return names.map((name, side) => ({
+      file: path.resolve(cwd, name),
+      digest: digestOf(compared![1 - side]!),
+      runLine: runLinesIn(text).indexOf(runLine),
+    }));
+  });
 }
 
 /** Calls that read the test itself do not repeat its text. */
@@ -112,11 +135,14 @@ export function spillFolder(): string | undefined {
 const costOf = ({ content, size, spilled }: KeptRun): number =>
   (spilled.length > 0 ? size * DISK_WEIGHT : 0) + ('file' in content ? 0 : content.length) + OVERHEAD_BYTES;
 
-/** The last run of each test, within a budget. Passes go before failures, and open tests go last. */
+/**
+ * The last whole run of each test and those of its parts since, within a budget. Passes go before failures, and open
+ * tests go last.
+ */
 export class KeptRuns {
-  /** By test, the oldest first. */
-  private readonly passes = new Map<string, KeptRun>();
-  private readonly failures = new Map<string, KeptRun>();
+  /** By test, the oldest first. A test's own runs have the newest first. */
+  private readonly passes = new Map<string, KeptRun[]>();
+  private readonly failures = new Map<string, KeptRun[]>();
   private cost = 0;
 
   constructor(
@@ -126,29 +152,45 @@ export class KeptRuns {
   ) {}
 
   add(run: KeptRun): void {
-    this.remove(run.test);
-    (run.hasFailed ? this.failures : this.passes).set(run.test, run);
+    const { test } = run;
+    const runs = [run];
+    for (const older of this.allOf(test)) {
+      if (run.part && !isCovered(older, runs)) runs.push(older);
+      else this.release(older);
+    }
+    this.passes.delete(test);
+    this.failures.delete(test);
+    (runs.some(({ hasFailed }) => hasFailed) ? this.failures : this.passes).set(test, runs);
     this.cost += costOf(run);
     // The newest run always stays, even if it is larger than the whole budget.
-    this.dropWhileOver((other) => other !== run && !this.isOpen(other.test));
-    this.dropWhileOver((other) => other !== run, OVERDRAFT * this.budget);
+    this.dropWhileOver((other) => other !== test && !this.isOpen(other));
+    this.dropWhileOver((other) => other !== test, OVERDRAFT * this.budget);
   }
 
   remove(test: string): void {
-    const run = this.ofTest(test);
-    if (!run) return;
+    for (const run of this.allOf(test)) this.release(run);
     this.passes.delete(test);
     this.failures.delete(test);
-    this.cost -= costOf(run);
-    for (const file of run.spilled) fs.rmSync(file, { force: true });
   }
 
   clear(): void {
-    for (const { test } of this.all()) this.remove(test);
+    for (const test of this.tests()) this.remove(test);
   }
 
+  /** The newest first. */
+  allOf(test: string): KeptRun[] {
+    return this.failures.get(test) ?? this.passes.get(test) ?? [];
+  }
+
+  /** The newest. */
   ofTest(test: string): KeptRun | undefined {
-    return this.failures.get(test) ?? this.passes.get(test);
+    return this.allOf(test)[0];
+  }
+
+  /** The parts of a run's test that have run again since. */
+  partsSince(run: KeptRun): Parts {
+    const runs = this.allOf(run.test);
+    return unionOf(runs.slice(0, Math.max(0, runs.indexOf(run))).flatMap(({ part }) => part ?? []));
   }
 
   /** A file's own run, or else the newest that read checks from it. */
@@ -157,31 +199,59 @@ export class KeptRuns {
   }
 
   reading(file: string): KeptRun[] {
-    return [...this.all()].filter(({ files }) => files.includes(file));
+    return this.all().filter(({ files }) => files.includes(file));
   }
 
   /** The runs that use any of these files, which are given by their real paths. */
   sharing(files: string[]): KeptRun[] {
-    return [...this.all()].filter(({ test, sharedFiles }) =>
+    return this.all().filter(({ test, sharedFiles }) =>
       files.some((file) => file === test || sharedFiles.includes(file)),
     );
   }
 
-  failed(): KeptRun[] {
-    return [...this.failures.values()];
+  /** Those that an edit of a file may answer. */
+  dependingOn(file: string): KeptRun[] {
+    return this.all().filter((run) => filesOf(run).includes(file));
   }
 
-  private *all(): Iterable<KeptRun> {
-    yield* this.passes.values();
-    yield* this.failures.values();
+  files(): string[] {
+    return this.all().flatMap(filesOf);
   }
 
-  private dropWhileOver(mayGo: (run: KeptRun) => boolean, limit = this.budget): void {
-    for (const run of this.all()) {
-      if (this.cost <= limit) return;
-      if (!mayGo(run)) continue;
-      this.remove(run.test);
-      this.onDropped(run);
+  tests(): string[] {
+    return [...this.passes.keys(), ...this.failures.keys()];
+  }
+
+  private all(): KeptRun[] {
+    return [...this.passes.values(), ...this.failures.values()].flat();
+  }
+
+  private release(run: KeptRun): void {
+    this.cost -= costOf(run);
+    for (const file of run.spilled) fs.rmSync(file, { force: true });
+  }
+
+  private dropWhileOver(mayGo: (test: string) => boolean, limit = this.budget): void {
+    for (const runs of [this.passes, this.failures]) {
+      for (const [test, [newest]] of runs) {
+        if (this.cost <= limit) return;
+        if (!mayGo(test)) continue;
+        this.remove(test);
+        this.onDropped(newest!);
+      }
     }
   }
+}
+
+export function filesOf({ files, compared = [] }: KeptRun): string[] {
+  return [...files, ...compared.map(({ file }) => file)];
+}
+
+function isCovered({ part }: KeptRun, newer: KeptRun[]): boolean {
+  const { runLines, chunks } = unionOf(newer.flatMap((run) => run.part ?? []));
+  return (
+    !!part &&
+    part.runLines.every((index) => runLines.includes(index)) &&
+    part.chunks.every((index) => chunks.includes(index))
+  );
 }

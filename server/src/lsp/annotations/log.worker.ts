@@ -2,12 +2,11 @@
 import fs from 'node:fs';
 import { plannedCalls } from './planned-calls';
 import { UserError } from '../../base/errors';
-import type { Cause } from '../../diagnosis/causes/cause';
 import { readLog } from '../../diagnosis/record/log';
 import { logTooLarge, readLogFile } from '../../diagnosis/record/log-file';
 import { placesIn } from '../../diagnosis/record/logged-paths';
 import type { RunRecord } from '../../diagnosis/record/record';
-import type { Place } from '../../diagnosis/render/places';
+import type { PlacedCause } from '../../diagnosis/render/places';
 import { RunView } from '../../diagnosis/render/run-view';
 import { RunReview } from '../../diagnosis/run-review';
 import { type Bytes, encodeUtf8 } from '../../text/bytes';
@@ -28,7 +27,7 @@ export interface ExplainedFailure {
   record: RunRecord;
   file?: string;
   problem?: string;
-  causes: (Cause & Place)[];
+  causes: PlacedCause[];
 }
 
 export interface ExplainedLog {
@@ -41,7 +40,7 @@ function explainLog({ log, folders, open, fallback }: LogRequest): ExplainedLog 
   const places = { ...placesIn(folders, open), where: 'in the workspace', plannedCalls, fallback };
   const { tests, gaps } = readLog(bytesOf(log), places);
   if (tests.length === 0) throw new UserError(['it shows no failed test', ...gaps].join('; '));
-  const causesOf = (record: RunRecord): (Cause & Place)[] => new RunView(new RunReview(record)).describe(MAX_CAUSES);
+  const causesOf = (record: RunRecord): PlacedCause[] => new RunView(new RunReview(record)).describe(MAX_CAUSES);
   return { failures: tests.map((test) => ({ ...test, causes: causesOf(test.record) })), gaps };
 }
 

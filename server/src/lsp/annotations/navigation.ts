@@ -2,7 +2,8 @@
 import path from 'node:path';
 import type { Position } from 'vscode-languageserver';
 import { messageOf } from '../../base/errors';
-import type { LocalLink } from '../../diagnosis/render/places';
+import { overlay } from '../../diagnosis/render/parts';
+import type { LocalLink, Place } from '../../diagnosis/render/places';
 import {
   Compare,
   Draw,
@@ -19,11 +20,14 @@ import {
 import { decodeUtf8 } from '../../text/bytes';
 import { uriOf } from '../paths';
 import type { KeptRun } from './kept-runs';
-import type { Services } from './reviewer';
+import type { Services } from './services';
 import { linkOf, parseOutputUri, type Subject, subjectOf } from './uris';
 
 export function registerNavigation(services: Services): void {
-  const { connection, documents, runs, reviewer } = services;
+  const { connection, documents, results, runs, reviewer } = services;
+  /** An output belongs to one run. A test shows all that are kept of it. */
+  const runsOf = (subject: Subject | undefined): KeptRun[] =>
+    !subject ? [] : subject.view ? [subject.run] : runs.allOf(subject.run.test);
 
   connection.onRequest(Draw, async ({ uri, visible }) => {
     const subject = subjectOf(runs, uri);
@@ -32,7 +36,8 @@ export function registerNavigation(services: Services): void {
     const { run, file, view } = subject;
     try {
       if (view) return await reviewer.ask(run, 'drawOutput', view, visible);
-      return await reviewer.ask(run, 'drawFile', file, run.selected, visible);
+      const drawings = runsOf(subject).map((each) => reviewer.ask(each, 'drawFile', file, each.selected, visible));
+      return overlay(await Promise.all(drawings));
     } catch (error) {
       return notice(`The checks were not matched: ${messageOf(error)}. The next edit tries again.`, visible);
     }
@@ -44,17 +49,23 @@ export function registerNavigation(services: Services): void {
   });
 
   connection.onRequest(Compare, async ({ uri, line = 0 }) => {
-    const { run, file, view } = subjectOf(runs, uri) ?? {};
-    const found = run && (await reviewer.ask(run, 'compare', view ? { index: view.index } : { file: file!, line }));
-    return found
-      ? { title: path.basename(run.test), expected: decodeUtf8(found.expected), actual: decodeUtf8(found.actual) }
-      : null;
+    const subject = subjectOf(runs, uri);
+    if (!subject) return null;
+    const about = subject.view ? { index: subject.view.index } : { file: subject.file, line };
+    for (const run of runsOf(subject)) {
+      const found = await reviewer.ask(run, 'compare', about);
+      const title = path.basename(run.test);
+      if (found) return { title, expected: decodeUtf8(found.expected), actual: decodeUtf8(found.actual) };
+    }
+    return null;
   });
 
   connection.onRequest(FindCrash, async ({ uri }) => {
-    const run = subjectOf(runs, uri)?.run;
-    const tool = run && (await reviewer.ask(run, 'findCrash'));
-    return tool ? { test: uriOf(run.test), tool } : null;
+    for (const run of runsOf(subjectOf(runs, uri))) {
+      const tool = await reviewer.ask(run, 'findCrash');
+      if (tool) return { test: uriOf(run.test), tool };
+    }
+    return null;
   });
 
   connection.onRequest(ListCalls, ({ uri }) => {
@@ -63,10 +74,13 @@ export function registerNavigation(services: Services): void {
   });
 
   connection.onRequest(SelectCall, async ({ uri, index, runLine }) => {
-    const run = subjectOf(runs, uri)?.run;
+    const kept = runsOf(subjectOf(runs, uri));
+    const isOnLine = (output: KeptRun['outputs'][number]): boolean =>
+      runLine !== undefined && output.runLine === runLine + 1;
+    const run = kept.find(({ outputs }) => outputs.some(isOnLine)) ?? kept[0];
     if (!run) return null;
     const { outputs } = run;
-    const onLine = outputs.flatMap((output, at) => (runLine !== undefined && output.runLine === runLine + 1 ? at : []));
+    const onLine = outputs.flatMap((output, at) => (isOnLine(output) ? at : []));
     // What a failed command printed comes after the calls.
     const wanted = index ?? onLine.find((at) => outputs[at]!.title.startsWith('errors')) ?? onLine[0] ?? -1;
     if (outputs[wanted]) run.selected = wanted;
@@ -77,24 +91,31 @@ export function registerNavigation(services: Services): void {
   connection.onRequest(FollowLink, async ({ uri, position, output }) => {
     const subject = subjectOf(runs, uri);
     if (!subject) return null;
-    const { run, file, view } = subject;
+    const { file, view } = subject;
     const shown = subjectOf(runs, output);
-    const shownView = shown?.run === run ? shown.view : undefined;
-    const asked = view
-      ? reviewer.ask(run, 'linkFromOutput', view, position)
-      : reviewer.ask(run, 'linkFromChecks', file, position.line, run.selected, shownView);
-    // The drawing tells of a failure to match: a cursor move need not tell of it again.
-    return follow(run, await asked.catch(() => undefined));
+    const isFailing = await Promise.all(runsOf(subject).map((run) => hasCauseAt(services, run, file, position)));
+    const failing = runsOf(subject).filter((_, index) => isFailing[index]);
+    for (const run of new Set([...failing, ...runsOf(subject)])) {
+      const shownView = shown?.run === run ? shown.view : undefined;
+      const asked = view
+        ? reviewer.ask(run, 'linkFromOutput', view, position)
+        : reviewer.ask(run, 'linkFromChecks', file, position.line, run.selected, shownView);
+      // The drawing tells of a failure to match: a cursor move need not tell of it again.
+      const link = follow(run, await asked.catch(() => undefined));
+      if (link) return link;
+    }
+    return null;
   });
 
   connection.onRequest(FindFailure, async ({ uri, position, step }) => {
     const subject = subjectOf(runs, uri);
     const here = subject && position && (await failureBeyond(services, subject, position, step));
     if (here) return here;
-    // Live edits may have mended tests that failed.
-    for (const run of otherTests(runs.failed(), subject?.run, step)) {
-      const link = follow(run, await reviewer.ask(run, 'linkOfFailure', step > 0 ? 0 : -1).catch(() => ({})));
-      if (link) return link;
+    for (const test of otherTests(results.failing(), subject?.run.test, step)) {
+      const failures = await failuresOf(services, test).catch(() => undefined);
+      if (!failures || !runs.ofTest(test)) return { test: uriOf(test) };
+      const failure = failures.at(step > 0 ? 0 : -1);
+      if (failure) return linkTo(services, failure);
     }
     return null;
   });
@@ -112,27 +133,63 @@ function follow(run: KeptRun, link: LocalLink | undefined): Link | null {
   return link ? linkOf(run, link) : null;
 }
 
+/** One of the places that `listFailures` gives for a run. */
+interface Failure extends Place {
+  run: KeptRun;
+  index: number;
+}
+
+/** Those in the test come first, then those of other files by their names. */
+function compare(test: string, one: { file: string; line: number }, other: { file: string; line: number }): number {
+  const rank = (file: string): string => (file === test ? '' : file);
+  return Math.sign(rank(one.file).localeCompare(rank(other.file)) || one.line - other.line);
+}
+
+const startOf = ({ file, range }: Place): { file: string; line: number } => ({ file, line: range.start.line });
+
+async function failuresOf({ runs, reviewer }: Services, test: string): Promise<Failure[]> {
+  const failures: Failure[] = [];
+  for (const run of runs.allOf(test)) {
+    const places = await reviewer.ask(run, 'listFailures');
+    failures.push(...places.map((place, index) => ({ ...place, run, index })));
+  }
+  return failures.sort((one, other) => compare(test, startOf(one), startOf(other)));
+}
+
+async function linkTo({ reviewer }: Services, { run, index }: Failure): Promise<Link | null> {
+  return follow(run, await reviewer.ask(run, 'linkOfFailure', index));
+}
+
+/** Only asked where a test has several runs, of which the one that fails on a line is to be shown. */
+async function hasCauseAt(
+  { runs, reviewer }: Services,
+  run: KeptRun,
+  file: string | undefined,
+  { line }: Position,
+): Promise<boolean> {
+  if (!file || !run.hasFailed || runs.allOf(run.test).length < 2) return false;
+  const places = await reviewer.ask(run, 'listFailures').catch(() => []);
+  return places.some((place) => place.file === file && place.range.start.line === line);
+}
+
 async function failureBeyond(
-  { reviewer }: Services,
+  services: Services,
   { run, file, view }: Subject,
   position: Position,
   step: 1 | -1,
 ): Promise<Link | null> {
-  const linked = view && (await reviewer.ask(run, 'linkFromOutput', view, position)).directive;
-  const from = view ? linked && { file: linked.file, line: linked.range.start.line } : { file, line: position.line };
-  const places = await reviewer.ask(run, 'listFailures');
-  // The failures are in the order of their files, of which the test is the first.
-  const rankOf = (name: string): number => (name === run.test ? -1 : places.findIndex((place) => place.file === name));
-  const isBeyond = ({ file: name, range }: (typeof places)[number]): boolean =>
-    !from || Math.sign(name === from.file ? range.start.line - from.line : rankOf(name) - rankOf(from.file)) === step;
-  const index = step > 0 ? places.findIndex(isBeyond) : places.findLastIndex(isBeyond);
-  return index < 0 ? null : follow(run, await reviewer.ask(run, 'linkOfFailure', index));
+  const linked = view && (await services.reviewer.ask(run, 'linkFromOutput', view, position)).directive;
+  const from = view ? linked && startOf(linked) : { file, line: position.line };
+  const failures = await failuresOf(services, run.test);
+  const beyond = failures.filter((failure) => !from || compare(run.test, startOf(failure), from) === step);
+  const failure = beyond.at(step > 0 ? 0 : -1);
+  return failure ? linkTo(services, failure) : null;
 }
 
 /** In the order of their paths, going round from the current one, which comes last. */
-function otherTests(failed: KeptRun[], current: KeptRun | undefined, step: 1 | -1): KeptRun[] {
-  const all = [...new Set(current ? [...failed, current] : failed)];
-  all.sort((one, other) => (one.test < other.test ? -step : step));
+function otherTests(failing: string[], current: string | undefined, step: 1 | -1): string[] {
+  const all = [...new Set(current ? [...failing, current] : failing)];
+  all.sort((one, other) => (one < other ? -step : step));
   const next = current ? all.indexOf(current) + 1 : 0;
   return [...all.slice(next), ...all.slice(0, next)];
 }

@@ -9,7 +9,7 @@ import type { Question } from './reviewer';
 
 const reviews = new Map<string, { review: RunReview; parts: [RunView, Fixes] }>();
 
-answerMessages(({ id, content, retained, texts, name, args }: Question) => {
+answerMessages(({ id, content, retained, texts, answered, name, args }: Question) => {
   for (const known of reviews.keys()) if (!retained.includes(known)) reviews.delete(known);
   if (content) {
     const record = unpack(content);
@@ -18,6 +18,7 @@ answerMessages(({ id, content, retained, texts, name, args }: Question) => {
   }
   const { review, parts } = reviews.get(id)!;
   for (const [file, text] of texts) review.setText(file, text);
+  parts[0].answered = answered;
   const part = parts.find((each) => name in each)!;
   return Reflect.apply(Reflect.get(part, name), part, args);
 });

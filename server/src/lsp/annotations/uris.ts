@@ -1,8 +1,8 @@
 // Between the URIs of the protocol and the files and outputs of a kept run.
 import type { Location } from 'vscode-languageserver';
 import { URI } from 'vscode-uri';
-import type { LocalEdit, LocalLink, OutputView, Place } from '../../diagnosis/render/places';
-import { type Edit, type Link, OUTPUT_SCHEME } from '../../protocol';
+import type { LocalEdit, LocalLink, OutputView, Place, PlacedCause } from '../../diagnosis/render/places';
+import { type Edit, type Link, OUTPUT_SCHEME, type Problem } from '../../protocol';
 import { pathOf, uriOf } from '../paths';
 import type { KeptRun, KeptRuns } from './kept-runs';
 
@@ -12,9 +12,8 @@ export type Subject = { run: KeptRun } & ({ file: string; view?: undefined } | {
 export function subjectOf(runs: KeptRuns, uri: string | undefined): Subject | undefined {
   const output = uri && parseOutputUri(uri);
   if (output) {
-    const run = runs.ofTest(output.test);
-    const isKept = run?.id === output.id && output.view.index < run.outputs.length;
-    return isKept ? { run, view: output.view } : undefined;
+    const run = runs.allOf(output.test).find(({ id }) => id === output.id);
+    return run && output.view.index < run.outputs.length ? { run, view: output.view } : undefined;
   }
   const file = uri && pathOf(uri);
   const run = file && runs.drawnIn(file);
@@ -37,6 +36,10 @@ function outputUriOf({ id, test, outputs }: KeptRun, { index, start }: OutputVie
 
 export function locationOf({ file, range }: Place): Location {
   return { uri: uriOf(file), range };
+}
+
+export function problemOf(cause: PlacedCause): Problem {
+  return { kind: cause.kind, location: locationOf(cause), message: cause.message };
 }
 
 export function linkOf(run: KeptRun, { directive, output, isComparison }: LocalLink): Link {

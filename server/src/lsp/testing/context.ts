@@ -1,3 +1,4 @@
+import type { Results } from '../annotations/results';
 import type { ServerContext } from '../context';
 import type { Executor } from './running/executor';
 import type { FileChanges } from './tree/file-changes';
@@ -7,6 +8,7 @@ import type { TestTree } from './tree/tree';
 
 /** What the Test Explorer's requests share. */
 export interface TestingContext extends ServerContext {
+  results: Results;
   tree: TestTree;
   roots: Roots;
   listings: Listings;

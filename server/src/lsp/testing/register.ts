@@ -10,7 +10,7 @@ import {
   TestTreeChanged,
   ToolsRebuilt,
 } from '../../protocol';
-import type { ResultKeeper } from '../annotations/register';
+import type { Results } from '../annotations/results';
 import type { ServerContext } from '../context';
 import { isConfigFile } from '../loading/config-stamps';
 import { pathOf } from '../paths';
@@ -18,6 +18,7 @@ import { CONFIG_FILES } from '../suites';
 import type { TestingContext } from './context';
 import { Executor } from './running/executor';
 import { registerDebugging, registerInspection } from './running/inspection';
+import { registerRecall } from './running/recall';
 import { registerRuns } from './running/runs';
 import { registerWatching } from './running/watch';
 import { type FileChange, FileChanges } from './tree/file-changes';
@@ -26,7 +27,7 @@ import { OpenTests } from './tree/open-tests';
 import { Roots } from './tree/roots';
 import { TestTree } from './tree/tree';
 
-export function registerTesting(context: ServerContext, keeper: ResultKeeper): void {
+export function registerTesting(context: ServerContext, results: Results): void {
   const { connection, suites, workspace } = context;
   const log = (error: unknown): void => connection.console.error(messageOf(error));
   const tree = new TestTree((change) => void connection.sendNotification(TestTreeChanged, change));
@@ -34,7 +35,7 @@ export function registerTesting(context: ServerContext, keeper: ResultKeeper): v
   const roots = new Roots(tree, workspace, suites);
   const executor = new Executor(context);
   const changes = new FileChanges(context, (files) => followFiles(testing, files).catch(log));
-  const testing: TestingContext = { ...context, tree, roots, listings, executor, changes };
+  const testing: TestingContext = { ...context, results, tree, roots, listings, executor, changes };
 
   const openTests = new OpenTests(testing);
   suites.onDidChange(() => {
@@ -54,7 +55,8 @@ export function registerTesting(context: ServerContext, keeper: ResultKeeper): v
     await Promise.all([roots.searchAgain(), listings.refresh()]);
   });
   connection.onNotification(ToolsRebuilt, () => suites.reload());
-  registerRuns(testing, keeper);
+  registerRuns(testing);
+  registerRecall(testing);
   registerWatching(testing);
   registerInspection(testing);
   registerDebugging(testing);
@@ -62,7 +64,8 @@ export function registerTesting(context: ServerContext, keeper: ResultKeeper): v
 }
 
 async function followFiles(testing: TestingContext, changes: FileChange[]): Promise<void> {
-  const { connection, tree, roots, listings, executor } = testing;
+  const { connection, results, tree, roots, listings, executor } = testing;
+  results.followDisk(changes);
   // A config stands for its folder.
   const idOf = ({ file }: FileChange): string => (isConfigFile(file) ? path.dirname(file) : file);
   const isOutdated = (change: FileChange): boolean => {

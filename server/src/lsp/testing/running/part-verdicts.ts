@@ -1,4 +1,5 @@
 // The states of a file's RUN lines and chunks. The file's own verdict has the messages.
+import type { PlacedCause } from '../../../diagnosis/render/places';
 import type { TestEvent, TestNode, Verdict } from '../../../protocol';
 import type { Bytes } from '../../../text/bytes';
 import { SourceText } from '../../../text/source-text';
@@ -12,6 +13,13 @@ const isWrong = ({ state }: Verdict): boolean => state === 'failed' || state ===
 /** The RUN line that starts on a one-based line. */
 export function runLineAt(nodes: TestNode[], line: number): TestNode | undefined {
   return nodes.findLast(({ kind, range }) => kind === 'runLine' && (range?.start.line ?? 0) < line);
+}
+
+/** The failure of a RUN line or a chunk, if one of these causes lies in it. */
+export function failureOf(part: TestNode, causes: PlacedCause[]): TestEvent | undefined {
+  const isChunk = part.kind === 'chunk';
+  const cause = causes.find(({ parts }) => (isChunk ? parts.chunks : parts.runLines).includes(partIndex(part)));
+  return cause && { id: part.id, state: 'failed', reason: isChunk ? cause.message : undefined };
 }
 
 export function runLineEvents(children: TestNode[], verdict: Verdict, { result, runLines }: Outcome): TestEvent[] {

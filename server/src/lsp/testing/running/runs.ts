@@ -1,17 +1,19 @@
 import { runLinesOf, type RunRecord } from '../../../diagnosis/record/record';
+import { NO_PARTS, type Parts, runLinesIn } from '../../../diagnosis/render/parts';
+import type { PlacedCause } from '../../../diagnosis/render/places';
 import { RunTests, type TestEvent, TestProgress, type TestSelection, type Verdict } from '../../../protocol';
 import { recordOf } from '../../../runner/record';
 import { isFailure, type TestResult } from '../../../runner/result';
-import { spillFolder } from '../../annotations/kept-runs';
-import type { ResultKeeper } from '../../annotations/register';
+import { chunksOf } from '../../../text/test-parts';
+import { comparedFiles, invocationOf } from '../../../tools/invocation';
+import { keptRunOf, spillFolder } from '../../annotations/kept-runs';
 import { signalOf } from '../../context';
 import { pathOf } from '../../paths';
 import type { TestingContext } from '../context';
-import { partIndex } from '../tree/nodes';
 import type { Job } from './executor';
-import { chunkEvents, runLineAt, runLineEvents } from './part-verdicts';
+import { chunkEvents, failureOf, runLineAt, runLineEvents } from './part-verdicts';
 import { Selection } from './selection';
-import { type Outcome, problemVerdict, verdictOf } from './verdicts';
+import { explanationOf, type Outcome, problemVerdict, verdictOf } from './verdicts';
 
 /** Characters of one trace. The editor keeps all that it is sent, so past the run's budget traces get short. */
 const TRACE_LIMIT = 100_000;
@@ -20,12 +22,20 @@ const TRACE_BUDGET = 10_000_000;
 /** RUN lines that end within this time are drawn together, and a short test only once. */
 const DRAWING_DELAY_MS = 100;
 
-export function registerRuns(testing: TestingContext, keeper: ResultKeeper): void {
-  const failedChunks = new Set<string>();
+const NO_CAUSES: { found: PlacedCause[]; earlier: PlacedCause[] } = { found: [], earlier: [] };
+
+export function registerRuns(testing: TestingContext): void {
   testing.connection.onRequest(RunTests, async ({ run, ...selection }, token) => {
     const signal = signalOf(token);
-    await testing.executor.inTurn(signal, () => new Run(testing, keeper, failedChunks, run).execute(selection, signal));
+    await testing.executor.inTurn(signal, () => new Run(testing, run).execute(selection, signal));
   });
+}
+
+/** The chunk or the RUN lines that a record is of. `passed` has one-based lines of which it may have no command. */
+function partsRun({ chunk, text, commands }: RunRecord, passed: number[]): Parts {
+  if (chunk !== undefined) return { ...NO_PARTS, chunks: [chunk] };
+  const ran = new Set([...runLinesOf(commands).keys(), ...passed]);
+  return { ...NO_PARTS, runLines: runLinesIn(text).flatMap((line, index) => (ran.has(line) ? index : [])) };
 }
 
 /** One run, from the chosen nodes to the last verdict. */
@@ -38,9 +48,6 @@ class Run {
 
   constructor(
     private readonly testing: TestingContext,
-    private readonly keeper: ResultKeeper,
-    /** The ids of those that are drawn as failed. */
-    private readonly failedChunks: Set<string>,
     private readonly run: number,
   ) {}
 
@@ -88,7 +95,8 @@ class Run {
     this.undrawn.delete(job);
     if (!documents.ofFile(file)) return;
     const record = recordOf(job.test, soFar(), file);
-    this.keeper.show(record, job.test);
+    const run = { ...keptRunOf(record), origin: job.test, part: partsRun(record, []) };
+    void this.testing.results.add(run);
     const children = tree.childrenOf(job.node.id);
     for (const [line, hasFailed] of runLinesOf(record.commands)) {
       const id = runLineAt(children, line)?.id;
@@ -100,30 +108,68 @@ class Run {
     const { id, uri } = job.node;
     const isScript = job.test.origin?.kind !== 'googletest';
     const record = isScript ? recordOf(job.test, result, pathOf(uri)) : undefined;
-    const causes = record ? await this.keeper.keep(record, job.test) : [];
+    const { found, earlier } = record ? await this.keep(record, job, result) : NO_CAUSES;
     const runLines = runLinesOf(record?.commands ?? []);
     const showsTrace = isAlone || isFailure(result.code);
     const traceLimit = !showsTrace ? 0 : this.budget > 0 ? TRACE_LIMIT : SHORT_TRACE_LIMIT;
-    const outcome = { job, result, causes, runLines, traceLimit };
-    const verdict = verdictOf(outcome);
-    this.budget -= verdict.output?.length ?? 0;
-    for (const event of runLineEvents(this.testing.tree.childrenOf(id), verdict, outcome)) this.send(event);
-    if (record) await this.reportChunks(record, verdict, outcome);
+    const outcome = { job, result, causes: found, runLines, traceLimit };
+    const own = verdictOf(outcome);
+    this.budget -= own.output?.length ?? 0;
+    if (record) await this.reportParts(record, own, outcome, earlier);
+    // While the user mends one part, the test stays red for what has failed in the others.
+    const verdict: Verdict =
+      earlier.length > 0 ? { ...own, state: 'failed', ...explanationOf([...found, ...earlier]) } : own;
+    this.testing.results.noteVerdict(id, verdict);
     this.send({ id, ...verdict });
   }
 
-  private async reportChunks(record: RunRecord, verdict: Verdict, outcome: Outcome): Promise<void> {
-    const chunks = this.testing.tree.childrenOf(outcome.job.node.id).filter(({ kind }) => kind === 'chunk');
-    if (chunks.length === 0) return;
-    const isNeeded = record.verdict === 'FAIL' && !record.isPartial;
-    const doubtfulLines = isNeeded ? await this.keeper.doubtfulLines(record.test) : undefined;
-    for (const event of chunkEvents(chunks, verdict, outcome, { text: record.text, doubtfulLines })) {
-      // While the user mends one chunk, the others that have failed stay red.
-      const isOther = record.chunk !== undefined && partIndex(event) !== record.chunk;
-      if (isOther && this.failedChunks.has(event.id)) continue;
-      this.failedChunks[event.state === 'failed' ? 'add' : 'delete'](event.id);
-      this.send(event);
+  private async keep(record: RunRecord, job: Job, result: TestResult): Promise<typeof NO_CAUSES> {
+    const { results } = this.testing;
+    if (result.part && result.code === 'SKIPPED') return { found: [], earlier: await results.describe(record.test) };
+    // A pass that compares with a file has a say in that file's repair.
+    const compares = record.commands.some(({ args }) => comparedFiles(invocationOf(args)));
+    if (!result.part && record.calls.length === 0 && !record.message && !compares) {
+      results.forget(record.test);
+      return NO_CAUSES;
     }
+    const part = result.part && partsRun(record, isFailure(result.code) ? [] : result.part.runLines);
+    const run = { ...keptRunOf(record), origin: job.test, part };
+    // A test that passes keeps to the output that was in view.
+    const previous = results.runs.allOf(record.test).at(-1);
+    if (previous?.outputs.length === run.outputs.length && !run.hasFailed) run.selected = previous.selected;
+    return results.add(run);
+  }
+
+  private async reportParts(
+    record: RunRecord,
+    verdict: Verdict,
+    outcome: Outcome,
+    earlier: PlacedCause[],
+  ): Promise<void> {
+    const { tree, listings } = this.testing;
+    const { node } = outcome.job;
+    // An item gets its state only in a run, and the user will open the tests that have failed.
+    const needsIcons = record.message && (chunksOf(record.text).length > 0 || runLinesIn(record.text).length > 1);
+    if (needsIcons && node.kind === 'file' && tree.get(node.id) && !tree.isListed(node.id)) await listings.list(node);
+    const parts = tree.childrenOf(node.id);
+    const chunks = parts.filter(({ kind }) => kind === 'chunk');
+    const doubtfulLines = chunks.length > 0 ? await this.doubtfulLines(record) : undefined;
+    const events = [
+      ...runLineEvents(parts, verdict, outcome),
+      ...(chunks.length > 0 ? chunkEvents(chunks, verdict, outcome, { text: record.text, doubtfulLines }) : []),
+    ];
+    for (const event of events) {
+      const part = parts.find(({ id }) => id === event.id)!;
+      const standing = event.state === 'skipped' ? failureOf(part, earlier) : undefined;
+      this.send(standing ? { ...event, ...standing } : event);
+    }
+  }
+
+  /** The one-based lines that failed or went unchecked. Nothing if any may have. */
+  private async doubtfulLines({ test, verdict, isPartial }: RunRecord): Promise<number[] | undefined> {
+    const { runs, reviewer } = this.testing.results;
+    const run = verdict === 'FAIL' && !isPartial ? runs.ofTest(test) : undefined;
+    return run && reviewer.askAsRun(run, 'doubtfulLines').catch(() => undefined);
   }
 
   private send(event: TestEvent): void {

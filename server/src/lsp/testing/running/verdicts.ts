@@ -1,6 +1,7 @@
 // How lit's result codes look in the editor. A test is green when it would not fail CI, and has really run.
 import type { Location } from 'vscode-languageserver';
 import { isFile } from '../../../base/files';
+import type { PlacedCause } from '../../../diagnosis/render/places';
 import { RunReview } from '../../../diagnosis/run-review';
 import type { TestMessage, Verdict } from '../../../protocol';
 import { recordOf } from '../../../runner/record';
@@ -9,7 +10,7 @@ import { fullNameOf, type Test } from '../../../suite/config';
 import type { ConfigProblem } from '../../../suite/problem';
 import { decodeUtf8 } from '../../../text/bytes';
 import { clip, withoutControls } from '../../../text/plain-text';
-import { type PlacedCause, problemOf } from '../../annotations/register';
+import { problemOf } from '../../annotations/uris';
 import { lineRange, uriOf } from '../../paths';
 import type { Job } from './executor';
 
@@ -39,15 +40,16 @@ export function verdictOf({ job, result, causes, traceLimit }: Outcome): Verdict
   const common = { ...verdict, milliseconds: result.seconds * 1000, output };
   if (verdict.state !== 'failed' && verdict.state !== 'errored') return common;
 
-  if (causes[0]) {
-    const messages = causes
-      .slice(0, MAX_MESSAGES)
-      .flatMap((cause, index) => messagesOf(cause, index === 0 ? trace : ''));
-    return { ...common, reason: causes[0].message, causes: causes.map(problemOf), messages };
-  }
+  if (causes[0]) return { ...common, ...explanationOf(causes, trace) };
   const reason = verdict.note ?? (firstLine(result.output) || 'The test failed.');
   const text = trace.startsWith(reason) ? trace : paragraphs(reason, trace);
   return { ...common, reason, messages: [{ text, location: result.location && locationOf(result.location) }] };
+}
+
+/** What a verdict says of its causes, of which there is at least one. */
+export function explanationOf(causes: PlacedCause[], trace = ''): Pick<Verdict, 'reason' | 'causes' | 'messages'> {
+  const messages = causes.slice(0, MAX_MESSAGES).flatMap((cause, index) => messagesOf(cause, index === 0 ? trace : ''));
+  return { reason: causes[0]!.message, causes: causes.map(problemOf), messages };
 }
 
 /** VS Code draws the first message of a line at its end, and would draw a diff as "a != b". It peeks at the last. */

@@ -55,6 +55,11 @@ test('a suite runs in our shell alone', () => {
   expect(stderr).not.toMatch(/own lit|verified/);
 });
 
+test('the embedded FileCheck, if it is forced, reads regexes as the real one would', () => {
+  const folder = project({ 'lit.cfg': suite(), 'folds.ll': FOLDING });
+  expect(under24(['lit', '--use-filecheck=embedded', '.'], folder).status).toBe(0);
+});
+
 test.each([
   [['-a', '--per-test-coverage']],
   [['-v', '-Doutput_limit=200', '--show-flakypass', '--show-fixed']],

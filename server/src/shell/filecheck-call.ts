@@ -25,7 +25,7 @@ export interface FileCheckCall {
   /** What it wrote to stderr. */
   report: Uint8Array;
   decidedBy: 'embedded' | 'real';
-  /** The major version of the real FileCheck that decided, if it names one. */
+  /** The major version of the suite's FileCheck, if it names one and may not be ours. */
   release?: number;
 }
 

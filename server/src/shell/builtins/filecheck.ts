@@ -14,7 +14,8 @@ import { fileCheckReleaseOf, isVerifiedFileCheck } from './filecheck-version';
 export function fileCheck(file: string | undefined, real: Program | undefined): Program {
   return async (call) => {
     const { fileCheck: choice, keepFileCheckCalls } = call.session.settings;
-    if (!file || !real || choice === 'embedded') return runEmbedded(call);
+    if (!file || !real) return runEmbedded(call);
+    if (choice === 'embedded') return runEmbedded(call, undefined, await fileCheckReleaseOf(file, call.env));
     const runReal: Program = keepFileCheckCalls ? (again) => runRealAndKeep(again, file, real) : real;
     const asksAboutItself = call.args.some((arg) => /^--?(version|help(-\w+)*|h)$/.test(arg));
     const mayEmbed =
@@ -24,7 +25,7 @@ export function fileCheck(file: string | undefined, real: Program | undefined): 
 }
 
 /** Past the engine's limits there is no verdict of ours, not even a failure that `not` could turn into a pass. */
-async function runEmbedded(call: Call, fallback?: Program): Promise<number> {
+async function runEmbedded(call: Call, fallback?: Program, release?: number): Promise<number> {
   const { session, cwd, env, negated } = call;
   const programName = call.args[0]!;
   const args = call.args.slice(1);
@@ -35,7 +36,7 @@ async function runEmbedded(call: Call, fallback?: Program): Promise<number> {
     isInputRead = true;
     return input;
   };
-  const result = session.withinTime(() => runFileCheck({ args, programName, env, cwd, readStdin }));
+  const result = session.withinTime(() => runFileCheck({ args, programName, env, cwd, readStdin, release }));
   if (result.isPastLimits && fallback) return fallback({ ...call, stdin: Pipe.of(input) });
   if (result.isPastLimits) throw new UserError(`The embedded FileCheck reached a limit:\n${decodeUtf8(result.stderr)}`);
   if (!isInputRead) call.stdin.unread(input);
@@ -52,6 +53,7 @@ async function runEmbedded(call: Call, fallback?: Program): Promise<number> {
       negated,
       report: toBuffer(result.stderr),
       decidedBy: 'embedded',
+      release,
     });
   }
   if (result.stdout) await print(call.stdout, toBuffer(result.stdout));

@@ -4,7 +4,15 @@ import path from 'node:path';
 import { exists, peekFile } from '../../base/files';
 import { findExecutable } from '../../base/processes';
 import { toolFor } from '../../tools/table';
-import type { ToolLaunch } from './run-tool';
+import type { Environment } from '../platform';
+
+/** `args` starts with the name that the test gave the program. */
+interface Launch {
+  file: string;
+  args: string[];
+  cwd: string;
+  env: Environment;
+}
 
 /** GNU's `env` replaces itself with the program, so the status and the process are still the tool's own. */
 const WRAPPER = ['/usr/bin/env', '--ignore-signal=INT'] as const;
@@ -16,7 +24,7 @@ const INTERPRETER = /^#![ \t]*([^ \t\n]+)|^\x7fELF[^]*?(\/[\w./-]*\/ld[\w.-]*\.s
 let hasWrapper: boolean | undefined;
 
 /** Starts a program with SIGINT ignored, where the system allows. Known tools send none, and are spared the cost. */
-export function ignoringInterrupts(launch: ToolLaunch): ToolLaunch {
+export function ignoringInterrupts(launch: Launch): Launch {
   const { file, env } = launch;
   const [name, ...args] = launch.args as [string, ...string[]];
   if (process.platform !== 'linux' || toolFor(name, args)) return launch;

@@ -12,7 +12,9 @@ needs(`${LLVM}/llc`, `${LLVM}/clang`, `${LLVM}/llvm-reduce`, `${LLVM}/mlir-reduc
 /** Symbols would take most of each test's time. */
 const QUICK = 'config.environment["LLVM_DISABLE_SYMBOLIZATION"] = "1"';
 /** The real reducer, held to its first few ways of shrinking, so that a test takes seconds. */
-const BRIEF_REDUCER = `#!/bin/sh\nexec ${LLVM}/llvm-reduce --delta-passes=function-bodies,functions,instructions "$@"\n`;
+const BRIEF_REDUCER = `#!/bin/sh
+case $* in *.mir*) ;; *) functions=function-bodies,functions, ;; esac
+exec ${LLVM}/llvm-reduce --delta-passes=\${functions}instructions "$@"\n`;
 const LLC = `#!/bin/sh\nexec ${LLVM}/llc "$@"\n`;
 
 function reduce(files: Files, output: string) {
@@ -44,9 +46,29 @@ int fine(int a) { return a * TIMES; }
 int bad(int a) { return crc(a, a); }\n`;
   const clang = `#!/bin/sh\nexec ${LLVM}/clang "$@"\n`;
   const { text, cause } = reduce({ 'a.c': source, 'bin/clang': clang }, 'small.ll');
-  expect(text).toMatch(/^; RUN: clang -cc1 -triple x86_64 -S -o - -x ir %s\n/);
+  expect(text).toMatch(/^; RUN: clang -cc1 -triple x86_64 -S -o \/dev\/null -x ir %s\n/);
   expect(text).not.toContain('@fine');
   expect(cause.message).toContain('Cannot select');
+});
+
+test('a fatal error in machine code is reduced as MIR', () => {
+  const source = `# RUN: llc -mtriple=aarch64 -run-pass=instruction-select -global-isel-abort=1 %s -o - | FileCheck %s
+---
+name: f
+legalized: true
+regBankSelected: true
+body: |
+  bb.0:
+    %0:gpr(s32) = COPY $w0
+    %1:gpr(s32) = G_FREM %0, %0
+    $w0 = COPY %1
+    $w1 = ORRWrr $wzr, $w2
+    RET_ReallyLR implicit $w0
+...\n`;
+  const { text, cause } = reduce({ 'a.mir': source, 'bin/llc': LLC }, 'small.mir');
+  expect(text).toMatch(/^# RUN: llc -mtriple=aarch64 /);
+  expect(text).not.toMatch(/ORRWrr|hasWinCFI/);
+  expect(cause.message).toContain('G_FREM');
 });
 
 test('of an MLIR test, the chunk that crashes is reduced', () => {

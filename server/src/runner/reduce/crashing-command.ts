@@ -1,5 +1,6 @@
 // Takes the crashing command out of its test, as one that reads IR from a file of ours.
 import fs from 'node:fs';
+import os from 'node:os';
 import path from 'node:path';
 import { UserError } from '../../base/errors';
 import { isFile, peekFile } from '../../base/files';
@@ -84,7 +85,7 @@ function trialOf(
   const source = inputs[0] ? path.resolve(cwd, inputs[0]) : stdinFile;
   if (!source) throw new UserError(`${name} crashes with no input, so there is nothing to reduce`);
   const isPrinting = outputsOf(name, args)?.every(({ file }) => file === '-') ?? args.length === given.length;
-  if (!isPrinting) args.push('-o', '-');
+  if (!isPrinting) args.push('-o', os.devNull);
   // Clang's driver would write a copy of the input for a bug report each time.
   if (compilerOf({ name, args }) === 'clang' && args[0] !== '-cc1') args.push('-fno-crash-diagnostics');
   const inputAt = inputs[0] ? args.lastIndexOf(inputs[0]) : undefined;

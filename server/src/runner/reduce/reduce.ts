@@ -87,5 +87,8 @@ async function shrink(
 
 export function progressText({ tries, originalBytes, bytes }: Progress): string {
   const count = (number: number): string => number.toLocaleString('en');
-  return `${count(originalBytes)} bytes down to ${count(bytes)}, after ${count(tries)} ${tries === 1 ? 'try' : 'tries'}`;
+  // The reducer's way of printing may make less code longer.
+  const size =
+    bytes < originalBytes ? `${count(originalBytes)} bytes down to ${count(bytes)}` : `${count(bytes)} bytes`;
+  return `${size}, after ${count(tries)} ${tries === 1 ? 'try' : 'tries'}`;
 }

@@ -1,4 +1,5 @@
 // Writes a reduced input as a test of the same suite.
+import os from 'node:os';
 import path from 'node:path';
 import { findExecutable } from '../../base/processes';
 import { quoteWord } from '../../base/words';
@@ -24,7 +25,9 @@ function runLineOf(test: Test, { trial, variables }: CrashingCommand): string {
   const { source, tempBase } = pathsOf(test);
   const wordOf = (arg: string): string =>
     quoteWord(arg.replaceAll('%', '%%').replaceAll(`${tempBase}.tmp`, '%t').replaceAll(path.dirname(source), '%S'));
-  const args = trial.args.map((arg, index) => (index === trial.inputAt ? '%s' : wordOf(arg)));
+  const args = trial.args.map((arg, index) =>
+    index === trial.inputAt ? '%s' : wordOf(arg === os.devNull ? '/dev/null' : arg),
+  );
   const words = [
     ...(variables.length > 0 ? ['env', ...variables.map(wordOf)] : []),
     ...withProgram(test, trial.program, args),

@@ -6,6 +6,7 @@ import { UserError } from '../../base/errors';
 import { statOf } from '../../base/files';
 import { realPath } from '../../base/paths';
 import { endGroup, findExecutable, killGroup, spawnGroup } from '../../base/processes';
+import { readArguments } from '../../tools/arguments';
 import type { Trial } from './trial';
 
 export type Language = 'll' | 'mir' | 'mlir';
@@ -63,8 +64,9 @@ export async function runReducer(
     runToEnd(reducer, [...args, '-o', path.join(folder, `result.${language}`)], folder, env, signal);
   const [node, worker] = [process.execPath, bundled('candidate.worker.js')];
   if (language !== 'mlir') {
-    const triple = question.trial.args.filter((arg) => language === 'mir' && /^--?mtriple=/.test(arg));
-    return run([`--test=${node}`, `--test-arg=${worker}`, ...triple, input]);
+    const triple = readArguments(question.trial.args).valueOf(/^--?mtriple$/);
+    const own = language === 'mir' ? ['-simplify-mir', ...(triple ? [`-mtriple=${triple}`] : [])] : [];
+    return run([`--test=${node}`, `--test-arg=${worker}`, ...own, input]);
   }
 
   const sizeOfBest = (): number => statOf(question.best)?.size ?? Infinity;

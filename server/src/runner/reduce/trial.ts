@@ -57,9 +57,12 @@ export async function runTrial(trial: Trial, input: string, signal?: AbortSignal
   }
 }
 
-/** Clang turns a fatal error of its back end into a message and an exit status, where llc would abort. */
+/** Some fatal errors end in a message and an exit status, with no abort: those of Clang's back end, and GlobalISel's. */
 export function isCrash(command: Command): boolean {
-  return hasCrashed(command) || (command.status > 0 && /^fatal error: error in backend: /m.test(command.stderr));
+  return (
+    hasCrashed(command) ||
+    (command.status > 0 && /^(?:LLVM ERROR|fatal error: error in backend): /m.test(command.stderr))
+  );
 }
 
 const signalNumber = (name: NodeJS.Signals): number => os.constants.signals[name];
@@ -77,7 +80,7 @@ export function signatureOf(command: Command): string {
 function withoutInputDetail(message: string): string {
   if (message.startsWith('assertion ')) return message;
   return message
-    .replace(/(Cannot select: .*? = [\w:]+).*/, '$1')
+    .replace(/((?:[Cc]annot select|unable to \w+ instruction): .*? = [\w:]+).*/, '$1')
     .replace(/\(in function: .*/, '')
     .replace(/[%@](?!llvm\.)(?:"[^"]*"|[\w.$-]+)/g, '%')
     .replace(/(?<![\w:.])t?\d+\b/g, '0');

@@ -97,6 +97,14 @@ int g = f;
 `);
   });
 
+  it('adds no line below a diagnostic about the end of the file', () => {
+    check(`
+struct A { // expected-note {{to match this}}
+-  int a;
++  int a; // expected-error {{expected '}'}} expected-error {{expected ';' after struct}}
+`);
+  });
+
   it('stands above a line that cannot take a comment', () => {
     check(`
 +// expected-warning@+1 {{stop}}
@@ -243,8 +251,7 @@ int a[] = {b, c};
     check(
       `
 -T a; float a; // expected-note {{previous}}
-+T a; float a; // expected-note {{previous}} \\
-+              // expected-error-re {{redefinition of 'a' with a different type: 'float' vs '{{.*}}'}}
++T a; float a; // expected-note {{previous}} expected-error-re {{redefinition of 'a' with a different type: 'float' vs '{{.*}}'}}
 `,
       ['-verify -DT=int', '-verify -DT=long'],
     );
@@ -258,16 +265,6 @@ int a[] = {b, c};
     expect(unrepaired).toMatchObject([
       { at: 0, reason: 'disagreement', sentence: expect.stringContaining('only for the RUN on line 1') },
     ]);
-  });
-});
-
-it.each([
-  ['#include "absent.h"\nint a = b; // expected-error {{undeclared}}\n', /file not found/],
-  ['int a = b; // expected-error @+0 {{undeclared}}\n', /malformed/],
-])('repairs nothing in %j', (text, why) => {
-  expect(planFor(project(), text, ['-verify'])).toMatchObject({
-    repairs: [],
-    unrepaired: [{ sentence: expect.stringMatching(why) }],
   });
 });
 

@@ -1,10 +1,11 @@
 import path from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { isFlangFailure, readFlangFailure } from '../../server/src/diagnosis/causes/flang-errors';
 import { isVerifierFailure, readVerifierFailure } from '../../server/src/diagnosis/causes/verifier';
 import { project } from '../support/files';
-import { needs } from '../support/needs';
-import { verify } from './support/verifiers';
+import { needs, TRUNK } from '../support/needs';
+import { applied, planFor, verify } from './support/verifiers';
 
 needs('clang-22', 'mlir-opt-19', 'mlir-opt-22');
 
@@ -30,7 +31,7 @@ int g = h; // expected-warning {{undeclared}} \\
       "a.c:4 recounted: The error `'f'` was reported three times, not twice",
       'a.c:5 reworded: The warning `undeclared` is now an error',
       'a.c:6 missing: The note `here` was not reported on line 5',
-      "a.c:7 malformed: The comment is malformed: cannot find end ('}}') of expected string",
+      "a.c:7 malformed: The comment is malformed: `cannot find end ('}}') of expected string`",
     ]);
   });
 
@@ -101,5 +102,63 @@ describe('damaged output', () => {
       fc.property(fc.array(pieces, { size: 'medium' }), (list) => read(list.join(''))?.length !== 0),
       { seed: 1 },
     );
+  });
+});
+
+describe("Clang 24's -verify-directives", () => {
+  needs(`${TRUNK}/clang`);
+  const strict = `${TRUNK}/clang -verify -verify-directives`;
+  const redefined = "{{redefinition of 'x' with a different type: 'float' vs 'int'}}";
+
+  it('marks a comment that quotes a part, and writes the whole message', () => {
+    const text = 'int x;\nint a = b; // expected-error {{undeclared}}\n';
+    expect(causes(text, strict)).toEqual([
+      "a.c:2 reworded: `-verify-directives` wants the whole message: `use of undeclared identifier 'b'`",
+    ]);
+    const repaired = applied(text, planFor(project(), text, [strict]).repairs);
+    expect(repaired).toContain("{{use of undeclared identifier 'b'}}");
+    expect(verify(project(), repaired, [strict]).complaints).toEqual([]);
+  });
+
+  it('marks comments that are out of order, and a count', () => {
+    const text = `int x; // expected-note {{previous definition is here}}\nfloat x; // expected-error ${redefined}\n`;
+    expect(causes(text, strict)).toEqual([
+      expect.stringMatching(/^a.c:1 misordered: .*`redefinition of 'x'.* is emitted before this note$/),
+      expect.stringMatching(/^a.c:2 misordered: /),
+    ]);
+    expect(planFor(project(), text, [strict]).repairs).toEqual([]);
+    expect(causes("int a = b; // expected-error 1+ {{use of undeclared identifier 'b'}}\n", strict)).toEqual([
+      expect.stringMatching(/^a.c:1 malformed: .*quantifier/),
+    ]);
+  });
+
+  it('adds no comment, since its place in the order is not known', () => {
+    expect(planFor(project(), '// expected-no-diagnostics\nint x;\nfloat x;\n', [strict])).toMatchObject({
+      repairs: [],
+      unrepaired: [{ sentence: expect.stringContaining('order of emission') }, {}],
+    });
+  });
+});
+
+describe("Flang's test_errors.py", () => {
+  const read = (stdout, text) => {
+    const command = { args: ['python3', '/t/test_errors.py', '/t/a.f90', 'flang'], cwd: '/', stdout, stderr: '' };
+    expect(isFlangFailure(command)).toBe(true);
+    return readFlangFailure(command, () => text).map(({ line, sentence }) => `${line}: ${sentence}`);
+  };
+
+  it('puts a missing message on its comment, and a new one on its line', () => {
+    const text = '!ERROR: Old words\n!WARNING: Gone\na = 1\nb = 2\n';
+    const output =
+      '--- \n+++ \n@@ -1 +1,2 @@\n\nactual at 3: New words\nexpect at 3: Old words\nexpect at 3: Gone@@ -2 +2,0 @@\n\nactual at 4: Bad C++\n\nFAIL\n';
+    expect(read(output, text)).toEqual([
+      '1: The message now says `New words`',
+      '2: The message `Gone` was not reported',
+      '4: Unexpected message: `Bad C++`',
+    ]);
+  });
+
+  it('drops the mark of the diff where nothing was expected', () => {
+    expect(read('@@ -1 +1 @@\n\nactual at 1: Bad+\n\nFAIL\n', 'a = 1\n')).toEqual(['1: Unexpected message: `Bad`']);
   });
 });

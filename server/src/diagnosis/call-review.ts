@@ -1,20 +1,19 @@
 import type { Directive } from '../filecheck/syntax/tree';
-import { encodeUtf8 } from '../text/bytes';
+import type { Bytes } from '../text/bytes';
 import type { Range, SourceText } from '../text/source-text';
 import type { Span } from '../text/span';
-import { invocationOf } from '../tools/invocation';
 import { type Alignment, diffOf } from './align/align';
 import { type Cause, groupOfMessage } from './causes/cause';
 import { type Mismatch, mismatchesOf } from './causes/checks';
 import type { RunOutput } from './causes/outputs';
+import { notesOf, producersOf, warningOf } from './causes/producers';
+import { describeFault, setupFaultOfCall } from './causes/setup-faults';
 import { findSuspicions, type Suspicion } from './causes/suspicions';
-import { USAGE_ERROR } from './causes/tool-messages';
 import type { Matcher } from './match/matcher';
 import type { DirectiveState, Failure, Matching } from './match/matching';
 import { type CheckOrigin, checksIn } from './record/check-source';
-import type { Call, RunRecord } from './record/record';
+import type { Call, Command, RunRecord } from './record/record';
 import type { Place } from './render/places';
-import { display, quote } from './wording';
 
 const UNEXPECTED_PASS: Failure = { reason: 'FileCheck passes, but `not` expects it to fail' };
 
@@ -80,7 +79,7 @@ export class CallReview {
   /** `index` is this call's among the run's outputs. */
   causes(index: number): Cause[] {
     const { runLine, negated } = this.call;
-    return this.mismatches.map((mismatch, at) => {
+    const causes = this.mismatches.map((mismatch, at): Cause => {
       const { sentence, group, change, output = { start: 0, end: 0 } } = mismatch;
       const { file, range } = this.placeOf(mismatch);
       const span = change?.checkMarks.find(({ start }) => this.lineAt(start) === range.start.line) ?? mismatch.span;
@@ -93,10 +92,30 @@ export class CallReview {
         message: sentence,
         group,
         runLines: runLine ? [runLine] : [],
-        notes: at === 0 ? this.notes() : undefined,
+        notes: at === 0 ? notesOf(this.producers()) : undefined,
         output: { index, span: output },
       };
     });
+    return [...this.setupFaults(index), ...causes];
+  }
+
+  /** Why the output is not what the checks are about, if it is not. It needs no alignment. */
+  setupFaults(index: number): Cause[] {
+    const { call, matching, record } = this;
+    if (call.negated || this.failures.length === 0) return [];
+    const { baselineInput, runLine = 0 } = call;
+    const fault = setupFaultOfCall({ producers: this.producers(), matching, test: record.text, baselineInput });
+    if (!fault) return [];
+    const place = {
+      file: record.test,
+      line: fault.command.runLine || runLine || 1,
+      runLines: runLine ? [runLine] : [],
+    };
+    return [{ kind: 'check', ...place, ...describeFault(fault), output: { index, span: { start: 0, end: 0 } } }];
+  }
+
+  get toolWarning(): Bytes | undefined {
+    return warningOf(this.producers())?.text;
   }
 
   /** What the block of a mismatch expects, against what it got. */
@@ -160,15 +179,9 @@ export class CallReview {
       : mismatchesOf({ matching, matcher, lineOf, source: output.source, paths: record.paths ?? [record.test] }));
   }
 
-  /** A tool may go on after it has refused an option, and then prints what nobody asked for. */
-  private notes(): string[] | undefined {
-    const { source } = this.output;
-    const warning = source?.stderr
-      .slice(0, 4096)
-      .split('\n')
-      .find((line) => USAGE_ERROR.test(line));
-    return warning
-      ? [`${quote(encodeUtf8(invocationOf(source!.args).name))} also printed: ${display(warning, 160)}`]
-      : undefined;
+  private producers(): Command[] {
+    const { commands, calls } = this.record;
+    const command = commands.find(({ call }) => call !== undefined && calls[call] === this.call);
+    return command ? producersOf(commands, command) : [];
   }
 }

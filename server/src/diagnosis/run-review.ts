@@ -5,6 +5,7 @@ import { type CallOutput, CallReview } from './call-review';
 import type { Cause } from './causes/cause';
 import { causeOfVerdict, causesOfCommand, outputOf } from './causes/commands';
 import { outputsOf, type RunOutput } from './causes/outputs';
+import { producersOf, warningOf } from './causes/producers';
 import { type Matcher, matcherFor } from './match/matcher';
 import { type CheckOrigin, originOf } from './record/check-source';
 import { lineAfterEdit, outputIsStale, restoreBytes } from './record/edits';
@@ -99,6 +100,24 @@ export class RunReview {
     });
     const byPlace = groupBy(passes, ({ file, line }) => `${file}:${line}`);
     return [...byPlace.values()].map(([first]) => first!).sort((one, other) => one.line - other.line);
+  }
+
+  /** The causes which say that an output is not what the test is about. */
+  setupFaults(): Cause[] {
+    return this.failures.flatMap((index) =>
+      this.outputs[index]!.blame
+        ? this.causesOf(index).filter(({ isSetupFault }) => isSetupFault)
+        : this.call(index).setupFaults(index),
+    );
+  }
+
+  /** The first warning of a tool whose output failed a comparison, if the test does not read it. */
+  toolWarning(): Bytes | undefined {
+    const warnings = this.failures.map((index) => {
+      const { blame } = this.outputs[index]!;
+      return blame ? warningOf(producersOf(this.record.commands, blame.command))?.text : this.call(index).toolWarning;
+    });
+    return warnings.find(Boolean);
   }
 
   causesOf(index: number): Cause[] {

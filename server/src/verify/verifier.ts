@@ -11,6 +11,8 @@ export interface Verifier {
   prefixes: string[];
   /** Diagnostics of these severities need no expectation. */
   ignored: Severity[];
+  /** With `-verify-directives`, each comment must quote one whole message, in the order in which they are emitted. */
+  isStrict?: boolean;
 }
 
 const CLANG = /(?:^|[\\/%_-])clang(?:xx|\+\+|[_-]\w+)*(?:-[\d.]+)?(?:\.exe)?$/i;
@@ -37,7 +39,9 @@ export function verifierOf(args: string[]): Verifier | undefined {
     else if (name) for (const each of SEVERITIES) if (values?.split(',').includes(each) ?? true) ignored.add(each);
   });
   prefixes.delete('');
-  return prefixes.size > 0 ? { dialect: 'clang', prefixes: [...prefixes], ignored: [...ignored] } : undefined;
+  if (prefixes.size === 0) return undefined;
+  const isStrict = args.some((arg) => /^(?:-Xclang=)?-verify-directives$/.test(arg));
+  return { dialect: 'clang', prefixes: [...prefixes], ignored: [...ignored], ...(isStrict && { isStrict }) };
 }
 
 /**

@@ -6,13 +6,15 @@ import { repairExpectations } from '../../../server/src/diagnosis/repair/expecta
 import { applyReplacements, type Repair } from '../../../server/src/diagnosis/repair/repair';
 import { run } from '../../support/run';
 
-/** Each command is the flags of a Clang run, or else starts with `mlir-opt`. */
+/** Each command is the flags of a Clang run, after its path if that is not Clang 22, or else starts with `mlir-opt`. */
 export function verify(folder: string, text: string, commands: string[]) {
   const isMlir = commands[0].startsWith('mlir-opt');
   const file = path.join(folder, isMlir ? 'a.mlir' : 'a.c');
   fs.writeFileSync(file, text, 'latin1');
   const runs = commands.map((command, index) => {
-    const line = isMlir ? `${command} -split-input-file -verify-diagnostics` : `clang-22 -cc1 -fsyntax-only ${command}`;
+    const line = isMlir
+      ? `${command} -split-input-file -verify-diagnostics`
+      : command.replace(/^(?:(\/\S+) )?/, (_, clang = 'clang-22') => `${clang} -cc1 -fsyntax-only `);
     const args = [...line.split(' '), file];
     const { status, stderr: output } = run(args[0], args.slice(1), { cwd: folder, encoding: 'latin1' });
     const textOf = (name) => (fs.existsSync(name) ? fs.readFileSync(name, 'latin1') : undefined);

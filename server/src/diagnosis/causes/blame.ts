@@ -4,6 +4,7 @@ import { COMMAND_NOT_FOUND, EMPTY_INPUT_REPORT, headOf, SCANNED_BYTES, tailOf } 
 import type { Command } from '../record/record';
 import type { CauseKind } from './cause';
 import { hasCrashed } from './crash';
+import { isFlangFailure } from './flang-errors';
 import { isVerifierFailure } from './verifier';
 
 export type Fault = 'timeout' | 'limit' | 'pipe' | 'crash' | 'status' | 'tool' | 'verify' | 'diff' | 'check';
@@ -70,5 +71,5 @@ function faultOf(command: Command): Fault {
     const isTrouble = /^(?:Error|Unsupported): |^(?:diff|cmp): (?!EOF)/m.test(stderr);
     if (!isTrouble && (compared || stdout === '' || DIFFERENCE.test(headOf(stdout)))) return 'diff';
   }
-  return isVerifierFailure(args, stderr) ? 'verify' : 'tool';
+  return isVerifierFailure(args, stderr) || isFlangFailure(command) ? 'verify' : 'tool';
 }

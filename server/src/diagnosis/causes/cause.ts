@@ -28,6 +28,8 @@ export interface Cause {
   group: GroupName;
   /** All those that it was seen on. */
   runLines: number[];
+  /** The output is not what the test is about, so nothing is repaired. See setup-faults.ts. */
+  isSetupFault?: boolean;
   /** More that is worth knowing, a sentence each. */
   notes?: string[];
   /** Other messages of the tool that name a line of the test. */

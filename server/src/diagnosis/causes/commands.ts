@@ -15,6 +15,9 @@ import { counted, display, quote } from '../wording';
 import type { Blame } from './blame';
 import { type Cause, type CauseKind, groupOfMessage } from './cause';
 import { readCrash } from './crash';
+import { isFlangFailure, readFlangFailure } from './flang-errors';
+import { nameOf, notesOf, producersOf } from './producers';
+import { describeFault, setupFaultOfDiff, setupFaultOfMismatch } from './setup-faults';
 import { Sources } from './sources';
 import { complaintBefore, likeliestLine, readMessages, refusedTarget, type ToolMessage } from './tool-messages';
 import { readVerifierFailure, type VerifierMismatch } from './verifier';
@@ -79,11 +82,6 @@ export function causeOfVerdict({ test, text, verdict, message, timeoutSeconds }:
 }
 
 const after = (seconds: number | undefined): string => (seconds ? ` after ${seconds} s` : '');
-
-function nameOf({ args }: Command): string {
-  const { name } = invocationOf(args);
-  return name ? quote(encodeUtf8(name)) : 'A command';
-}
 
 class CommandCauses {
   private readonly invocation: ReturnType<typeof invocationOf>;
@@ -184,8 +182,12 @@ class CommandCauses {
   verify(): Cause[] {
     const { command, record, sources } = this;
     const { args, cwd, stderr: output } = command;
-    const mismatches = readVerifierFailure({ args, cwd, output }, (file) => sources.textOf(file));
+    const textOf = (file: string): Bytes | undefined => sources.textOf(file);
+    const mismatches = isFlangFailure(command)
+      ? readFlangFailure(command, textOf)
+      : readVerifierFailure({ args, cwd, output }, textOf);
     if (!mismatches?.length) return this.tool();
+    const printed = printedBy(command);
     // An error that came in place of the expected one says more than that one's absence.
     const [first] = mismatches;
     const isInstead = ({ kind, severity, file, line = 0 }: VerifierMismatch): boolean =>
@@ -195,10 +197,12 @@ class CommandCauses {
       line - (first!.line ?? 0) <= NEARBY_LINES;
     const instead = first!.kind === 'missing' ? mismatches.findIndex(isInstead) : -1;
     if (instead > 0) mismatches.unshift(...mismatches.splice(instead, 1));
-    return mismatches.map(({ file, line, span, sentence, expected, actual }) => {
+    const causes = mismatches.map((mismatch): Cause => {
+      const { file, line, span, sentence, expected, actual } = mismatch;
+      const fault = setupFaultOfMismatch(mismatch, command);
       const origin = sources.originOf(file);
-      const at = output.indexOf(actual ?? expected ?? '');
-      const shown = at > 0 ? lineAround(output, at) : TOP;
+      const at = printed.indexOf(actual ?? expected ?? '');
+      const shown = at > 0 ? lineAround(printed, at) : TOP;
       const inTest = line && sources.lineInTest({ file, line });
       const elsewhere = !inTest && line && record.files?.has(origin.file) ? { file: origin.file, line } : undefined;
       const where = inTest || elsewhere || !line ? '' : `, at ${path.basename(file)}:${line}`;
@@ -215,8 +219,10 @@ class CommandCauses {
           !where && { column: span.start - lineStartAt(text, span.start) + 1, length: span.end - span.start }),
         comparison:
           expected !== undefined && actual !== undefined && expected !== actual ? { expected, actual } : undefined,
+        ...(fault && describeFault(fault)),
       };
     });
+    return causes.sort((one, other) => Number(!one.isSetupFault) - Number(!other.isSetupFault));
   }
 
   diff(): Cause[] {
@@ -234,7 +240,17 @@ class CommandCauses {
     const message = `${subject} differs from ${expectedName}${this.firstDifference(comparison)}`;
     const group = { key: 'diff', title: 'The output differs from its expected file' };
     const isText = comparison && !comparison.expected.includes('\0') && !comparison.actual.includes('\0');
-    return [{ ...this.cause('diff', message), group, comparison: isText ? comparison : undefined }];
+    const producers = producersOf(record.commands, command);
+    const cause = {
+      ...this.cause('diff', message),
+      group,
+      comparison: isText ? comparison : undefined,
+      notes: notesOf(producers),
+    };
+    const fault = setupFaultOfDiff(producers, command.compared ?? []);
+    return fault
+      ? [{ ...cause, ...describeFault(fault), line: fault.command.runLine || cause.line, notes: undefined }, cause]
+      : [cause];
   }
 
   private firstDifference(comparison: Cause['comparison']): string {

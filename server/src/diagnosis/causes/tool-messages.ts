@@ -25,9 +25,12 @@ const PLACE_AFTER = new RegExp(String.raw`^(?:[\w.+-]+: )?'?${FILE}'?:(\d+):(\d+
 /** mlir-opt up to 20 counts lines from the start of a chunk. */
 const CHUNK = /within split at (.+):(\d+) offset :(\d+):(\d+):?\s*$/;
 
+/** What a compiler prints below the line of source that a message is about. */
+export const CARET_LINE = /^[\s|~]*\^[\s~]*$/;
+
 /** The tool was asked for what it does not have, so nothing that it printed is about the test. */
 export const USAGE_ERROR =
-  /Unknown command line argument|unknown (?:argument|pass name|option)|Cannot find option named|does not refer to a registered pass|is not a recognized (?:processor|feature)|unable to get target for|invalid target|No available targets|unknown target (?:triple|CPU)/;
+  /Unknown command line argument|unknown (?:argument|pass name|(?:warning )?option)|Cannot find option named|does not refer to a registered pass|is not a recognized (?:processor|feature)|unable to get target for|invalid target|No available targets|unknown target (?:triple|CPU)/;
 
 /** These only sum up. What is wrong has been printed before them. */
 const SUMMING_UP =
@@ -122,7 +125,7 @@ function quoteAfter(output: Bytes, offset: number): { text: Bytes; caret: number
   const start = nextLineStart(output, offset);
   const caret = nextLineStart(output, start);
   const marker = output.slice(caret, Math.min(lineEndAt(output, caret), caret + MAX_LINE_BYTES));
-  if (!/^[\s|~]*\^[\s~]*$/.test(marker)) return undefined;
+  if (!CARET_LINE.test(marker)) return undefined;
   const text = output.slice(start, lineEndAt(output, start));
   return { text: marker.includes('|') ? text.replace(/^\s*\d+ \| ?/, '') : text, caret };
 }

@@ -4,14 +4,19 @@ import type { Severity } from '../../verify/expectation';
 import type { VerifierDialect } from '../../verify/verifier';
 
 export interface Report {
-  /** `regraded`: MLIR saw the expected text with another severity. `empty`: Clang found no directive. */
-  kind: 'missing' | 'unexpected' | 'regraded' | 'malformed' | 'empty';
+  /**
+   * `regraded`: MLIR saw the expected text with another severity. `empty`: Clang found no directive.
+   * `partial` and `misordered`: the diagnostic came, but its comment breaks a rule of `-verify-directives`.
+   */
+  kind: 'missing' | 'unexpected' | 'regraded' | 'malformed' | 'empty' | 'partial' | 'misordered';
   severity: Severity;
   /** As printed. Clang leaves it out for a place inside a macro. */
   file?: Bytes;
   /** Of an unexpected diagnostic, and otherwise of the comment. */
   line?: number;
   text: Bytes;
+  /** The whole message, or the one that was emitted first. */
+  other?: Bytes;
 }
 
 const MAX_BYTES = 4 * 2 ** 20;
@@ -28,10 +33,14 @@ const CLANG_LIST =
   /^error: (?:diagnostics with )?'(?:[\w-]+-)?(error|warning|remark|note)' (?:diagnostics|severity) (seen but not expected|expected but not seen):/;
 const CLANG_ITEM =
   /^ {2}(?:\(frontend\)|(?:File (.+?) )?Line (\d+|\*)(?: \(directive at (.+?):(\d+)\))?)(?: '[\w-]+')?: (.*)$/s;
+const CLANG_STRICT_ITEM = /^ {2}'[\w-]*?(error|warning|remark|note)(?:-re)?' at line (\d+)(?: in (.+?))?: (.*)$/s;
+/** Each follows a `CLANG_STRICT_ITEM`. */
+const CLANG_PARTIAL = /^ {4}does not fully match diagnostic at .*?\d: (.*)$/s;
+const CLANG_EMITTED_FIRST = /^ {6}(.*)$/s;
 const CLANG_EMPTY = /^error: no expected directives found/;
 const CLANG_END = /^(?:\d+ (?:errors?|warnings?) .*generated|(?:fatal )?error: )/;
 const CLANG_MALFORMED =
-  /^(?:cannot find (?:start|end) .*(?:of expected|of regex)|cannot find start of regex|(?:missing or invalid line number|invalid range) following|invalid expected |file '.*' specified in expected|use of undefined marker|reference to marker '.*' is ambiguous|.*directive cannot follow )/;
+  /^(?:cannot find (?:start|end) .*(?:of expected|of regex)|cannot find start of regex|(?:missing or invalid line number|invalid range) following|invalid expected |file '.*' (?:specified|could not be located) in expected|diagnostic verification mode disallows|use of undefined marker|reference to marker '.*' is ambiguous|.*directive cannot follow )/;
 
 const MLIR_HEAD = /^(?:within split at (.+?):(\d+) offset |(.+?)):(\d+)(?::\d+)?: (error|warning|remark|note): (.*)$/s;
 const MLIR_KINDS: [Report['kind'], RegExp][] = [
@@ -58,14 +67,22 @@ function* linesOf(output: Bytes): Generator<Bytes> {
   }
 }
 
-/** A report is yielded at its first line, and grows if its message has more. */
+/** A report is yielded at its first line, and is completed from those after it. */
 function* clangReports(lines: Iterable<Bytes>): Generator<Report> {
   let list: { severity: Severity; isMissing: boolean } | undefined;
   let last: Report | undefined;
   for (const content of lines) {
     const heading = CLANG_LIST.exec(content);
     const item = list && CLANG_ITEM.exec(content);
-    if (list && item) {
+    const strictItem = !list && CLANG_STRICT_ITEM.exec(content);
+    if (strictItem) {
+      const [, severity, line, file, text = ''] = strictItem;
+      yield (last = { kind: 'misordered', severity: severity as Severity, file, line: Number(line), text });
+    } else if (last?.kind === 'misordered' && !CLANG_END.test(content)) {
+      const whole = CLANG_PARTIAL.exec(content)?.[1];
+      if (whole !== undefined) last.kind = 'partial';
+      last.other ??= whole ?? CLANG_EMITTED_FIRST.exec(content)?.[1];
+    } else if (list && item) {
       const [, file, line, commentFile, commentLine, text = ''] = item;
       const kind = list.isMissing ? 'missing' : CLANG_MALFORMED.test(text) ? 'malformed' : 'unexpected';
       const number = Number(commentLine ?? line) || undefined;

@@ -2,18 +2,19 @@
 import path from 'node:path';
 import { groupBy } from '../../base/group-by';
 import { type Bytes, decodeUtf8 } from '../../text/bytes';
-import { countNewlines, lineStartsOf } from '../../text/lines';
+import { countNewlines, lineStartsOf, overlaps } from '../../text/lines';
 import type { Span } from '../../text/span';
+import { chunksOf } from '../../text/test-parts';
 import { type Branch, branchAt, branchesOf, sourceArgumentOf } from '../../verify/conditionals';
 import type { Expectation, Severity } from '../../verify/expectation';
 import { parseExpectations, type Verifier, verifierOf } from '../../verify/verifier';
-import { counted, display } from '../wording';
+import { counted } from '../wording';
 import { excerptOf, matchesMessage, MIN_LIKENESS, quoteMessage } from './verifier-messages';
 import { readReports, type Report } from './verifier-output';
 
 export interface VerifierMismatch {
   /** `reworded` includes a change of severity. `empty`: Clang wants an expectation or `expected-no-diagnostics`. */
-  kind: 'missing' | 'unexpected' | 'reworded' | 'recounted' | 'malformed' | 'empty';
+  kind: 'missing' | 'unexpected' | 'reworded' | 'recounted' | 'malformed' | 'empty' | 'misordered';
   /** Absolute, or `<stdin>`. */
   file: string;
   /** Of the comment if there is one, or else of the diagnostic. Some diagnostics have no place. */
@@ -28,6 +29,8 @@ export interface VerifierMismatch {
   lacking: number;
   /** How many came that were not expected. */
   surplus: number;
+  /** For a diagnostic that was not expected: what the comments about its chunk, or about the lines around it, quote. */
+  expectedNearby?: Bytes[];
   sentence: string;
 }
 
@@ -37,7 +40,7 @@ const MAX_COMPARISONS = 20_000;
 
 /** Of two diagnostics that are about as alike, the one of the same severity is the partner. */
 const OTHER_SEVERITY_PENALTY = 0.3;
-const MESSAGE_LENGTH = 160;
+const NEARBY_LINES = 3;
 const LINE_DIRECTIVE = /^#[ \t]*(?:line)?[ \t]+(\d+)/gm;
 
 /** A report with its real line and the comment that it is about. Equal ones are counted as one. */
@@ -80,8 +83,11 @@ export function readVerifierFailure(
   const paired = new Set(partners.values());
   const mismatches = all.flatMap((finding) => {
     if (paired.has(finding)) return [];
-    if (finding.kind === 'missing') return [unmet(finding, partners.get(finding))];
-    return [finding.kind === 'unexpected' ? unexpected(finding, sourceOf(finding.file)) : malformed(finding, verifier)];
+    const seen = finding.kind === 'unexpected' ? finding : partners.get(finding);
+    const source = sourceOf(finding.file);
+    const nearby = seen?.line && { expectedNearby: sourceOf(seen.file).expectedNear(seen.line) };
+    if (finding.kind === 'missing') return { ...unmet(finding, seen), ...nearby };
+    return seen ? { ...unexpected(finding, source), ...nearby } : complaint(finding, verifier);
   });
   // That there is no expectation goes without saying, once something is unexpected.
   const told = mismatches.length > 1 ? mismatches.filter(({ kind }) => kind !== 'empty') : mismatches;
@@ -91,6 +97,7 @@ export function readVerifierFailure(
 
 /** A file as one command reads it. */
 class Source {
+  private readonly expectations: Expectation[];
   private readonly byLine: Map<number, Expectation[]>;
   private readonly byTarget: Map<number | undefined, Expectation[]>;
   /** How often each expectation has been reported as missing. */
@@ -98,6 +105,7 @@ class Source {
   private readonly starts: number[];
   /** Each `#line`: from which line on it holds, and what it adds to the numbers that Clang prints. */
   private readonly shifts = [{ from: 1, by: 0 }];
+  private chunks: Span[] | undefined;
   private branches: Branch[] | undefined;
 
   constructor(
@@ -107,6 +115,7 @@ class Source {
   ) {
     this.starts = lineStartsOf(text);
     const { expectations } = parseExpectations(text, verifier);
+    this.expectations = expectations;
     this.byLine = groupBy(expectations, ({ line }) => line);
     this.byTarget = groupBy(expectations, ({ target }) => target);
     let [offset, from] = [0, 2];
@@ -120,7 +129,7 @@ class Source {
   /** Finds the real line of a report, and the expectation that it is about. */
   place(finding: Finding): Finding {
     const lines = this.linesNumbered(finding.line);
-    if (finding.kind !== 'missing' && finding.kind !== 'regraded') return { ...finding, line: lines.at(-1) };
+    if (['unexpected', 'malformed', 'empty'].includes(finding.kind)) return { ...finding, line: lines.at(-1) };
     const near = finding.line ? lines.flatMap((line) => this.byLine.get(line) ?? []) : this.byTarget.get(undefined);
     if (finding.kind === 'regraded') {
       const { target, text = '' } = near?.[0] ?? {};
@@ -150,6 +159,14 @@ class Source {
     });
   }
 
+  expectedNear(line: number): Bytes[] {
+    const offset = this.starts[line - 1] ?? 0;
+    const chunk = (this.chunks ??= chunksOf(this.text)).find(({ start, end }) => start <= offset && offset < end);
+    const isNear = ({ span, target = 0 }: Expectation): boolean =>
+      chunk ? overlaps(span, chunk) : Math.abs(target - line) <= NEARBY_LINES;
+    return this.expectations.filter(isNear).map(({ text }) => text);
+  }
+
   private linesNumbered(printed: number | undefined): number[] {
     if (printed === undefined) return [];
     const lines = this.shifts.flatMap(({ from, by }, index) => {
@@ -167,7 +184,7 @@ function pairUp(findings: Finding[], { dialect }: Verifier): Map<Finding, Findin
   let comparisons = 0;
   for (const missing of findings) {
     const { expectation, file, severity } = missing;
-    if (!expectation) continue;
+    if (!expectation || missing.kind !== 'missing') continue;
     for (const seen of unexpected) {
       // A warning may become an error, but a note is neither.
       const mayBeSame = (seen.severity === 'note') === (severity === 'note');
@@ -230,17 +247,21 @@ function unexpected(finding: Finding, source: Source): VerifierMismatch {
   return { ...base, kind: 'unexpected', sentence: `Unexpected ${severity}${often}: ${quoteMessage(text)}` };
 }
 
-function malformed({ kind, file, line, severity, text }: Finding, { prefixes }: Verifier): VerifierMismatch {
-  const base = { file, line, severity, lacking: 0, surplus: 0 };
-  if (kind === 'empty') {
+/** What the verifier says against the comments themselves. */
+function complaint(finding: Finding, { prefixes }: Verifier): VerifierMismatch {
+  const { kind, file, line, severity, text, other = '', expectation } = finding;
+  const base = { file, line, span: expectation?.span, severity, lacking: 0, surplus: 0 };
+  if (kind === 'empty')
     return { ...base, kind, sentence: `Nothing is expected, and no comment says \`${prefixes[0]}-no-diagnostics\`` };
+  if (kind === 'misordered') {
+    const sentence = `\`-verify-directives\` wants the comments in order, and ${quoteMessage(other)} is emitted before this ${severity}`;
+    return { ...base, kind, expected: text, sentence };
   }
-  return {
-    ...base,
-    kind: 'malformed',
-    actual: text,
-    sentence: `The comment is malformed: ${display(text, MESSAGE_LENGTH)}`,
-  };
+  if (kind === 'partial') {
+    const sentence = `\`-verify-directives\` wants the whole message: ${quoteMessage(other)}`;
+    return { ...base, kind: 'reworded', expected: text, actual: other, lacking: 1, surplus: 1, sentence };
+  }
+  return { ...base, kind: 'malformed', actual: text, sentence: `The comment is malformed: ${quoteMessage(text)}` };
 }
 
 function rewording(expectation: Expectation, { severity, text }: Finding): string {

@@ -56,7 +56,7 @@ export interface Command {
   timedOut?: boolean;
   /** The limit on input and output for which we stopped its pipeline, in words. */
   stoppedFor?: string;
-  /** Its pipeline failed the test. Only then is its output kept. */
+  /** Its pipeline failed the test. Of any other command, only the start of what it left on stderr is kept. */
   isInFailure?: boolean;
   stdout: Bytes;
   /** All that it wrote there, also into a pipe or a file. After `2>&1` this has both streams. */

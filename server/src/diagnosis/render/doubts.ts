@@ -70,6 +70,7 @@ const SENTENCES: Sentences = {
     severity: (evidence) => `The severity of the diagnostic is now ${evidence}`,
     more: (evidence) => `A diagnostic may now come more often: ${evidence}`,
     fewer: (evidence) => `A diagnostic need not come as often as before: ${evidence}`,
+    warned: (evidence) => `The tool also warned: ${evidence}`,
     meaning: (evidence) => `This may be another diagnostic, and no rewording: the two differ in ${evidence}`,
   },
   'poor-fit': {

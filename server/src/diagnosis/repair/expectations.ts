@@ -4,7 +4,7 @@ import type { Bytes } from '../../text/bytes';
 import { verifierOf } from '../../verify/verifier';
 import { diagnosticChanges } from './expectations/changes';
 import { CommentedFile } from './expectations/commented-file';
-import { type ExpectationEdit, groupOf, leftToUser } from './expectations/edit';
+import { type ExpectationEdit, leftToUser } from './expectations/edit';
 import { mergeEdits } from './expectations/merge-edits';
 import { planNoDiagnostics } from './expectations/no-diagnostics';
 import { planEdits } from './expectations/plan-edits';
@@ -13,26 +13,9 @@ import { failingEdits } from './expectations/simulate';
 import { CommentWriter } from './expectations/write-comments';
 import type { RepairPlan, Unrepaired } from './repair';
 
-/** After these errors Clang reports nothing more, so what is missing says nothing about the test. */
-const FATAL =
-  /file not found|^module '.*' not found|^too many errors emitted|^cannot open file|^unknown warning option/;
-
 /** `commands` are all the verifiers that read the file. */
 export function repairExpectations(path: string, text: Bytes, commands: VerifierCommand[]): RepairPlan {
   const file = new CommentedFile(path, text, verifierOf(commands[0]!.args)!.dialect);
-  const obstacle = commands
-    .flatMap(({ mismatches }) => mismatches)
-    .find(({ kind, actual = '' }) => kind === 'malformed' || (kind === 'unexpected' && FATAL.test(actual)));
-  if (obstacle)
-    return {
-      repairs: [],
-      unrepaired: [
-        leftToUser(
-          { at: file.offsetOf(obstacle), sentence: obstacle.sentence, group: groupOf(obstacle) },
-          'nothing is repaired until that is mended',
-        ),
-      ],
-    };
   const runs = commands.map((command) => new Run(command, verifierOf(command.args)!, file));
   const planned = planEdits(file, runs);
   const edits = planned.filter((each) => 'wanted' in each);

@@ -15,7 +15,7 @@ export const DOUBT_REASONS = {
   requires: ['condition'],
   unread: ['binary', 'too-large'],
   weaker: ['untied', 'count', 'wildcard', 'unbound', 'shortened', 'dropped'],
-  diagnostic: ['came', 'went', 'moved', 'severity', 'more', 'fewer', 'meaning'],
+  diagnostic: ['came', 'went', 'moved', 'severity', 'more', 'fewer', 'meaning', 'warned'],
   'poor-fit': ['unlike', 'rival', 'bystander'],
   rewritten: ['block'],
   partial: ['still-red', 'not-run'],

@@ -127,6 +127,12 @@ export class PlanBuilder {
     this.note({ file: this.plan.test, line: 1, sentence, group: { key: title, title } }, 'unrepaired');
   }
 
+  /** A tool that warns may have ignored a part of its input, and then no repair of its output is sure. */
+  heed(warning: Bytes | undefined): void {
+    for (const { replacements, doubts } of warning ? this.plan.proposals : [])
+      if (replacements.length > 0) doubts.push({ code: 'diagnostic', reason: 'warned', evidence: warning });
+  }
+
   /** A repair is not sure while its test would stay red, or may, since not all of it was run. */
   finish(isCutShort = false): TestPlan {
     const { proposals } = this.plan;

@@ -11,6 +11,7 @@ import { invocationOf } from '../../tools/invocation';
 
 /** Of each end of a stream. A crash is told at the end, and an error at the start. */
 const KEPT_BYTES = 2 ** 20;
+const KEPT_WARNING_BYTES = 4096;
 
 export class CommandRecorder {
   private failure: Command[] = [];
@@ -38,7 +39,13 @@ export class CommandRecorder {
     const { stdinFile, isMerged, stdin, compared } = evidence ?? {};
     const command = { runLine, pipeline, args, cwd, status, stdinFile, stdout: '', stderr: '' };
     const input = { call: this.callOf(record), stdin: stdin && fromBuffer(stdin) };
-    if (!isInFailure) return { ...command, ...input };
+    // A later line may fail over what this one wrote, and then its warnings count.
+    if (!isInFailure)
+      return {
+        ...command,
+        ...input,
+        stderr: withoutColours(fromBuffer(record.stderr.data.subarray(0, KEPT_WARNING_BYTES))),
+      };
     const stderr = evidence?.readStderr?.() ?? (isMerged ? record.stdout : record.stderr).data;
     return {
       ...command,

@@ -11,6 +11,8 @@ import { commonQuotationOf, quotationOf } from './quotation';
 import { prefixesFor, type Run } from './runs';
 
 const MAX_LINES_TO_A_BRANCH = 20;
+const ORDER_IS_UNKNOWN =
+  '`-verify-directives` wants a new comment in the order of emission, which Clang does not print';
 const INCLUDE = /^[ \t]*#[ \t]*(?:include|import)[ \t]*["<]([^\s">:]+)[">]/gm;
 
 type Planned = ExpectationEdit | Unrepaired;
@@ -52,19 +54,27 @@ function rewrite(old: Expectation, seen: Seen[], file: CommentedFile, runs: Run[
   const description = { at, sentence: first.sentence, group: groupOf(first) };
   const agreeing = seen.filter(({ mismatch }) => mismatch.sentence === first.sentence).map(({ run }) => run);
   if (!wanted) return disagreement(description, agreeing);
+  if (first.kind === 'misordered') return leftToUser(description, 'comments are not moved');
+  if (readers.some(({ verifier }) => verifier.isStrict) && (wanted.length > 1 || wanted.some(({ count }) => count > 1)))
+    return leftToUser(description, ORDER_IS_UNKNOWN);
   const isRemoval = needs.some((own) => own.reduce((sum, { count }) => sum + count, 0) < old.min);
   return { ...description, mismatches, old, wanted, isRemoval };
 }
 
 function needsOf(old: Expectation, run: Run, seen: Seen[]): Need[] {
-  const { dialect } = run.verifier;
+  const { dialect, isStrict } = run.verifier;
   const kept = { run, severity: old.severity, text: old.text, isRegex: old.isRegex, count: old.min };
   const reworded: Need[] = [];
   for (const { mismatch } of seen) {
     const { kind, severity, actual, lacking, surplus } = mismatch;
     kept.count -= lacking;
     if (kind === 'reworded')
-      reworded.push({ run, severity, ...quotationOf(actual!, dialect, old), count: countFor(run, surplus) });
+      reworded.push({
+        run,
+        severity,
+        ...quotationOf(actual!, dialect, isStrict ? undefined : old),
+        count: countFor(run, surplus),
+      });
     else if (surplus > 0) kept.count = Math.max(kept.count, old.max) + surplus;
   }
   return kept.count > 0 || seen.length === 0 ? [kept, ...reworded] : reworded;
@@ -89,6 +99,7 @@ function add(seen: Seen[], file: CommentedFile, runs: Run[]): Planned {
   if (first.kind === 'empty') return { ...description, mismatches, wanted: [] };
   if (first.kind !== 'unexpected') return leftToUser(description, 'its comment is not in this file');
   if (file.dialect === 'mlir' && !file.contains(first)) return leftToUser(description, 'it has no line in this file');
+  if (seen.some(({ run }) => run.verifier.isStrict)) return leftToUser(description, ORDER_IS_UNKNOWN);
 
   const target = targetOf(first, file);
   const neighbours = typeof target === 'number' ? file.expectationsFor(target) : [];

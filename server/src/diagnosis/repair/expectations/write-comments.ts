@@ -98,10 +98,12 @@ export class CommentWriter {
     const stacked = neighbours.findLast(({ location }) => location);
     // An expectation that moves keeps to the side on which it was.
     const side = (owner.old && file.sideOf(owner.old)) ?? this.style.side;
+    // A diagnostic about the end of the file is on its last line, and would move to any that is added below.
+    const isLast = file.dialect === 'clang' && file.startOf(line + 1) === file.text.length;
     const keepsLines = file.countsLines || line <= this.lastAbsoluteTarget;
     const prefersEnd = keepsLines || (!stacked && (neighbours.length > 0 || side === 'trailing'));
-    if (prefersEnd && this.takesCommentAtEnd(line)) return this.addAtEnd(owner, wanted, line, keepsLines);
-    if (!stacked) return this.addOwnLine(owner, wanted, line, side);
+    if (prefersEnd && this.takesCommentAtEnd(line)) return this.addAtEnd(owner, wanted, line, keepsLines || isLast);
+    if (!stacked) return this.addOwnLine(owner, wanted, line, isLast ? 'above' : side);
     this.addBelow(owner, this.spell(wanted, this.locationLike(stacked)), stacked);
   }
 

@@ -105,6 +105,13 @@ test('our own repair is used where the script would drop a -NOT', () => {
   expect(read('a.ll')).toBe(mended(text));
 });
 
+test('an added function gets its checks from the script that wrote the others', () => {
+  const text = header('test_', '--version 5') + mended(body());
+  const { update, read } = start({ 'a.ll': `${text}define void @g() {\n  ret void\n}\n` });
+  expect(update('--generate', '--write')).toMatchObject({ status: 0, stderr: '' });
+  expect(read('a.ll')).toContain('; CHECK-LABEL: define void @g() {\n; CHECK-NEXT:    ret void\n;\n');
+});
+
 test("one group of a script's result brings all of it", () => {
   const second = body().replace(/^.*\n/, '').replaceAll('@f', '@g').replace('add nuw', 'add nsw');
   const { update, read } = start({ 'a.ll': header('test_', '--version 5') + body() + second });

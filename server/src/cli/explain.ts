@@ -2,7 +2,6 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { plannedCalls } from '../lsp/annotations/planned-calls';
 import { codeOf, messageOf, UserError } from '../base/errors';
-import { isComparison } from '../diagnosis/causes/blame';
 import { type LoggedRun, readLog } from '../diagnosis/record/log';
 import { readLogFile } from '../diagnosis/record/log-file';
 import { placesIn } from '../diagnosis/record/logged-paths';
@@ -13,6 +12,7 @@ import { tally } from '../diagnosis/wording';
 import { decodeUtf8 } from '../text/bytes';
 import { withoutControls } from '../text/plain-text';
 import { formatOf, runAndRecord, SHARED_OPTIONS, takeOptions, textStyle, withTests } from './diagnosis/session';
+import { UpdateAdvice } from './diagnosis/update-advice';
 
 const USAGE = `usage: checklight explain PATHS [--format text|json]
        checklight explain --log FILE [--format text|json]
@@ -62,14 +62,18 @@ export async function main(args: string[]): Promise<number> {
   return withTests(rest, USAGE, async (tests, session) => {
     const failed: ExplainedTest[] = [];
     const suspicious: ExplainedTest[] = [];
+    const advice = new UpdateAdvice();
     const looksAtPasses = format === 'text' || own.has('--suspicious');
     let finished = 0;
     await runAndRecord(tests, session, ({ hasFailed, record }) => {
       finished++;
-      if (hasFailed) failed.push(explain(record()));
-      else if (looksAtPasses) suspicious.push(...asSuspicious(record()));
+      if (hasFailed) {
+        const review = new RunReview(record());
+        failed.push(explain(review));
+        if (format === 'text') advice.consider(review);
+      } else if (looksAtPasses) suspicious.push(...asSuspicious(record()));
     });
-    return report(failed, summaryOf(finished, failed, suspicious), suspicious);
+    return report(failed, [summaryOf(finished, failed, suspicious), ...advice.sentences].join(' '), suspicious);
   });
 }
 
@@ -89,8 +93,6 @@ function summaryOf(finished: number, failed: ExplainedTest[], suspicious: Explai
   if (old + passed > 0)
     sentences.push(`Before the change, ${passed} of them passed${old > 0 ? ` and ${old} failed` : ''}.`);
   if (suspicious.length > 0) sentences.push(`${tally(suspicious.length, 'test')} may pass for the wrong reason.`);
-  if (failed.some((test) => !failedBefore(test) && isComparison(test.causes[0]!.kind)))
-    sentences.push('`checklight update` shows what can be repaired.');
   return sentences.join(' ');
 }
 
@@ -109,7 +111,7 @@ function explainLog(file: string): { failed: ExplainedTest[]; summary: string } 
   const leftOut = total > tests.length ? ` Only the first ${tests.length} are shown.` : '';
   const none = gaps.length > 0 ? 'No test has failed as far as this log goes.' : 'The log shows no failed test.';
   return {
-    failed: tests.map(({ record }) => explain(record)),
+    failed: tests.map(({ record }) => explain(new RunReview(record))),
     summary: total > 0 ? `${total} failed in this log.${leftOut}` : none,
   };
 }
@@ -124,8 +126,8 @@ function openLog(file: string): LoggedRun {
   }
 }
 
-function explain(record: RunRecord): ExplainedTest {
-  const review = new RunReview(record);
+function explain(review: RunReview): ExplainedTest {
+  const { record } = review;
   const causes = review.causes().map(({ comparison: _comparison, ...cause }) => {
     const source = review.sourceOf(cause.file);
     const { start, end } = source.lineSpan(cause.line - 1);

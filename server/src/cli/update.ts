@@ -1,12 +1,11 @@
 import { groupsOf } from '../diagnosis/review/group';
 import type { Proposal } from '../diagnosis/review/proposal';
 import { editsFor, surePlans } from '../diagnosis/review/select';
-import { tally } from '../diagnosis/wording';
 import { toBuffer } from '../text/bytes';
 import { formatOf, SHARED_OPTIONS, takeOptions, withTests } from './diagnosis/session';
 import { patchOf } from './update/patch';
 import { chosenGroups, reviewOf } from './update/review';
-import { offerOf, reportOf } from './update/summary';
+import { offerOf, reportOf, totalOf } from './update/summary';
 import { survey } from './update/survey';
 import { writeAndRerun } from './update/write';
 
@@ -16,6 +15,7 @@ Runs lit tests, and shows by group how those that failed would be repaired.
 
   --format FORMAT      text (the default), json, or diff: a patch for git apply
   --write              write the repairs, and run those tests again
+  --generate           also write checks for RUN lines and functions that have none
   --only-sure          only tests that have no doubt, whole; one that then fails is put back
   --group ID           only the repairs of this group; may be repeated
   --allow-removals     also take away checks that have nothing to hold their place
@@ -27,6 +27,7 @@ const OPTIONS = {
   '--format': 'value',
   '--group': 'value',
   '--write': 'flag',
+  '--generate': 'flag',
   '--only-sure': 'flag',
   '--allow-removals': 'flag',
   '--help': 'flag',
@@ -44,7 +45,7 @@ export async function main(args: string[]): Promise<number> {
   const say = (text: string): unknown => (format === 'text' ? process.stdout : process.stderr).write(`${text}\n`);
 
   return withTests(rest, USAGE, async (tests, session) => {
-    const found = await survey(tests, session);
+    const found = await survey(tests, session, own.has('--generate'));
     const { failed, isWhole } = found;
     const plans = [...found.plans.values()];
     const groups = chosenGroups(groupsOf(plans), own.get('--group'), failed.size);
@@ -58,7 +59,7 @@ export async function main(args: string[]): Promise<number> {
     const shown = onlySure && !writes && format === 'text' ? groupsOf(taken) : groups;
     process.stdout.write(format === 'diff' ? toBuffer(patchOf(edits)) : reviewOf(shown, plans, format));
 
-    const total = `${failed.size || 'None'} of ${tally(tests.length, 'test')} failed.`;
+    const total = totalOf(found, tests.length);
     if (!writes) {
       say(total + (isWhole ? offerOf(edits, plans, onlySure) : ''));
       return Number(failed.size > 0 || !isWhole);

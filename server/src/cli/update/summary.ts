@@ -7,7 +7,13 @@ import { type FileEdit, isSure } from '../../diagnosis/review/select';
 import { tally } from '../../diagnosis/wording';
 import { fullNameOf } from '../../suite/config';
 import { withoutControls } from '../../text/plain-text';
+import type { Survey } from './survey';
 import type { Written } from './write';
+
+export function totalOf({ failed, bareTests }: Survey, testCount: number): string {
+  const bare = ` ${tally(bareTests, 'test')} ${bareTests === 1 ? 'has' : 'have'} no checks: --generate writes them.`;
+  return `${failed.size || 'None'} of ${tally(testCount, 'test')} failed.${bareTests > 0 ? bare : ''}`;
+}
 
 /** What `--write` would do. */
 export function offerOf(edits: FileEdit[], plans: TestPlan[], onlySure: boolean): string {

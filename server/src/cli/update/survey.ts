@@ -4,6 +4,7 @@ import { originOf } from '../../diagnosis/record/check-source';
 import type { RunRecord } from '../../diagnosis/record/record';
 import { comparedFilesOf, isTemporary } from '../../diagnosis/record/shared-files';
 import { isRepairable } from '../../diagnosis/review/plan';
+import { lacksChecks, planGenerated } from '../../diagnosis/review/plan-generated';
 import { planAmongOthers } from '../../diagnosis/review/plan-shared';
 import type { TestPlan } from '../../diagnosis/review/proposal';
 import { RunReview } from '../../diagnosis/run-review';
@@ -26,6 +27,8 @@ export interface Survey {
   /** Of all that were run: those asked for, and others that share a file with them. */
   outcomes: Map<Test, Outcome>;
   readers: Readers;
+  /** How many failed for want of any checks, and got none. */
+  bareTests: number;
   /** No run was stopped before its end. */
   isWhole: boolean;
 }
@@ -36,10 +39,12 @@ interface Waiting {
   record: RunRecord;
   /** The files, other than the test, that its repairs may change. */
   files: string[];
+  isGenerated?: boolean;
 }
 
-export function survey(tests: Test[], session: Session): Promise<Survey> {
-  return new Surveyor(session).survey(tests);
+/** With `generates`, checks are also planned where a test lacks some, even if it passes. */
+export function survey(tests: Test[], session: Session, generates: boolean): Promise<Survey> {
+  return new Surveyor(session, generates).survey(tests);
 }
 
 class Surveyor {
@@ -48,12 +53,16 @@ class Surveyor {
     plans: new Map(),
     outcomes: new Map(),
     readers: new Readers(),
+    bareTests: 0,
     isWhole: true,
   };
   private readonly waiting: Waiting[] = [];
   private readonly suspects: Test[] = [];
 
-  constructor(private readonly session: Session) {}
+  constructor(
+    private readonly session: Session,
+    private readonly generates: boolean,
+  ) {}
 
   async survey(tests: Test[]): Promise<Survey> {
     const { found, waiting, session } = this;
@@ -87,20 +96,26 @@ class Surveyor {
   private take(finished: Finished): void {
     const { test, hasFailed } = finished;
     const record = this.note(finished);
+    if (hasFailed) this.found.failed.add(test);
+    const review = new RunReview(record);
+    const generated = this.generates && isRepairable(review) ? planGenerated(review) : undefined;
+    if (generated && !updateScriptOf(record.text)) return this.keep(test, record, generated);
+    if (generated) return void this.waiting.push({ test, record, files: [], isGenerated: true });
     if (!hasFailed) return;
-    this.found.failed.add(test);
+    if (lacksChecks(review)) this.found.bareTests++;
     const used = [...record.calls.map((call) => originOf(record, call).file), ...comparedFilesOf(record)];
     const files = used.filter((file) => file !== record.test && !isTemporary(record, file) && isFile(file));
     if (files.length > 0 || updateScriptOf(record.text)) this.waiting.push({ test, record, files });
-    else this.keep(test, record, planAmongOthers(new RunReview(record), {}));
+    else this.keep(test, record, planAmongOthers(review, {}));
   }
 
   private async planWaiting(): Promise<void> {
     for (let next = this.waiting.pop(); next; next = this.waiting.pop()) {
-      const { test, record, files } = next;
+      const { test, record, files, isGenerated } = next;
       const review = new RunReview(record);
       const scripted = isRepairable(review) ? await runUpdateScript(test, record.text) : undefined;
-      this.keep(test, record, planAmongOthers(review, { scripted, ...this.found.readers.otherUses(test, files) }));
+      const options = { scripted, ...this.found.readers.otherUses(test, files) };
+      this.keep(test, record, isGenerated ? planGenerated(review, scripted)! : planAmongOthers(review, options));
     }
   }
 

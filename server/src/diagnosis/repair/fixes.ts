@@ -11,9 +11,10 @@ import { sentenceOfDoubt } from '../render/doubts';
 import type { LocalEdit } from '../render/places';
 import type { RunReview } from '../run-review';
 import { tally } from '../wording';
-import { addChecks, type Generated, generateChecks } from './generate';
+import { addChecks, type Generated } from './generate';
 import { editsFor, type FileEdit } from '../review/select';
 import { isRepairable, type PlanOptions, planRepairs } from '../review/plan';
+import { generatedFor } from '../review/plan-generated';
 import type { Proposal, TestPlan } from '../review/proposal';
 
 /** With `ids`, only a new run can tell whether the edit has helped. */
@@ -86,23 +87,12 @@ export class Fixes {
     return [...fixes.values()];
   }
 
-  /** For a test with RUN lines and no checks. */
+  /** For RUN lines and functions that have no checks. */
   generateChecks(): LocalEdit | { problem: string } {
-    const { review } = this;
-    const { test } = review.record;
-    const calls = review.liveCalls.filter(
-      (index) => review.originOf(index).file === test && !review.originOf(index).part,
-    );
-    const bare = calls.filter(
-      (index) => review.call(index).matching.directives.length === 0 && review.matcher(index).align,
-    );
-    if (review.outputs.some(({ blame }) => blame))
-      return { problem: 'A tool has failed. Mend that first, and run the test again.' };
-    if (review.isStale) return { problem: 'The test has changed since it ran. Run it again first.' };
-    if (bare.length === 0)
-      return { problem: 'No RUN line of this test passes an output to FileCheck that has no checks yet.' };
-    const sources = bare.map((index) => review.matcher(index));
-    return this.placed(bare[0]!, generateChecks(review.sourceOf(test).bytes, sources, this.context));
+    const generated = generatedFor(this.review);
+    if ('problem' in generated) return generated;
+    const file = this.review.record.test;
+    return localEditOf({ file, before: this.review.sourceOf(file).bytes, ...generated });
   }
 
   addChecks(index: number, selection: Span): LocalEdit | { problem: string } {

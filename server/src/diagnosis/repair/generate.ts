@@ -12,12 +12,13 @@ import { Output } from '../align/output';
 import { tokenAround } from '../align/tokens';
 import { lineOfDirective, splitLeader, suffixOf, textOfLine, withKeyword } from './check-lines';
 import type { Call, RepairContext } from './checks';
+import { Coverage } from './coverage';
 import { habitsOf } from './habits';
 import { Censor } from './literal';
 import { prefixesFor } from './merge';
 import { wholePattern } from './new-lines';
 import { applyReplacements, type Replacement } from './repair';
-import { sectionsOf, type Style } from './sections';
+import { type Section, sectionsOf, type Style } from './sections';
 import { PatternWriter } from './writer';
 
 export type Generated = { replacements: Replacement[] } | { problem: string };
@@ -31,10 +32,11 @@ const STYLES: Style[] = [
   { regex: '[^ ,)]+', hasLabels: false },
 ];
 
-/** For a test with RUN lines and no checks. */
+/** For the RUN lines that have no checks, and the functions of the test that have none. */
 export function generateChecks(text: Bytes, calls: Source[], { paths }: RepairContext): Generated {
   if (calls.length === 0) return { problem: 'No RUN line passes its output to FileCheck.' };
-  if (calls.some(({ input }) => input.trim() === ''))
+  const coverages = calls.map((call) => new Coverage(text, call));
+  if (calls.some(({ input }, index) => coverages[index]!.isBare && input.trim() === ''))
     return { problem: 'A RUN line gave FileCheck no output, so there is nothing to check.' };
   const prefixes = calls.map(({ options }) => activePrefixes(options).check);
   const censor = new Censor(paths, prefixes.flat(), text);
@@ -47,11 +49,17 @@ export function generateChecks(text: Bytes, calls: Source[], { paths }: RepairCo
   let problem = 'The checks that would be written do not pass: a line of the output cannot be matched in its place.';
 
   for (const style of STYLES) {
-    const sections = calls.map((call) => sectionsOf(call, censor, text, style));
+    const all = calls.map((call) => sectionsOf(call, censor, text, style));
+    const sections = uncheckedSections(all, coverages, text);
+    if (sections.flat().length === 0)
+      return style.hasLabels
+        ? { problem: 'Every RUN line and every function of this test has checks already.' }
+        : { problem };
     const replacements: Replacement[] = [];
     const unused = new Set(
       calls.flatMap(({ options }, index) => (options.allowUnusedPrefixes ? [] : prefixes[index]!)),
     );
+    for (const { usedPrefixes } of coverages) for (const prefix of usedPrefixes) unused.delete(prefix);
     const add = (offset: number, lines: Bytes[]): void => {
       const lead = offset < text.length || text === '' ? '' : text.endsWith('\n') ? newline : newline + newline;
       replacements.push({
@@ -80,7 +88,14 @@ export function generateChecks(text: Bytes, calls: Source[], { paths }: RepairCo
           for (const tail of body.split('\n')) lines.push(leader + prefix + tail);
         }
       }
-      add((offset = Math.max(offset, placeOf(name, text, offset))), lines);
+      const place = sections.reduce(
+        (wanted, own, call) => {
+          const section = own.find((each) => each.name === name);
+          return section ? coverages[call]!.placeFor(section, wanted) : wanted;
+        },
+        placeOf(name, text, offset),
+      );
+      add((offset = Math.max(offset, place)), lines);
     }
     // FileCheck rejects a prefix without checks.
     if (unused.size > 0)
@@ -97,6 +112,18 @@ export function generateChecks(text: Bytes, calls: Source[], { paths }: RepairCo
       problem = 'The output has text that a -NOT or --implicit-check-not forbids.';
   }
   return { problem };
+}
+
+/** By call. One that has checks gets more only for a function of the test that no call covers. */
+function uncheckedSections(sections: Section[][], coverages: Coverage[], text: Bytes): Section[][] {
+  const covered = new Set(
+    sections.flatMap((own, call) => own.flatMap((section) => (coverages[call]!.covers(section) ? section.name : []))),
+  );
+  return sections.map((own, call) =>
+    coverages[call]!.isBare
+      ? own
+      : own.filter(({ name }) => !covered.has(name) && placeOf(name, text, 0) < text.length),
+  );
 }
 
 /** Inside a function of LLVM IR, above any other, and at the end if the test has none by that name. */

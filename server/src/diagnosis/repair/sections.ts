@@ -13,8 +13,10 @@ import { PatternWriter } from './writer';
 type Tail = Bytes;
 
 /** The checks of one function, or of a whole output without functions, which has no name. */
-interface Section {
+export interface Section {
   name: Bytes;
+  /** Its place in the output, as the tool wrote that. */
+  span: Span;
   tails: Tail[];
 }
 
@@ -73,12 +75,15 @@ export function sectionsOf(
     if (header[2]) while (first < end && !/^body:/.test(output.line(first - 1))) first++;
     sections.push({
       name: header[1] ?? header[2] ?? header[3]!,
+      span: output.canonical.toOriginal({ start, end: output.end(end - 1) }),
       tails: [...tails, ...body(first, end, header[1] !== undefined, true)],
     });
     line = end - 1;
   }
   const lineCount = output.lineAt(output.text.trimEnd().length) + 1;
-  return sections.length > 0 ? sections : [{ name: '', tails: body(0, lineCount, false, false) }];
+  return sections.length > 0
+    ? sections
+    : [{ name: '', span: { start: 0, end: input.length }, tails: body(0, lineCount, false, false) }];
 }
 
 /** The line after the last that is checked of the function which starts at a line. */

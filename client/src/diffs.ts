@@ -14,7 +14,7 @@ export interface Diff {
 }
 
 /** `purpose` is the authority of the documents' URIs, by which menus and the output pane know their own. */
-export type Purpose = 'output' | 'change';
+export type Purpose = 'output' | 'change' | 'history';
 
 export class Diffs implements vscode.TextDocumentContentProvider {
   private readonly texts = new Map<string, string>();

@@ -18,6 +18,7 @@ const ACTIONS: Record<NonNullable<Caption['action']>, { command: string; tooltip
   run: { command: 'testing.runCurrentFile', tooltip: 'Click to run the test.' },
   show: { command: 'checklight.showOutput', tooltip: 'Click to show the output.' },
   debug: { command: 'checklight.debugCrash', tooltip: 'Click to start the command in a debugger.', icon: 'debug-alt' },
+  reduce: { command: 'checklight.reduceCrash', tooltip: 'Click to make a small test of it.', icon: 'fold' },
 };
 
 export class Captions implements vscode.CodeLensProvider {

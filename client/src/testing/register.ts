@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { Annotations } from '../annotations/register';
 import type { ClientContext, Commands } from '../context';
+import { registerHistory } from '../history/commands';
 import { BuildFolderChoice } from './build-folder';
 import { ContinuousRuns } from './continuous';
 import { Debugging } from './debug';
@@ -13,9 +14,10 @@ import { DEBUGGABLE, TestTree } from './tree';
 import { Trust } from './trust';
 
 export function registerTesting(
-  { extension, server }: ClientContext,
+  context: ClientContext,
   annotations: Annotations,
 ): Pick<ClientContext, 'runTests' | 'showFailures'> & { commands: Commands } {
+  const { extension, server } = context;
   const controller = vscode.tests.createTestController('checklight', 'Checklight');
   const tree = new TestTree(controller, server);
   const trust = new Trust(server);
@@ -48,6 +50,7 @@ export function registerTesting(
     fadeOutdatedVerdicts(tree, twins, server, annotations),
   );
   const commands: Commands = {
+    ...registerHistory(context, { tree, twins, runs }),
     'checklight.debugCrash': (about) => debugging.debugCrash(about, debug).catch(showError),
     'checklight.copyCommand': (item) => inspection.copyCommand(item && twins.resolve([item])[0]).catch(showError),
     'checklight.showStageOutput': (item) =>

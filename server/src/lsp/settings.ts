@@ -3,6 +3,7 @@ export interface Settings {
   litPath: string;
   pythonPath: string;
   buildFolder: string;
+  baseline: string;
   params: Record<string, string>;
   jobs: number;
   timeout: number;
@@ -43,6 +44,7 @@ const DECLARATIONS: { [Name in keyof Settings]: Declaration<Settings[Name]> } = 
   litPath: text,
   pythonPath: text,
   buildFolder: text,
+  baseline: text,
   params: table,
   jobs: count,
   timeout: count,

@@ -49,7 +49,7 @@ export interface LineMark {
 export interface Caption {
   line: number;
   text: string;
-  action?: 'fix' | 'pick' | 'run' | 'show' | 'debug';
+  action?: 'fix' | 'pick' | 'run' | 'show' | 'debug' | 'reduce';
   /** It says why the test failed, with code in backticks. */
   isFailure?: boolean;
 }

@@ -74,6 +74,7 @@ export function drawCauses(canvas: Canvas, source: SourceText, causes: Cause[]):
       isFailure: true,
     });
     if (program) canvas.caption({ line, text: 'Debug this crash', action: 'debug' });
+    if (program) canvas.caption({ line, text: 'Reduce this crash', action: 'reduce' });
   }
 }
 

@@ -62,7 +62,8 @@ export class RunView {
     // Notices go where the output opens, and before the heading if that is the top.
     const line = window.lineAt(this.focusOf(view.index).span.start);
     if (review.isStale) {
-      canvas.caption({ line, text: 'Stale: the test has changed outside its checks. Run it again.', action: 'run' });
+      const what = review.record.outdatedBy === 'tools' ? 'tools have changed' : 'test has changed outside its checks';
+      canvas.caption({ line, text: `Stale: the ${what}. Run it again.`, action: 'run' });
       canvas.highlight({ kind: 'stale', range: window.rangeOf(window) });
     }
     for (const text of [call?.matcher.notice, window.description]) if (text) canvas.caption({ line, text });

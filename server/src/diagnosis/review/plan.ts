@@ -17,6 +17,10 @@ export interface PlanOptions extends OtherUses {
 }
 
 const FAILED_BEFORE = 'The test fails with the baseline too, so this change has not broken it';
+const STALE = {
+  test: 'The test has changed outside its checks since it ran: run it again',
+  tools: 'The tools have changed since the test ran: run it again',
+};
 
 export function planRepairs(review: RunReview, options: PlanOptions = {}): TestPlan {
   const { scripted, otherCalls = [], otherCommands = [] } = options;
@@ -24,10 +28,9 @@ export function planRepairs(review: RunReview, options: PlanOptions = {}): TestP
   const plan = new PlanBuilder(review.record, (file) => review.sourceOf(file).bytes);
   try {
     if (review.record.baseline?.hasFailed) plan.refuse(FAILED_BEFORE);
+    else if (review.record.outdatedBy) plan.refuse(STALE[review.record.outdatedBy]);
     else if (!isRepairable(review)) plan.leave(review.causes([]).slice(0, 1));
-    else if (review.record.outdatedBy === 'tools')
-      plan.refuse('The tools have changed since the test ran: run it again');
-    else if (review.isStale) plan.refuse('The test has changed outside its checks since it ran: run it again');
+    else if (review.isStale) plan.refuse(STALE.test);
     else {
       scriptProblem = scripted && planScript(plan, review, scripted);
       if (!scripted || scriptProblem) planChecks(plan, review, otherCalls);
@@ -58,7 +61,7 @@ export function failedPlan(test: Pick<TestPlan, 'test' | 'name'>, error: unknown
 
 /** Whether all that failed was a comparison. Nothing is repaired while a tool fails, from a part of a test, or if it failed before. */
 export function isRepairable({ record, outputs }: RunReview): boolean {
-  if (record.isPartial || record.baseline?.hasFailed) return false;
+  if (record.isPartial || record.outdatedBy || record.baseline?.hasFailed) return false;
   const onlyCompared = outputs.every(({ blame }) => !blame || isComparison(blame.fault));
   return (
     onlyCompared && (record.verdict === 'PASS' || (record.verdict === 'FAIL' && outputs.some(({ failed }) => failed)))

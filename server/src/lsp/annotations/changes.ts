@@ -16,9 +16,11 @@ import {
   UndoAccept,
 } from '../../protocol';
 import { readSource } from '../../runner/record';
+import { storeScriptResult } from '../../runner/store/runs';
 import { runUpdateScript } from '../../runner/update-script';
 import { fileOf, type Test } from '../../suite/config';
 import { type Bytes, decodeUtf8 } from '../../text/bytes';
+import { storedHistory } from '../history/history';
 import { loaderOptions } from '../loading/loaders';
 import { lineRange, uriOf } from '../paths';
 import { Acceptances } from './accept';
@@ -123,8 +125,14 @@ class Changes {
 
   private async script(run: KeptRun): Promise<PlanOptions['scripted']> {
     const { services } = this;
+    if (run.scripted) return run.scripted;
     const text = run.origin && (await services.reviewer.ask(run, 'isRepairable')) ? readSource(run.test) : undefined;
-    return text === undefined ? undefined : runScript(services, run.origin!, text, services.closing);
+    const scripted = text === undefined ? undefined : await runScript(services, run.origin!, text, services.closing);
+    const { store } = storedHistory(services);
+    // The next run of the test, or the end of the server, may have come first.
+    const isCurrent = services.runs.allOf(run.test).includes(run) && !services.closing.aborted;
+    if (store && scripted && isCurrent) storeScriptResult(store, run.origin!, scripted);
+    return scripted;
   }
 }
 

@@ -10,6 +10,7 @@ import { originOf } from '../../diagnosis/record/check-source';
 import { type RunRecord, sizeOf } from '../../diagnosis/record/record';
 import { comparedFilesOf, sharedFilesOf } from '../../diagnosis/record/shared-files';
 import { type Parts, runLinesIn, unionOf } from '../../diagnosis/render/parts';
+import type { ScriptResult } from '../../diagnosis/review/plan-script';
 import { updateScriptOf } from '../../runner/update-script';
 import type { Test } from '../../suite/config';
 import type { Bytes } from '../../text/bytes';
@@ -42,6 +43,8 @@ export interface KeptRun {
   /** Each file of a failed comparison is mended once it has the `digest` of its counterpart. */
   compared?: { file: string; digest: string; runLine: number }[];
   updateScript?: string;
+  /** What that script made of the test, if the run comes from the store and had that. */
+  scripted?: ScriptResult;
   /** The output that is shown. */
   selected: number;
   /** Unpacked, in bytes. */

@@ -4,6 +4,7 @@ import { bundled } from '../../base/bundle';
 import { messageOf } from '../../base/errors';
 import { AnnotateLog, AnnotationsChanged, ClearAnnotations, type LoggedFailure, ProblemsChanged } from '../../protocol';
 import type { ServerContext } from '../context';
+import { forgetFailures } from '../history/restore';
 import { pathOf, uriOf } from '../paths';
 import { registerChanges } from './changes';
 import { registerFixes } from './fixes';
@@ -34,6 +35,7 @@ export function registerAnnotations(context: ServerContext): Results {
   });
   connection.onNotification(ClearAnnotations, () => {
     results.clear();
+    forgetFailures(context);
     void connection.sendNotification(AnnotationsChanged, {});
   });
   // A failed test's verdict waits for its explanation, which should not wait for a thread to start.

@@ -88,15 +88,25 @@ async function readFolderSettings(
   );
 }
 
-/** What the settings ask of the suites in one workspace folder, against which their paths are resolved. */
-export function loaderOptions(settings: Settings, folder: string, allFolders: string[]): LoaderOptions {
+function expandVariables(text: string, folder: string, allFolders: string[]): string {
   const named = (name: string): string | undefined => allFolders.find((other) => path.basename(other) === name);
-  const expand = (text: string): string =>
-    text.replace(/\$\{(?:(userHome)|workspaceFolder(?::([^}]+))?)\}/g, (variable, home?: string, name?: string) => {
+  return text.replace(
+    /\$\{(?:(userHome)|workspaceFolder(?::([^}]+))?)\}/g,
+    (variable, home?: string, name?: string) => {
       if (home) return os.homedir();
       return name ? (named(name) ?? variable) : folder;
-    });
-  const asPath = (text: string): string => path.resolve(folder, expand(text.replace(/^~(?=$|[/\\])/, '${userHome}')));
+    },
+  );
+}
+
+export function pathInSettings(text: string, folder: string, allFolders: string[]): string {
+  return path.resolve(folder, expandVariables(text.replace(/^~(?=$|[/\\])/, '${userHome}'), folder, allFolders));
+}
+
+/** What the settings ask of the suites in one workspace folder, against which their paths are resolved. */
+export function loaderOptions(settings: Settings, folder: string, allFolders: string[]): LoaderOptions {
+  const expand = (text: string): string => expandVariables(text, folder, allFolders);
+  const asPath = (text: string): string => pathInSettings(text, folder, allFolders);
   // A bare name is looked for on PATH.
   const asProgram = (text: string): string => (/^[\w.+-]*$/.test(text) ? text : asPath(text));
 

@@ -12,6 +12,7 @@ import {
 } from '../../protocol';
 import type { Results } from '../annotations/results';
 import type { ServerContext } from '../context';
+import { registerHistory } from '../history/register';
 import { isConfigFile } from '../loading/config-stamps';
 import { pathOf } from '../paths';
 import { CONFIG_FILES } from '../suites';
@@ -60,6 +61,7 @@ export function registerTesting(context: ServerContext, results: Results): void 
   registerWatching(testing);
   registerInspection(testing);
   registerDebugging(testing);
+  registerHistory(testing);
   registerBuildFolders(testing);
 }
 

@@ -17,7 +17,7 @@ import { functionAround, functionOfLabel } from './functions';
 export interface Choice {
   /** One-based. */
   runLine?: number;
-  /** One-based line of the test: the failure nearest to it is meant. */
+  /** One-based line of the test: the failure nearest to it is meant, or that of the RUN line there. */
   line?: number;
   function?: Bytes;
 }
@@ -30,7 +30,8 @@ export interface Subject {
 }
 
 export function subjectOf(test: Test, review: RunReview, choice: Choice): Subject {
-  const distance = ({ line }: Cause): number => Math.abs(line - (choice.line ?? line));
+  const distance = ({ line, runLines }: Cause): number =>
+    choice.line === undefined || runLines.includes(choice.line) ? 0 : Math.abs(line - choice.line);
   const [failure] = review.failures
     .flatMap((index) => review.causesOf(index).map((cause) => ({ index, cause })))
     .filter(({ index }) => !choice.runLine || review.outputs[index]!.runLine === choice.runLine)

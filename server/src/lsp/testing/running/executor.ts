@@ -1,5 +1,6 @@
 import { ErrorCodes, ResponseError } from 'vscode-languageserver';
 import type { TestNode } from '../../../protocol';
+import type { History } from '../../../runner/baseline/history';
 import type { TestResult } from '../../../runner/result';
 import { TestRunner } from '../../../runner/runner';
 import type { ShTestOptions } from '../../../runner/shtest/options';
@@ -19,6 +20,7 @@ export interface Job {
 interface ExecuteOptions {
   signal: AbortSignal;
   options: Partial<ShTestOptions>;
+  history?: History;
   onStart?(job: Job): void;
   onProgress?(job: Job, soFar: () => TestResult): void;
   onResult(job: Job, result: TestResult): void;
@@ -61,7 +63,10 @@ export class Executor {
   }
 
   /** Call it in a turn. */
-  async execute(jobs: Job[], { signal, options, onStart, onProgress, onResult }: ExecuteOptions): Promise<void> {
+  async execute(
+    jobs: Job[],
+    { signal, options, history, onStart, onProgress, onResult }: ExecuteOptions,
+  ): Promise<void> {
     const { suites, workspace } = this.context;
     const { timeout, fileCheck, extendedShell } = workspace.settings;
     const chosen = {
@@ -82,6 +87,7 @@ export class Executor {
         {
           loader: await suites.loaders.for(batch[0]!.node.id),
           signal,
+          history,
           options: { ...chosen, ...options },
           optionsFor: (test) => jobOf.get(test)!.part ?? {},
           onStart: (test) => onStart?.(jobOf.get(test)!),

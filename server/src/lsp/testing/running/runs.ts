@@ -8,6 +8,7 @@ import { chunksOf } from '../../../text/test-parts';
 import { comparedFiles, invocationOf } from '../../../tools/invocation';
 import { keptRunOf, spillFolder } from '../../annotations/kept-runs';
 import { signalOf } from '../../context';
+import { historyFor } from '../../history/history';
 import { pathOf } from '../../paths';
 import type { TestingContext } from '../context';
 import type { Job } from './executor';
@@ -70,6 +71,7 @@ class Run {
         sideBySide: workspace.settings.parallelRunLines,
         spillFolder: spillFolder(),
       },
+      history: historyFor(this.testing),
       onStart: ({ node }) => this.send({ id: node.id, state: 'started' }),
       onProgress: (job, soFar) => {
         if (!this.undrawn.has(job))

@@ -53,7 +53,7 @@ void unexpected(void) {
 `,
   'long.c': `// RUN: clang -cc1 -fsyntax-only -Wall -verify %s
 int a_function_with_a_long_name(int its_first_parameter, int its_second_parameter) {
-  int a_variable_that_is_never_used_and_has_a_long_name = its_first_parameter;
+  int a_variable_that_is_never_used_and_has_a_long_name = a_name_that_is_declared_in_no_header;
   return a_name_that_nobody_has_declared_anywhere + its_second_parameter * its_first_parameter;
 }
 `,
@@ -168,16 +168,15 @@ test('each cause has one sentence, which covers no code and fits, with word wrap
     await expect.poll(async () => (await editor.lines()).length > 6).toBe(wraps);
     await expect
       .poll(async () => (await editor.sentences()).map(([, sentence]) => sentence))
-      .toEqual([
-        expect.stringMatching(/^Unexpected warning: ‘unused.*…’$/),
-        expect.stringMatching(/^Unexpected error/),
-      ]);
+      .toEqual([expect.stringMatching(/^Unexpected error: ‘use of.*…’$/), expect.stringMatching(/^Unexpected error/)]);
     await expect.poll(() => messages.allTextContents()).toEqual(['Details', 'Details']);
     await expect.poll(() => editor.layoutFaults()).toEqual([]);
     await workbench.screenshot(wraps ? 'sentences-wrapped' : 'sentences', ['dark', 'light', 'contrast']);
     await workbench.command('View: Toggle Word Wrap');
   }
-  await expect.poll(() => editor.hover('int a_variable')).toContain('never_used_and_has_a_long_name');
+  await expect
+    .poll(() => editor.hover('int a_variable'))
+    .toContain("identifier 'a_name_that_is_declared_in_no_header'");
 });
 
 test('a new test shows its output, and gets its checks', async () => {

@@ -4,6 +4,7 @@ import type { ClientContext } from '../context';
 import { DIFF_SCHEME } from '../diffs';
 
 const EDGE_LINES = 3;
+const LAST_COLUMN = 'outputColumn';
 
 export const isOutput = ({ uri }: vscode.TextDocument): boolean => uri.scheme === OUTPUT_SCHEME;
 
@@ -22,7 +23,20 @@ export class OutputPane implements vscode.TextDocumentContentProvider {
   private lastTurn: Promise<unknown> = Promise.resolve();
 
   constructor(private readonly context: ClientContext) {
-    context.extension.subscriptions.push(vscode.workspace.registerTextDocumentContentProvider(OUTPUT_SCHEME, this));
+    const { subscriptions, workspaceState } = context.extension;
+    const { tabGroups } = vscode.window;
+    const remember = async (): Promise<void> => {
+      const column = tabGroups.all.find(({ tabs }) => tabs.some(ownUriOf))?.viewColumn;
+      if (column !== workspaceState.get(LAST_COLUMN)) await workspaceState.update(LAST_COLUMN, column);
+    };
+    // After a reload, VS Code restores the output's group but not the output.
+    const left = tabGroups.all.find(({ viewColumn }) => viewColumn === workspaceState.get(LAST_COLUMN));
+    if (left?.tabs.length === 0) void tabGroups.close(left, true);
+    subscriptions.push(
+      vscode.workspace.registerTextDocumentContentProvider(OUTPUT_SCHEME, this),
+      tabGroups.onDidChangeTabs(remember),
+      tabGroups.onDidChangeTabGroups(remember),
+    );
   }
 
   get editor(): vscode.TextEditor | undefined {

@@ -22,7 +22,7 @@ export function registerTesting(
   const tree = new TestTree(controller, server);
   const trust = new Trust(server);
   const twins = new Twins(tree);
-  const runs = new Runs(tree, server, annotations, trust, twins);
+  const runs = new Runs(tree, server, annotations, trust, twins, extension.workspaceState);
   const continuous = new ContinuousRuns(tree, server, runs);
   const debugging = new Debugging(tree, server, runs);
   const inspection = new Inspection(tree, server, runs);

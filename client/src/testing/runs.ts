@@ -11,6 +11,8 @@ import type { TestTree } from './tree';
 import type { Trust } from './trust';
 
 const SAVE_PATIENCE_MS = 15_000;
+/** VS Code remembers a red part across a reload. The next run of its file must answer it, though it is not listed. */
+const FAILED_FILES = 'failedFiles';
 
 export function selectionOf({ include, exclude }: vscode.TestRunRequest): TestSelection {
   return { include: include?.map(({ id }) => id), exclude: exclude?.map(({ id }) => id) };
@@ -40,6 +42,7 @@ export class Runs {
     private readonly annotations: Annotations,
     private readonly trust: Trust,
     private readonly twins: Twins,
+    private readonly memory: vscode.Memento,
   ) {
     server.onNotification(TestProgress, ({ run, events }) => {
       for (const event of events) this.reports.get(run)?.show(event);
@@ -60,7 +63,8 @@ export class Runs {
     }
     const work = this.prepare(token).then(async () => {
       if (token.isCancellationRequested) return;
-      await this.server.sendRequest(RunTests, { run: id, ...selectionOf(resolved) }, token);
+      const withParts = this.memory.get<string[]>(FAILED_FILES);
+      await this.server.sendRequest(RunTests, { run: id, withParts, ...selectionOf(resolved) }, token);
     });
     this.earlierRuns = Promise.allSettled([this.earlierRuns, work]).then(() => undefined);
     try {
@@ -75,6 +79,7 @@ export class Runs {
     this.reports.delete(id);
     const finished = new Map(report.finished);
     await report.recallFailures();
+    this.rememberFailures(report);
     void report.end().then(() => {
       this.fadeEdited(report);
       return this.showOutput(finished);
@@ -87,6 +92,7 @@ export class Runs {
     const report = this.startReport(new vscode.TestRunRequest(items, undefined, profile, false, true), name);
     for (const { id } of items) report.show({ id, state: 'queued' });
     await report.recallFailures();
+    this.rememberFailures(report);
     await report.end();
   }
 
@@ -116,6 +122,15 @@ export class Runs {
     await Promise.race([earlierRuns, new Promise((resolve) => token.onCancellationRequested(resolve))]);
     if (!token.isCancellationRequested) await runBuildTask(task, token);
     if (!token.isCancellationRequested) await this.server.sendNotification(ToolsRebuilt);
+  }
+
+  private rememberFailures({ finished }: RunReport): void {
+    const failed = new Set(this.memory.get<string[]>(FAILED_FILES));
+    for (const [{ id, children }, state] of finished) {
+      if (state === 'passed') failed.delete(id);
+      else if (state !== 'skipped' && children.size > 0) failed.add(id);
+    }
+    void this.memory.update(FAILED_FILES, [...failed]);
   }
 
   /** A test that was edited while it ran has the verdict of its earlier text. */

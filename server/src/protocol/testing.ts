@@ -81,8 +81,13 @@ export interface Verdict {
 
 export type TestEvent = { id: string } & ({ state: 'queued' } | { state: 'started' } | Verdict);
 
-/** Answers when the run has ended. Runs take turns, and cancelling the request kills its processes. */
-export const RunTests = new RequestType<TestSelection & { run: number }, void, void>('checklight/runTests');
+/**
+ * Answers when the run has ended. Runs take turns, and cancelling the request kills its processes. The parts of a file
+ * get verdicts if they are listed, if it fails, or if its id is among `withParts`.
+ */
+export const RunTests = new RequestType<TestSelection & { run: number; withParts?: string[] }, void, void>(
+  'checklight/runTests',
+);
 
 export const TestProgress = new NotificationType<{ run: number; events: TestEvent[] }>('checklight/testProgress');
 

@@ -145,7 +145,8 @@ export class Results {
     const readers = this.runs.dependingOn(file);
     if (where === 'disk' && readers.length > 0) this.reviewer.readFromDisk(file);
     for (const run of readers) {
-      if (where === 'disk') this.runsChanged.fire(run);
+      // The client draws again by itself when an open file changes.
+      if (where === 'disk' && !this.context.documents.ofFile(file)) this.runsChanged.fire(run);
       if (run.hasFailed) this.followLater(run.test);
     }
     // Without its run, nothing can tell what has become of a cause.

@@ -26,9 +26,9 @@ const DRAWING_DELAY_MS = 100;
 const NO_CAUSES: { found: PlacedCause[]; earlier: PlacedCause[] } = { found: [], earlier: [] };
 
 export function registerRuns(testing: TestingContext): void {
-  testing.connection.onRequest(RunTests, async ({ run, ...selection }, token) => {
+  testing.connection.onRequest(RunTests, async ({ run, withParts, ...selection }, token) => {
     const signal = signalOf(token);
-    await testing.executor.inTurn(signal, () => new Run(testing, run).execute(selection, signal));
+    await testing.executor.inTurn(signal, () => new Run(testing, run, new Set(withParts)).execute(selection, signal));
   });
 }
 
@@ -50,6 +50,7 @@ class Run {
   constructor(
     private readonly testing: TestingContext,
     private readonly run: number,
+    private readonly withParts: Set<string>,
   ) {}
 
   async execute(selection: TestSelection, signal: AbortSignal): Promise<void> {
@@ -95,7 +96,8 @@ class Run {
     const { tree, documents } = this.testing;
     const file = pathOf(job.node.uri)!;
     this.undrawn.delete(job);
-    if (!documents.ofFile(file)) return;
+    // A RUN line that has ended on one chunk says nothing of the others.
+    if (!documents.ofFile(file) || job.part?.chunk !== undefined) return;
     const record = recordOf(job.test, soFar(), file);
     const run = { ...keptRunOf(record), origin: job.test, part: partsRun(record, []) };
     void this.testing.results.add(run);
@@ -151,7 +153,9 @@ class Run {
     const { tree, listings } = this.testing;
     const { node } = outcome.job;
     // An item gets its state only in a run, and the user will open the tests that have failed.
-    const needsIcons = record.message && (chunksOf(record.text).length > 0 || runLinesIn(record.text).length > 1);
+    const { message, text } = record;
+    const needsIcons =
+      this.withParts.has(node.id) || (message && (chunksOf(text).length > 0 || runLinesIn(text).length > 1));
     if (needsIcons && node.kind === 'file' && tree.get(node.id) && !tree.isListed(node.id)) await listings.list(node);
     const parts = tree.childrenOf(node.id);
     const chunks = parts.filter(({ kind }) => kind === 'chunk');

@@ -50,7 +50,7 @@ test('the review has regressions, removals and single changes first, and writes 
   });
   expect(update()).toMatchObject({
     status: 1,
-    stdout: expect.stringMatching(new RegExp(`${found[4]!.id} .*nuw.* \\(2 places in 2 tests`)),
+    stdout: expect.stringMatching(new RegExp(`${found[4]!.id} .*nuw.* \\(2 functions in 2 tests`)),
   });
   expect(changed()).toEqual([]);
 });

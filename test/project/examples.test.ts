@@ -35,7 +35,7 @@ test('the examples need only Node, and leave nothing in their folder', () => {
 
 test('an update mends the failures, but for the regression and the error', () => {
   const { stdout } = checklight(['update', '--write', 'examples/failing'], examples());
-  expect(stdout).toMatch(/`nsw`.* \(3 places in 2 tests\)/);
+  expect(stdout).toMatch(/`nsw`.* \(2 functions in 2 tests\)/);
   expect(stdout).toMatch(/Still failing:\n.*not-folded.test\n.*tool-error.test\n$/);
 });
 

@@ -11,7 +11,7 @@ import { Repository } from '../git/repository';
 import { reviewChanges } from '../git/review';
 import { type Arguments, comparisonOf } from '../git/revisions';
 import { reviewSarif } from './review/sarif';
-import { reviewOf } from './update/review';
+import { chosenGroups, reviewOf, VIEW_USAGE } from './update/review';
 
 const USAGE = `usage: checklight review [REVISIONS] [[--] PATHS] [--patch FILE] [--format text|json|markdown|sarif]
 
@@ -24,6 +24,8 @@ Shows by group what git's changes did to the checks of lit tests, and what the d
   A...B                what B has changed since it left A, as in a pull request
   --patch FILE         a patch, or a series of them; - is standard input
   --format FORMAT      text (the default), json, markdown for a pull request's comment, or sarif
+  --group ID           only this group, in full; may be repeated
+${VIEW_USAGE}
 
 Exits with 0 if there is no doubt, 1 if there is one, and 2 on bad use.
 `;
@@ -32,6 +34,10 @@ const OPTIONS = {
   help: { type: 'boolean', short: 'h', default: false },
   format: { type: 'string', default: 'text' },
   patch: { type: 'string' },
+  group: { type: 'string', multiple: true },
+  all: { type: 'boolean', default: false },
+  'by-test': { type: 'boolean', default: false },
+  function: { type: 'string', multiple: true },
 } as const;
 
 const FORMATS = ['text', 'json', 'markdown', 'sarif'] as const;
@@ -49,9 +55,11 @@ export function main(args: string[]): number {
   const changes =
     values.patch === undefined ? fromGit({ words, paths }) : fromPatch(values.patch, [...words, ...(paths ?? [])]);
   const review = reviewChanges(changes);
-  const groups = groupsOf(review.plans);
+  const groups = chosenGroups(groupsOf(review.plans), { only: values.group }, false);
+  const showsAll = values.all || values.group !== undefined;
+  const view = { of: 'commit' as const, showsAll, byTest: values['by-test'], functions: values.function };
   if (format === 'sarif') process.stdout.write(reviewSarif(groups, review.root));
-  else process.stdout.write(reviewOf(groups, review.plans, format === 'json' ? 'json' : 'text'));
+  else process.stdout.write(reviewOf(groups, review.plans, format === 'json' ? 'json' : 'text', view));
   return Number(groups.some(({ doubts }) => doubts.length > 0));
 }
 

@@ -2,7 +2,7 @@
 import { UserError } from '../../base/errors';
 import { isFolder } from '../../base/files';
 import type { RunRecord } from '../../diagnosis/record/record';
-import type { TextStyle } from '../../diagnosis/render/text';
+import type { TextStyle } from '../../diagnosis/render/text-style';
 import { History } from '../../runner/baseline/history';
 import { oldToolsIn } from '../../runner/baseline/old-tools';
 import { recordOf } from '../../runner/record';

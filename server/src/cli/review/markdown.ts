@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { code, codeBlock, shorten } from '../../analysis/features/markdown';
 import { sentenceOfDoubt } from '../../diagnosis/render/doubts';
-import { linesOfRepair } from '../../diagnosis/render/text';
+import { linesOfRepair } from '../../diagnosis/render/diffs';
 import { describeGroup, type Group } from '../../diagnosis/review/group';
 import type { Proposal } from '../../diagnosis/review/proposal';
 import { tally } from '../../diagnosis/wording';

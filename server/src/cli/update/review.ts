@@ -1,38 +1,36 @@
 // The groups that the user asked for, as text or JSON.
 import { UserError } from '../../base/errors';
-import { linesOfRepair, repairsText } from '../../diagnosis/render/text';
+import { reviewJson } from '../../diagnosis/render/review-json';
+import { reviewText, type ReviewView } from '../../diagnosis/render/review-text';
 import type { Group } from '../../diagnosis/review/group';
-import type { Proposal, TestPlan } from '../../diagnosis/review/proposal';
-import type { Bytes } from '../../text/bytes';
+import type { TestPlan } from '../../diagnosis/review/proposal';
+import { decodeUtf8 } from '../../text/bytes';
 import { textStyle } from '../diagnosis/session';
 
-/** Once all the tests pass, no id names a group, and asking for one again is no mistake. */
-export function chosenGroups(groups: Group[], ids: string[] | undefined, failures: number): Group[] {
-  const unknown = ids?.find((id) => !groups.some((group) => group.id === id));
-  if (unknown !== undefined && failures > 0)
+export const VIEW_USAGE = `  --all                show every group, function and test, not only what fits two screens
+  --by-test            show one row for each test, the riskiest first
+  --function NAME      show the whole diff of this function; may be repeated`;
+
+export interface GroupChoice {
+  only?: string[];
+  skipped?: string[];
+}
+
+/** Once there is nothing to review, no id names a group, and asking for one again is no mistake. */
+export function chosenGroups(groups: Group[], { only, skipped = [] }: GroupChoice, isDone: boolean): Group[] {
+  const unknown = [...(only ?? []), ...skipped].find((id) => !groups.some((group) => group.id === id));
+  if (unknown !== undefined && !isDone)
     throw new UserError(`these tests have no group ${unknown}: without --group, all are listed`);
-  return ids ? groups.filter(({ id }) => ids.includes(id)) : groups;
+  return groups.filter(({ id }) => (!only || only.includes(id)) && !skipped.includes(id));
 }
 
-export function reviewOf(groups: Group[], plans: TestPlan[], format: 'text' | 'json'): string {
-  const texts = new Map(
-    plans.flatMap((plan) => plan.proposals.map((each) => [each, plan.texts.get(each.file) ?? ''] as const)),
+export function reviewOf(groups: Group[], plans: TestPlan[], format: 'text' | 'json', view: ReviewView): string {
+  if (format === 'json') return reviewJson(groups, plans);
+  const names = new Set(
+    groups.flatMap(({ changes }) => changes.map((change) => decodeUtf8(change.function?.name ?? ''))),
   );
-  const textOf = (proposal: Proposal): Bytes => texts.get(proposal)!;
-  return format === 'json' ? jsonOf(groups, textOf) : repairsText(groups, textOf, textStyle());
-}
-
-function jsonOf(groups: Group[], textOf: (proposal: Proposal) => Bytes): string {
-  const described = groups.map(({ id, title, status, doubts, effect, proposals }) => ({
-    id,
-    title,
-    status,
-    doubts,
-    effect,
-    places: proposals.map((proposal) => {
-      const { test, file, line, sentence: message } = proposal;
-      return { test, file, line, message, ...linesOfRepair(proposal, textOf(proposal)) };
-    }),
-  }));
-  return `${JSON.stringify(described, undefined, 2)}\n`;
+  const unknown = view.functions?.find((name) => name === '' || !names.has(name));
+  if (unknown !== undefined && groups.length > 0)
+    throw new UserError(`no function '${unknown}' has changed and is checked line by line`);
+  return reviewText(groups, plans, view, textStyle());
 }

@@ -1,57 +1,154 @@
-// The repairs of many tests, by the change that they have in common.
+// What a reviewer reads: first the doubts, then the functions that grew, then the other changes by their pattern, and
+// last the equivalent ones. A function is in one group.
 import { createHash } from 'node:crypto';
+import { groupBy } from '../../base/group-by';
 import type { ChangeStatus } from '../../protocol';
+import type { Bytes } from '../../text/bytes';
+import { type FunctionChange, growthOf, isEquivalent, worstVersion } from '../compare/functions';
+import { titleOfFunctions } from '../render/differences';
+import type { GroupName } from '../repair/repair';
 import { tally } from '../wording';
 import { codesOf, type DoubtCode } from './doubt';
-import type { Proposal, TestPlan } from './proposal';
+import type { ComparedPlan } from './functions';
+import type { Proposal } from './proposal';
+
+/** The places of one function that was compared as a whole, or else one place. */
+export interface Change {
+  proposals: Proposal[];
+  function?: FunctionChange;
+  /** What all its places have in common. */
+  pattern?: GroupName;
+}
 
 export interface Group {
   /** The same in every run that has this change. */
   id: string;
   title: string;
+  /** The gravest of its places. */
   status: ChangeStatus;
   /** Those of its places, the gravest first. */
   doubts: DoubtCode[];
-  /** Set if all its places have it. */
-  effect: Proposal['effect'];
+  /** Whether each of its functions was shown to be. */
+  equivalent: boolean;
+  /** Set if all its functions have it. Only equivalent ones rename or reorder. */
+  effect?: 'renames' | 'reorders' | 'lengthens';
+  /** Those that grew most come first. */
+  changes: Change[];
   proposals: Proposal[];
   testCount: number;
 }
 
 const RANKS: ChangeStatus[] = ['regression', 'removal', 'unrepaired', 'repair'];
-const EFFECTS = { renames: 'only renames', reorders: 'only reorders', lengthens: 'makes the output longer' };
+const EFFECTS = { renames: 'only renames', reorders: 'only reorders', lengthens: 'more instructions' };
+/** A pattern that this many functions follow is a group. A rarer one is, if nothing else changes in the function. */
+const COMMON_PATTERN = 3;
+const NAME = /\[\[.*?\]\]+|%[\w.]+|\b(?:[xyz]mm|f?[atsvwxqdzph])\d+\b/g;
 
 export function groupIdOf(key: string): string {
   return createHash('sha256').update(key).digest('hex').slice(0, 7);
 }
 
-/** Regressions hide in what is never repaired, in removals, and in changes seen once. The rest go from large to small. */
-export function groupsOf(plans: TestPlan[]): Group[] {
-  const byKey = new Map<string, Proposal[]>();
-  const sorted = plans.toSorted((one, other) => (one.test < other.test ? -1 : 1));
-  for (const proposal of sorted.flatMap(({ proposals }) => proposals.toSorted((one, other) => one.line - other.line))) {
-    const key = `${[proposal.status, ...codesOf(proposal.doubts).slice(0, 1)].join()} ${proposal.group.key}`;
-    if (!byKey.get(key)?.push(proposal)) byKey.set(key, [proposal]);
-  }
-  const groups = [...byKey].map(([key, proposals]): Group => {
-    const { group, status, effect } = proposals[0]!;
-    return {
-      id: groupIdOf(key),
-      title: group.title,
-      status,
-      doubts: codesOf(proposals.flatMap(({ doubts }) => doubts)),
-      effect: proposals.every((each) => each.effect === effect) ? effect : undefined,
-      proposals,
-      testCount: new Set(proposals.map(({ test }) => test)).size,
-    };
+export function groupsOf(plans: ComparedPlan[]): Group[] {
+  const changes = plans.toSorted((one, other) => (one.test < other.test ? -1 : 1)).flatMap(changesOf);
+  const followers = groupBy(changes, ({ pattern }) => pattern?.key);
+  const named = changes.map((change) => {
+    const { pattern } = change;
+    const isTelling = pattern && (isAllOfIt(change) || followers.get(pattern.key)!.length >= COMMON_PATTERN);
+    const title = isTelling ? pattern.title : titleOfFunctions(change.function!);
+    const doubt = codesOf(change.proposals.flatMap(({ doubts }) => doubts)).slice(0, 1);
+    const kind = [statusOf(change), ...doubt, ...(growthIn(change) > 0 ? ['longer'] : [])].join();
+    return { change, title, key: `${kind} ${isTelling ? pattern.key : title}` };
   });
-  const rank = ({ status, doubts, proposals }: Group): number =>
-    RANKS.indexOf(status) + (status !== 'repair' || doubts.length > 0 ? 0 : proposals.length > 1 ? 2 : 1);
-  return groups.sort((one, other) => rank(one) - rank(other) || other.proposals.length - one.proposals.length);
+  const groups = [...groupBy(named, ({ key }) => key)].map(([key, members]) =>
+    groupOf(
+      key,
+      members[0]!.title,
+      members.map(({ change }) => change),
+    ),
+  );
+  return groups.sort((one, other) => rankOf(one) - rankOf(other) || other.changes.length - one.changes.length);
 }
 
-/** As in "only renames, 143 places in 37 tests". */
-export function describeGroup({ proposals, testCount, effect }: Group): string {
-  const size = proposals.length === 1 ? 'seen once' : `${proposals.length} places in ${tally(testCount, 'test')}`;
+/** In instructions, under the prefix where it is worst. */
+export function growthIn(change: Change): number {
+  return change.function ? growthOf(worstVersion(change.function)) : 0;
+}
+
+/** As in "only renames, 143 functions in 37 tests". */
+export function describeGroup({ changes, testCount, effect }: Group): string {
+  const noun = changes.every((change) => change.function) ? 'function' : 'place';
+  const size = changes.length === 1 ? 'seen once' : `${tally(changes.length, noun)} in ${tally(testCount, 'test')}`;
   return effect ? `${EFFECTS[effect]}, ${size}` : size;
+}
+
+function changesOf({ proposals, texts, functions = [] }: ComparedPlan): Change[] {
+  const owners = new Map(functions.flatMap((each) => each.places.map((id) => [id, each] as const)));
+  const sorted = proposals.toSorted((one, other) => one.line - other.line);
+  return [...groupBy(sorted, (proposal) => owners.get(proposal.id) ?? proposal).values()].map((members) => {
+    const compared = owners.get(members[0]!.id);
+    if (!compared) return { proposals: members, pattern: members[0]!.group };
+    const pattern = isEquivalent(compared) ? undefined : commonPattern(members, texts.get(members[0]!.file)!);
+    return { proposals: members, function: compared, pattern };
+  });
+}
+
+/** Other names and registers come with most real changes, and say nothing of them. So does another order. */
+function commonPattern(proposals: Proposal[], text: Bytes): GroupName | undefined {
+  const masked = (pieces: Bytes[]): Bytes =>
+    pieces
+      .flatMap((piece) => piece.replace(NAME, '').split('\n'))
+      .sort()
+      .join();
+  const [first, ...others] = proposals.filter(
+    ({ replacements }) =>
+      masked(replacements.map(({ span }) => text.slice(span.start, span.end))) !==
+      masked(replacements.map((each) => each.text)),
+  );
+  return others.every(({ group }) => group.key === first!.group.key) ? first?.group : undefined;
+}
+
+function isAllOfIt({ proposals, pattern }: Change): boolean {
+  return proposals.every(({ group }) => group.key === pattern?.key);
+}
+
+function statusOf({ proposals }: Change): ChangeStatus {
+  return RANKS.find((status) => proposals.some((proposal) => proposal.status === status))!;
+}
+
+function groupOf(key: string, title: string, members: Change[]): Group {
+  const changes = members.toSorted((one, other) => growthIn(other) - growthIn(one));
+  const proposals = changes.flatMap((change) => change.proposals);
+  const [effect, ...others] = new Set(changes.map(effectOf));
+  return {
+    id: groupIdOf(key),
+    title,
+    status: statusOf(changes[0]!),
+    doubts: codesOf(proposals.flatMap(({ doubts }) => doubts)),
+    equivalent: changes.every((change) => change.function && isEquivalent(change.function)),
+    effect: others.length === 0 ? effect : undefined,
+    changes,
+    proposals,
+    testCount: new Set(proposals.map(({ test }) => test)).size,
+  };
+}
+
+function effectOf(change: Change): Group['effect'] {
+  if (growthIn(change) > 0) return 'lengthens';
+  if (!change.function || !isEquivalent(change.function)) return undefined;
+  const { versions } = change.function;
+  if (versions.some((version) => growthOf(version) < 0)) return undefined;
+  return versions.every(({ keepsOrder }) => keepsOrder) ? 'renames' : 'reorders';
+}
+
+/** Among the other changes, a regression hides in one that is seen once. */
+function rankOf({ status, doubts, effect, equivalent, changes }: Group): number {
+  const ranks = [
+    doubts.length > 0,
+    effect === 'lengthens' && !equivalent,
+    effect === 'lengthens',
+    !equivalent && changes.length === 1,
+    !equivalent,
+    true,
+  ];
+  return RANKS.indexOf(status) + (status === 'repair' ? ranks.indexOf(true) : 0);
 }

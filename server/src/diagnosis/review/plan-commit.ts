@@ -6,10 +6,11 @@ import { compareRuns } from '../compare/run-lines';
 import { inputOf, isAssertion } from '../compare/test-input';
 import { readTest, type TestLine, type TestText, UNKNOWN_LINE } from '../record/test-text';
 import type { Doubt, DoubtCode } from './doubt';
+import type { ComparedPlan } from './functions';
 import { groupIdOf } from './group';
 import { type Finding, hiddenChanges } from './hidden';
 import { planOfEdit } from './plan';
-import type { Proposal, TestPlan } from './proposal';
+import type { Proposal } from './proposal';
 
 export interface CommittedTest {
   file: string;
@@ -39,7 +40,7 @@ interface Hunk {
   newLine: number;
 }
 
-export function planOfCommit({ file, before, after, changedInput }: CommittedTest): TestPlan {
+export function planOfCommit({ file, before, after, changedInput }: CommittedTest): ComparedPlan {
   const [old, fresh] = [readTest(before), readTest(after)];
   const plan = planOfEdit(file, before, after);
   const hunks = hunksOf(plan.proposals, old, fresh);
@@ -80,7 +81,7 @@ export function planOfCommit({ file, before, after, changedInput }: CommittedTes
     places.length > 0 || (found.length === 0 && caveat?.title !== CAVEATS.partial && !changedInput);
   const isSaid = places.some(({ group }) => group.title === caveat?.title);
   const note = caveat && isCaveatWanted && !isSaid ? [placeOf(file, caveat)] : [];
-  return { ...plan, proposals: [...found, ...note, ...places] };
+  return { ...plan, functions: caveat ? [] : plan.functions, proposals: [...found, ...note, ...places] };
 }
 
 /** A place with no edit of its own. With a doubt, it takes checking away. */

@@ -5,6 +5,7 @@ import { isComparison } from '../causes/blame';
 import type { OtherUses } from '../record/shared-files';
 import { repairsBetween } from '../repair/script-result';
 import type { RunReview } from '../run-review';
+import { type ComparedPlan, outputsIn, withFunctions } from './functions';
 import { planChecks } from './plan-checks';
 import { planExpectations } from './plan-expectations';
 import { planExpectedFile } from './plan-expected-file';
@@ -38,7 +39,7 @@ export function planRepairs(review: RunReview, options: PlanOptions = {}): TestP
       for (const index of review.failures)
         if (review.outputs[index]!.blame?.fault === 'diff') planExpectedFile(plan, review, index, otherCommands);
     }
-    return { ...plan.finish(review.record.isCutShort), scriptProblem };
+    return withFunctions({ ...plan.finish(review.record.isCutShort), scriptProblem }, outputsIn(review));
   } catch (error) {
     // One test must not cost the others their review.
     return failedPlan(review.record, error);
@@ -46,10 +47,10 @@ export function planRepairs(review: RunReview, options: PlanOptions = {}): TestP
 }
 
 /** The places of an edit that somebody else has made, judged as our own repairs are. */
-export function planOfEdit(file: string, before: Bytes, after: Bytes): TestPlan {
+export function planOfEdit(file: string, before: Bytes, after: Bytes): ComparedPlan {
   const plan = new PlanBuilder({ test: file, name: file }, () => before);
   plan.addAsItIs({ file }, repairsBetween(before, after), 'any');
-  return plan.finish();
+  return withFunctions(plan.finish());
 }
 
 export function failedPlan(test: Pick<TestPlan, 'test' | 'name'>, error: unknown): TestPlan {

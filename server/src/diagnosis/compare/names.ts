@@ -1,0 +1,35 @@
+// The names of values in check lines of IR, where a capture stands for the name that LLVM's scripts took it from.
+import type { Bytes } from '../../text/bytes';
+import { type CodeLine, NotShown } from './program';
+
+const CAPTURE = /([%^#!@]?)\[\[(\$?\w+)(?::((?:[^[\]]|\[[^\]]*\])*))?\]\]/g;
+/** How the scripts write a bracket that would start a capture or a regex. */
+const ESCAPE = /\{\{((?:\\[[\]{}]|\[\[\]|\[\{\]|\[\}\])+)\}\}/g;
+
+/** The capture that the scripts make of `%a.b` or `%3`. */
+export function captureName(name: Bytes): Bytes {
+  return (/^\d+$/.test(name) ? `TMP${name}` : name).replace(/\W/g, '_').toUpperCase();
+}
+
+/**
+ * Writes each capture of a local value or a block as `%NAME`, and any other as `!NAME` after its own sigil. A local
+ * one that is defined twice stands for two things, which would pass for one.
+ */
+export function withoutCaptures(lines: CodeLine[], mayRedefine: boolean): Bytes[] {
+  const locals = new Set<Bytes>();
+  return lines.map((at) => {
+    if (!/\[\[|\{\{/.test(at.text)) return at.text;
+    const replace = (whole: Bytes, sigil: Bytes, name: Bytes, regex: Bytes | undefined, index: number): Bytes => {
+      const isLabel = index === 0 && (regex?.endsWith(':') || at.text[whole.length] === ':');
+      const isLocal = sigil === '%' || sigil === '^' || isLabel || (regex ? regex[0] === '%' : locals.has(name));
+      if (!isLocal) return `${sigil}!${name}`;
+      if (regex && locals.has(name) && !mayRedefine) throw new NotShown('wildcard', at);
+      locals.add(name);
+      return `${sigil || (isLabel ? '' : '%')}${name}${regex?.endsWith(':') ? ':' : ''}`;
+    };
+    return at.text
+      .replace(ESCAPE, (_, brackets: Bytes) => brackets.replace(/\\(.)|\[(.)\]/g, '\0$1$2\0'))
+      .replace(CAPTURE, replace)
+      .replaceAll('\0', '');
+  });
+}

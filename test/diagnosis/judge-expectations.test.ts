@@ -19,6 +19,7 @@ describe('a rewording', () => {
   it.each([
     ["use of unknown identifier 'b'", "use of undeclared identifier 'b'"],
     ["'clang::likely' attribute cannot be applied", "'likely' attribute cannot be applied"],
+    ["type 'struct (unnamed struct at a.c:1:1)'", "type 'struct (unnamed at a.c:1:1)'"],
     ['va_start used in a function', "'va_start' used in function"],
     ["Can't take the address of a bitfield.", 'cannot take address of bit-field'],
     ['division by zero is not defined', 'division by zero is undefined'],

@@ -12,8 +12,8 @@ interface Word {
 const TOKEN = /\{\{.*?\}\}|[A-Za-z]+(?:[-'][a-z]+)+(?!\w)|\w+(?:\.\w+)*|\S/g;
 const ENGLISH = /^(?:a|[A-Za-z][a-z'-]+)$/;
 const SAYS_NOTHING = /^(?:an?|the|is|are|be|of|that|which|this|[,.;:!()'"`])$/i;
-/** Clang has printed attributes both with and without these. */
-const ATTRIBUTE_SCOPE = /^(?:clang|gnu|msvc)::(?=\w+$)/;
+/** Clang has printed the same name with and without these: the scope of an attribute, and the kind of an unnamed type. */
+const OPTIONAL_IN_NAME = /^(?:clang|gnu|msvc)::(?=\w+$)|(?<=\((?:unnamed|anonymous) )(?:struct|class|union|enum) /g;
 
 /** Each is replaced by one spelling before the words are compared. */
 const SYNONYMS: [RegExp, string][] = [
@@ -53,7 +53,7 @@ export function changedWords(before: Bytes, after: Bytes): Bytes[] {
 }
 
 function wordsOf(quotation: Bytes): Word[] {
-  const names = [...quotation.matchAll(QUOTED_NAME)].map(([name]) => name.slice(1, -1).replace(ATTRIBUTE_SCOPE, ''));
+  const names = [...quotation.matchAll(QUOTED_NAME)].map(([name]) => name.slice(1, -1).replace(OPTIONAL_IN_NAME, ''));
   return quotation.split(QUOTED_NAME).flatMap((prose, index) => {
     const name = names[index];
     return [...englishWordsOf(prose), ...(name === undefined ? [] : [{ text: name }])];

@@ -25,7 +25,7 @@ describe('a rewording', () => {
     ['division by zero is not defined', 'division by zero is undefined'],
     ['must be tensor of any type values', 'must be tensor of any non-token type values'],
     ['takes 1 argument', "'f' takes 1 arguments, and got 2"],
-  ])('turns %j into %j', (before, after) => expect(changedWords(before, after)).toEqual([]));
+  ])('turns %j into %j', (before, after) => expect(changedWords(before, after)).toEqual({ lost: '', added: '' }));
 
   it.each([
     ["passing 'int' to 'char *'", "passing 'int' to 'const char *'", 'char * const char *'],
@@ -44,7 +44,7 @@ describe('a rewording', () => {
     ['overlapping comparisons', 'non-overlapping comparisons', 'overlapping non-overlapping'],
     ["no member 'x'; did you mean 'y'?", "no member 'x'", 'did you mean y ?'],
   ])('does not turn %j into %j', (before, after, words) =>
-    expect(changedWords(before, after).join(' ')).toEqual(words),
+    expect(Object.values(changedWords(before, after)).join(' ').trim()).toEqual(words),
   );
 });
 
@@ -99,7 +99,7 @@ describe('an edit from git', () => {
     const op = (message) => `// expected-error @below {{${message}}}\n"a.b"() : () -> ()`;
     expect(doubtsOfEdit(op('needs one result'), op('requires one result'), run)).toEqual([]);
     expect(doubtsOfEdit(op('needs one result'), op('needs one operand'), run)).toEqual([
-      { code: 'diagnostic', reason: 'meaning', evidence: 'result operand' },
+      { code: 'diagnostic', reason: 'meaning', evidence: 'result -> operand' },
     ]);
   });
 });

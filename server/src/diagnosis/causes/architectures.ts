@@ -15,5 +15,9 @@ const SIGNS: Record<string, RegExp> = {
 };
 
 export function architecturesIn(text: Bytes): string[] {
-  return Object.keys(SIGNS).filter((name) => SIGNS[name]!.test(text));
+  return Object.keys(SIGNS).filter((name) => isFor(name, text));
+}
+
+export function isFor(architecture: string, text: Bytes): boolean {
+  return SIGNS[architecture]!.test(text);
 }

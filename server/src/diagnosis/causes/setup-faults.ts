@@ -6,7 +6,7 @@ import { lineEndAt } from '../../text/lines';
 import { invocationOf } from '../../tools/invocation';
 import type { Matching } from '../match/matching';
 import type { Command } from '../record/record';
-import { architecturesIn } from './architectures';
+import { architecturesIn, isFor } from './architectures';
 import type { Cause } from './cause';
 import { nameOf, stderrLinesOf, type ToolLine, unreadLinesOf } from './producers';
 import { isSyntaxError } from './syntax-errors';
@@ -179,8 +179,8 @@ function otherTarget(call: FailedCall, patterns: Bytes): SetupFault | undefined 
   if (!command) return undefined;
   const { input } = call.matching;
   const hasTriple = command.args.some((arg) => TRIPLE_OPTION.test(arg)) || /^\s*target triple\b/m.test(call.test);
-  const [wanted, got] = [architecturesIn(patterns), architecturesIn(input)];
-  if (wanted.length > 0 && got.length > 0 && !wanted.some((each) => got.includes(each)))
+  const wanted = architecturesIn(patterns);
+  if (wanted.length > 0 && !wanted.some((each) => isFor(each, input)) && architecturesIn(input).length > 0)
     return { kind: hasTriple ? 'other-target' : 'no-triple', evidence: wanted[0]!, command };
   // Only Mach-O puts an underscore before each symbol.
   const label = /^_(\w+):/m.exec(patterns)?.[1];
@@ -224,11 +224,11 @@ function onStderr({ producers, matching }: FailedCall): SetupFault | undefined {
     const match = tryDirective(directive, text, { start: 0, end: text.length }, variables, matching.options);
     return match ? match.end - match.start : 0;
   };
-  if (matchedLength(matching.input) > 0) return undefined;
   // A compiler shows the line of source that a message is about, above a caret. That may well hold the text.
   const line = unreadLinesOf(producers).find(
     ({ text }, index, all) =>
       !CARET_LINE.test(all[index + 1]?.text ?? '') && matchedLength(text) >= MIN_EXPECTED_LENGTH,
   );
-  return line && { kind: 'on-stderr', evidence: line.text, command: line.command };
+  if (!line || matchedLength(matching.input) > 0) return undefined;
+  return { kind: 'on-stderr', evidence: line.text, command: line.command };
 }

@@ -71,7 +71,7 @@ const SENTENCES: Sentences = {
     more: (evidence) => `A diagnostic may now come more often: ${evidence}`,
     fewer: (evidence) => `A diagnostic need not come as often as before: ${evidence}`,
     warned: (evidence) => `The tool also warned: ${evidence}`,
-    meaning: (evidence) => `This may be another diagnostic, and no rewording: the two differ in ${evidence}`,
+    meaning: (evidence) => `This may be another diagnostic, and no rewording: the difference is ${evidence}`,
   },
   'poor-fit': {
     unlike: (evidence) => `The check has little in common with its new line, ${evidence}`,

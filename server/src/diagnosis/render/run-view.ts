@@ -39,7 +39,8 @@ export class RunView {
     const reviews = active.map((index) => review.call(index));
     drawChecks(canvas, { file, reviews, isStale: review.isStale });
     const isOfCommand = ({ output }: Cause): boolean => !output || review.outputs[output.index]!.blame !== undefined;
-    const causes = this.causes([]).filter((cause) => cause.file === file && isOfCommand(cause));
+    const setupFaults = active.flatMap((index) => review.call(index).setupFaults(index));
+    const causes = [...setupFaults, ...this.causes([]).filter(isOfCommand)].filter((cause) => cause.file === file);
     drawCauses(canvas, review.sourceOf(file), causes);
     if (file === review.record.test) {
       const checked = new Set(review.liveCalls.flatMap((index) => prefixesOf(review.record.calls[index]!)));

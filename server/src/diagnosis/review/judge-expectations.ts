@@ -29,14 +29,14 @@ function doubtsOf({ from, to, isMoved }: DiagnosticChange): Doubt[] {
   if (to.min < from.min) doubts.push({ code: 'diagnostic', reason: 'fewer', evidence: to.text });
   else if (to.max > from.max) doubts.push({ code: 'diagnostic', reason: 'more', evidence: to.text });
 
-  const words = changedWords(from.text, to.text).join(' ');
-  if (words === '') return doubts;
-  if (matchesMessage(to, from.text)) {
+  const { lost, added } = changedWords(from.text, to.text);
+  if (!lost && !added) return doubts;
+  if (lost && matchesMessage(to, from.text)) {
     const reason = to.isRegex && !from.isRegex ? 'wildcard' : 'shortened';
-    return [...doubts, { code: 'weaker', reason, evidence: words }];
+    return [...doubts, { code: 'weaker', reason, evidence: lost }];
   }
   if (excerptOf(from, to.text).likeness < MIN_LIKENESS) return [went(from), came(to)];
-  return [...doubts, { code: 'diagnostic', reason: 'meaning', evidence: words }];
+  return [...doubts, { code: 'diagnostic', reason: 'meaning', evidence: [lost, added].filter(Boolean).join(' -> ') }];
 }
 
 function came({ text }: Expectation): Doubt {

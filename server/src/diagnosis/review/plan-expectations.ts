@@ -15,8 +15,6 @@ export function planExpectations(plan: PlanBuilder, review: RunReview): void {
   const failed = review.failures.filter((index) => review.outputs[index]!.blame?.fault === 'verify');
   if (failed.length === 0) return;
   if (review.isEdited(record.test)) return plan.refuse('The test has changed since it ran: run it again');
-  const [setupFault] = review.setupFaults();
-  if (setupFault) return plan.leave([setupFault]);
   const blamed = new Map(failed.map((index) => [review.outputs[index]!.blame!.command, index]));
   for (const [command, index] of blamed)
     if (!verifierOf(command.args)) plan.leave(review.causesOf(index), '; only `expected-*` comments are repaired');

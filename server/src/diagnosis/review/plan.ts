@@ -28,16 +28,19 @@ export function planRepairs(review: RunReview, options: PlanOptions = {}): TestP
   let scriptProblem: string | undefined;
   const plan = new PlanBuilder(review.record, (file) => review.sourceOf(file).bytes);
   try {
+    const [setupFault] = review.setupFaults();
     if (review.record.baseline?.hasFailed) plan.refuse(FAILED_BEFORE);
     else if (review.record.outdatedBy) plan.refuse(STALE[review.record.outdatedBy]);
     else if (!isRepairable(review)) plan.leave(review.causes([]).slice(0, 1));
     else if (review.isStale) plan.refuse(STALE.test);
+    else if (setupFault) plan.leave([setupFault]);
     else {
       scriptProblem = scripted && planScript(plan, review, scripted);
       if (!scripted || scriptProblem) planChecks(plan, review, otherCalls);
       planExpectations(plan, review);
       for (const index of review.failures)
         if (review.outputs[index]!.blame?.fault === 'diff') planExpectedFile(plan, review, index, otherCommands);
+      plan.heed(review.toolWarning());
     }
     return withFunctions({ ...plan.finish(review.record.isCutShort), scriptProblem }, outputsIn(review));
   } catch (error) {

@@ -34,22 +34,26 @@ const QUALIFIER =
 const KEPT_FOR_EACH_ADDED = 3;
 const MAX_ADDED = 3;
 
-/** The words in which the meaning of two quotations may differ. None if the second only rewords the first. */
-export function changedWords(before: Bytes, after: Bytes): Bytes[] {
+/** The words in which the meaning of two quotations may differ. Both are empty if the second only rewords the first. */
+export function changedWords(before: Bytes, after: Bytes): { lost: Bytes; added: Bytes } {
   const [old, now] = [wordsOf(before), wordsOf(after)];
   const comparator = (one: Word, other: Word): boolean =>
     one.text === other.text || (one.meaning !== undefined && one.meaning === other.meaning);
   const parts = diffArrays(old, now, { comparator });
-  if (parts.some(({ removed }) => removed))
-    return parts.flatMap(({ added, removed, value }) => (added || removed ? value.map(({ text }) => text) : []));
+  const lost = parts.flatMap((part) => (part.removed ? part.value : []));
+  const added = parts.flatMap((part) => (part.added ? part.value : []));
+  if (lost.length > 0) return { lost: textOf(lost), added: textOf(added) };
 
   // A quotation is a part of its message, so what is added at either end may have been there all along.
-  const added = parts.flatMap((part) => (part.added ? part.value : []));
   const inside = parts.slice(1, -1).flatMap((part) => (part.added ? part.value : []));
   const isTooMuch = inside.length > Math.min(MAX_ADDED, old.length / KEPT_FOR_EACH_ADDED);
   const isTelling = (word: Word): boolean =>
     NEGATION.test(word.text) || (inside.includes(word) && (isTooMuch || !word.meaning || QUALIFIER.test(word.text)));
-  return added.filter(isTelling).map(({ text }) => text);
+  return { lost: '', added: textOf(added.filter(isTelling)) };
+}
+
+function textOf(words: Word[]): Bytes {
+  return words.map(({ text }) => text).join(' ');
 }
 
 function wordsOf(quotation: Bytes): Word[] {

@@ -82,7 +82,7 @@ test('a file keeps its line ends, encoding, mode and symlink, and a second updat
 });
 
 test('a file that has changed since the run is refused', () => {
-  const { update, read } = start({ 'a.test': `${drifted('f')}# RUN: echo "# mine" >> %s\n` });
+  const { update, read } = start({ 'a.test': `# RUN: echo "# mine" >> %s\n${drifted('f')}` });
   expect(update('--write')).toMatchObject({
     status: 1,
     stderr: expect.stringContaining('has changed since its test ran'),

@@ -33,7 +33,8 @@ export interface RunRequest {
   history?: History;
   onStart?(test: Test): void;
   onProgress?: ProgressListener;
-  onResult(test: Test, result: TestResult): void;
+  /** If it gives a promise, the test keeps its slot until that is settled. */
+  onResult(test: Test, result: TestResult): unknown;
 }
 
 const NO_FORMAT = "The suite's config has no test format that takes this file. Set config.test_format.\n";
@@ -62,7 +63,8 @@ export class Execution {
     const options = this.optionsFor(first);
     if (caseNameOf(first)) {
       const prepared = batch.map((test) => this.withEnvironment(test));
-      const report = (test: Test, result: TestResult): void => request.onResult(batch[prepared.indexOf(test)]!, result);
+      const report = (test: Test, result: TestResult): void =>
+        void request.onResult(batch[prepared.indexOf(test)]!, result);
       return runCases(prepared, options, signal, report);
     }
     const text = options.keepFileCheckCalls && !first.origin ? readSource(fileOf(first)) : undefined;
@@ -76,7 +78,7 @@ export class Execution {
     }
     if (result && !signal.aborted) await request.history?.add({ test: first, run }, result, startedAt);
     const isTold = !signal.aborted || (options.tellsFailureOnCancel && result?.code === 'FAIL');
-    if (result && isTold) request.onResult(first, result);
+    if (result && isTold) await request.onResult(first, result);
   }
 
   private async runOne(found: Test, options: RunOptions): Promise<TestResult | undefined> {

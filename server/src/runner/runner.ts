@@ -3,8 +3,10 @@ import os from 'node:os';
 import type { Test } from '../suite/config';
 import { caseNameOf } from '../suite/googletest/cases';
 import { Execution, type RunRequest } from './execution';
+import type { PlanRequest } from './planning.worker';
 import { type Group, Scheduler } from './scheduler';
 import { WorkerPool } from './worker-pool';
+import type { PlanAnswer } from './worker-protocol';
 
 /** Keeps a GoogleTest filter well inside any system's limit on a command line. */
 const MAX_CASES_PER_PROCESS = 64;
@@ -63,6 +65,11 @@ export class TestRunner {
       this.runs.delete(stop);
       request.signal?.removeEventListener('abort', abort);
     });
+  }
+
+  /** Call it while a result is being handed over: that test's slot then counts for the work. */
+  plan(request: PlanRequest, signal: AbortSignal): Promise<PlanAnswer | undefined> {
+    return this.pool.plan(request, signal);
   }
 
   /** Cancels every run, and ends the workers. */

@@ -1,13 +1,15 @@
-// A process that runs ShTests, one at a time, for worker-pool.ts.
+// A process that runs ShTests and plans their repairs, one at a time, for worker-pool.ts.
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
+import { bundled } from '../base/bundle';
 import { messageOf } from '../base/errors';
 import { optimiseOnlyHotCode } from '../base/tier-up';
 import { optionsOf } from '../diagnosis/record/record';
 import { canonicalizeData } from '../filecheck/canonical';
 import type { FileCheckCall } from '../shell/filecheck-call';
 import { TIME_IS_UP } from '../shell/session';
+import type { PlanRequest } from './planning.worker';
 import { type TestResult, unresolved } from './result';
 import { runShTest } from './shtest/run-shtest';
 import { HEARTBEAT_SECONDS, type WorkerMessage, type WorkerOrder, type WorkerRequest } from './worker-protocol';
@@ -58,7 +60,19 @@ async function run({ context, slot, pathInSuite, options }: WorkerRequest): Prom
   send(result);
 }
 
-process.on('message', (order: WorkerOrder) => (order === 'stop' ? running.abort(TIME_IS_UP) : void run(order)));
+async function plan(request: PlanRequest): Promise<void> {
+  try {
+    const planning = (await import(bundled('planning.worker.js'))) as typeof import('./planning.worker');
+    send({ planned: planning.planTest(request) });
+  } catch (error) {
+    send({ problem: messageOf(error) });
+  }
+}
+
+process.on('message', (order: WorkerOrder) => {
+  if (order === 'stop') running.abort(TIME_IS_UP);
+  else void ('record' in order ? plan(order) : run(order));
+});
 process.on('disconnect', () => process.exit());
 // The first use of `performance` loads a module, which is better done while the config loads.
 performance.now();

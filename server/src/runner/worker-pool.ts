@@ -2,9 +2,10 @@ import type { ChildProcess } from 'node:child_process';
 import { bundled } from '../base/bundle';
 import { endGroup, inheritedEnvironment, killGroup, spawnGroup, startTimer } from '../base/processes';
 import type { Test } from '../suite/config';
+import type { PlanRequest } from './planning.worker';
 import { type TestResult, unresolved } from './result';
 import type { ShTestOptions } from './shtest/options';
-import type { WorkerMessage, WorkerRequest } from './worker-protocol';
+import type { PlanAnswer, WorkerMessage, WorkerRequest } from './worker-protocol';
 
 /** After this long without a test, all workers but one are ended. */
 const IDLE_SECONDS = 60;
@@ -28,23 +29,35 @@ export class WorkerPool {
     while (!this.isDisposed && this.idle.length + this.busy < count) this.idle.unshift(new Worker(this.inheritsErrors));
   }
 
-  async run(test: Test, options: ShTestOptions, signal: AbortSignal): Promise<TestResult | undefined> {
-    this.warm(this.busy + 1);
-    const worker = this.idle.pop();
-    if (!worker) return undefined;
-    this.busy++;
-    const at = Date.now() / 1000;
-    const result = await worker.run(test, options, signal).finally(() => this.busy--);
-    this.idle.push(worker);
-    if (this.isDisposed) this.trim(0);
-    this.trimming.refresh();
-    if (result) result.started = { at, pid: worker.pid };
-    return result;
+  run(test: Test, options: ShTestOptions, signal: AbortSignal): Promise<TestResult | undefined> {
+    return this.withWorker(async (worker) => {
+      const at = Date.now() / 1000;
+      const result = await worker.run(test, options, signal);
+      if (result) result.started = { at, pid: worker.pid };
+      return result;
+    });
+  }
+
+  plan(request: PlanRequest, signal: AbortSignal): Promise<PlanAnswer | undefined> {
+    return this.withWorker((worker) => worker.plan(request, signal));
   }
 
   dispose(): void {
     this.isDisposed = true;
     this.trim(0);
+  }
+
+  /** Takes the worker that has been idle for the shortest time, so a test is planned where it ran. */
+  private async withWorker<T>(work: (worker: Worker) => Promise<T>): Promise<T | undefined> {
+    this.warm(this.busy + 1);
+    const worker = this.idle.pop();
+    if (!worker) return undefined;
+    this.busy++;
+    const answer = await work(worker).finally(() => this.busy--);
+    this.idle.push(worker);
+    if (this.isDisposed) this.trim(0);
+    this.trimming.refresh();
+    return answer;
   }
 
   private trim(kept: number): void {
@@ -111,9 +124,29 @@ export class Worker {
       const limit = options.timeoutSeconds;
       const watchdog = limit ? startTimer(() => finish(stuck(limit)), limit + GRACE_SECONDS) : undefined;
       signal.addEventListener('abort', abort);
-      this.onMessage = (message) => (message === 'alive' ? watchdog?.refresh() : finish(message));
+      this.onMessage = (message) => (message === 'alive' ? watchdog?.refresh() : finish(message as TestResult));
       // If the worker cannot be reached, its 'exit' or 'error' event says why.
       this.child.send?.(this.requestFor(test, options), () => undefined);
+    });
+  }
+
+  /** Gives nothing if it is aborted. */
+  plan(request: PlanRequest, signal: AbortSignal): Promise<PlanAnswer | undefined> {
+    return new Promise((resolve) => {
+      const finish = (answer?: PlanAnswer): void => {
+        signal.removeEventListener('abort', abort);
+        this.onMessage = undefined;
+        if (!answer) this.kill();
+        resolve(answer);
+      };
+      const abort = (): void => finish();
+      if (signal.aborted) return resolve(undefined);
+      signal.addEventListener('abort', abort);
+      this.onMessage = (message) => {
+        // Only the loss of the worker is told as a test's result.
+        if (message !== 'alive') finish('code' in message ? { problem: 'its process has ended' } : message);
+      };
+      this.child.send?.(request, () => undefined);
     });
   }
 

@@ -1,4 +1,5 @@
 import type { Suite, TestConfig } from '../suite/config';
+import type { Planned, PlanRequest } from './planning.worker';
 import type { TestResult } from './result';
 import type { ShTestOptions } from './shtest/options';
 
@@ -10,10 +11,12 @@ export interface WorkerRequest {
   options: ShTestOptions;
 }
 
-/** Ends the running test as a timeout would. */
-export type WorkerOrder = WorkerRequest | 'stop';
+/** `stop` ends the running test as a timeout would. */
+export type WorkerOrder = WorkerRequest | PlanRequest | 'stop';
 
 /** While a test has a time limit, a worker says now and then that it is not stuck. */
-export type WorkerMessage = TestResult | 'alive';
+export type WorkerMessage = TestResult | PlanAnswer | 'alive';
+
+export type PlanAnswer = { planned: Planned } | { problem: string };
 
 export const HEARTBEAT_SECONDS = 0.5;

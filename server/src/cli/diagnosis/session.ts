@@ -100,13 +100,15 @@ export interface Finished {
   hasFailed: boolean;
   /** Only while the result is being handed over: the outputs of a whole suite are not kept. */
   record(): RunRecord;
+  /** Fires when the run is stopped. */
+  signal: AbortSignal;
 }
 
-/** Returns how many tests got no verdict, because the run was stopped. */
+/** Returns how many tests got no verdict, because the run was stopped. A test's slot waits for `onResult`. */
 export async function runAndRecord(
   tests: Test[],
   session: Session,
-  onResult: (finished: Finished) => void,
+  onResult: (finished: Finished) => unknown,
 ): Promise<number> {
   let [done, failed] = [0, 0];
   const show = (text: string): unknown => process.stderr.isTTY && process.stderr.write(`\r\x1b[K${text}`);
@@ -114,11 +116,12 @@ export async function runAndRecord(
   const { results } = await runTests(
     tests,
     {
-      report(outcome) {
+      report(outcome, signal) {
+        const work: unknown[] = [];
         for (const { test, result } of withCasesForShards([outcome])) {
           const hasFailed = isFailure(result.code);
           failed += Number(hasFailed);
-          onResult({ test, hasFailed, record: () => recordOf(test, result) });
+          work.push(onResult({ test, hasFailed, signal, record: () => recordOf(test, result) }));
         }
         Object.assign(outcome.result, {
           output: '',
@@ -128,6 +131,7 @@ export async function runAndRecord(
           recordedCommands: undefined,
         });
         show(`${++done} of ${tests.length} tests, ${failed} failed`);
+        return Promise.all(work);
       },
       end: () => void show(''),
     },

@@ -7,7 +7,6 @@ import { optimiseOnlyHotCode } from '../../base/tier-up';
 import { isFailure, type TestResult } from '../../runner/result';
 import type { RunOptions } from '../../runner/shtest/plan';
 import { fullNameOf, type Test } from '../../suite/config';
-import type { ConsoleReporter } from './console-reporter';
 import type { Diagnostics, Session } from './session';
 import type { Settings } from './settings';
 
@@ -17,12 +16,14 @@ export interface Run {
   seconds: number;
 }
 
+interface Reporter {
+  /** If it gives a promise, the test keeps its slot until that is settled. `signal` fires when the run is stopped. */
+  report(outcome: { test: Test; result: TestResult }, signal: AbortSignal): unknown;
+  end(): void;
+}
+
 /** Runs tests until all have ended, a limit is reached, or the user interrupts. */
-export async function runTests(
-  tests: Test[],
-  reporter: Pick<ConsoleReporter, 'report' | 'end'>,
-  session: Session,
-): Promise<Run> {
+export async function runTests(tests: Test[], reporter: Reporter, session: Session): Promise<Run> {
   const { settings, loader, runner, diagnostics, interrupts } = session;
   const results = new Map<Test, TestResult>();
   const stop = new AbortController();
@@ -42,9 +43,10 @@ export async function runTests(
       optionsFor: (test) => marksOf(test, settings),
       onResult(test, result) {
         results.set(test, result);
-        reporter.report({ test, result });
+        const reported = reporter.report({ test, result }, stop.signal);
         const isLastAllowed = isFailure(result.code) && ++failures === settings.maxFailures;
         if (isLastAllowed) stop.abort('warning: reached maximum number of test failures');
+        return reported;
       },
     }),
   ).finally(() => {

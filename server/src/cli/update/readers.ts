@@ -2,8 +2,8 @@
 import path from 'node:path';
 import { ancestorsOf, isFile, readText } from '../../base/files';
 import { isWithin, realPath } from '../../base/paths';
-import type { RunRecord } from '../../diagnosis/record/record';
-import { joinUses, type OtherUses, sharedFilesOf, usesOf } from '../../diagnosis/record/shared-files';
+import type { Command, RunRecord } from '../../diagnosis/record/record';
+import { type OtherUses, pathsNamedBy, sharedFilesOf, usesOf } from '../../diagnosis/record/shared-files';
 import { fileOf, type Test } from '../../suite/config';
 import { loneTestsAt } from '../../suite/lone-file';
 import { escapeRegex } from '../../text/plain-text';
@@ -13,6 +13,7 @@ export class Readers {
   /** By real path: the tests that are this file, or whose commands name it. It may be a folder. */
   private readonly byPath = new Map<string, Test[]>();
   private readonly uses = new Map<Test, Required<OtherUses>>();
+  private readonly commands = new Map<string, Command[]>();
   private readonly testFiles = new Set<string>();
   /** The tests that name another file. It may be a script, which reads files that we cannot see. */
   private readonly withInputs: Test[] = [];
@@ -25,11 +26,15 @@ export class Readers {
     if (shared.some(isFile)) this.withInputs.push(test);
   }
 
-  /** What the tests other than this one did with some files. */
+  /** What the tests other than this one did with some files. Ask only after all have been noted. */
   otherUses(test: Test, files: string[]): Required<OtherUses> {
-    const others = new Set(files.flatMap((file) => this.naming(file)));
+    const reals = [...new Set(files.map((file) => realPath(file)))];
+    const others = new Set(reals.flatMap((file) => this.byPath.get(file) ?? []));
     others.delete(test);
-    return joinUses([...others].flatMap((other) => this.uses.get(other) ?? []));
+    return {
+      otherCalls: [...others].flatMap((other) => this.uses.get(other)?.otherCalls ?? []),
+      otherCommands: reals.flatMap((file) => this.commandsNaming(file)),
+    };
   }
 
   /** For each test that may read some of these files, which. The text of `passed` tests is searched, as for an #include. */
@@ -69,6 +74,21 @@ export class Readers {
       }
     }
     return [...neighbours.values()];
+  }
+
+  /** One of each kind: a thousand tests may compare the same output with one file. */
+  private commandsNaming(file: string): Command[] {
+    const kindOf = (command: Command): string => {
+      const namesFile = (name: string): boolean => realPath(path.resolve(command.cwd, name)) === file;
+      const args = command.args.map((arg, index) => (index === 0 || arg.startsWith('-') || namesFile(arg) ? arg : ''));
+      return JSON.stringify([args, command.compared]);
+    };
+    if (!this.commands.has(file)) {
+      const all = (this.byPath.get(file) ?? []).flatMap((test) => this.uses.get(test)?.otherCommands ?? []);
+      const naming = all.filter((command) => pathsNamedBy(command).some((named) => realPath(named) === file));
+      this.commands.set(file, [...new Map(naming.map((command) => [kindOf(command), command])).values()]);
+    }
+    return this.commands.get(file)!;
   }
 
   private naming(file: string): Test[] {

@@ -3,12 +3,12 @@ import { isFile } from '../../base/files';
 import { originOf } from '../../diagnosis/record/check-source';
 import type { RunRecord } from '../../diagnosis/record/record';
 import { comparedFilesOf, isTemporary } from '../../diagnosis/record/shared-files';
-import { isRepairable } from '../../diagnosis/review/plan';
-import { lacksChecks, planGenerated } from '../../diagnosis/review/plan-generated';
-import { planAmongOthers } from '../../diagnosis/review/plan-shared';
+import { failedPlan, isRepairable } from '../../diagnosis/review/plan';
+import type { ScriptResult } from '../../diagnosis/review/plan-script';
 import type { TestPlan } from '../../diagnosis/review/proposal';
 import { RunReview } from '../../diagnosis/run-review';
 import { tally } from '../../diagnosis/wording';
+import { type Planned, type PlanRequest, planTest } from '../../runner/planning.worker';
 import { runUpdateScript, updateScriptOf } from '../../runner/update-script';
 import type { Test } from '../../suite/config';
 import { clip, withoutControls } from '../../text/plain-text';
@@ -33,13 +33,12 @@ export interface Survey {
   isWhole: boolean;
 }
 
-/** A failure whose plan waits for the run's end: for its script, or for the other tests that use its files. */
+/** A failure whose plan waits for the run's end, since other tests may use its files. */
 interface Waiting {
   test: Test;
   record: RunRecord;
   /** The files, other than the test, that its repairs may change. */
   files: string[];
-  isGenerated?: boolean;
 }
 
 /** With `generates`, checks are also planned where a test lacks some, even if it passes. */
@@ -80,10 +79,10 @@ class Surveyor {
     return found;
   }
 
-  private async run(tests: Test[], onResult: (finished: Finished) => void): Promise<void> {
+  private async run(tests: Test[], onResult: (finished: Finished) => unknown): Promise<void> {
     if (!this.found.isWhole || tests.length === 0) return;
     const unrun = await runAndRecord(tests, this.session, onResult);
-    this.found.isWhole = unrun === 0 && this.session.interrupts.exitStatus === undefined;
+    this.found.isWhole &&= unrun === 0 && this.session.interrupts.exitStatus === undefined;
   }
 
   private note({ test, hasFailed, record: recordOf }: Finished): RunRecord {
@@ -93,35 +92,51 @@ class Surveyor {
     return record;
   }
 
-  private take(finished: Finished): void {
-    const { test, hasFailed } = finished;
+  private async take(finished: Finished): Promise<void> {
+    const { test, hasFailed, signal } = finished;
+    const { found, generates } = this;
     const record = this.note(finished);
-    if (hasFailed) this.found.failed.add(test);
-    const review = new RunReview(record);
-    const generated = this.generates && isRepairable(review) ? planGenerated(review) : undefined;
-    if (generated && !updateScriptOf(record.text)) return this.keep(test, record, generated);
-    if (generated) return void this.waiting.push({ test, record, files: [], isGenerated: true });
-    if (!hasFailed) return;
-    if (lacksChecks(review)) this.found.bareTests++;
+    if (hasFailed) found.failed.add(test);
+    else if (!generates) return;
     const used = [...record.calls.map((call) => originOf(record, call).file), ...comparedFilesOf(record)];
     const files = used.filter((file) => file !== record.test && !isTemporary(record, file) && isFile(file));
-    if (files.length > 0 || updateScriptOf(record.text)) this.waiting.push({ test, record, files });
-    else this.keep(test, record, planAmongOthers(review, {}));
+    if (hasFailed && files.length > 0) return void this.waiting.push({ test, record, files });
+
+    const request = { record, hasFailed, generates };
+    // For a test that passes, the script is worth running only if some checks are missing.
+    const own = hasFailed ? undefined : await this.planInWorker(request, signal);
+    const scripted = hasFailed || own?.plan ? await this.runScript(test, record, signal) : undefined;
+    this.keep(test, record, own && !scripted ? own : await this.planInWorker({ ...request, scripted }, signal));
   }
 
+  private async planInWorker(request: PlanRequest, signal: AbortSignal): Promise<Planned> {
+    const answer = await this.session.runner.plan(request, signal);
+    if (answer) return 'planned' in answer ? answer.planned : { plan: failedPlan(request.record, answer.problem) };
+    this.found.isWhole = false;
+    return {};
+  }
+
+  /** In this process, where the tests that share a file can share the work of holding it against all their calls. */
   private async planWaiting(): Promise<void> {
+    const { found, generates } = this;
     for (let next = this.waiting.pop(); next; next = this.waiting.pop()) {
-      const { test, record, files, isGenerated } = next;
-      const review = new RunReview(record);
-      const scripted = isRepairable(review) ? await runUpdateScript(test, record.text) : undefined;
-      const options = { scripted, ...this.found.readers.otherUses(test, files) };
-      this.keep(test, record, isGenerated ? planGenerated(review, scripted)! : planAmongOthers(review, options));
+      const { test, record, files } = next;
+      const options = { scripted: await this.runScript(test, record), ...found.readers.otherUses(test, files) };
+      this.keep(test, record, planTest({ record, hasFailed: true, generates, ...options }));
     }
   }
 
-  private keep(test: Test, record: RunRecord, plan: TestPlan): void {
+  private async runScript(test: Test, record: RunRecord, signal?: AbortSignal): Promise<ScriptResult | undefined> {
+    if (!updateScriptOf(record.text) || !isRepairable(new RunReview(record))) return undefined;
+    return runUpdateScript(test, record.text, { python: this.session.settings.loader.python, signal });
+  }
+
+  private keep(test: Test, record: RunRecord, { plan, checks }: Planned): void {
+    if (!plan) return;
     this.found.plans.set(test, plan);
-    if (mayVary(record, plan)) this.suspects.push(test);
+    if (checks === 'lacking') this.found.bareTests++;
+    // New checks pin every line, so they last only if every line does.
+    if (checks === 'generated' || mayVary(record, plan)) this.suspects.push(test);
     if (plan.scriptProblem)
       tell('warning', `${plan.name}: the update script is not used. ${clip(plan.scriptProblem, MAX_WARNING)}`);
   }

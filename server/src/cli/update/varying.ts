@@ -19,8 +19,9 @@ export function mayVary({ commands }: RunRecord, plan: TestPlan): boolean {
 
 /** Outputs may differ where no check looks, or where the repair has a regex. */
 export function holdsAgain(plan: TestPlan, first: Outcome, second: RunRecord, hasFailed: boolean): boolean {
-  if (isSameOutcome(first, outcomeOf(second, hasFailed))) return true;
-  if (!hasFailed || second.commands.some(({ compared }) => compared)) return false;
+  if (plan.proposals.every(({ replacements }) => replacements.length === 0)) return true;
+  if (first.hasFailed && isSameOutcome(first, outcomeOf(second, hasFailed))) return true;
+  if (hasFailed !== first.hasFailed || second.commands.some(({ compared }) => compared)) return false;
   return passesCalls(
     plan,
     second.calls.map((call) => ({ call, origin: originOf(second, call) })),

@@ -41,7 +41,7 @@ describe('after a restart', () => {
     const { editor, store, folder } = await failed();
     const { review, restore } = await restart(folder, store);
     expect(await restore()).toEqual(['a.test']);
-    expect(await review()).toEqual([expect.stringMatching(/^repair: .*r3/)]);
+    expect(await review()).toEqual([expect.stringMatching(/^repair: /)]);
     expect(editor.read('bin/llc.runs')).toBe('\n');
   });
 

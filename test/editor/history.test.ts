@@ -8,10 +8,10 @@ import { TestExplorer } from './support/test-explorer';
 
 needs(`${LLVM}/opt`, `${LLVM}/llvm-reduce`);
 
-/** While `llc.slow` is there, it stalls on the first input after one that has lost a function. */
+/** While `llc.slow` is there, it stalls on each candidate after one that has lost a function. */
 const LLC = `#!/bin/sh
-[ -e "$0.slow" ] && [ -e "$0.smaller" ] && rm "$0.slow" && sleep 100
 input=$(cat)
+case $input in *RUN:*) ;; *) [ -e "$0.slow" ] && [ -e "$0.smaller" ] && touch "$0.stalled" && sleep 100 ;; esac
 case $input in *'mul i32 %a, 3'*) ;; *'call i32'*) touch "$0.smaller" ;; esac
 echo "$input" | ${LLVM}/llc "$@"\n`;
 
@@ -45,7 +45,7 @@ test('a reload keeps the failure and its review, and runs nothing', async () => 
   const explorer = new TestExplorer(workbench);
   await workbench.open('inline.ll');
   await explorer.show();
-  await explorer.expand('case');
+  await explorer.expand('checklight-test');
   await explorer.press('inline.ll', 'Run Test');
   await expect.poll(() => explorer.stateOf('inline.ll')).toBe('failed');
   await workbench.command('Checklight: Review Changes');
@@ -58,6 +58,7 @@ test('a reload keeps the failure and its review, and runs nothing', async () => 
   await workbench.open('inline.ll');
   await workbench.command('Checklight: Review Changes');
   await expect.poll(review).toEqual(before);
+  await expect.poll(() => explorer.stateOf('checklight-test')).toBe('failed');
   await workbench.screenshot('history-reload');
   expect(fs.readFileSync(at('bin/opt.runs'), 'utf8')).toBe(runs);
 });
@@ -77,7 +78,7 @@ test('Show Passes opens the first difference, and lists the passes', async () =>
   await workbench.command('View: Close All Editors');
   await workbench.open('inline.ll');
   await workbench.command('Checklight: Show Passes');
-  const rows = rowsOf('Passes');
+  const rows = workbench.page.locator('.part.panel .monaco-list-row');
   await expect.poll(() => rows.first().innerText()).toContain('First difference: InlinerPass');
   await expect.poll(() => sideOfDiff('original')).toContain('%m.i = mul');
   await workbench.screenshot('history-passes');
@@ -96,8 +97,10 @@ test('Reduce Crash shows its progress, and opens the best so far after a cancel'
   await workbench.command('View: Close All Editors');
   await workbench.open('crash.ll');
   await workbench.command('Checklight: Reduce Crash');
-  await expect.poll(() => fs.existsSync(at('bin/llc.slow'))).toBe(false);
-  const toast = workbench.page.locator('.notification-toast', { hasText: /Reducing crash.ll: .* bytes down to/ });
+  await expect.poll(() => fs.existsSync(at('bin/llc.stalled'))).toBe(true);
+  const toast = workbench.page.locator('.notification-toast', {
+    hasText: /Reducing crash.ll: .* bytes.*, after \d+ tries/,
+  });
   await toast.waitFor();
   await workbench.screenshot('history-reducing');
   await toast.getByRole('button', { name: 'Cancel' }).click();
@@ -108,6 +111,7 @@ test('Reduce Crash shows its progress, and opens the best so far after a cancel'
 
 test('left to its end, it writes a small test under a new name', async () => {
   const { workbench } = shared;
+  fs.rmSync(at('bin/llc.slow'), { force: true });
   await workbench.open('crash.ll');
   await workbench.command('Checklight: Reduce Crash');
   await workbench.page.locator('.tab.active', { hasText: 'crash-reduced2.ll' }).waitFor({ timeout: 120_000 });

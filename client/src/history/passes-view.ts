@@ -37,8 +37,7 @@ export class PassesView implements vscode.TreeDataProvider<Row>, vscode.Disposab
   async show(test: string, passes: Passes): Promise<void> {
     const { headline, notes, baseline } = passes;
     this.rows = [...baselineRows(passes), ...passes.rows.map((row) => passRow(row, passes))];
-    this.view.description = test;
-    this.view.message = [headline, ...notes.map((note) => `Note: ${note}.`)].join(' ');
+    this.view.message = [`${test}:`, headline, ...notes.map((note) => `Note: ${note}.`)].join(' ');
     this.changed.fire();
     await vscode.commands.executeCommand('setContext', 'checklight.hasPasses', true);
     await vscode.commands.executeCommand(`${VIEW}.focus`);

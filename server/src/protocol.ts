@@ -5,3 +5,4 @@ export * from './protocol/language';
 export * from './protocol/testing';
 export * from './protocol/workspace';
 export * from './protocol/changes';
+export * from './protocol/commits';

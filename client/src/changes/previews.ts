@@ -4,6 +4,8 @@ import * as vscode from 'vscode';
 import type { ClientContext } from '../context';
 import { DIFF_SCHEME } from '../diffs';
 
+export const MAX_FILES_IN_A_DIFF = 100;
+
 export interface PreviewedFile {
   uri: string;
   before: string;

@@ -6,12 +6,12 @@ import { type ChangeGroup, ChangesOutdated, ListChanges, PreviewChanges } from '
 import type { ClientContext, Commands } from '../context';
 import { asNotification, asSentence, counted } from '../text';
 import { Accepter } from './accept';
-import { Previews } from './previews';
+import { CommitReview } from './commit-review';
+import { MAX_FILES_IN_A_DIFF, Previews } from './previews';
 import { hasEdits, OPEN_CHANGE, placesOf, Row, Rows, type Selection } from './rows';
 
 const VIEW = 'checklight.changes';
 const ACCEPT_SURE = 'checklight.acceptSureChanges';
-const MAX_FILES_IN_A_DIFF = 100;
 
 const idsOf = (selection: Pick<Selection, 'tests'>): string[] => placesOf(selection).map(({ id }) => id);
 const sureTestsOf = (groups: ChangeGroup[]): Selection['tests'] =>
@@ -21,8 +21,11 @@ const countOf = (tests: Selection['tests']): number => new Set(tests.map(({ uri 
 /** `makeRoom` closes the output beside a test. */
 export function registerChanges(context: ClientContext, makeRoom: () => Promise<void>): Commands {
   const accepter = new Accepter(context);
-  const view = new ChangesView(context, accepter, new Previews(context, makeRoom));
+  const previews = new Previews(context, makeRoom);
+  const commit = new CommitReview(context, previews, VIEW);
+  const view = new ChangesView(context, accepter, previews, commit);
   return {
+    ...commit.commands,
     'checklight.reviewChanges': (test?: unknown) => view.review(test instanceof vscode.Uri ? test : undefined),
     'checklight.acceptChanges': (what?: Row | { ids: string[] } | vscode.Uri) => view.accept(what),
     [ACCEPT_SURE]: () => view.acceptSure(),
@@ -46,11 +49,13 @@ class ChangesView implements vscode.TreeDataProvider<Row> {
     private readonly context: ClientContext,
     private readonly accepter: Accepter,
     private readonly previews: Previews,
+    private readonly commit: CommitReview,
   ) {
     const { extension, server } = context;
     extension.subscriptions.push(
       this.changed,
       this.tree,
+      commit.onDidChange(() => this.changed.fire()),
       vscode.commands.registerCommand(OPEN_CHANGE, (selection: Selection) => this.open(selection)),
       server.onNotification(ChangesOutdated, async ({ failedTests, canUndo }) => {
         await setContext(failedTests > 0, canUndo);
@@ -74,7 +79,9 @@ class ChangesView implements vscode.TreeDataProvider<Row> {
     const rows = this.shown ?? (await this.list());
     this.drawn = rows.groups;
     const sure = sureTestsOf(rows.groups);
-    return [...(sure.length > 0 ? [acceptSureRow(sure)] : []), ...rows.top()];
+    const top = [...this.commit.rows(), ...(sure.length > 0 ? [acceptSureRow(sure)] : []), ...rows.top()];
+    this.tree.message = top.length > 0 ? undefined : 'Nothing is left to change.';
+    return top;
   }
 
   getTreeItem(row: Row): vscode.TreeItem {
@@ -153,7 +160,6 @@ class ChangesView implements vscode.TreeDataProvider<Row> {
     const tests = countOf(groups.flatMap((group) => group.tests));
     this.tree.description =
       groups.length > 0 ? `${counted(groups.length, 'group')} in ${counted(tests, 'test')}` : undefined;
-    this.tree.message = groups.length > 0 ? undefined : 'Nothing is left to change.';
     return (this.shown = new Rows(groups));
   }
 

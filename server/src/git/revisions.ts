@@ -20,6 +20,14 @@ export interface Arguments {
   paths?: string[];
 }
 
+export interface Branch {
+  name: string;
+  /** Whether the current branch has all its commits. */
+  isMerged: boolean;
+}
+
+const BRANCHES = ['refs/heads', 'refs/remotes'];
+const MAX_BRANCHES = 200;
 const RANGE = /^(.*?)(\.\.\.?)(?!\/)(.*)$/s;
 const ONE_COMMIT = /\^!$/;
 const PATTERN = /^:|[*?[]/;
@@ -91,4 +99,15 @@ function commitOf(repository: Repository, name: string): string {
 
 function missing(repository: Repository, what: string): UserError {
   return new UserError(repository.isShallow ? `${what}. ${SHALLOW}` : what);
+}
+
+/** Local and remote branches other than the current one, the latest first. */
+export function branchesOf(repository: Repository): Branch[] {
+  const list = (...options: string[]): string[] => {
+    const format = '--format=%(if)%(symref)%(then)%(else)%(HEAD)%(refname:short)%(end)';
+    const rows = repository.answer(['for-each-ref', format, '--sort=-committerdate', ...options, ...BRANCHES]) ?? '';
+    return rows.split('\n').flatMap((row) => (row.startsWith(' ') ? row.slice(1) : []));
+  };
+  const merged = new Set(list('--merged=HEAD'));
+  return list(`--count=${MAX_BRANCHES}`).map((name) => ({ name, isMerged: merged.has(name) }));
 }

@@ -9,6 +9,7 @@ import {
 } from 'vscode-languageserver/node';
 import { VERSION } from '../base/bundle';
 import { registerAnnotations } from './annotations/register';
+import { registerCommits } from './commits/register';
 import type { ServerContext } from './context';
 import { Documents } from './documents';
 import { registerLanguageFeatures } from './language/register';
@@ -54,6 +55,7 @@ export function serve(): void {
     const suites = new Suites(connection, params.capabilities, workspace, closing);
     const context: ServerContext = { connection, client: params.capabilities, documents, workspace, suites, closing };
     registerTesting(context, registerAnnotations(context));
+    registerCommits(context);
     return {
       serverInfo: { name: 'checklight', version: VERSION },
       capabilities: {

@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
+import MarkdownIt from 'markdown-it';
 import { describe, expect, test } from 'vitest';
 import { type Files, project, writeFiles } from '../support/files';
 import { commitAll, git } from '../support/git';
@@ -82,6 +83,18 @@ describe('revisions and paths', () => {
     expect(places(root, ['main..topic'])).toEqual(BOTH);
   });
 
+  test("a pull request's merge commit, fetched to a depth of two, is reviewed against its base", () => {
+    const origin = repository(BEFORE, DRIFT);
+    git(origin, 'switch', '--create', 'topic', 'HEAD~1');
+    writeFiles(origin, XFAIL);
+    commitAll(origin);
+    git(origin, 'switch', 'main');
+    git(origin, 'merge', 'topic');
+    const root = project();
+    git(root, 'clone', '--depth=2', pathToFileURL(origin).href, '.');
+    expect(places(root, ['HEAD^!'])).toEqual([BOTH[1]]);
+  });
+
   test('paths start at the current folder, and without one all is reviewed', () => {
     const root = repository(BEFORE, { ...DRIFT, ...XFAIL });
     const from = (...args: string[]) => places(root, ['HEAD^!', ...args], { cwd: `${root}/test/deep` });
@@ -124,6 +137,18 @@ describe('revisions and paths', () => {
     git(partial, 'diff', '--stat', 'HEAD^!');
     expect(places(partial, ['HEAD^!'])).toEqual([BOTH[0]]);
   });
+});
+
+test('equivalence is claimed only while the input and the RUN lines stay the same', () => {
+  const root = repository(BEFORE);
+  const commuted = testOf('a').replace('[[A:%.*]], 1', '1, [[A:%.*]]');
+  const claims = [commuted, commuted.replace('%a, 1', '%a, 2'), commuted.replace('opt', 'opt -O1')].map((text) => {
+    writeFiles(root, { 'test/a.ll': text });
+    return JSON.parse(checklight(['review', '--format=json'], { cwd: root }).stdout).map(
+      ({ equivalent }) => equivalent,
+    );
+  });
+  expect(claims).toEqual([[true], [false], [false]]);
 });
 
 describe('kinds of file', () => {
@@ -223,6 +248,17 @@ describe('patches', () => {
     expect(places(`${root}/new`, ['--patch', '-', 'test/deep'], { input: saved })).toEqual([BOTH[1]]);
   });
 
+  test('from hunks alone, a function is equivalent only if one shows all of it', () => {
+    const commuted = (text: string) => text.replace('[[A:%.*]], 1', '1, [[A:%.*]]');
+    const root = repository(BEFORE, { 'test/a.ll': commuted(testOf('a')) });
+    const isEquivalent = (context: string) => {
+      const input = git(root, 'diff', context, 'HEAD^!');
+      return JSON.parse(checklight(['review', '--patch=-', '--format=json'], { cwd: project(), input }).stdout)[0]
+        .equivalent;
+    };
+    expect(['-U3', '-U1'].map(isEquivalent)).toEqual([true, false]);
+  });
+
   test('a file outside the folder is not read for one', () => {
     const root = repository(BEFORE, DRIFT);
     const input = git(root, 'diff', 'HEAD^!', 'test').replaceAll('/test/', '/../test/');
@@ -280,4 +316,41 @@ test('SARIF has each doubt at its line, by a path from the root', () => {
     },
   ]);
   expect(tool.driver.rules[results[0].ruleIndex].id).toBe('xfail');
+});
+
+describe('Markdown', () => {
+  const markdownOf = (root: string) => checklight(['review', 'HEAD^!', '--format', 'markdown'], { cwd: root }).stdout;
+  const render = (markdown: string) => new MarkdownIt({ html: true, linkify: true }).render(markdown);
+
+  test('has the summary, the scorecard and the doubts, and folds the rest', () => {
+    const longer = testOf('a').replace('; CHECK-NEXT:    ret', '; CHECK-NEXT:    call void @g()\n$&');
+    const html = render(markdownOf(repository(BEFORE, { 'test/a.ll': longer, ...XFAIL })));
+    expect(html).toMatch(
+      /Tests:.*2[^]*<td><code>a1<\/code><\/td>[^]*2 → 3[^]*<h4>Doubts[^]*XFAIL: \*[^]*<details>[^]*language-diff/,
+    );
+  });
+
+  test("keeps a test's text from becoming markup, a link or a mention", () => {
+    const hostile = '` <img src=x> @octocat [a](http://example.com) www.example.com | ``` </details> `';
+    const name = '<b>`@a|_x_.ll';
+    const old = `${RUN}; RUN: echo ${hostile}\n; CHECK: mov r1\n`;
+    const root = repository({ [name]: old }, { [name]: `${RUN}; XFAIL: ${hostile}\n; CHECK: mov r1 ${hostile}\n` });
+    const html = render(markdownOf(root));
+    expect(html).toContain('&lt;img src=x&gt;');
+    expect(html).not.toMatch(/<(?:img|a|b|em)\b/);
+    expect(html.replace(/<code[^]*?<\/code>/g, '')).not.toContain('@octocat');
+  });
+
+  test("stays within GitHub's limit, with the doubts first, and says what it left out", () => {
+    const letters = (index: number) => [...String(index)].map((digit) => 'abcdefghij'[Number(digit)]).join('');
+    const checks = (word: (index: number) => string) =>
+      RUN + Array.from({ length: 1500 }, (_, index) => `; CHECK: move r1, ${word(index)}, r2\n; ${index}\n`).join('');
+    const root = repository(
+      { ...BEFORE, 'many.ll': checks(() => 'old') },
+      { ...XFAIL, 'many.ll': checks((index) => `é${letters(index)}`) },
+    );
+    const markdown = markdownOf(root);
+    expect(Buffer.byteLength(markdown)).toBeLessThan(65_536);
+    expect(markdown).toMatch(/XFAIL: \*[^]*\d+ more groups did not fit/);
+  });
 });

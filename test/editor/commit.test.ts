@@ -22,7 +22,12 @@ define i32 @${name}(i32 %a, i32 %b) {
 }
 `;
 const [ADD, COMMUTED] = ['add i32 [[A]], [[B]]', 'add i32 [[B]], [[A]]'];
-const OLD = { 'a.ll': testOf('a', ADD), 'b.ll': testOf('b', ADD), 'c.ll': testOf('c', ADD), '.gitattributes': '* filter=mark\n' };
+const OLD = {
+  'a.ll': testOf('a', ADD),
+  'b.ll': testOf('b', ADD),
+  'c.ll': testOf('c', ADD),
+  '.gitattributes': '* filter=mark\n',
+};
 const NEW = {
   'a.ll': testOf('a', COMMUTED),
   'b.ll': testOf('b', COMMUTED),

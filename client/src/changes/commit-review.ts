@@ -51,7 +51,9 @@ export class CommitReview {
     const row = new Row(asLabel(revisions.join(' ') || 'Working tree'), vscode.TreeItemCollapsibleState.Expanded);
     row.id = `${ROW_ID} ${revisions.join(' ')}`;
     row.description =
-      groups.length > 0 ? `${counted(groups.length, 'group')}, ${doubtful || 'none'} with doubts` : 'no test has changed';
+      groups.length > 0
+        ? `${counted(groups.length, 'group')}, ${doubtful || 'none'} with doubts`
+        : 'no test has changed';
     row.tooltip = summary.map(asSentence).join('\n');
     row.iconPath = new vscode.ThemeIcon('git-compare');
     row.contextValue = ROW_ID;

@@ -8,8 +8,9 @@ import { changesBetween } from '../git/diff';
 import { readPatch } from '../git/patch';
 import { changesInPatch } from '../git/patch-texts';
 import { Repository } from '../git/repository';
-import { reviewChanges } from '../git/review';
+import { notesOf, reviewChanges } from '../git/review';
 import { type Arguments, comparisonOf } from '../git/revisions';
+import { reviewMarkdown } from './review/markdown';
 import { reviewSarif } from './review/sarif';
 import { chosenGroups, reviewOf, VIEW_USAGE } from './update/review';
 
@@ -59,7 +60,14 @@ export function main(args: string[]): number {
   const showsAll = values.all || values.group !== undefined;
   const view = { of: 'commit' as const, showsAll, byTest: values['by-test'], functions: values.function };
   if (format === 'sarif') process.stdout.write(reviewSarif(groups, review.root));
-  else process.stdout.write(reviewOf(groups, review.plans, format === 'json' ? 'json' : 'text', view));
+  else if (format === 'markdown') process.stdout.write(reviewMarkdown(groups, review));
+  else process.stdout.write(reviewOf(groups, review.plans, format, view));
+
+  // As for `git diff`, one revision stands for the working tree against it. Some expect that commit's own changes.
+  const isOneRevision = words.length === 1 && /^(?:HEAD|@|[\da-f]{7,})$/.test(words[0]!);
+  const hint = isOneRevision && changes.all.length === 0 ? [`For what that commit changed, give ${words[0]}^!`] : [];
+  const notes = [...notesOf(review), ...hint].map((note) => `${note}.\n`).join('');
+  if (format !== 'markdown') (format === 'text' ? process.stdout : process.stderr).write(notes);
   return Number(groups.some(({ doubts }) => doubts.length > 0));
 }
 

@@ -8,6 +8,7 @@ import { isAssertion } from '../diagnosis/compare/test-input';
 import type { Doubt } from '../diagnosis/review/doubt';
 import { placeOf, planOfCommit } from '../diagnosis/review/plan-commit';
 import type { TestPlan } from '../diagnosis/review/proposal';
+import { tally } from '../diagnosis/wording';
 import { loneFileTest } from '../suite/lone-file';
 import { type Bytes, decodeUtf8, encodeUtf8 } from '../text/bytes';
 import type { ChangedFile, ChangedFiles } from './changed-files';
@@ -19,6 +20,8 @@ export interface CommitReview {
   newTests: number;
   /** How many are not tests, or have changed in nothing that a tool reads. */
   otherFiles: number;
+  /** How many tests are known only by a patch's hunks. */
+  partialTests: number;
 }
 
 const LIT_CONFIG = /^lit\.(?:local\.|site\.)?cfg(?:\.py)?(?:\.in)?$/;
@@ -31,17 +34,33 @@ const NAMES_FILES = /^.*(?:RUN:|DEFINE:|\b(?:include|import)\b).*/gm;
 
 /** `onTest` is given each file that has a place, while its texts are at hand. */
 export function reviewChanges(changes: ChangedFiles, onTest?: (changed: ChangedFile) => void): CommitReview {
-  const review: CommitReview = { root: changes.root, plans: [], newTests: 0, otherFiles: 0 };
+  const review: CommitReview = { root: changes.root, plans: [], newTests: 0, otherFiles: 0, partialTests: 0 };
   const byName = groupBy(changes.all, ({ file }) => path.basename(file));
   for (const changed of changes.files) {
     const plan = planOf(changed, changes, byName);
     if (plan && plan.proposals.length > 0) {
       review.plans.push(plan);
+      review.partialTests += Number(changed.lack === 'partial');
       onTest?.(changed);
     } else if (changed.before === undefined && isLitTest(changed.file, changed.after!)) review.newTests++;
     else review.otherFiles++;
   }
   return review;
+}
+
+/** What the groups do not tell: a sentence for each kind of file that was not reviewed, or not in full. */
+export function notesOf({ plans, newTests, otherFiles, partialTests }: CommitReview): string[] {
+  const leftOut = [
+    ...(newTests > 0 ? [tally(newTests, 'new test')] : []),
+    ...(otherFiles > 0 ? [`${tally(otherFiles, 'file')} with no changed check`] : []),
+  ];
+  return [
+    ...(plans.length === 0 ? ['No check has changed'] : []),
+    ...(leftOut.length > 0 ? [`Not reviewed: ${leftOut.join(', and ')}`] : []),
+    ...(partialTests > 0
+      ? [`Only the patch's hunks are known of ${tally(partialTests, 'test')}: in a checkout, more can be shown`]
+      : []),
+  ];
 }
 
 function planOf(

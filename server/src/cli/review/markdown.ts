@@ -1,12 +1,15 @@
 // A review as a comment on a pull request. All that comes from a test stays text, and mentions nobody.
 import path from 'node:path';
 import { code, codeBlock, shorten } from '../../analysis/features/markdown';
-import { sentenceOfDoubt } from '../../diagnosis/render/doubts';
-import { linesOfRepair } from '../../diagnosis/render/diffs';
-import { describeGroup, type Group } from '../../diagnosis/review/group';
-import type { Proposal } from '../../diagnosis/review/proposal';
+import { groupBy } from '../../base/group-by';
+import type { Size } from '../../diagnosis/compare/size';
+import { versionToRead } from '../../diagnosis/render/differences';
+import { diffOfFunction, diffOfPlace } from '../../diagnosis/render/diffs';
+import { textFinder } from '../../diagnosis/render/review-text';
+import { doubtsOfChanges, scorecardOf, sentenceOfChange, summaryOf } from '../../diagnosis/render/summary';
+import { type Change, describeGroup, type Group } from '../../diagnosis/review/group';
 import { tally } from '../../diagnosis/wording';
-import type { CommitReview } from '../../git/review';
+import { type CommitReview, notesOf } from '../../git/review';
 import { withoutControls } from '../../text/plain-text';
 
 /** GitHub refuses a comment of more than 65,536 characters. This leaves room for a line or two of the poster's own. */
@@ -15,45 +18,67 @@ const MAX_BYTES = 64_000;
 const DOUBTS_SHARE = 0.85;
 /** How much is shown of each group, from the most to the least. The first that fits is taken. */
 const DETAILS = [
-  { places: 30, hasExample: true },
-  { places: 5, hasExample: true },
-  { places: 5, hasExample: false },
-  { places: 1, hasExample: false },
+  { rows: 50, hasExample: true },
+  { rows: 5, hasExample: true },
+  { rows: 5, hasExample: false },
+  { rows: 1, hasExample: false },
 ];
-const EXAMPLE_LINES = 6;
+const SCORECARD_ROWS = 10;
+const DOUBTS_IN_A_ROW = 5;
+const EXAMPLE_LINES = 20;
 const LINE_LENGTH = 160;
+const MARKS = { effect: '  <-- the first difference', origin: '  <-- its value comes from here' };
 
 type Detail = (typeof DETAILS)[number];
 
 const sizeOf = (text: string): number => Buffer.byteLength(text);
 
-export function reviewMarkdown(groups: Group[], review: CommitReview, summary: string[]): string {
-  const doubtful = groups.filter(({ doubts }) => doubts.length > 0);
-  const others = groups.filter(({ doubts }) => doubts.length === 0);
-  const head = `### Review of the test changes\n\n${summary.map((line) => `- ${prose(line)}\n`).join('')}\n`;
-  const writer = new GroupWriter(review);
+export function reviewMarkdown(groups: Group[], review: CommitReview): string {
+  const writer = new Writer(review);
+  const totals = groups.length > 0 ? summaryOf(groups) : [];
+  const summary = [...totals.map(({ label, text }) => `**${label}:** ${prose(text)}`), ...notesOf(review).map(prose)];
+  let text = `### Review of the test changes\n\n${summary.map((line) => `- ${line}\n`).join('')}${writer.scorecard(groups)}`;
 
-  const doubtsRoom = (MAX_BYTES - sizeOf(head)) * DOUBTS_SHARE;
-  const doubts = doubtful.length > 0 ? `#### Doubts\n\n${writer.fit(doubtful, doubtsRoom)}\n` : '';
-  if (others.length === 0) return head + doubts;
-  const [open, close] = [
-    `<details><summary>${tally(others.length, 'group')} with no doubt</summary>\n\n`,
-    '\n</details>\n',
-  ];
-  return head + doubts + open + writer.fit(others, MAX_BYTES - sizeOf(head + doubts + open + close)) + close;
+  const doubtful = groups.filter(({ doubts }) => doubts.length > 0);
+  if (doubtful.length > 0)
+    text += `\n#### Doubts\n\n${writer.fit(doubtful, (MAX_BYTES - sizeOf(text)) * DOUBTS_SHARE)}`;
+
+  const others = groups.filter(({ doubts }) => doubts.length === 0);
+  if (others.length === 0) return text;
+  text += `\n<details><summary>${tally(others.length, 'group')} with no doubt</summary>\n\n`;
+  const end = '\n</details>\n';
+  return text + writer.fit(others, MAX_BYTES - sizeOf(text + end)) + end;
 }
 
-class GroupWriter {
-  private readonly texts: Map<string, string>;
+class Writer {
+  private readonly textOf: ReturnType<typeof textFinder>;
 
   constructor(private readonly review: CommitReview) {
-    this.texts = new Map(review.plans.flatMap(({ texts }) => [...texts]));
+    this.textOf = textFinder(review.plans);
+  }
+
+  scorecard(groups: Group[]): string {
+    const rows = scorecardOf(groups);
+    if (rows.length === 0) return '';
+    const table = rows.slice(0, SCORECARD_ROWS).map((row) => {
+      const measures = (['instructions', 'spills', 'reloads', 'frame'] satisfies (keyof Size)[]).map((key) => {
+        const [before = '', after = ''] = [row.before[key], row.after[key]];
+        return before === after ? `${before}` : `${before} → ${after}`;
+      });
+      return [code(row.name), this.placeOf(row), ...measures, row.equivalent ? 'yes' : 'not shown'];
+    });
+    const heading = ['Function', 'Place', 'Instructions', 'Spills', 'Reloads', 'Frame', 'Equivalent'];
+    // In a table, a bar ends a cell even inside code. So would one behind a backslash that is escaped by ours.
+    const cell = (text: string): string => text.replace(/\\*\|/g, '\\|');
+    const lines = [heading, heading.map(() => '-'), ...table].map((cells) => `| ${cells.map(cell).join(' | ')} |\n`);
+    const rest = rows.length - table.length;
+    return `\n${lines.join('')}${rest > 0 ? `\nThe size of ${tally(rest, 'more function')} has changed.\n` : ''}`;
   }
 
   /** As much of the groups as fits. If some must be left out, it says so. */
   fit(groups: Group[], room: number): string {
     const leftOut = (count: number): string =>
-      `- ${tally(count, 'more group')} did not fit here: run ${code('checklight review')} to see them.\n`;
+      `- ${tally(count, 'more group')} did not fit here: ${code('checklight review --all')} shows every one.\n`;
     let items: string[] = [];
     for (const detail of DETAILS) {
       items = [];
@@ -68,30 +93,37 @@ class GroupWriter {
     return items.join('') + leftOut(groups.length - items.length);
   }
 
-  private itemOf(group: Group, { places, hasExample }: Detail): string {
-    const { title, doubts, proposals } = group;
-    const lines = [
-      `- **${prose(title)}** (${[prose(describeGroup(group)), ...doubts.map(code)].join(', ')})`,
-      ...proposals.slice(0, places).map((proposal) => `  - ${this.placeOf(proposal, title)}`),
-      ...(proposals.length > places ? [`  - and ${proposals.length - places} more`] : []),
-      ...(hasExample ? this.exampleOf(proposals[0]!).map((line) => `  ${line}`) : []),
-    ];
+  /** It has a row for each function, and one for the other places of each test. */
+  private itemOf(group: Group, detail: Detail): string {
+    const { title, changes } = group;
+    const rows = [...groupBy(changes, (change) => change.function ?? change.proposals[0]!.test).values()];
+    const lines = [`- **${prose(title).trim()}** (${prose(describeGroup(group))})`];
+    rows.slice(0, detail.rows).forEach((own, index) => {
+      const sentence = sentenceOfChange(own[0]!);
+      const more = own.length > 1 ? `, and ${own.length - 1} more here` : '';
+      lines.push(
+        `  - ${this.placeOf(own[0]!.proposals[0]!)}${sentence === title ? '' : `: ${prose(sentence)}`}${more}`,
+      );
+      for (const doubt of doubtsOfChanges(own).slice(0, DOUBTS_IN_A_ROW)) lines.push(`    - ${prose(doubt)}`);
+      if (index === 0 && detail.hasExample) lines.push(...this.exampleOf(own[0]!).map((line) => `    ${line}`));
+    });
+    if (rows.length > detail.rows) lines.push(`  - and ${rows.length - detail.rows} more`);
     return `${lines.join('\n')}\n`;
   }
 
-  private placeOf({ file, line, sentence, doubts }: Proposal, title: string): string {
-    const name = path.relative(this.review.root, file).replaceAll(path.sep, '/');
-    const sentences = [...(sentence === title ? [] : [sentence]), ...doubts.map(sentenceOfDoubt)];
-    return [code(`${name}:${line}`), ...sentences.map((each) => `${prose(each)}.`)].join(' ');
+  private placeOf({ file, line }: { file: string; line: number }): string {
+    return code(`${path.relative(this.review.root, file).replaceAll(path.sep, '/')}:${line}`);
   }
 
-  private exampleOf(proposal: Proposal): string[] {
-    const { before, after } = linesOfRepair(proposal, this.texts.get(proposal.file) ?? '');
-    const signed = (sign: string, lines: string[]): string[] => [
-      ...lines.slice(0, EXAMPLE_LINES).map((line) => `${sign} ${withoutControls(shorten(line, LINE_LENGTH))}`),
-      ...(lines.length > EXAMPLE_LINES ? [`${sign} (${tally(lines.length - EXAMPLE_LINES, 'more line')})`] : []),
-    ];
-    const lines = [...signed('-', before), ...signed('+', after)];
+  private exampleOf({ function: compared, proposals: [first] }: Change): string[] {
+    const diff = compared
+      ? diffOfFunction(versionToRead(compared), true)
+      : diffOfPlace(first!, this.textOf(first!), true);
+    const lines = diff
+      .slice(0, EXAMPLE_LINES)
+      .map(
+        ({ sign, text, mark }) => `${sign} ${withoutControls(shorten(text, LINE_LENGTH))}${mark ? MARKS[mark] : ''}`,
+      );
     return lines.length > 0 ? codeBlock(lines.join('\n'), 'diff').split('\n') : [];
   }
 }
@@ -106,5 +138,5 @@ function prose(sentence: string): string {
 
 /** No escape stops GitHub from linking `@name`, `#12` or an address, but an invisible character inside it does. */
 function escaped(text: string): string {
-  return text.replace(/[\\*_[\]<>&|~$#]/g, '\\$&').replace(/[@#]|:(?=\S)|www(?=\.)|GH(?=-\d)/gi, '$&\u2060');
+  return text.replace(/[\\*_[\]<>&|~$#]/g, '\\$&').replace(/[@#]|:(?=\S)|\.(?=[a-z])|GH(?=-\d)/gi, '$&\u2060');
 }

@@ -5,6 +5,7 @@ import { type Bytes, encodeUtf8 } from '../../text/bytes';
 import { narrowingConditions } from '../compare/conditions';
 import { type CallPair, lostBlocks } from '../compare/lost-checks';
 import { looseningsOf, type RunChanges } from '../compare/run-lines';
+import { inputOf } from '../compare/test-input';
 import { type RunText, type TestLine, type TestText, UNKNOWN_LINE } from '../record/test-text';
 import { quote, tally } from '../wording';
 import type { Doubt } from './doubt';
@@ -28,7 +29,7 @@ const CONDITION_TITLES: Record<ConditionKeyword, string> = {
   REQUIRES: 'A narrower REQUIRES',
 };
 
-export function hiddenChanges(old: TestText, fresh: TestText, runs: RunChanges, newInput: Bytes[]): Finding[] {
+export function hiddenChanges(old: TestText, fresh: TestText, runs: RunChanges): Finding[] {
   const unused = unusedPrefixes(old, fresh);
   const isUnread = (line: TestLine): boolean => unused.some(({ covers }) => covers!(line));
   return [
@@ -36,7 +37,7 @@ export function hiddenChanges(old: TestText, fresh: TestText, runs: RunChanges, 
     ...runs.gone.map(goneRun),
     ...looserRuns(old, fresh, runs, unused),
     ...unused,
-    ...uncheckedFunctions(old, fresh, runs, newInput, isUnread),
+    ...uncheckedFunctions(old, fresh, runs, isUnread),
   ];
 }
 
@@ -128,7 +129,6 @@ function uncheckedFunctions(
   old: TestText,
   fresh: TestText,
   runs: RunChanges,
-  newInput: Bytes[],
   isUnread: (line: TestLine) => boolean,
 ): Finding[] {
   const lost = lostBlocks(old, fresh, callPairsOf(old, fresh, runs)).filter((label) => !isUnread(label));
@@ -137,9 +137,10 @@ function uncheckedFunctions(
   const everywhere = lostBlocks(old, fresh, [{ old: old.calls.flat(), new: fresh.calls.flat() }]);
   const unchecked = new Set(everywhere.map(({ block }) => block));
   const lineNumbers = new Map(old.lines.map((line, index) => [line, index + 1]));
-  const wordsIn = (lines: Bytes[]): Set<Bytes> => new Set(lines.join('\n').match(/[\w.$-]+/g));
-  const oldWords = wordsIn(old.lines.flatMap(({ check, content }) => (check ? [] : content)));
-  const newWords = wordsIn(newInput);
+  const wordsIn = (test: TestText): Set<Bytes> =>
+    new Set(inputOf(test).flatMap(({ code }) => code.match(/[\w.$-]+/g) ?? []));
+  const oldWords = wordsIn(old);
+  const newWords = wordsIn(fresh);
 
   const byName = groupBy(lost, ({ block }) => block);
   return [...byName].flatMap(([name, labels]): Finding[] => {

@@ -2,7 +2,7 @@
 import { firstIndexWhere } from '../../base/sorted';
 import type { Bytes } from '../../text/bytes';
 import { countNewlines } from '../../text/lines';
-import { compareRuns } from '../compare/run-lines';
+import { compareRuns, type RunChanges } from '../compare/run-lines';
 import { inputOf, isAssertion } from '../compare/test-input';
 import { readTest, type TestLine, type TestText, UNKNOWN_LINE } from '../record/test-text';
 import type { Doubt, DoubtCode } from './doubt';
@@ -20,12 +20,16 @@ export interface CommittedTest {
   changedInput?: string;
 }
 
-/** Why a test's old and new checks are not two answers to one question. */
-const CAVEATS = {
-  input: "The test's input changed too, so no equivalence is claimed",
-  runs: "The test's RUN lines changed too, so no equivalence is claimed",
-  partial: "Only the patch's hunks of the test are known, so no equivalence is claimed",
-};
+/** Why a test's old and new checks are not two answers to one question, as a place. */
+interface Caveat {
+  title: string;
+  line: number;
+  sentence: string;
+}
+
+const COMMENT_LEADER = /^[\s;#/!@]*$/;
+const INPUT_CHANGED = "The test's input changed too, so no equivalence is claimed";
+const RUNS_CHANGED = "The test's RUN lines changed too, so no equivalence is claimed";
 
 /** These say that a check may have been tied to the wrong line, which means nothing once the input is another. */
 const DOUBTS_OF_FIT: DoubtCode[] = ['poor-fit', 'rewritten'];
@@ -45,50 +49,59 @@ export function planOfCommit({ file, before, after, changedInput }: CommittedTes
   const plan = planOfEdit(file, before, after);
   const hunks = hunksOf(plan.proposals, old, fresh);
   const runs = compareRuns(old.runs, fresh.runs);
-  const [oldInput, newInput] = [inputOf(old), inputOf(fresh)];
-  const findings = hiddenChanges(
-    old,
-    fresh,
-    runs,
-    newInput.map(({ code }) => code),
-  );
-
-  const differs = newInput.findIndex(({ code }, index) => code !== oldInput[index]?.code);
-  const isEdited = ({ old, new: fresh }: (typeof runs.pairs)[number]): boolean =>
-    old.words.join() !== fresh.words.join();
-  const changedRun = runs.pairs.find(isEdited)?.new ?? runs.added[0];
-  let caveat: { title: string; line: number; sentence: string } | undefined;
-  if (differs >= 0 || oldInput.length !== newInput.length) {
-    const line = newInput[differs]?.line ?? newInput.at(-1)?.line ?? 1;
-    caveat = { title: CAVEATS.input, line, sentence: 'The input differs from here on' };
-  } else if (changedInput) {
-    caveat = { title: CAVEATS.input, line: 1, sentence: `It names \`${changedInput}\`, which has changed` };
-  } else if (changedRun || runs.gone.length > 0) {
-    caveat = { title: CAVEATS.runs, line: changedRun?.line ?? 1, sentence: 'The RUN lines differ' };
-  } else if (after.includes(UNKNOWN_LINE)) {
-    caveat = { title: CAVEATS.partial, line: 1, sentence: 'The rest of the test was not found' };
-  }
-
-  const places = hunks
-    .filter((hunk) => changesAssertions(hunk, findings))
-    .map(({ proposal, newLine }) => ({ ...proposal, line: lineIn(fresh, newLine + 1) }))
-    .map((proposal) => (caveat ? withoutClaims(proposal, caveat.title) : proposal));
+  const findings = hiddenChanges(old, fresh, runs);
   const found = findings.map((finding) => {
     const line = finding.side === 'new' ? finding.line : newLineOf(finding.line, hunks);
     return placeOf(file, { ...finding, line: lineIn(fresh, line) });
   });
-  const isCaveatWanted =
-    places.length > 0 || (found.length === 0 && caveat?.title !== CAVEATS.partial && !changedInput);
-  const isSaid = places.some(({ group }) => group.title === caveat?.title);
-  const note = caveat && isCaveatWanted && !isSaid ? [placeOf(file, caveat)] : [];
-  return { ...plan, functions: caveat ? [] : plan.functions, proposals: [...found, ...note, ...places] };
+  const places = hunks
+    .filter((hunk) => changesAssertions(hunk, findings))
+    .map(({ proposal, newLine }) => ({ ...proposal, line: lineIn(fresh, newLine + 1) }));
+
+  const hasOtherEdits = hunks.some(({ gone, come }) => !gone.every(isBareCheck) || !come.every(isBareCheck));
+  const caveat =
+    (hasOtherEdits ? inputCaveat(old, fresh) : undefined) ??
+    (changedInput && places.length > 0 ? namedInputCaveat(changedInput) : runsCaveat(runs));
+  if (!caveat) {
+    // From hunks alone it is not known which prefixes one FileCheck call reads together.
+    const isAmbiguous = after.includes(UNKNOWN_LINE) && Math.max(old.calls.length, fresh.calls.length) > 1;
+    return { ...plan, functions: isAmbiguous ? [] : plan.functions, proposals: [...found, ...places] };
+  }
+
+  // The caveat is the title of the places that have no doubt. Without one, it is a place, unless findings say it all.
+  const unclaimed = places.map((proposal) => withoutClaims(proposal, caveat.title));
+  const isSaid = places.length > 0 ? unclaimed.some(({ doubts }) => doubts.length === 0) : found.length > 0;
+  return { ...plan, functions: [], proposals: [...found, ...(isSaid ? [] : [placeOf(file, caveat)]), ...unclaimed] };
+}
+
+function inputCaveat(old: TestText, fresh: TestText): Caveat | undefined {
+  const [was, is] = [inputOf(old), inputOf(fresh)];
+  const differing = is.find(({ code }, index) => code !== was[index]?.code);
+  if (!differing && was.length === is.length) return undefined;
+  return {
+    title: INPUT_CHANGED,
+    line: (differing ?? is.at(-1))?.line ?? 1,
+    sentence: 'The input differs from here on',
+  };
+}
+
+function namedInputCaveat(name: string): Caveat {
+  return { title: INPUT_CHANGED, line: 1, sentence: `It names \`${name}\`, which has changed` };
+}
+
+function runsCaveat({ pairs, gone, added }: RunChanges): Caveat | undefined {
+  const changed = pairs.find((pair) => pair.old.words.join() !== pair.new.words.join())?.new ?? added[0];
+  if (!changed && gone.length === 0) return undefined;
+  return { title: RUNS_CHANGED, line: changed?.line ?? 1, sentence: 'The RUN lines differ' };
+}
+
+/** A check with no code before it. */
+function isBareCheck({ check, content }: TestLine): boolean {
+  return check !== undefined && COMMENT_LEADER.test(content.slice(0, check.column));
 }
 
 /** A place with no edit of its own. With a doubt, it takes checking away. */
-export function placeOf(
-  file: string,
-  { line, title, sentence, doubt }: { line: number; title: string; sentence: string; doubt?: Doubt },
-): Proposal {
+export function placeOf(file: string, { line, title, sentence, doubt }: Caveat & { doubt?: Doubt }): Proposal {
   return {
     id: groupIdOf(`${file}\0${line}\0${sentence}\0${doubt?.evidence}`),
     test: file,

@@ -51,7 +51,7 @@ const FAULTS: Record<string, [text: string, line: number, message: RegExp]> = {
     /refused an option: `unknown warning option/,
   ],
   'optnone.c': [
-    `// RUN: ${CLANG} > %t\n// RUN: opt -S -passes=sroa %t | FileCheck %s\n// CHECK: add nsw i32 %0, 1\n${NEXT}`,
+    `// RUN: ${CLANG} > %t\n// RUN: opt -S -p sroa %t | FileCheck %s\n// CHECK: add nsw i32 %0, 1\n${NEXT}`,
     2,
     /`opt` skipped `@next`, which is `optnone`/,
   ],
@@ -80,6 +80,16 @@ const FAULTS: Record<string, [text: string, line: number, message: RegExp]> = {
     `; RUN: not opt -S %s 2>&1 | FileCheck %s\n; CHECK: error: operands must match\n${ADD.replace('add', 'plus')}`,
     1,
     /no longer parses: `expected instruction opcode`/,
+  ],
+  'syntax-checked.c': [
+    `// RUN: not clang -fsyntax-only %s 2>&1 | FileCheck %s\n// CHECK: error: '__shiny' only applies to pointers\nint a __shiny;\n`,
+    1,
+    /no longer parses/,
+  ],
+  'pass-option.mlir': [
+    `// RUN: mlir-opt -verify-diagnostics -convert-amdgpu-to-rocdl=chipset=shiny %s\n// expected-warning @+1 {{slow}}\nfunc.func private @f()\n`,
+    1,
+    /stopped before the end.*shiny/,
   ],
   'header.c': [
     `${VERIFY}\n#include "absent.h"\nint a = b; // expected-error {{undeclared}}\n`,

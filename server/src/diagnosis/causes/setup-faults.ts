@@ -82,12 +82,12 @@ export function describeFault({
 const COMPILER = /^(?:llc|llvm-mc|clang(?:\+\+)?)(?:-\d+)?$/;
 const CLANG = /^clang(?:\+\+)?(?:-\d+)?$/;
 const OPT = /^opt(?:-\d+)?$/;
-/** Tools for which a syntax error ends the run. An assembler goes on, and its tests are full of such errors. */
-const IR_READER = /^(?:opt|llc|llvm-as|[\w-]+-(?:opt|translate))(?:-\d+)?$/;
+/** Tools whose tests are mostly not about syntax errors, as those of an assembler are. */
+const PARSER = /^(?:clang(?:\+\+)?|opt|llc|llvm-as|[\w-]+-(?:opt|translate))(?:-\d+)?$/;
 const TRIPLE_OPTION = /^--?(?:m?triple|target)(?:=|$)/;
 /** The common passes that leave an `optnone` function alone. Others, such as sanitizers, run all the same. */
 const OPTIMISATION =
-  /^-O[123sz]$|\b(?:default<O[123sz]>|mem2reg|sroa|inst(?:combine|simplify)|simplifycfg|(?:new)?gvn|early-cse|licm|[ab]?dce|dse|sccp|reassociate|indvars|jump-threading|memcpyopt|slp-vectorizer|loop-(?:unroll|vectorize|rotate|deletion|idiom))/;
+  /^-O[123sz]$|\b(?:default<O[123sz]>|mem2reg|sroa|inline|inst(?:combine|simplify)|simplifycfg|(?:new)?gvn|early-cse|licm|[ab]?dce|dse|sccp|reassociate|indvars|jump-threading|memcpyopt|slp-vectorizer|loop-(?:unroll|vectorize|rotate|deletion|idiom))/;
 /** After these errors Clang reports nothing more, so what is missing says nothing about the test. */
 const FATAL = /file not found$|^module '.*' not found|^too many errors emitted|^cannot open file/;
 /** A comment may quote only the end of a syntax error. If this much of it is still there, it did. */
@@ -128,14 +128,15 @@ export function setupFaultOfDiff(producers: Command[], compared: Bytes[]): Setup
 }
 
 export function setupFaultOfMismatch(
-  { kind, severity, expected = '', actual = '', expectedNearby = [] }: VerifierMismatch,
+  { kind, line, severity, expected = '', actual = '', expectedNearby = [] }: VerifierMismatch,
   command: Command,
 ): SetupFault | undefined {
   const fault = (kind: SetupFault['kind']): SetupFault => ({ kind, evidence: actual, command });
   if (kind === 'malformed') return fault('malformed-comment');
   if (kind === 'unexpected' && isRefusal(actual, command)) return fault('refused-option');
   if (severity !== 'error' || (kind !== 'unexpected' && kind !== 'reworded')) return undefined;
-  if (kind === 'unexpected' && FATAL.test(actual)) return fault('fatal-error');
+  // An error with no place is not about the input, but about how the tool was started.
+  if (kind === 'unexpected' && (line === undefined || FATAL.test(actual))) return fault('fatal-error');
   // Where a syntax error is expected, the parser is what the test is about.
   const isSameError = excerptOf({ text: expected, isRegex: false }, actual).likeness >= SAME_ERROR_LIKENESS;
   return isSyntaxError(actual) && !isSameError && !expectedNearby.some(isSyntaxError)
@@ -167,9 +168,9 @@ function refusedOption({ producers }: Pick<FailedCall, 'producers'>, patterns: B
 
 /** Under `not`, a tool that cannot read its input passes for one that found the error which the checks are about. */
 function syntaxError(call: FailedCall, patterns: Bytes): SetupFault | undefined {
-  const command = producerNamed(call, IR_READER);
+  const command = producerNamed(call, PARSER);
   const error = command && readMessages(command.stderr).find(({ severity }) => severity === 'error');
-  if (!error || !isSyntaxError(error.text)) return undefined;
+  if (!error || !isSyntaxError(error.text) || call.baselineInput?.includes(error.text)) return undefined;
   const isAskedFor = patterns.split('\n').some((pattern) => isSyntaxError(pattern.replace(/^.*error: /, '')));
   return isAskedFor ? undefined : { kind: 'syntax-error', evidence: error.text, command };
 }
@@ -190,7 +191,7 @@ function otherTarget(call: FailedCall, patterns: Bytes): SetupFault | undefined 
 
 function optnone(call: FailedCall, patterns: Bytes): SetupFault | undefined {
   const command = producerNamed(call, OPT);
-  if (!command?.args.some((arg) => arg.startsWith('-') && OPTIMISATION.test(arg))) return undefined;
+  if (!command?.args.some((arg) => !/[\\/]/.test(arg) && OPTIMISATION.test(arg))) return undefined;
   if (patterns.includes('optnone') || call.baselineInput?.includes('optnone')) return undefined;
   const { input, failures } = call.matching;
   const functions = [...input.matchAll(/^(?:; Function Attrs: (.*)\n)?define [^@\n]*(@[^(\n]*)/gm)];

@@ -8,9 +8,10 @@ import { activation, click, icon, typing } from './rows/editor';
 import { filecheck } from './rows/filecheck';
 import { loop } from './rows/loop';
 import { review } from './rows/review';
-import { discovery, plumbing, real, update } from './rows/runner';
+import { discovery, plumbing, real } from './rows/runner';
 import { scale } from './rows/scale';
 import { store } from './rows/store';
+import { update } from './rows/update';
 
 const LLVM = ['lit-22', LLVM_TOOLS];
 

@@ -128,7 +128,11 @@ class Surveyor {
 
   private async runScript(test: Test, record: RunRecord, signal?: AbortSignal): Promise<ScriptResult | undefined> {
     if (!updateScriptOf(record.text) || !isRepairable(new RunReview(record))) return undefined;
-    return runUpdateScript(test, record.text, { python: this.session.settings.loader.python, signal });
+    const { loader, settings } = this.session;
+    const { python } = test.suite.configFile
+      ? (await loader.loadedSuiteOf(test.suite)).source.bridge.lit
+      : settings.loader;
+    return runUpdateScript(test, record.text, { python, signal });
   }
 
   private keep(test: Test, record: RunRecord, { plan, checks }: Planned): void {

@@ -112,11 +112,17 @@ class Changes {
   }
 
   private async plan(run: KeptRun): Promise<TestPlan> {
-    const { reviewer, runs } = this.services;
+    const { connection, reviewer, runs } = this.services;
     try {
       if (!this.scripted.has(run) && run.updateScript && this.services.workspace.trusted)
         this.scripted.set(run, this.script(run));
-      return await reviewer.ask(run, 'plan', { scripted: await this.scripted.get(run), ...otherRunsOf(runs, run) });
+      const plan = await reviewer.ask(run, 'plan', {
+        scripted: await this.scripted.get(run),
+        ...otherRunsOf(runs, run),
+      });
+      if (plan.scriptProblem)
+        connection.console.warn(`${run.test}: the update script is not used. ${plan.scriptProblem}`);
+      return plan;
     } catch (error) {
       this.known.delete(run);
       return failedPlan({ test: run.test, name: run.test }, error);

@@ -1,12 +1,12 @@
 import { describe, expect, test } from 'vitest';
-import { diffOf } from '../../server/src/diagnosis/align/align';
-import { describeLines } from '../../server/src/diagnosis/align/describe';
+import { describeChange } from '../../server/src/diagnosis/describe/changes';
+import { describeLines } from '../../server/src/diagnosis/describe/lines';
 import { aligned } from './support/checks';
 
 /** Each change as "line kind: sentence". */
 const changes = (checks: string, output: string, ...args: string[]) =>
   aligned(`${checks}\n`, `${output}\n`, ...args).changes.map(
-    ({ anchor, kind, sentence }) => `${anchor.line} ${kind}: ${sentence}`,
+    (change) => `${change.anchor.line} ${change.kind}: ${describeChange(change).sentence}`,
   );
 
 const check = ([checks, output, expected, ...args]: string[]) =>
@@ -183,7 +183,7 @@ test.for([
   ['CHECK: a\nCHECK: two\nCHECK: one\nCHECK: z', 'a\none\ntwo\nz', 'a\ntwo\none\nz'],
   ['CHECK-NOT: nsw', 'add nsw 1', 'add  1'],
 ])('the diff is equal where the checks hold: %s', ([checks, actual, expected]) => {
-  expect(diffOf(aligned(`${checks}\n`, `${actual}\n`), 0)).toEqual({ expected, actual });
+  expect(aligned(`${checks}\n`, `${actual}\n`).blocks[0]!.diff()).toEqual({ expected, actual });
 });
 
 describe('groups', () => {
@@ -206,18 +206,8 @@ describe('groups', () => {
 
   test('a check and a plain line fall into one', () => {
     const [change] = aligned('CHECK: [[X:%.*]] = add i8 {{.*}}, 7\n', '%1 = add nuw i8 %0, 7\n').changes;
-    expect(change!.group).toEqual(describeLines(['%a = add i32 %x, 1'], ['%a = add nuw i32 %x, 1']).group);
-  });
-
-  test('renaming, reordering and growth say so', () => {
-    const effects = [
-      [['mov x1'], ['mov x2']],
-      [
-        ['a', 'b'],
-        ['b', 'a'],
-      ],
-      [['a'], ['a', 'b']],
-    ].map(([before, after]) => describeLines(before!, after!).effect);
-    expect(effects).toEqual(['renames', 'reorders', 'lengthens']);
+    expect(describeChange(change!).group).toEqual(
+      describeLines(['%a = add i32 %x, 1'], ['%a = add nuw i32 %x, 1']).group,
+    );
   });
 });

@@ -1,5 +1,6 @@
+import { addChecks } from '../../server/src/diagnosis/repair/add-checks';
 import { describe, expect, test } from 'vitest';
-import { addChecks, generateChecks } from '../../server/src/diagnosis/repair/generate';
+import { generateChecks } from '../../server/src/diagnosis/repair/generate';
 import { applyReplacements } from '../../server/src/diagnosis/repair/repair';
 import { lineStartsOf } from '../../server/src/text/lines';
 import { callOf, CONTEXT } from './support/checks';

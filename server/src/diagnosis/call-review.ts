@@ -2,7 +2,7 @@ import type { Directive } from '../filecheck/syntax/tree';
 import type { Bytes } from '../text/bytes';
 import type { Range, SourceText } from '../text/source-text';
 import type { Span } from '../text/span';
-import { type Alignment, diffOf } from './align/align';
+import type { Alignment } from './align/align';
 import { type Cause, groupOfMessage } from './causes/cause';
 import { type Mismatch, mismatchesOf } from './causes/checks';
 import type { RunOutput } from './causes/outputs';
@@ -120,7 +120,7 @@ export class CallReview {
 
   /** What the block of a mismatch expects, against what it got. */
   comparisonOf({ change }: Mismatch): Cause['comparison'] {
-    return change && this.alignment && diffOf(this.alignment, change.block);
+    return change && this.alignment?.blocks[change.block]!.diff();
   }
 
   /** Of a span of the checks, in their file. */

@@ -1,5 +1,12 @@
 import { type Bytes, decodeUtf8 } from '../text/bytes';
 
+/** Changes that are the same apart from names, registers and numbers share a key, across tests. */
+export interface GroupName {
+  key: string;
+  /** Plain text with code in backticks, such as "`nuw` added to `add`". */
+  title: string;
+}
+
 const NUMBERS = ['no', 'one', 'two', 'three', 'four', 'five', 'six', 'seven', 'eight', 'nine'];
 const ESCAPES: Record<string, string> = { '\t': '\\t', '\n': '\\n', '\r': '\\r' };
 

@@ -1,6 +1,6 @@
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
-import type { GroupName } from '../repair/repair';
+import type { GroupName } from '../wording';
 
 export type CauseKind = 'check' | 'verify' | 'diff' | 'tool' | 'crash' | 'status' | 'timeout' | 'script';
 

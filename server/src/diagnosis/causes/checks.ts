@@ -5,12 +5,12 @@ import { encodeUtf8 } from '../../text/bytes';
 import { lineAround, lineEndAt, trimmed } from '../../text/lines';
 import type { Span } from '../../text/span';
 import { invocationOf } from '../../tools/invocation';
-import type { Alignment, Change } from '../align/align';
+import type { Alignment, MarkedChange } from '../align/align';
+import { describeChange } from '../describe/changes';
 import type { Matcher } from '../match/matcher';
 import { EMPTY_INPUT, type Failure, type Matching, spanOf } from '../match/matching';
 import type { Command } from '../record/record';
-import type { GroupName } from '../repair/repair';
-import { display, quote } from '../wording';
+import { display, quote, type GroupName } from '../wording';
 import { groupOfMessage } from './cause';
 
 /** One thing that is wrong with a call. */
@@ -23,7 +23,7 @@ export interface Mismatch {
   /** The text of the output that it is about. */
   output?: Span;
   /** Absent where the call could not be aligned. Its `block` counts only if the whole input is known. */
-  change?: Change;
+  change?: MarkedChange;
 }
 
 export interface CheckContext {
@@ -69,7 +69,7 @@ export function mismatchesOf(context: CheckContext): { mismatches: Mismatch[]; a
 }
 
 /** Checks that defeat the alignment still get FileCheck's own reasons, and do not cost a whole suite its report. */
-function changesOf(matcher: Matcher, matching: Matching): { alignment?: Alignment; changes: Change[] } {
+function changesOf(matcher: Matcher, matching: Matching): { alignment?: Alignment; changes: MarkedChange[] } {
   try {
     const alignment = matcher.align?.(matching);
     return {
@@ -82,8 +82,9 @@ function changesOf(matcher: Matcher, matching: Matching): { alignment?: Alignmen
   }
 }
 
-function mismatchOf(change: Change, { matching, paths }: CheckContext): Mismatch {
-  const { kind, anchor, outputMarks, output, sentence, group } = change;
+function mismatchOf(change: MarkedChange, { matching, paths }: CheckContext): Mismatch {
+  const { kind, anchor, outputMarks, output } = change;
+  const { sentence, group } = describeChange(change);
   const found = outputMarks[0] ?? output[0];
   const isPlaced = !anchor.origin;
   const mismatch = {

@@ -8,7 +8,7 @@ import { parseCheckFile } from '../../filecheck/syntax/check-file';
 import { editedLines, reparse } from '../../filecheck/syntax/reparse';
 import type { CheckFile } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
-import { align, type Alignment, type Change } from '../align/align';
+import { align, type Alignment, type MarkedChange } from '../align/align';
 import { type Call, optionsOf } from '../record/record';
 import { EMPTY_INPUT, type Failure, Matching } from './matching';
 import { dumpOf } from './dump';
@@ -37,7 +37,7 @@ export interface Matcher {
   /** Only where our engine stands in, on the whole input. Only then can checks be repaired. */
   align?(matching: Matching): Alignment;
   /** Where only a part of the input is known: what has changed at one failure. */
-  changeAt?(matching: Matching, failure: Failure): Change | undefined;
+  changeAt?(matching: Matching, failure: Failure): MarkedChange | undefined;
 }
 
 /** Regexes that Python and POSIX read differently. */

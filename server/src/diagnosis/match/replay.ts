@@ -9,7 +9,7 @@ import type { Bytes } from '../../text/bytes';
 import { nextLineStart } from '../../text/lines';
 import type { Call } from '../record/record';
 import type { Span } from '../../text/span';
-import { align, type Change } from '../align/align';
+import { align, type MarkedChange } from '../align/align';
 import { type Failure, Matching } from './matching';
 import { type Dump, movedEvent } from './dump';
 
@@ -58,7 +58,7 @@ export class Replay {
   }
 
   /** Aligns a failed check, and the next few, with the lines that the dump shows from where it was looked for. */
-  changeAt(matching: Matching, { directive, event }: Failure): Change | undefined {
+  changeAt(matching: Matching, { directive, event }: Failure): MarkedChange | undefined {
     const start = event?.kind === 'wrong-line' ? event.searched?.start : event?.input.start;
     if (!directive || !event || start === undefined || !['no-match', 'wrong-line'].includes(event.kind))
       return undefined;

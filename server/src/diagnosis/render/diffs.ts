@@ -3,7 +3,7 @@ import { diffArrays } from 'diff';
 import { type Bytes, decodeUtf8 } from '../../text/bytes';
 import { lineEndAt, lineStartAt } from '../../text/lines';
 import type { Version } from '../compare/functions';
-import { lineHunks } from '../repair/line-hunks';
+import { lineHunks } from '../output/line-diff';
 import { applyReplacements } from '../repair/repair';
 import type { Proposal } from '../review/proposal';
 import { tally } from '../wording';

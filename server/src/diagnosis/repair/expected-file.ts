@@ -2,9 +2,9 @@
 import { UserError } from '../../base/errors';
 import { PythonRegex } from '../../script/python-regex';
 import { type Bytes, decodeUtf8 } from '../../text/bytes';
-import { describeLines } from '../align/describe';
+import { describeLines } from '../describe/lines';
 import { quote } from '../wording';
-import { type Line, lineHunks, splitLines } from './line-hunks';
+import { type Line, lineHunks, splitLines } from '../output/line-diff';
 import type { Repair, RepairPlan, Replacement } from './repair';
 
 export interface OtherComparison {

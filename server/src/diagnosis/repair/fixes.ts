@@ -11,11 +11,12 @@ import { sentenceOfDoubt } from '../render/doubts';
 import type { LocalEdit } from '../render/places';
 import type { RunReview } from '../run-review';
 import { tally } from '../wording';
-import { addChecks, type Generated } from './generate';
+import { type Generated } from './generate';
 import { editsFor, type FileEdit } from '../review/select';
 import { isRepairable, type PlanOptions, planRepairs } from '../review/plan';
 import { generatedFor } from '../review/plan-generated';
 import type { Proposal, TestPlan } from '../review/proposal';
+import { addChecks } from './add-checks';
 
 /** With `ids`, only a new run can tell whether the edit has helped. */
 export type LocalFix = LocalEdit & { title: string; ids?: string[] };

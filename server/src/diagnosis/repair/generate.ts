@@ -1,25 +1,15 @@
 // Writes checks for output that has none yet.
 import { check } from '../../filecheck/check';
-import { isFailure } from '../../filecheck/events';
-import { Input } from '../../filecheck/input';
 import { activePrefixes } from '../../filecheck/options';
 import type { Bytes } from '../../text/bytes';
-import { lineEndAt, lineStartAt, nextLineStart } from '../../text/lines';
+import { nextLineStart } from '../../text/lines';
 import { escapeRegex } from '../../text/plain-text';
-import type { Span } from '../../text/span';
-import { definedBy } from '../align/atoms';
-import { Output } from '../align/output';
-import { tokenAround } from '../align/tokens';
-import { lineOfDirective, splitLeader, suffixOf, textOfLine, withKeyword } from './check-lines';
 import type { Call, RepairContext } from './checks';
 import { Coverage } from './coverage';
-import { habitsOf } from './habits';
-import { Censor } from './literal';
-import { prefixesFor } from './merge';
-import { wholePattern } from './new-lines';
+import { Escaper } from './patterns/escape';
+import { prefixesFor } from './prefixes';
 import { applyReplacements, type Replacement } from './repair';
 import { type Section, sectionsOf, type Style } from './sections';
-import { PatternWriter } from './writer';
 
 export type Generated = { replacements: Replacement[] } | { problem: string };
 
@@ -39,7 +29,7 @@ export function generateChecks(text: Bytes, calls: Source[], { paths }: RepairCo
   if (calls.some(({ input }, index) => coverages[index]!.isBare && input.trim() === ''))
     return { problem: 'A RUN line gave FileCheck no output, so there is nothing to check.' };
   const prefixes = calls.map(({ options }) => activePrefixes(options).check);
-  const censor = new Censor(paths, prefixes.flat(), text);
+  const escaper = new Escaper(paths, prefixes.flat(), text);
   const leader =
     /^[ \t]*(.*?)RUN:/m
       .exec(text.replace(/^\xef\xbb\xbf/, ''))?.[1]
@@ -49,7 +39,7 @@ export function generateChecks(text: Bytes, calls: Source[], { paths }: RepairCo
   let problem = 'The checks that would be written do not pass: a line of the output cannot be matched in its place.';
 
   for (const style of STYLES) {
-    const all = calls.map((call) => sectionsOf(call, censor, text, style));
+    const all = calls.map((call) => sectionsOf(call, escaper, text, style));
     const sections = uncheckedSections(all, coverages, text);
     if (sections.flat().length === 0)
       return style.hasLabels
@@ -149,93 +139,4 @@ function placeOf(name: Bytes, text: Bytes, from: number): number {
     find(`^[ \\t]*[\\w.]*func\\b.*@${own}\\(|^${own}:|^name: +${own}\\s*$|^\\w[^;\\n(]*\\b${own}\\([^;\\n]*(?:\\{.*)?$`)
       ?.index ?? text.length
   );
-}
-
-/** Checks for the lines that `selection`, a span of the call's input, touches. */
-export function addChecks(
-  checks: Bytes,
-  { input, options }: Source,
-  selection: Span,
-  { paths }: RepairContext,
-): Generated {
-  const prepared = new Input(input);
-  const output = Output.of(prepared, options.strictWhitespace);
-  const { start, end } = output.canonical.fromOriginal(selection);
-  let [first, last] = [output.lineAt(start), output.lineAt(Math.max(start, end - 1))];
-  while (first <= last && output.isBlank(first)) first++;
-  while (first <= last && output.isBlank(last)) last--;
-  if (first > last) return { problem: 'Select some lines of the output that are not empty.' };
-  const covered = output.canonical.toOriginal({ start: output.start(first), end: output.end(last) });
-  const { file, events } = check(checks, prepared, options);
-  const matches = events.filter(({ kind, source }) => kind === 'match' && source);
-  const rival = matches.find(({ input: span }) => span.start < covered.end && span.end > covered.start);
-  if (rival) return { problem: `The check on line ${rival.line} already matches in these lines.` };
-  const earlier = matches.filter((event) => event.input.end <= covered.start);
-  const previous = earlier.reduce((latest, event) => (event.line! > latest!.line! ? event : latest), earlier[0]);
-  const model = previous?.source ?? file.directives[0];
-
-  const prefixes = activePrefixes(options).check;
-  const writer = new PatternWriter({
-    output,
-    censor: new Censor(paths, prefixes, checks),
-    source: checks,
-    isGenerated: false,
-  });
-  const habits = habitsOf(file.directives);
-  writer.habits = {
-    ...habits,
-    usesLine: false,
-    capture: habits.capture ?? writer.usualCapture,
-  };
-  writer.taken = new Set(file.directives.flatMap(({ parts }) => parts.flatMap((part) => definedBy(part) ?? [])));
-  let home = first;
-  while (home > 0 && !output.startsFunction(home)) home--;
-  const local = output.canonical.toOriginal(output.span(home)).start;
-  for (const { captures, source } of earlier) {
-    if (source!.kind === 'label' && options.enableVarScope) writer.forget('scope');
-    for (const { name, value, input: span } of captures) {
-      const token = tokenAround(input, span!);
-      if (span!.start < local && input[token.start] === '%') continue;
-      const isNumeric = source!.parts.some((part) => part.kind === 'numeric' && definedBy(part) === name);
-      writer.learn(
-        { name, value, around: [input.slice(token.start, span!.start), input.slice(span!.end, token.end)] },
-        isNumeric,
-      );
-    }
-  }
-
-  const shape = model
-    ? lineOfDirective(model, checks)
-    : { leader: /^(.*?)RUN:/m.exec(checks)?.[1] ?? '', prefix: prefixes[0]!, suffix: ':', gap: ' ', pattern: '' };
-  const isExact = options.strictWhitespace && options.matchFullLines;
-  const follows =
-    previous !== undefined &&
-    previous.source!.kind !== 'dag' &&
-    nextLineStart(input, Math.max(previous.input.start, previous.input.end - 1)) === covered.start;
-  const lines = Array.from({ length: last - first + 1 }, (_, index) => {
-    const line = first + index;
-    const kind = output.line(line) === '' ? 'empty' : index > 0 || follows ? 'next' : 'check';
-    const pattern = wholePattern(line, writer.extentOf(line, true), 0, writer, { checks, options, output });
-    const own = withKeyword({ ...shape, leader: splitLeader(shape.leader).comment }, shape.prefix, suffixOf(kind));
-    return textOfLine({ ...own, gap: isExact ? '' : own.gap || ' ', pattern });
-  });
-  const newline = checks.includes('\r\n') ? '\r\n' : '\n';
-  const at = previous
-    ? lineEndAt(checks, model!.keyword.start)
-    : model
-      ? lineStartAt(checks, model.keyword.start)
-      : checks.length;
-  const isInLine = previous !== undefined || (!model && !checks.endsWith('\n'));
-  const replacements = [
-    { span: { start: at, end: at }, text: lines.map((line) => (isInLine ? newline + line : line + newline)).join('') },
-  ];
-
-  const after = check(applyReplacements(checks, replacements), prepared, options);
-  const firstAdded = after.events.find(({ kind, source }) => kind === 'match' && source && source.keyword.start >= at);
-  const failures = (all: typeof events): number => all.filter(isFailure).length;
-  const isInPlace =
-    firstAdded !== undefined && firstAdded.input.start >= covered.start && firstAdded.input.start <= covered.end;
-  return isInPlace && failures(after.events) <= failures(events)
-    ? { replacements }
-    : { problem: 'Checks for these lines would not match in their place. Select from a line that occurs only once.' };
 }

@@ -2,17 +2,12 @@
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import type { Expectation } from '../../verify/expectation';
+import type { Fit } from '../align/fit';
+import type { GroupName } from '../wording';
 
 export interface Replacement {
   span: Span;
   text: Bytes;
-}
-
-/** Changes that are the same apart from names, registers and numbers share a key, across tests. */
-export interface GroupName {
-  key: string;
-  /** Plain text with code in backticks, such as "`nuw` added to `add`". */
-  title: string;
 }
 
 /** One place in a text, which the user can accept on its own. */
@@ -27,8 +22,8 @@ export interface Repair {
   block?: number;
   /** The indexes of repairs that must come with it, such as the one that defines a variable which it uses. */
   needs?: number[];
-  /** What a reviewer wants to know first: it is harmless, or the output has grown. */
-  effect?: 'renames' | 'reorders' | 'lengthens';
+  /** For a repair of checks: how well they fit the lines that it gives them. */
+  fits?: Fit[];
   /** It takes a check away with nothing to hold its place, and so needs the user's word. */
   isRemoval?: boolean;
   /** For a repair of expected-* comments: what it does to them. */

@@ -1,8 +1,8 @@
 // Turns an edit that a script or a commit has made into repairs, so that it is reviewed like our own.
 import type { Bytes } from '../../text/bytes';
-import { describeLines } from '../align/describe';
+import { describeLines } from '../describe/lines';
 import { readTest, type TestLine } from '../record/test-text';
-import { lineHunks } from './line-hunks';
+import { lineHunks } from '../output/line-diff';
 import type { Repair, RepairPlan } from './repair';
 
 /** One repair for each hunk. Space at the end of a line is no change: LLVM's scripts strip it from the whole test. */

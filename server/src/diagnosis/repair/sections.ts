@@ -2,12 +2,10 @@
 import { Input } from '../../filecheck/input';
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
-import { Output } from '../align/output';
+import { type FunctionHeader, Output } from '../output/output';
 import type { Call } from './checks';
-import { habitsOf } from './habits';
-import { type Censor, patternOfSegments } from './literal';
-import { tidy } from './rewrite';
-import { PatternWriter } from './writer';
+import type { Escaper } from './patterns/escape';
+import { PatternWriter } from './patterns/writer';
 
 /** A check line less its leader and prefix, as in `-NEXT:    ret void`. */
 type Tail = Bytes;
@@ -26,74 +24,75 @@ export interface Style {
   hasLabels: boolean;
 }
 
+/** The keywords are padded so that their patterns line up. */
+const KEYWORDS = { first: ':      ', next: '-NEXT: ' };
+
 export function sectionsOf(
   { input, options }: Pick<Call, 'input' | 'options'>,
-  censor: Censor,
+  escaper: Escaper,
   source: Bytes,
   { regex, hasLabels }: Style,
 ): Section[] {
   const output = Output.of(new Input(input), options.strictWhitespace);
-  const writer = new PatternWriter({ output, censor, source, isGenerated: true });
-  const capture = { ...writer.usualCapture, regex: writer.usualCapture.regex.replace('.*', regex) };
-  writer.habits = { ...habitsOf([]), capture };
-  const isExact = options.strictWhitespace && options.matchFullLines;
-  const pattern = (span: Span): Bytes => tidy(patternOfSegments(writer.write(span, 0)), { options, checks: '' });
-  const body = (first: number, last: number, isTied: boolean, indents: boolean): Tail[] => {
-    const tails: Tail[] = [];
-    for (let line = first; line < last; line++) {
-      const isSkipped = output.isBlank(line) || (indents && /^\s*\.cfi_startproc/.test(output.line(line)));
-      if (!indents && output.startsFunction(line)) writer.forget('locals');
-      const gap = isExact
-        ? ''
-        : !indents
-          ? isTied
-            ? ' '
-            : '      '
-          : ' '.repeat((isTied ? 2 : 7) + (/^\s/.test(output.line(line)) ? 2 : 0));
-      if (!isSkipped)
-        tails.push(
-          `${isTied ? '-NEXT' : ''}:${gap}${pattern(isExact ? output.span(line) : writer.extentOf(line, true))}`,
-        );
-      else if (!indents && isTied && output.line(line) === '') tails.push('-EMPTY:');
-      isTied = !isSkipped || (!indents && isTied && output.line(line) === '');
-    }
-    return tails;
-  };
+  const writer = new PatternWriter({ output, options, escaper, source, isGenerated: true });
+  writer.style.capture = { ...writer.usualCapture, regex: writer.usualCapture.regex.replace('.*', regex) };
   const sections: Section[] = [];
   for (let line = 0; line < output.lineCount && hasLabels && !options.matchFullLines; line++) {
-    const end = functionEnd(output, line);
-    if (end === undefined) continue;
-    const { start, end: lineEnd } = writer.extentOf(line, false);
-    const header = /^(?:.*?@"?([^"(]+)"?\(|name: +(\S+)|"?([^":]+)"?:)/.exec(output.text.slice(start, lineEnd));
-    if (!header) continue;
-    writer.forget('scope');
-    writer.taken = new Set();
-    const label = patternOfSegments(censor.apply(header[0]));
-    const rest = pattern({ start: start + header[0].length, end: lineEnd });
-    const tails = [`-LABEL: ${label}`, ...(rest ? [`-SAME: ${rest}`] : [])];
-    let first = line + 1;
-    if (header[2]) while (first < end && !/^body:/.test(output.line(first - 1))) first++;
-    sections.push({
-      name: header[1] ?? header[2] ?? header[3]!,
-      span: output.canonical.toOriginal({ start, end: output.end(end - 1) }),
-      tails: [...tails, ...body(first, end, header[1] !== undefined, true)],
-    });
+    const [header, closing] = [output.headerAt(line), output.functionEnd(line)];
+    if (!header || closing === undefined) continue;
+    // Only MLIR's checks take in the line that closes a function.
+    const end = header.dialect.name === 'mlir' ? closing + 1 : closing;
+    const span = output.canonical.toOriginal({ start: writer.extentOf(line, false).start, end: output.end(end - 1) });
+    const label = `-LABEL: ${escaper.patternOf(escaper.withoutVolatile(header.text))}`;
+    sections.push({ name: header.name, span, tails: [label, ...functionTails(header, line, end, output, writer)] });
     line = end - 1;
   }
-  const lineCount = output.lineAt(output.text.trimEnd().length) + 1;
   return sections.length > 0
     ? sections
-    : [{ name: '', span: { start: 0, end: input.length }, tails: body(0, lineCount, false, false) }];
+    : [{ name: '', span: { start: 0, end: input.length }, tails: plainTails(output, writer) }];
 }
 
-/** The line after the last that is checked of the function which starts at a line. */
-function functionEnd(output: Output, line: number): number | undefined {
-  if (!output.startsFunction(line)) return undefined;
-  if (!/^\s*[\w.]*func /.test(output.line(line))) return output.functionEnd(line, output.lineCount);
-  if (!output.line(line).endsWith('{')) return line + 1;
-  // In MLIR, the brace that closes it is indented as it is.
-  let end = line + 1;
-  while (end < output.lineCount && !(/^\s*\}/.test(output.line(end)) && output.indentOf(end) === output.indentOf(line)))
-    end++;
-  return Math.min(end + 1, output.lineCount);
+/** All that follows the label of the function which starts at a line. Empty lines are left out. */
+function functionTails(
+  header: FunctionHeader,
+  start: number,
+  end: number,
+  output: Output,
+  writer: PatternWriter,
+): Tail[] {
+  writer.scope.leaveLabel();
+  writer.scope.takenNames.clear();
+  const extent = writer.extentOf(start, false);
+  const rest = writer.patternOf(writer.write({ start: extent.start + header.text.length, end: extent.end }, 0));
+  const tails = rest ? [`-SAME: ${rest}`] : [];
+  let line = start + 1;
+  if (header.dialect.name === 'mir') while (line < end && !output.line(line - 1).startsWith('body:')) line++;
+  for (let isNext = ['llvm', 'mlir'].includes(header.dialect.name); line < end; line++) {
+    const isSkipped = output.isBlank(line) || /^\s*\.cfi_startproc/.test(output.line(line));
+    const indent = /^\s/.test(output.line(line)) ? '   ' : ' ';
+    if (!isSkipped) tails.push(KEYWORDS[isNext ? 'next' : 'first'] + indent + patternOf(line, writer));
+    isNext = !isSkipped;
+  }
+  return tails;
+}
+
+/** One check for each line. */
+function plainTails(output: Output, writer: PatternWriter): Tail[] {
+  const tails: Tail[] = [];
+  const last = output.lineAt(output.text.trimEnd().length);
+  for (let line = 0, isNext = false; line <= last; line++) {
+    if (output.startsFunction(line)) writer.scope.leaveFunction();
+    if (isNext && output.line(line) === '') tails.push('-EMPTY:');
+    else if (output.isBlank(line)) isNext = false;
+    else {
+      const keyword = KEYWORDS[isNext ? 'next' : 'first'];
+      tails.push((writer.isExact ? keyword.trim() : keyword) + patternOf(line, writer));
+      isNext = true;
+    }
+  }
+  return tails;
+}
+
+function patternOf(line: number, writer: PatternWriter): Bytes {
+  return writer.patternOfLine(line, writer.extentOf(line, true), 0);
 }

@@ -6,7 +6,7 @@ import type { ChangeStatus } from '../../protocol';
 import type { Bytes } from '../../text/bytes';
 import { type FunctionChange, growthOf, isEquivalent, worstVersion } from '../compare/functions';
 import { titleOfFunctions } from '../render/differences';
-import type { GroupName } from '../repair/repair';
+import type { GroupName } from '../wording';
 import { tally } from '../wording';
 import { codesOf, type DoubtCode } from './doubt';
 import type { ComparedPlan } from './functions';

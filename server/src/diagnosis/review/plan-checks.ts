@@ -64,8 +64,8 @@ function planOrigin(
     .map((index) => ({ ...calls[index]!, input: review.matcher(index).input }));
   const shared = origin.part ? [] : otherCalls.filter(({ checkFile }) => checkFile === origin.file);
   const all = [...own, ...shared].flatMap((call) => {
-    const { input, negated, runLine } = call;
-    return input === undefined ? [] : { options: optionsOf(call), input, negated, runLine };
+    const { input, baselineInput, negated, runLine } = call;
+    return input === undefined ? [] : { options: optionsOf(call), input, baselineInput, negated, runLine };
   });
   plan.add(
     origin,

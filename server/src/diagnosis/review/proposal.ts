@@ -6,7 +6,8 @@ import { overlaps } from '../../text/lines';
 import { SourceText } from '../../text/source-text';
 import type { Cause } from '../causes/cause';
 import { type CheckOrigin, checksIn } from '../record/check-source';
-import { applyReplacements, type GroupName, type Repair, type RepairPlan, type Replacement } from '../repair/repair';
+import { applyReplacements, type RepairPlan, type Replacement } from '../repair/repair';
+import type { GroupName } from '../wording';
 import type { Doubt } from './doubt';
 import { type Edit, judge } from './judge';
 
@@ -22,7 +23,8 @@ export interface Proposal {
   status: ChangeStatus;
   /** A repair without any is sure. */
   doubts: Doubt[];
-  effect?: Repair['effect'];
+  /** Set only where it was shown for the place's whole function. */
+  effect?: 'renames' | 'reorders' | 'lengthens';
   /** Those of one -LABEL block share it. */
   block?: string;
   replacements: Replacement[];
@@ -82,7 +84,7 @@ export class PlanBuilder {
     const source = new SourceText(this.textFor(file));
     const { shift, checks } = checksIn(source.bytes, origin);
     const doubts = judge({ before: checks, repairs, holds });
-    const added = repairs.map(({ at, sentence, group, effect, block, isRemoval, replacements }, index): Proposal => {
+    const added = repairs.map(({ at, sentence, group, block, isRemoval, replacements }, index): Proposal => {
       const shifted = replacements.map(({ span, text }) => ({
         span: { start: span.start + shift, end: span.end + shift },
         text,
@@ -97,7 +99,6 @@ export class PlanBuilder {
         group,
         status: isRemoval ? 'removal' : 'repair',
         doubts: doubts[index]!,
-        effect,
         block: block === undefined ? undefined : `${origin.part?.name} ${block}`,
         replacements: shifted,
         needs: [],

@@ -7,7 +7,7 @@ import { branchAt, branchesOf } from '../../../verify/conditionals';
 import type { Expectation } from '../../../verify/expectation';
 import type { VerifierDialect } from '../../../verify/verifier';
 import { excerptOf } from '../../causes/verifier-messages';
-import { lineHunks } from '../line-hunks';
+import { lineHunks } from '../../output/line-diff';
 import { applyReplacements, type DiagnosticChange, placedAfterEdit, type Repair } from '../repair';
 import { CommentedFile } from './commented-file';
 

@@ -3,7 +3,8 @@ import { decodeUtf8 } from '../../../text/bytes';
 import type { Expectation, Severity } from '../../../verify/expectation';
 import type { VerifierMismatch } from '../../causes/verifier';
 import { QUOTED_NAME, type Quotation, quoteMessage } from '../../causes/verifier-messages';
-import type { GroupName, Repair, Unrepaired } from '../repair';
+import type { GroupName } from '../../wording';
+import type { Repair, Unrepaired } from '../repair';
 import type { Run } from './runs';
 
 const TITLE_LENGTH = 100;

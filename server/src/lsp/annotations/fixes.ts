@@ -97,7 +97,7 @@ async function writeScripted(
 
 function whyNotSure({ proposals }: TestPlan): string {
   const reasons = proposals.flatMap(({ line, status, sentence, doubts }) => {
-    const sentences = doubts.length > 0 || status === 'repair' ? doubts.map(sentenceOfDoubt) : [sentence];
+    const sentences = status === 'repair' ? doubts.map(sentenceOfDoubt) : [sentence];
     return sentences.map((each) => `\nLine ${line}: ${each}.`);
   });
   return `needs a review, so the test is left as it is. Run the test, and open the Changes view.${reasons.slice(0, MAX_REASONS).join('')}`;

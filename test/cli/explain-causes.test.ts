@@ -1,5 +1,5 @@
 // Failures whose first sign points elsewhere, and passes for the wrong reason, with real tools.
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { type Files, project } from '../support/files';
 import { needs } from '../support/needs';
 import { checklight } from '../support/run';
@@ -68,11 +68,11 @@ test.for([{ args: [] }, { args: ['-Dbash'] }])(
 
 test('the text tells a failed check before the tool that failed after it, but after a tool that failed first', () => {
   const files = {
-    'a.test': 'RUN: echo a 1 | FileCheck %s\nRUN: sh -c "exit 1"\nCHECK: a 2\n',
+    'a.test': 'RUN: echo a 1 | FileCheck %s\nRUN: grep b %s.none\nCHECK: a 2\n',
     'b.test': 'RUN: ls /no/such\n',
   };
   const { stdout } = checklight(['explain', '.'], { cwd: suite(files) });
-  expect(stdout.match(/^\w+: `\w+`/gm)).toEqual(['tool: `ls`', 'check: `2`', 'tool: `sh`']);
+  expect(stdout.match(/^\w+: `\w+`/gm)).toEqual(['tool: `ls`', 'check: `2`', 'tool: `grep`']);
 });
 
 test('a suspicious pass is in the text, is no failure, and is in the JSON only on request', () => {
@@ -84,4 +84,147 @@ test('a suspicious pass is in the text, is no failure, and is in the JSON only o
     ),
   });
   expect(checklight(['explain', '--format=json', '.'], { cwd }).stdout).toBe('[]\n');
+});
+
+const twins = (check: string) => `define i32 @first(i32 %x) unnamed_addr {
+  %a = add i32 %x, 1
+  %b = mul i32 %a, %x
+  ret i32 %b
+}
+${check}
+define i32 @second(i32 %x) unnamed_addr {
+  %a = add i32 %x, 1
+  %b = mul i32 %a, %x
+  ret i32 %b
+}
+`;
+
+test('a function that was merged into an alias is told once, with the function that it stands for', () => {
+  const MERGE = '; RUN: opt -S -passes=mergefunc -mergefunc-use-aliases %s';
+  const files = {
+    'label.test': `${MERGE} | FileCheck %s\n${twins('; CHECK-LABEL: define i32 @second(\n; CHECK: add\n; CHECK: mul')}`,
+    'plain.test': `${MERGE} | FileCheck %s\n${twins('; CHECK: define {{.*}} @second(')}`,
+    'loose.test': `${MERGE} | FileCheck %s\n${twins('; CHECK-LABEL: @second\n; CHECK-NEXT: add i32')}`,
+    'asm.test': `${MERGE} | llc -mtriple=x86_64-linux | FileCheck %s\n${twins('; CHECK-LABEL: second:')}`,
+    'other.test': `${MERGE} | FileCheck %s\n${twins('; CHECK-LABEL: define i32 @third(')}`,
+  };
+  const alias = only(/^check \d: `second` has no body of its own: it is now an alias of `first`$/);
+  expect(explain(files)).toEqual({
+    'label.test': alias,
+    'plain.test': alias,
+    'loose.test': alias,
+    'asm.test': alias,
+    'other.test': only(/^(?!.*alias)/),
+  });
+});
+
+describe.for(['embedded', 'real'])('with the %s FileCheck', (which) => {
+  test('a pattern that cannot work is blamed, and not the output', () => {
+    const reading = (options: string, checks: string) =>
+      `RUN: echo 'link libm.a' | FileCheck %s ${options}\n${checks}\n`;
+    const files = {
+      'capture.test': reading('', 'CHECK-NOT: [[V:x.*]]\nCHECK: link [[V]]'),
+      'number.test': reading('--enable-var-scope', 'CHECK: link\nCHECK-NOT: x[[#N:]]\nCHECK-NOT: [[#N+1]]'),
+      'ahead.test': reading("--implicit-check-not='lib{{(?!m)}}'", 'CHECK: link'),
+      'lazy.test': reading('', 'CHECK: link {{.*?}}.a'),
+      'beside.test': reading("--implicit-check-not='x{{(?!m)}}' --implicit-check-not=libm", 'CHECK: link'),
+    };
+    expect(explain(files, `--use-filecheck=${which}`)).toEqual({
+      'capture.test': only(/^check 3: `V` is captured only in the -NOT on line 2/),
+      'number.test': only(/^check 4: `N` is captured only in the -NOT on line 3/),
+      'ahead.test': only(/^check 1: FileCheck cannot read an --implicit-check-not.*no lookahead/),
+      'lazy.test': only(/^check 2: FileCheck cannot read this pattern.*no lazy repeats/),
+      'beside.test': only(/^check 2: The output has `libm`/),
+    });
+  });
+});
+
+test('a -NOT that matches in the random part of a name is told from one that matches beside it', () => {
+  const forbidding = (output: string) => `RUN: echo ld ${output} | FileCheck %s\nCHECK: ld\nCHECK-NOT: {{crt|add}}\n`;
+  const files = {
+    'lit.test': forbidding('/tmp/lit-tmp-qcrt81ab/a.o'),
+    'clang.test': forbidding('/tmp/main-1add9f.o'),
+    'real.test': forbidding('/tmp/lit-tmp-q81abxyz/crt1.o'),
+  };
+  expect(explain(files)).toEqual({
+    'lit.test': only(/`crt` starts in `lit-tmp-qcrt81ab`, a temporary name/),
+    'clang.test': only(/`add` starts in `1add9f`, a temporary name/),
+    'real.test': only(/^(?!.*temporary)/),
+  });
+});
+
+describe('a pass for the wrong reason', () => {
+  needs(`${LLVM}/llc`, `${LLVM}/mlir-opt`);
+
+  test('is a check that matches in a later function', () => {
+    const OPT = 'opt -S -passes=instcombine %s';
+    const functions = (command: string, inFirst: string, between = '') => `; RUN: ${command} | FileCheck %s
+define i32 @by_six(i32 %x) {
+${inFirst}
+  %r = mul i32 %x, 6
+  ret i32 %r
+}
+${between}
+define i32 @by_eight(i32 %x) {
+  %r = udiv i32 %x, 8
+  ret i32 %r
+}
+`;
+    const files = {
+      'ir.test': functions(OPT, '; CHECK-LABEL: @by_six(\n; CHECK: lshr'),
+      'unlabelled.test': functions(OPT, '; CHECK: define i32 @by_six(\n; CHECK: ret\n; CHECK-DAG: lshr'),
+      'asm.test': functions('llc -mtriple=x86_64-linux < %s', '; CHECK-LABEL: by_six:\n; CHECK: shrl'),
+      'mlir.test': `// RUN: mlir-opt %s | FileCheck %s
+// CHECK-LABEL: func @sum
+// CHECK: arith.muli
+func.func @sum(%a: i32) {
+  %r = arith.addi %a, %a : i32
+  return
+}
+func.func @product(%a: i32) {
+  %r = arith.muli %a, %a : i32
+  return
+}
+`,
+      'own.test': functions(OPT, '; CHECK-LABEL: @by_six(\n; CHECK: mul'),
+      'named.test': functions(OPT, '; CHECK-LABEL: @by_six(\n; CHECK: define\n; CHECK: lshr'),
+      'placed.test': functions(OPT, '; CHECK-LABEL: @by_six(', '; CHECK: lshr'),
+    };
+    expect(explain(files)).toEqual({
+      'ir.test': only(/^pass 4: It matches in `by_eight`, after the end of `by_six`/),
+      'unlabelled.test': only(/^pass 5: It matches in `by_eight`/),
+      'asm.test': only(/^pass 4: It matches in `by_eight`/),
+      'mlir.test': only(/^pass 3: It matches in `product`/),
+    });
+  });
+
+  test("is a -NOT that misses only by a value's name", () => {
+    const values = (passes: string, excluded: string) => `; RUN: opt -S -passes=${passes} %s | FileCheck %s
+; CHECK-NOT: ${excluded}
+define i32 @f(i32 %x, i32) {
+  %dead = add i32 %x, 1
+  %live = add nsw i32 %x, 2
+  %2 = add i32 %0, %live
+  ret i32 %2
+}
+`;
+    const files = {
+      'stripped.test': values('strip', '%dead = add'),
+      'renamed.test': values('metarenamer', 'add nsw i32 %x, {{[0-9]}}'),
+      'mlir.test': `// RUN: mlir-opt %s | FileCheck %s
+// CHECK-NOT: %sum = arith.addi
+func.func @f(%a: i32) {
+  %sum = arith.addi %a, %a : i32
+  return
+}
+`,
+      'removed.test': values('dce', '%dead = add'),
+      'register.test': 'RUN: echo movl %%ebx, %%ecx | FileCheck %s\nCHECK-NOT: movl %eax\n',
+    };
+    expect(explain(files)).toEqual({
+      'stripped.test': only(/^pass 2: The output has `%\d = add`, which this check misses only by the name `%dead`$/),
+      'renamed.test': only(/^pass 2: .* by the name `%x`$/),
+      'mlir.test': only(/^pass 2: The output has `%0 = arith.addi`/),
+    });
+  });
 });

@@ -46,6 +46,8 @@ test.for([
   ['CHECK-LABEL: f:\nCHECK-NOT: call\nCHECK: ret\nCHECK-LABEL: g:', 'call\nf:\nret\ng:\ncall'],
   ['CHECK-COUNT-2: mov\nCHECK: mov last', 'mov\nmov\nmov last'],
   ['CHECK: b\nCHECK-NOT: {{.}}', 'a b'],
+  ['CHECK: f\nCHECK-NOT: }\nCHECK: ret', 'f {\nret\n}'],
+  ['CHECK: TAG_a\nCHECK: name\nCHECK-NOT: TAG\nCHECK: size', 'TAG_a\nname\nsize\nTAG_b'],
   ['CHECK: add.test', '/suite/add.test'],
 ])('a pass that is meant: %s', ([checks, input]) => {
   expect(why(checks!, input!)).toBe('');

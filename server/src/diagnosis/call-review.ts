@@ -8,6 +8,7 @@ import { type Mismatch, mismatchesOf } from './causes/checks';
 import type { RunOutput } from './causes/outputs';
 import { notesOf, producersOf, warningOf } from './causes/producers';
 import { describeFault, setupFaultOfCall } from './causes/setup-faults';
+import { lacksChecks } from './causes/refusals';
 import { findSuspicions, type Suspicion } from './causes/suspicions';
 import type { Matcher } from './match/matcher';
 import type { DirectiveState, Failure, Matching } from './match/matching';
@@ -47,6 +48,11 @@ export class CallReview {
     const { failures } = this.matching;
     if (!this.call.negated) return failures;
     return failures.length > 0 ? [] : [UNEXPECTED_PASS];
+  }
+
+  /** It fails only because the test has no checks yet. */
+  get lacksChecks(): boolean {
+    return this.failures.some((failure) => lacksChecks(failure, this.matching));
   }
 
   /** All that is wrong, also past the first miss of each block. */

@@ -23,6 +23,8 @@ import { complaintBefore, likeliestLine, readMessages, refusedTarget, type ToolM
 import { readVerifierFailure, type VerifierMismatch } from './verifier';
 
 const MESSAGE_LENGTH = 200;
+const DETAIL_LENGTH = 100;
+const QUOTE_LENGTH = 60;
 const NEARBY_LINES = 3;
 const MAX_ERRORS = 100;
 const TOP: Span = { start: 0, end: 0 };
@@ -140,7 +142,7 @@ class CommandCauses {
       return [this.cause('status', `${name} did not crash, as \`not --crash\` expects${instead}`, error?.span)];
     }
     const found = invocation.name === 'grep' && command.stdout.trim();
-    const what = found ? `found ${quote(found.split('\n', 1)[0]!, 60)}` : 'succeeded';
+    const what = found ? `found ${quote(found.split('\n', 1)[0]!, QUOTE_LENGTH)}` : 'succeeded';
     return [this.cause('status', this.withRefusedTarget(`${name} ${what}, but \`not\` expects it to fail`))];
   }
 
@@ -232,7 +234,7 @@ class CommandCauses {
       file === '-' || (/\.tmp/.test(file) && this.sources.originOf(file).file !== record.test);
     const [expected, actual] = isMade(files[0]) && !isMade(files[1]) ? [1, 0] : [0, 1];
     const [expectedName, actualName] = [files[expected]!, files[actual]!].map((file) =>
-      file === '-' ? 'the output' : quote(encodeUtf8(path.basename(file)), 60),
+      file === '-' ? 'the output' : quote(encodeUtf8(path.basename(file)), QUOTE_LENGTH),
     );
     const subject =
       isMade(files[actual]!) && !isMade(files[expected]!) ? 'The output' : actualName!.replace(/^the/, 'The');
@@ -257,7 +259,7 @@ class CommandCauses {
     const told = /differ: ((?:byte|char) \d+(?:, line \d+)?)|^(Only in .*)/m.exec(
       printedBy(this.command).slice(0, SCANNED_BYTES),
     );
-    if (!comparison) return told ? `${told[1] ? ' at ' : ': '}${display(told[1] ?? told[2]!, 80)}` : '';
+    if (!comparison) return told ? `${told[1] ? ' at ' : ': '}${display(told[1] ?? told[2]!, DETAIL_LENGTH)}` : '';
     const { expected, actual } = comparison;
     const { head } = commonEnds(expected, actual);
     const line = countNewlines(expected, 0, head) + 1;
@@ -283,7 +285,7 @@ class CommandCauses {
     const { name, command, invocation } = this;
     if (invocation.name === 'grep' && command.status === 1) {
       const pattern = invocation.args.find((arg) => !arg.startsWith('-')) ?? '';
-      return this.cause('tool', `${name} found no line with ${quote(encodeUtf8(pattern), 60)}`);
+      return this.cause('tool', `${name} found no line with ${quote(encodeUtf8(pattern), QUOTE_LENGTH)}`);
     }
     const [, wanted, got] = /^Expected (\d+) lines, got (\d+)/.exec(printed) ?? [];
     if (wanted) return this.cause('tool', `${name} expected ${counted(Number(wanted), 'line')}, and got ${got}`);
@@ -302,7 +304,9 @@ class CommandCauses {
 
   private withRefusedTarget(message: string): string {
     const refusal = refusedTarget(this.command.stderr);
-    return refusal && !message.includes(refusal) ? `${message}; it said first that ${display(refusal, 100)}` : message;
+    return refusal && !message.includes(refusal)
+      ? `${message}; it said first that ${display(refusal, DETAIL_LENGTH)}`
+      : message;
   }
 
   private spaceInPath(): string[] | undefined {

@@ -38,6 +38,13 @@ const REPORT =
   /^Stack dump:|^Stack dump without|^PLEASE submit a bug report|^==\d+==ERROR: \w+Sanitizer|^SUMMARY: \w+Sanitizer/m;
 const MAX_FRAMES = 64;
 const SUMMARY_LENGTH = 160;
+const PASS_NAME_LENGTH = 60;
+const ACTIVITY_LENGTH = 80;
+const MAX_FRAME_BYTES = 2000;
+const FRAME_LABEL_LENGTH = 200;
+/** A shell adds this to the number of a signal. */
+const SIGNAL_STATUS = 128;
+const SIGPIPE = 13;
 
 /** The most telling first. */
 const SUMMARIES: [RegExp, (match: RegExpExecArray) => string][] = [
@@ -99,7 +106,7 @@ export function readCrash(command: Command): Crash {
   };
 }
 
-/** Addresses say nothing, and differ in each run. */
+/** Leaves addresses out, so that equal crashes get equal summaries. */
 function summaryOf(text: string, output: Bytes, span: Span): string {
   const complaint = complaintBefore(output, { text, span });
   return (complaint ? `the verifier says: ${plain(complaint.text)}` : text)
@@ -108,9 +115,10 @@ function summaryOf(text: string, output: Bytes, span: Span): string {
 }
 
 function signalOf({ status, ownStatus = status, stderr, args }: Command): string | undefined {
-  const number = ownStatus < 0 ? -ownStatus : ownStatus - 128;
+  const number = ownStatus < 0 ? -ownStatus : ownStatus - SIGNAL_STATUS;
+  // Windows gives the code of an exception, which has the top bit of 32 set, as a signed or an unsigned number.
   if (ownStatus >= 2 ** 31 || ownStatus < -255) return `exception 0x${(ownStatus >>> 0).toString(16).toUpperCase()}`;
-  if (SIGNALS[number] || (ownStatus < 0 && number !== 13)) return SIGNALS[number] ?? `signal ${number}`;
+  if (SIGNALS[number] || (ownStatus < 0 && number !== SIGPIPE)) return SIGNALS[number] ?? `signal ${number}`;
   const described = invocationOf(args).negated ? DESCRIBED.exec(tailOf(stderr)) : null;
   return described ? DESCRIPTIONS[described[1]!] : undefined;
 }
@@ -120,10 +128,10 @@ function activityOf(entries: Bytes[]): string | undefined {
   for (const entry of entries.toReversed()) {
     const [, pass, unit, name] = /^Running pass ["'](.*)["'] on ([\w ]+?)(?: ["']@?(.*)["']\.?|\.)?$/.exec(entry) ?? [];
     if (pass)
-      return `in pass ${quote(pass, 60)} on ${name && unit !== 'module' ? `${unit} ${quote(name)}` : `the ${unit}`}`;
+      return `in pass ${quote(pass, PASS_NAME_LENGTH)} on ${name && unit !== 'module' ? `${unit} ${quote(name)}` : `the ${unit}`}`;
   }
   const innermost = entries.at(-1)?.replace(/^\S+:\d+:\d+(?: <.*?>)?: /, '');
-  return innermost && `at: ${display(innermost, 80)}`;
+  return innermost && `at: ${display(innermost, ACTIVITY_LENGTH)}`;
 }
 
 function stackOf(output: Bytes): StackFrame[] {
@@ -133,9 +141,9 @@ function stackOf(output: Bytes): StackFrame[] {
     const [number, address, rest] = match[1] ? match.slice(1, 4) : match.slice(4, 7);
     // A sanitizer goes on to other stacks, such as where the memory was allocated.
     if ((number === '0' && frames.length > 0) || frames.length === MAX_FRAMES) break;
-    const text = decodeUtf8(rest!.slice(0, 2000)).trim();
+    const text = decodeUtf8(rest!.slice(0, MAX_FRAME_BYTES)).trim();
     const [place = '', file, line, column] = /(?:^| )((?:[A-Za-z]:)?[^\s:()]+):(\d+)(?::(\d+))?$/.exec(text) ?? [];
-    const label = text.slice(0, text.length - place.length).slice(0, 200) || address!;
+    const label = text.slice(0, text.length - place.length).slice(0, FRAME_LABEL_LENGTH) || address!;
     frames.push(file && line !== '0' ? { label, file, line: Number(line), column: Number(column ?? 1) } : { label });
   }
   return frames;

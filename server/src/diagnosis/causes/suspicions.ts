@@ -9,13 +9,17 @@ import { countNewlines, lineEndAt, lineStartAt, nextLineStart, overlaps } from '
 import type { Span } from '../../text/span';
 import type { Matching } from '../match/matching';
 import { counted, quote } from '../wording';
+import { matchesInLaterFunction } from './next-function';
+import { missesByName } from './renamed-values';
 
 /** How many lines beyond its range count as just outside it. */
 const NEARBY_LINES = 2;
+const RECENT_CHECKS = 3;
 const NEARBY_BYTES = 4096;
 const REACH_BYTES = 256 * 1024;
 const MAX_MATCHES = 100;
 const MAX_SUSPICIONS = 100;
+const QUOTE_LENGTH = 40;
 
 export interface Suspicion {
   directive: Directive;
@@ -28,14 +32,18 @@ export interface Suspicion {
 type Finder = (span: Span) => Span[];
 
 export function findSuspicions(matching: Matching, testPath: string): Suspicion[] {
-  const suspicions = insideOwnPath(matching, testPath);
+  const suspicions = [...insideOwnPath(matching, testPath), ...matchesInLaterFunction(matching)];
   for (const directive of matching.directives) {
     if (directive.kind !== 'not' && directive.kind !== 'count') continue;
     if (directive.kind === 'not' && excludesEverything(matching, directive)) continue;
     const event = matching.eventsOf(directive).at(-1);
     if (!event || matching.stateOf(directive) !== 'matched') continue;
     const finder = finderOf(matching, directive, event);
-    const suspicion = (directive.kind === 'not' ? justOutside : moreThanCounted)(matching, directive, event, finder);
+    const inRange = (other: Directive): Span[] => finderOf(matching, other, event)(event.input);
+    const suspicion =
+      directive.kind === 'not'
+        ? (justOutside(matching, directive, event, finder) ?? missesByName(matching, directive, inRange))
+        : moreThanCounted(matching, directive, event, finder);
     if (suspicion && suspicions.push(suspicion) >= MAX_SUSPICIONS) break;
   }
   return suspicions;
@@ -56,7 +64,7 @@ function finderOf({ input, options }: Matching, directive: Directive, { substitu
   };
 }
 
-/** `CHECK-NOT: {{.}}` says that nothing is there, and something is always nearby. */
+/** A pattern such as `{{.}}` forbids any text at all. It would always be found just outside its range. */
 function excludesEverything({ checks }: Matching, { parts, pattern }: Directive): boolean {
   const withoutClasses = checks.slice(pattern.start, pattern.end).replace(/\[.*?\]/g, '');
   return parts.every(({ kind }) => kind === 'regex') && !/\w\w/.test(withoutClasses);
@@ -68,6 +76,7 @@ function justOutside(
   event: MatchEvent,
   finder: Finder,
 ): Suspicion | undefined {
+  if (isFence(matching, directive)) return undefined;
   const { input } = matching;
   const range = event.input;
   const [before, after] = ([-1, 1] as const).map((step) => matching.neighbour(directive, step));
@@ -91,11 +100,24 @@ function justOutside(
     if (!bound || bound.kind === 'label') continue;
     const match = finder(span).find((each) => !isWanted(matching, directive, step, each));
     if (!match) continue;
-    const text = matching.quote(match, 40);
+    const text = matching.quote(match, QUOTE_LENGTH);
     const sentence = `The output has ${text} just ${name} the range that this check covers`;
     return { directive, sentence, evidence: { span: match, label: 'just outside its range' } };
   }
   return undefined;
+}
+
+/**
+ * A -NOT is often there to keep the next check in the same record, as with `-NOT: }`, or `-NOT: DW_TAG` soon after a
+ * check for one. Then its text is bound to be just outside its range.
+ */
+function isFence(matching: Matching, directive: Directive): boolean {
+  const { checks, directives } = matching;
+  const index = matching.indexOf(directive);
+  const patternOf = ({ pattern }: Directive): Bytes => checks.slice(pattern.start, pattern.end);
+  const text = patternOf(directive);
+  const recent = directives.slice(Math.max(0, index - RECENT_CHECKS), index).filter(({ kind }) => kind !== 'not');
+  return /(?<!\})\}$|\{$/.test(text) || recent.some((other) => patternOf(other).includes(text));
 }
 
 /** Whether a check nearby asks for this text, as in `CHECK: x` with `CHECK-NOT: x` to say "only once". */

@@ -6,8 +6,9 @@ import type { CheckOptions } from '../../filecheck/options';
 import type { Bytes } from '../../text/bytes';
 import { lineStartsOf } from '../../text/lines';
 import type { Span } from '../../text/span';
+import { EMPTY_INPUT_REPORT, SCANNED_BYTES } from '../record/printed';
 import type { Call } from '../record/record';
-import { EMPTY_INPUT } from './matching';
+import { EMPTY_INPUT, type Failure, MESSAGE_LENGTH } from './matching';
 import { display } from '../wording';
 
 /** What a real FileCheck said of a call. */
@@ -18,7 +19,7 @@ export interface Dump {
   isPartial: boolean;
   gaps: Span[];
   /** Its message, if it failed without trying to match. */
-  refusal?: string;
+  refusal?: Failure;
 }
 
 /** Nothing for a call of our own engine. */
@@ -28,7 +29,7 @@ export function dumpOf(call: Call, options: CheckOptions): Dump | undefined {
   const logged = call.logged ?? readFileCheckLog(report!).at(-1);
   const events = logged?.events ?? (call.isPython && !passed ? pythonFailure(report!, input) : []);
   const message = /\berror: (.*)/.exec(report ?? '')?.[1] ?? /\S.*/.exec(report ?? '')?.[0] ?? 'FileCheck failed';
-  const reason = /^FileCheck error: .* is empty/m.test(report ?? '') ? EMPTY_INPUT : display(message, 120);
+  const reason = EMPTY_INPUT_REPORT.test(report ?? '') ? EMPTY_INPUT : { reason: display(message, MESSAGE_LENGTH) };
   const refusal = passed || events.some(isFailure) ? undefined : reason;
   if (input !== undefined) {
     return { input, events: logged ? placeIn(input, logged, options) : events, isPartial: false, gaps: [], refusal };
@@ -41,7 +42,7 @@ export function dumpOf(call: Call, options: CheckOptions): Dump | undefined {
 
 /** Python's filecheck prints no dump, but names the line of the check. */
 function pythonFailure(report: Bytes, input = ''): MatchEvent[] {
-  const [, line, message] = /:(\d+)(?::\d+)?: error: (.*)/.exec(report.slice(0, 65_536)) ?? [];
+  const [, line, message] = /:(\d+)(?::\d+)?: error: (.*)/.exec(report.slice(0, SCANNED_BYTES)) ?? [];
   const searched = { start: 0, end: input.length };
   const event = { directive: 'check', line: Number(line), input: searched, captures: [], substitutions: [] };
   return line ? [{ ...event, kind: 'no-match', errors: [message!] }] : [];

@@ -32,7 +32,7 @@ export interface Matcher {
   /** What the user should know about where the marks come from. */
   notice?: string;
   match(checks: Bytes): Matching;
-  /** The same for each new text of the checks as the user types. It spoils what it gave for the text before. */
+  /** Like `match`, but quicker as the user types: it updates its last parse, so its last result must not be used again. */
   follow(checks: Bytes): Matching;
   /** Only where our engine stands in, on the whole input. Only then can checks be repaired. */
   align?(matching: Matching): Alignment;
@@ -75,7 +75,7 @@ function engineMatcher(input: Bytes, options: CheckOptions): Matcher {
   const matchParsed = (checks: Bytes, parsed: CheckFile): Matching => {
     const { verdict, file, events } = checkParsed(parsed, prepared, options, 2, false);
     const refusal = verdict === 'empty-input' ? EMPTY_INPUT : undefined;
-    return new Matching({ checks, options, file, input, events, refusal });
+    return new Matching({ checks, options, file, input, prepared, events, refusal });
   };
   let latest: { checks: Bytes; file: CheckFile } | undefined;
   return {

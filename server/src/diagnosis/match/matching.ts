@@ -1,8 +1,9 @@
 import { firstIndexWhere } from '../../base/sorted';
 import { canonicalize } from '../../filecheck/canonical';
-import type { EventKind, MatchEvent } from '../../filecheck/events';
+import type { CheckEvent, EventKind, MatchEvent } from '../../filecheck/events';
+import type { Input } from '../../filecheck/input';
 import type { CheckOptions } from '../../filecheck/options';
-import { isFatal } from '../../filecheck/syntax/errors';
+import { type CheckError, isFatal } from '../../filecheck/syntax/errors';
 import type { CheckFile, Directive } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
@@ -16,10 +17,13 @@ const REASONS: Partial<Record<EventKind, string>> = {
   'invalid-pattern': 'match failed for invalid pattern',
 };
 
-export const EMPTY_INPUT = 'the input is empty';
+export const EMPTY_INPUT: Failure = { reason: 'the input is empty', isInputEmpty: true };
 
-const MESSAGE_LENGTH = 120;
+export const MESSAGE_LENGTH = 120;
 const RECENT_EVENTS = 100;
+const QUOTE_LENGTH = 60;
+/** A long run of blanks is shown as one character. */
+const BYTES_PER_QUOTED_CHARACTER = 20;
 
 export type DirectiveState = 'matched' | 'failed' | 'unreached';
 
@@ -30,6 +34,9 @@ export interface Failure {
   directive?: Directive;
   /** Absent where FileCheck would refuse to start. */
   event?: MatchEvent;
+  /** Set where FileCheck cannot read the checks or its options. */
+  error?: CheckError;
+  isInputEmpty?: boolean;
 }
 
 interface MatchingParts {
@@ -37,9 +44,11 @@ interface MatchingParts {
   options: CheckOptions;
   file: CheckFile;
   input: Bytes;
+  /** The same as our engine reads it. Absent where the events are a real FileCheck's. */
+  prepared?: Input;
   events: MatchEvent[];
   /** Why nothing was matched, if not for an error in the checks. */
-  refusal?: string;
+  refusal?: Failure;
   /** Set when `input` comes from a dump that left some of it out: see `Dump`. */
   isPartial?: boolean;
   gaps?: Span[];
@@ -60,6 +69,7 @@ export class Matching implements MatchingParts {
   declare readonly options: CheckOptions;
   declare readonly file: CheckFile;
   declare readonly input: Bytes;
+  declare readonly prepared?: Input;
   declare readonly events: MatchEvent[];
   declare readonly isPartial?: boolean;
   declare readonly gaps?: Span[];
@@ -122,8 +132,8 @@ export class Matching implements MatchingParts {
   }
 
   /** Some of the input, as FileCheck sees it: a tab that it takes for a space must not look like the culprit. */
-  quote({ start, end }: Span, limit = 60): string {
-    const text = this.input.slice(start, Math.min(end, start + 20 * limit));
+  quote({ start, end }: Span, limit = QUOTE_LENGTH): string {
+    const text = this.input.slice(start, Math.min(end, start + BYTES_PER_QUOTED_CHARACTER * limit));
     return quote(canonicalize(text, this.options.strictWhitespace), limit);
   }
 
@@ -131,7 +141,7 @@ export class Matching implements MatchingParts {
     return firstIndexWhere(this.directives.length, (index) => isReached(this.directives[index]!));
   }
 
-  /** An implicit -NOT is tried just after the match that ends its range, and is drawn on that directive. */
+  /** An implicit -NOT has no line of its own. It is drawn on the directive that ends its range, which matched just before. */
   private keywordBeside(index: number): Span | undefined {
     const cause = this.events
       .slice(Math.max(0, index - RECENT_EVENTS), index)
@@ -139,18 +149,30 @@ export class Matching implements MatchingParts {
     return this.directiveOn(cause?.line)?.keyword;
   }
 
-  private findFailures(refusal: string | undefined): Failure[] {
-    const failures = this.file.errors.filter(isFatal).map(({ message, span, origin }): Failure => {
-      const reason = display(message, MESSAGE_LENGTH);
-      return span && !origin ? { reason, span, directive: this.directivesIn(span)[0] } : { reason };
-    });
-    if (failures.length === 0 && refusal) failures.push({ reason: refusal });
+  /** FileCheck goes on with a part of an --implicit-check-not that it cannot read. If that matches, the error is why. */
+  private errorBehind({ source }: Partial<CheckEvent>): CheckError | undefined {
+    return source?.origin && this.file.errors.find(({ origin }) => origin === source.origin);
+  }
+
+  private failureOf(error: CheckError): Failure {
+    const { message, span, origin } = error;
+    const reason = display(message, MESSAGE_LENGTH);
+    return span && !origin ? { reason, error, span, directive: this.directivesIn(span)[0] } : { reason, error };
+  }
+
+  private findFailures(refusal: Failure | undefined): Failure[] {
+    const failures = this.file.errors.filter(isFatal).map((error) => this.failureOf(error));
+    if (failures.length === 0 && refusal) failures.push(refusal);
+    const toldErrors = new Set<CheckError>();
     this.events.forEach((event, index) => {
       const reason = reasonOf(event);
       if (!reason) return;
+      const error = this.errorBehind(event);
+      if (error) return void toldErrors.add(error);
       const directive = this.directiveOn(event.line);
       failures.push({ reason, event, directive, span: directive ? spanOf(directive) : this.keywordBeside(index) });
     });
+    failures.push(...[...toldErrors].map((error) => this.failureOf(error)));
     return failures.sort((one, other) => (one.span?.start ?? -1) - (other.span?.start ?? -1));
   }
 }

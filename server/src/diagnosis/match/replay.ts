@@ -149,8 +149,8 @@ export class Replay {
   ): (CheckResult & { excerpt: Bytes; input: Input; options: CheckOptions }) | undefined {
     const prefix = stretch[0]?.prefix;
     if (!prefix) return undefined;
-    // Expressions cannot be worked backwards to their variables.
     const excerpt = [`${prefix}:${ANCHOR}`, ...stretch.map((each) => textOf(checks, each)), ''].join('\n');
+    // A dump also gives the values of expressions such as `N+1`, but only a plain name can be set with -D.
     const known = this.dump.events.flatMap(({ captures }) => captures).concat(failure.substitutions);
     const defines = known.flatMap(({ name, value }) => (/^\$?[A-Za-z_]\w*$/.test(name) ? `${name}=${value}` : []));
     const options = {

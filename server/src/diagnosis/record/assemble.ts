@@ -14,6 +14,8 @@ import type { Call, Command, RunRecord } from './record';
 export type FileReader = (file: string) => Bytes | undefined;
 
 const NAMED_FILE = /(?:^|File |split at )((?:[A-Za-z]:)?[^\s:]+)(?::\d+| Line \d+)/gm;
+/** A log could claim any line number, and each line before it takes memory. */
+const MAX_QUOTED_LINE = 2 ** 20;
 const MAX_NAMED_FILES = 20;
 const MAX_SCANNED_BYTES = 2 ** 18;
 
@@ -25,7 +27,7 @@ export function completeRecord(record: RunRecord, read: FileReader): RunRecord {
       ? { ...command, call: calls.push(call) - 1 }
       : withComparedFiles(withRedirectedErrors(command, read), read);
   });
-  // Wrapped calls were added last.
+  // The calls that were found just now are at the end: put all in the order of their RUN lines.
   const order = calls.toSorted((one, other) => (one.runLine ?? 0) - (other.runLine ?? 0));
   const indexes = new Map(order.map((call, index) => [call, index]));
   for (const command of commands) if (command.call !== undefined) command.call = indexes.get(calls[command.call]!);
@@ -42,7 +44,7 @@ function unseenCall(command: Command, { test, text }: RunRecord, read: FileReade
   if (!isChecker(invocation) && !mayWrap) return undefined;
   const logged = readFileCheckLog(report).findLast(({ events }) => events.some(isFailure));
   if (!isChecker(invocation) && !logged?.checkFile) return undefined;
-  // One that refuses its arguments is a tool that has failed.
+  // A FileCheck that refuses its arguments has checked nothing, so it counts as a failed tool and not as a call.
   if (command.status !== 0 && !negated && !logged && report && !/\berror: /.test(report)) return undefined;
 
   const resolve = (file: string): string => (command.cwd ? path.resolve(command.cwd, file) : file);
@@ -95,11 +97,11 @@ function isPadded(logged: LoggedCall | undefined, text: Bytes): boolean {
 /** Of a check file that is not here, a log still has the lines that failed. */
 export function quotedChecks({ quotes }: LoggedCall): Bytes | undefined {
   const last = Math.max(0, ...quotes.keys());
-  if (last === 0 || last > 2 ** 20) return undefined;
+  if (last === 0 || last > MAX_QUOTED_LINE) return undefined;
   return Array.from({ length: last }, (_, index) => `${quotes.get(index + 1) ?? ''}\n`).join('');
 }
 
-/** A trace does not show what went into a pipe, but the FileCheck at its end may have. */
+/** A trace does not show what a tool wrote into a pipe. The dump of the FileCheck that read it may. */
 function recoverPipedOutput(command: Command, next: Command | undefined, calls: Call[]): void {
   const call = next?.pipeline === command.pipeline && next.call !== undefined ? calls[next.call] : undefined;
   if (!command.isInFailure || command.stderr || command.stdout || !call) return;

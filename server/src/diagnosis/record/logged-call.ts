@@ -58,7 +58,7 @@ function nearest<T>(items: T[], distanceOf: (item: T) => number): T {
   return items.reduce((best, item) => (distanceOf(item) < distanceOf(best) ? item : best));
 }
 
-/** They are only ever parsed: no file that they name is read. */
+/** FileCheck's arguments in a logged command. They are only parsed: no file that they name is read. */
 function argumentsOf(command: string | undefined): string[] | undefined {
   try {
     const words = splitWords(command ?? '');

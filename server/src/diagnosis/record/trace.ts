@@ -162,7 +162,7 @@ function pipelinesInOrder({ commands }: Step, list: CommandList): Stage[][] {
   const pipelines: Stage[][] = [];
   const rest = [...commands];
   for (const written of list.map(simpleCommandsOf)) {
-    // `&&` and `||` skip pipelines, and a command that is refused is the only one shown of its own.
+    // `&&` and `||` skip whole pipelines. And where lit refuses a command, it shows none of those before it in its pipe.
     const first = written.findIndex(({ words }) => words[0]?.text === rest[0]?.args[0]);
     if (first < 0 || rest.length === 0) continue;
     const taken = rest.splice(0, written.length - first);
@@ -217,7 +217,7 @@ function shareOut({ printed, statuses }: Step, pipeline: Command[], status: numb
   if (timedOut) (tools[0] ?? last).timedOut = true;
 }
 
-/** For a tool before a FileCheck that failed. After `2>&1`, its error is in the dump, where no check asks for one. */
+/** Guesses whether the tool before a failed FileCheck failed too. After `2>&1`, its error can only be in the dump. */
 function seemsToHaveFailed({ args, isMerged }: Command, printed: Bytes, report: Bytes): boolean {
   const TROUBLE = /\b(?:error|ERROR)\b|Stack dump|not found|Assertion|Unknown command line/;
   if (invocationOf(args).negated) return printed.includes('Stack dump') || EMPTY_INPUT_REPORT.test(report);

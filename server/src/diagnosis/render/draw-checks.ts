@@ -7,7 +7,7 @@ import { trimmed } from '../../text/lines';
 import type { Range, SourceText } from '../../text/source-text';
 import type { CallReview } from '../call-review';
 import type { Cause } from '../causes/cause';
-import { type Mismatch, NO_CHECKS } from '../causes/checks';
+import type { Mismatch } from '../causes/checks';
 import type { DirectiveState, Failure } from '../match/matching';
 import type { Canvas } from './canvas';
 import { display, listed } from '../wording';
@@ -112,8 +112,7 @@ function drawMismatch(canvas: Canvas, review: CallReview, mismatch: Mismatch, su
   for (const mark of change?.checkMarks.length ? change.checkMarks : span && change?.kind !== 'new' ? [span] : []) {
     if (canvas.shows(review.lineAt(mark.start))) canvas.highlight({ kind: 'failure', range: review.rangeOf(mark) });
   }
-  const mayHaveFix =
-    sentence === NO_CHECKS || (review.matcher.align && change && (change.kind !== 'excluded' || !span));
+  const mayHaveFix = review.lacksChecks || (review.matcher.align && change && (change.kind !== 'excluded' || !span));
   if (canvas.shows(line))
     canvas.caption({ line, text: sentence + suffix, action: mayHaveFix ? 'fix' : 'show', isFailure: true });
 }

@@ -4,7 +4,7 @@ import type { LineRange } from '../../protocol';
 import { decodeUtf8, encodeUtf8 } from '../../text/bytes';
 import { SourceText } from '../../text/source-text';
 import type { Span } from '../../text/span';
-import { NO_CHECKS } from '../causes/checks';
+import type { Cause } from '../causes/cause';
 import { checksIn } from '../record/check-source';
 import type { OtherUses } from '../record/shared-files';
 import { sentenceOfDoubt } from '../render/doubts';
@@ -56,7 +56,9 @@ export class Fixes {
       return call && call.directivesOn(first, last).some((directive) => call.stateOf(directive) === 'failed');
     });
     if (causes.length === 0 && !hasFailedHere) return undefined;
-    if (causes.some(({ message }) => message === NO_CHECKS)) {
+    const isForNewTest = ({ kind, output }: Cause): boolean =>
+      kind === 'check' && !!output && this.review.call(output.index).lacksChecks;
+    if (causes.some(isForNewTest)) {
       const generated = this.generateChecks();
       return 'problem' in generated ? [] : [{ title: 'Generate checks from the output', ...generated }];
     }

@@ -169,7 +169,7 @@ test('each cause has one sentence, which covers no code and fits, with word wrap
     await expect
       .poll(async () => (await editor.sentences()).map(([, sentence]) => sentence))
       .toEqual([expect.stringMatching(/^Unexpected error: ‘use of.*…’$/), expect.stringMatching(/^Unexpected error/)]);
-    await expect.poll(() => messages.allTextContents()).toEqual(['Details', 'Details']);
+    await expect.poll(() => messages.allTextContents().then((texts) => texts.sort())).toEqual(['Details, line 3', 'Details, line 4']);
     await expect.poll(() => editor.layoutFaults()).toEqual([]);
     await workbench.screenshot(wraps ? 'sentences-wrapped' : 'sentences', ['dark', 'light', 'contrast']);
     await workbench.command('View: Toggle Word Wrap');

@@ -59,7 +59,7 @@ export class Styles implements vscode.Disposable {
   readonly failedLine = this.create({
     isWholeLine: true,
     backgroundColor: colour('searchRangeBackground'),
-    after: { color: colour('sentenceForeground'), backgroundColor: colour('sentenceBackground'), margin: '0 0 0 14ch' },
+    after: { color: colour('sentenceForeground'), backgroundColor: colour('sentenceBackground'), margin: '0 0 0 20ch' },
   });
 
   constructor(extension: vscode.ExtensionContext) {

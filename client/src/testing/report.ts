@@ -96,7 +96,8 @@ export class RunReport {
     const convert = this.server.protocol2CodeConverter;
     const sentence = text.replace(/^.*/, asSentence);
     // VS Code draws a message's first line after the code. A cause has its sentence there already, so this is a button.
-    const shown = isCause ? `${stack?.length ? 'Stack' : 'Details'}\n${sentence}` : sentence;
+    const button = `${stack?.length ? 'Stack' : 'Details'}, line ${(location?.range.start.line ?? 0) + 1}`;
+    const shown = isCause ? `${button}\n${sentence}` : sentence;
     const message =
       expected === undefined
         ? new vscode.TestMessage(shown)

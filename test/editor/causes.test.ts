@@ -169,7 +169,9 @@ test('each cause has one sentence, which covers no code and fits, with word wrap
     await expect
       .poll(async () => (await editor.sentences()).map(([, sentence]) => sentence))
       .toEqual([expect.stringMatching(/^Unexpected error: ‘use of.*…’$/), expect.stringMatching(/^Unexpected error/)]);
-    await expect.poll(() => messages.allTextContents().then((texts) => texts.sort())).toEqual(['Details, line 3', 'Details, line 4']);
+    await expect
+      .poll(() => messages.allTextContents().then((texts) => texts.sort()))
+      .toEqual(['Details, line 3', 'Details, line 4']);
     await expect.poll(() => editor.layoutFaults()).toEqual([]);
     await workbench.screenshot(wraps ? 'sentences-wrapped' : 'sentences', ['dark', 'light', 'contrast']);
     await workbench.command('View: Toggle Word Wrap');
@@ -179,7 +181,7 @@ test('each cause has one sentence, which covers no code and fits, with word wrap
     .toContain("identifier 'a_name_that_is_declared_in_no_header'");
 });
 
-test('a new test shows its output, and gets its checks', async () => {
+test('a new test shows its output, and gets its checks, as does a function that is added to it', async () => {
   const { workbench } = shared;
   const editor = await run('new.ll');
   await expect.poll(() => workbench.output().text()).toContain('%r = add i32 %x, 1');
@@ -189,6 +191,13 @@ test('a new test shows its output, and gets its checks', async () => {
     .toMatch(/CHECK-LABEL: .*@f\([^]*CHECK-NEXT: +\[\[R:%.*\]\] = add[^]*CHECK-NEXT: +ret i32 \[\[R\]\]/);
   await editor.clickRunIcon();
   await editor.runIcons('passed').waitFor();
+
+  await editor.clickAt('RUN');
+  await workbench.page.keyboard.press('Control+End');
+  await workbench.page.keyboard.insertText('define void @added() {\n  ret void\n}\n');
+  await workbench.command('Checklight: Generate Checks');
+  await expect.poll(() => editor.text()).toMatch(/CHECK-LABEL: .*@added\([^]*CHECK-NEXT: +ret void/);
+  await workbench.page.keyboard.press('Control+s');
 });
 
 test('a CI log lists every failed test, whatever its cause, and they can be run here', async () => {

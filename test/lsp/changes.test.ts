@@ -192,7 +192,7 @@ test.each([
   const session = await explore({ 'a.test': text });
   const uri = await session.open('a.test');
   if (hasRun) await session.run(['a.test']);
-  expect(await session.server.connection.sendRequest(GenerateChecks, { uri })).toEqual({
+  expect(await session.server.connection.sendRequest(GenerateChecks, { uri })).toMatchObject({
     problem: expect.stringContaining(advice),
   });
 });

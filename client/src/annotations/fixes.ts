@@ -36,9 +36,15 @@ export class Fixes implements vscode.CodeActionProvider {
     await this.apply(await server.sendRequest(AddChecks, { uri: output.document.uri.toString(), range }));
   }
 
+  /** Runs the test first if its output is missing or stale, as it is after a function was added. */
   async generateChecks(): Promise<void> {
-    const uri = vscode.window.activeTextEditor?.document.uri.toString() ?? '';
-    await this.apply(await this.context.server.sendRequest(GenerateChecks, { uri }));
+    const { server } = this.context;
+    const file = vscode.window.activeTextEditor?.document.uri;
+    const about = { uri: file?.toString() ?? '' };
+    const answer = await server.sendRequest(GenerateChecks, about);
+    if (!answer.needsRun || file?.scheme !== 'file') return this.apply(answer);
+    await this.context.runTests([file]);
+    await this.apply(await server.sendRequest(GenerateChecks, about));
   }
 
   private async apply(answer: Outcome<Edit>): Promise<void> {

@@ -155,8 +155,8 @@ export const ListFixes = request<About & { range: Range }, Fix[]>('listFixes');
 /** Writes checks for lines of an output. */
 export const AddChecks = request<About & { range: Range }, Outcome<Edit>>('addChecks');
 
-/** Writes checks for the RUN lines of a test that have none. */
-export const GenerateChecks = request<About, Outcome<Edit>>('generateChecks');
+/** Writes checks for the RUN lines and functions that have none. With `needsRun`, a run of the test may help. */
+export const GenerateChecks = request<About, Outcome<Edit> & { needsRun?: boolean }>('generateChecks');
 
 /** Writes what the project's script makes of a test, if that is sure. Otherwise the problem gives the doubts. */
 export const RunUpdateScript = request<About, Outcome<{ output: string }>>('runUpdateScript');

@@ -7,7 +7,7 @@ import { chunksOf } from '../../text/test-parts';
 import { PRECEDENCE } from './canvas';
 
 /** No version of lit differs in where RUN lines are. */
-const ANY_LIT_VERSION = 22;
+export const ANY_LIT_VERSION = 22;
 
 /** RUN lines and chunks of a test, each by its zero-based place among its kind, which most edits leave the same. */
 export interface Parts {

@@ -199,6 +199,10 @@ export class RunView {
     return undefined;
   }
 
+  isStale(): boolean {
+    return this.review.isStale;
+  }
+
   findCrash(): { line: number; name: string } | undefined {
     const { program, runLines } = this.causes([]).find((cause) => cause.program) ?? {};
     return program && runLines![0] ? { line: runLines![0], name: program } : undefined;

@@ -54,9 +54,11 @@ export function registerFixes(services: Services): void {
 
   connection.onRequest(GenerateChecks, async ({ uri }) => {
     const run = subjectOf(runs, uri)?.run;
-    if (!run) return { problem: lacksFileCheck(services, uri) ? NO_FILECHECK : NOT_RUN };
-    const generated = await reviewer.ask(run, 'generateChecks');
-    return 'problem' in generated ? generated : editOf(generated);
+    const generated = run && !run.part ? await reviewer.ask(run, 'generateChecks') : { problem: NOT_RUN };
+    if (!('problem' in generated)) return editOf(generated);
+    if (lacksFileCheck(services, uri)) return { problem: NO_FILECHECK };
+    const needsRun = !run || !!run.part || (await reviewer.ask(run, 'isStale'));
+    return needsRun ? { ...generated, needsRun } : generated;
   });
 
   connection.onRequest(RunUpdateScript, async ({ uri }, token) => {

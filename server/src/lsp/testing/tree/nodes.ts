@@ -2,6 +2,7 @@
 import path from 'node:path';
 import { ancestorsOf } from '../../../base/files';
 import { isWithin } from '../../../base/paths';
+import { ANY_LIT_VERSION } from '../../../diagnosis/render/parts';
 import type { TestNode } from '../../../protocol';
 import { parseScript } from '../../../script/parse-script';
 import type { RunDirective } from '../../../script/script';
@@ -15,8 +16,6 @@ import { lineRange, uriOf } from '../../paths';
 import { CONFIG_FILES } from '../../suites';
 
 const MAX_LABEL_LENGTH = 200;
-/** No version of lit differs in where RUN lines are. */
-const ANY_LIT_VERSION = 22;
 const SYMBOL = /@(?:[\w$.]+|"[^"\n]+")/;
 /** Code or a check. The comments at the top of a test belong to all its chunks. */
 const CHUNK_TEXT = /^[ \t]*(?:(?!\/\/)\S|.*-(?:LABEL|DAG):|.*\bCHECK\b[\w-]*:|.*\bexpected-)/m;

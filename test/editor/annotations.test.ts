@@ -209,7 +209,7 @@ test('a passing test shows its output, flags a suspicious pass, and takes checks
 test('a CI log from the clipboard is drawn on the test', async () => {
   const { workbench, folder } = shared;
   const { stdout } = checklight(['lit', '-v', path.join(folder, 'logged.test')]);
-  const log = stdout.replaceAll(folder, '/home/ci/project').replace(/^/gm, '2025-01-02T03:04:05.678Z ');
+  const log = stdout.replaceAll(folder, '/home/ci/project').replace(/^.*\n/gm, 'build-1 | $&\n');
   await workbench.page.evaluate((text) => navigator.clipboard.writeText(text), log);
   await workbench.command('Checklight: Annotate CI Log');
   await workbench.pick('From the clipboard');

@@ -1,3 +1,4 @@
+import type { Directive } from '../../filecheck/syntax/tree';
 import type { Bytes } from '../../text/bytes';
 import type { Span } from '../../text/span';
 import type { GroupName } from '../wording';
@@ -40,6 +41,14 @@ export interface Cause {
   comparison?: { expected: Bytes; actual: Bytes };
   /** Which of the run's outputs shows it, and where. */
   output?: { index: number; span: Span };
+}
+
+/** A check that passes, but probably by accident. */
+export interface Suspicion {
+  directive: Directive;
+  sentence: string;
+  /** The place in the output that bears it out. */
+  evidence: { span: Span; label: string };
 }
 
 /** For a message that no better name fits: the same words, whatever the names, numbers and paths. */

@@ -6,7 +6,7 @@ import type { Span } from '../../text/span';
 import type { Matching } from '../match/matching';
 import { Output } from '../output/output';
 import { quote } from '../wording';
-import type { Suspicion } from './suspicions';
+import type { Suspicion } from './cause';
 
 /** With its place in the output as the tool wrote it. */
 interface PrintedFunction extends Span {

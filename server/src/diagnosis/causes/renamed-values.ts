@@ -7,7 +7,7 @@ import { escapeRegex } from '../../text/plain-text';
 import type { Span } from '../../text/span';
 import type { Matching } from '../match/matching';
 import { quote } from '../wording';
-import type { Suspicion } from './suspicions';
+import type { Suspicion } from './cause';
 
 const NAME_CHARACTER = '[A-Za-z0-9_.$]';
 /** Numbered values are left out: a check for `%1` is about a position, and not about a name. */

@@ -9,6 +9,7 @@ import { countNewlines, lineEndAt, lineStartAt, nextLineStart, overlaps } from '
 import type { Span } from '../../text/span';
 import type { Matching } from '../match/matching';
 import { counted, quote } from '../wording';
+import type { Suspicion } from './cause';
 import { matchesInLaterFunction } from './next-function';
 import { missesByName } from './renamed-values';
 
@@ -20,13 +21,6 @@ const REACH_BYTES = 256 * 1024;
 const MAX_MATCHES = 100;
 const MAX_SUSPICIONS = 100;
 const QUOTE_LENGTH = 40;
-
-export interface Suspicion {
-  directive: Directive;
-  sentence: string;
-  /** The place in the output that bears it out. */
-  evidence: { span: Span; label: string };
-}
 
 /** The first matches of one directive in a part of the output. */
 type Finder = (span: Span) => Span[];

@@ -3,10 +3,12 @@ import { describe, expect, test } from 'vitest';
 import {
   AcceptChanges,
   AnnotateLog,
+  type ChangeGroup,
   GenerateChecks,
   ListChanges,
   ListFixes,
   PreviewChanges,
+  SelectCall,
   UndoAccept,
 } from '../../server/src/protocol';
 import { applied } from '../diagnosis/review';
@@ -195,4 +197,42 @@ test.each([
   expect(await session.server.connection.sendRequest(GenerateChecks, { uri })).toMatchObject({
     problem: expect.stringContaining(advice),
   });
+});
+
+test('a violated --implicit-check-not comes first, from a log that shows a part of the output as from a run', async () => {
+  const filler = 'other\n'.repeat(40);
+  const files = {
+    'a.test': '# RUN: cat %S/out | FileCheck %s --implicit-check-not=malloc\n# CHECK: mov r1, 5\n# CHECK-LABEL: add\n',
+    'b.test': '# RUN: false\n',
+    out: `mov r1, 7\n${filler}add\ncall malloc\n${filler}`,
+  };
+  const session = await start(files);
+  const first = async () => {
+    const [{ status, title, tests }] = (await session.connection.sendRequest(ListChanges)) as [ChangeGroup];
+    return [status, title, tests[0]!.places[0]!.sentence];
+  };
+  const local = await first();
+  expect(local).toEqual(['regression', 'Forbidden `malloc` appears', expect.stringContaining('--implicit-check-not')]);
+  const log = { text: checklight(['lit', '-v', project(files)]).stdout };
+  expect((await session.connection.sendRequest(AnnotateLog, { log })).tests).toHaveLength(2);
+  expect(await first()).toEqual(local);
+});
+
+test('a crash without a message shows its first frame below the abort handling', async () => {
+  const report = [
+    'PLEASE submit a bug report and include the crash backtrace.',
+    'Stack dump:',
+    ' #0 0x01 llvm::sys::PrintStackTrace(llvm::raw_ostream&, int) (/lib/libLLVM.so+0x1)',
+    ' #1 0x02 (/lib/libLLVM.so+0x2)',
+    ' #2 0x03 (/lib/libc.so.6+0x3)',
+    ' #3 0x04 abort ./stdlib/abort.c:81:7',
+    ' #4 0x05 fold(Op&) /src/Fold.cpp:3:3',
+    ' #5 0x06 main /src/opt.cpp:9:3',
+    ' #6 0x07 (/lib/libc.so.6+0x7)',
+  ].join('\n');
+  const session = await start({ 'a.test': '# RUN: sh %S/crash\n', crash: `cat >&2 <<END\n${report}\nEND\nexit 134\n` });
+  const { messages } = (await session.run(['a.test']))['a.test']!;
+  expect(messages![0]!.stack![0]!.label).toBe('fold(Op&)');
+  const link = await session.connection.sendRequest(SelectCall, { uri: uriOf(session.at('a.test')) });
+  expect(link!.output!.range.start.line).toBe(6);
 });

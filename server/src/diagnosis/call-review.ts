@@ -97,6 +97,7 @@ export class CallReview {
         ...(span && { column: span.start + this.shift - lineStart + 1, length: span.end - span.start }),
         message: sentence,
         group,
+        ...(mismatch.isForbidden && { isForbidden: true }),
         runLines: runLine ? [runLine] : [],
         notes: at === 0 ? notesOf(this.producers()) : undefined,
         output: { index, span: output },

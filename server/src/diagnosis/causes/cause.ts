@@ -35,6 +35,8 @@ export interface Cause {
   notes?: string[];
   /** Other messages of the tool that name a line of the test. */
   remarks?: { line: number; text: string }[];
+  /** The output has text that a -NOT or --implicit-check-not forbids. */
+  isForbidden?: boolean;
   stack?: StackFrame[];
   /** The program that crashed, as the RUN line has it. */
   program?: string;

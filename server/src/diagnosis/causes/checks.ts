@@ -1,6 +1,6 @@
 // Why a FileCheck call fails: the changes of its alignment, or what keeps it from being aligned.
 import type { Directive } from '../../filecheck/syntax/tree';
-import { lineAround, lineEndAt, trimmed } from '../../text/lines';
+import { lineAround } from '../../text/lines';
 import type { Span } from '../../text/span';
 import type { Alignment, MarkedChange } from '../align/align';
 import { describeChange } from '../describe/changes';
@@ -25,6 +25,7 @@ export interface Mismatch {
   output?: Span;
   /** Absent where the call could not be aligned. Its `block` counts only if the whole input is known. */
   change?: MarkedChange;
+  isForbidden?: boolean;
 }
 
 export interface CheckContext {
@@ -47,7 +48,8 @@ export function mismatchesOf(context: CheckContext): { mismatches: Mismatch[]; a
   const plain = (failure: Failure, sentence = sentenceOf(failure, context)): Mismatch => {
     const { span, directive, event } = failure;
     const output = event && (event.kind === 'no-match' ? lineAround(matching.input, event.input.start) : event.input);
-    return { sentence, group: groupOfMessage('check', sentence), span, directive, output };
+    const told = event?.kind === 'excluded-match' ? forbidden(event.input, directive, context) : undefined;
+    return { sentence, group: groupOfMessage('check', sentence), span, directive, output, ...told };
   };
   if (failures.some(({ event }) => !event)) return { mismatches: failures.map((failure) => plain(failure)) };
 
@@ -113,15 +115,24 @@ function withAliases(mismatches: Mismatch[], matching: Matching): Mismatch[] {
   });
 }
 
+/** A dump may show too little to be aligned. Its forbidden text is still told as that of a run is. */
+function forbidden(
+  span: Span,
+  directive: Directive | undefined,
+  { matching, paths }: CheckContext,
+): Pick<Mismatch, 'sentence' | 'group' | 'isForbidden'> {
+  const textOf = ({ start, end }: Span, text = matching.input): string => text.slice(start, end);
+  const [found, line] = [textOf(span), textOf(lineAround(matching.input, span.start))];
+  const pattern = directive ? textOf(directive.pattern, matching.checks) : found;
+  const difference = { what: 'excluded', line, found, pattern, prefix: directive?.prefix } as const;
+  const { sentence, group } = describeChange({ difference });
+  return { sentence, group, isForbidden: true, ...whyExcludedByChance(span, matching, paths) };
+}
+
 function sentenceOf(failure: Failure, { matching, source }: CheckContext): string {
   const { reason, event, directive } = failure;
   if (!event) return sentenceOfRefusal(failure, matching, source);
   if (!directive) return reason;
-  const found = trimmed(matching.input, {
-    start: event.input.start,
-    end: lineEndAt(matching.input, event.input.start),
-  });
-  if (event.kind === 'excluded-match') return `The output has ${matching.quote(found)}, which this check forbids`;
   if (event.kind === 'wrong-line') return 'It matches, but on another line';
   return event.kind === 'no-match'
     ? `${quote(matching.checks.slice(directive.pattern.start, directive.pattern.end), PATTERN_LENGTH)} is not in the output`

@@ -36,6 +36,11 @@ const DESCRIBED = new RegExp(`^error: (${Object.keys(DESCRIPTIONS).join('|')})`,
 
 const REPORT =
   /^Stack dump:|^Stack dump without|^PLEASE submit a bug report|^==\d+==ERROR: \w+Sanitizer|^SUMMARY: \w+Sanitizer/m;
+/** The frames that raise a signal, or report one. */
+const HANDLER =
+  /PrintStackTrace|SignalHandler|CleanupOnSignal|report_fatal_error|reportFatal\w+Error|llvm_unreachable_internal|^\W*(?:raise|abort|gsignal|pthread_kill|__(?!libc_start)\w+|_sigtramp)\b|libc\.so/;
+/** A frame without a symbol has only its library or its address. */
+const UNNAMED = /^(?:\(|0x|\+ )/;
 const MAX_FRAMES = 64;
 const SUMMARY_LENGTH = 160;
 const PASS_NAME_LENGTH = 60;
@@ -69,7 +74,7 @@ export interface Crash {
   summary?: string;
   /** As in "in pass `x` on function `f`". */
   activity?: string;
-  /** Of the summary, or else of the dump, in the output. */
+  /** Of the summary, or else of the first frame below the abort handling, or else of the dump, in the output. */
   span: Span;
   /** Where in its input the tool was. */
   places: { file: string; line: number }[];
@@ -90,7 +95,9 @@ export function readCrash(command: Command): Crash {
     ({ match }) => match,
   );
   const shown = found?.match ?? REPORT.exec(stderr);
-  const span = shown ? { start: shown.index, end: shown.index + shown[0].length } : { start: 0, end: 0 };
+  const frames = framesOf(stderr);
+  const reported = shown ? { start: shown.index, end: shown.index + shown[0].length } : { start: 0, end: 0 };
+  const span = found ? reported : (belowHandlers(frames)[0]?.span ?? reported);
   const entries = [...stderr.matchAll(/^\d+\.\t(?!Program arguments)(.{1,1000})/gm)].map((match) => match[1]!);
   const places = entries.flatMap((entry) => {
     const [, file, line] = /^((?:[A-Za-z]:)?[^:]+):(\d+):\d+/.exec(entry) ?? [];
@@ -102,7 +109,7 @@ export function readCrash(command: Command): Crash {
     activity: activityOf(entries),
     span,
     places,
-    stack: stackOf(stderr),
+    stack: frames.map(({ span: _, ...frame }) => frame),
   };
 }
 
@@ -134,8 +141,15 @@ function activityOf(entries: Bytes[]): string | undefined {
   return innermost && `at: ${display(innermost, ACTIVITY_LENGTH)}`;
 }
 
-function stackOf(output: Bytes): StackFrame[] {
-  const frames: StackFrame[] = [];
+/** A stack without the frames that every crash has on top. Those may have frames without a name between them. */
+export function belowHandlers<Frame extends StackFrame>(stack: Frame[]): Frame[] {
+  const named = stack.findIndex(({ label }) => !HANDLER.test(label) && !UNNAMED.test(label));
+  if (named < 0) return stack;
+  return stack.slice(stack.slice(0, named).findLastIndex(({ label }) => HANDLER.test(label)) + 1);
+}
+
+function framesOf(output: Bytes): (StackFrame & { span: Span })[] {
+  const frames: (StackFrame & { span: Span })[] = [];
   const FRAME = /^ *#(\d+) (0x[\da-fA-F]+) ?(?:in )?(.*)|^(\d+) +\S+ +(0x[\da-fA-F]+) ?(.*)/gm;
   for (const match of output.matchAll(FRAME)) {
     const [number, address, rest] = match[1] ? match.slice(1, 4) : match.slice(4, 7);
@@ -144,7 +158,9 @@ function stackOf(output: Bytes): StackFrame[] {
     const text = decodeUtf8(rest!.slice(0, MAX_FRAME_BYTES)).trim();
     const [place = '', file, line, column] = /(?:^| )((?:[A-Za-z]:)?[^\s:()]+):(\d+)(?::(\d+))?$/.exec(text) ?? [];
     const label = text.slice(0, text.length - place.length).slice(0, FRAME_LABEL_LENGTH) || address!;
-    frames.push(file && line !== '0' ? { label, file, line: Number(line), column: Number(column ?? 1) } : { label });
+    const span = { start: match.index, end: match.index + match[0].length };
+    const source = file && line !== '0' ? { file, line: Number(line), column: Number(column ?? 1) } : {};
+    frames.push({ label, span, ...source });
   }
   return frames;
 }

@@ -5,6 +5,7 @@ import { withoutControls } from '../../text/plain-text';
 import { isComparison } from '../causes/blame';
 import type { RunRecord } from '../record/record';
 import type { Cause } from '../causes/cause';
+import { belowHandlers } from '../causes/crash';
 import type { SuspiciousPass } from '../run-review';
 import { tally } from '../wording';
 import { placeText, plain, styled, type TextStyle } from './text-style';
@@ -22,9 +23,6 @@ export interface ExplainedTest {
 
 const SOURCE_WIDTH = 140;
 const SHOWN_FRAMES = 6;
-/** The frames that every crash has on top. */
-const HANDLER =
-  /PrintStackTrace|SignalHandler|CleanupOnSignal|^\W*(?:raise|abort|gsignal|__\w+|_sigtramp)\b|libc\.so|^0x/;
 
 interface Member {
   test: ExplainedTest;
@@ -83,14 +81,7 @@ function detailLines(cause: ExplainedTest['causes'][number], style: TextStyle): 
   }
   if (runLines.length > 0 && !runLines.includes(line))
     lines.push(styled(style, 'dim', `on RUN line ${runLines.join(', ')}`));
-  const frames = stack
-    .slice(
-      Math.max(
-        0,
-        stack.findIndex(({ label }) => !HANDLER.test(label)),
-      ),
-    )
-    .slice(0, SHOWN_FRAMES);
+  const frames = belowHandlers(stack).slice(0, SHOWN_FRAMES);
   const framed = frames.map(
     ({ label, file, line }) => `at ${plain(label)}${file ? ` (${placeText({ file, line }, style)})` : ''}`,
   );

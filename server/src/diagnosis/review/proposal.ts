@@ -118,9 +118,11 @@ export class PlanBuilder {
   }
 
   /** Lists some causes as not repaired. `why` ends each one's sentence. */
-  leave(causes: Pick<Cause, 'file' | 'line' | 'message' | 'group'>[], why = ''): void {
-    for (const { file, line, message, group } of causes)
-      this.note({ file, line, sentence: message + why, group }, 'unrepaired');
+  leave(causes: Pick<Cause, 'file' | 'line' | 'message' | 'group' | 'isForbidden'>[], why = ''): void {
+    for (const { file, line, message, group, isForbidden } of causes) {
+      if (isForbidden) this.note({ file, line, sentence: message, group }, 'regression');
+      else this.note({ file, line, sentence: message + why, group }, 'unrepaired');
+    }
   }
 
   /** Lists the test as a whole as not repaired. */

@@ -1,6 +1,7 @@
 // How lit's result codes look in the editor. A test is green when it would not fail CI, and has really run.
 import type { Location } from 'vscode-languageserver';
 import { isFile } from '../../../base/files';
+import { belowHandlers } from '../../../diagnosis/causes/crash';
 import type { PlacedCause } from '../../../diagnosis/render/places';
 import { RunReview } from '../../../diagnosis/run-review';
 import type { TestMessage, Verdict } from '../../../protocol';
@@ -56,10 +57,12 @@ export function explanationOf(causes: PlacedCause[], trace = ''): Pick<Verdict, 
 function messagesOf(cause: PlacedCause, trace: string): TestMessage[] {
   const { message, notes = [], comparison, stack } = cause;
   const { location } = problemOf(cause);
-  const frames = stack?.map(({ label, file, line }) => ({
-    label: withoutControls(label),
-    location: file && isFile(file) ? locationOf({ file, line }) : undefined,
-  }));
+  const frames =
+    stack &&
+    belowHandlers(stack).map(({ label, file, line }) => ({
+      label: withoutControls(label),
+      location: file && isFile(file) ? locationOf({ file, line }) : undefined,
+    }));
   // The trace would push the stack out of view.
   const sentence = { text: paragraphs(message, ...notes, frames?.length ? '' : trace), location, stack: frames };
   if (!comparison) return [sentence];

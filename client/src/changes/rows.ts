@@ -1,4 +1,4 @@
-// The rows of the Changes view: groups, their tests, their places, and the doubts about those.
+// The rows of the Changes view: groups, their tests, their functions or places, and the doubts about those.
 import path from 'node:path';
 import * as vscode from 'vscode';
 import type { ChangeGroup, ChangePlace } from '../../../server/src/protocol';
@@ -21,26 +21,49 @@ export class Row extends vscode.TreeItem {
   selection?: Selection;
 }
 
-type Kind = ChangeGroup['status'] | 'doubtful' | 'once';
+type Kind = ChangeGroup['status'] | 'doubtful' | 'longer' | 'once' | 'equivalent';
 
 const LOOKS: Record<Kind, { icon: string; colour?: string; says?: string; section?: string }> = {
   regression: { icon: 'bug', colour: 'testing.iconFailed', says: 'likely a regression' },
   removal: { icon: 'trash', colour: 'list.warningForeground', says: 'checks less', section: 'removals' },
   unrepaired: { icon: 'error', colour: 'testing.iconFailed', says: 'not repaired', section: 'failures that need you' },
   doubtful: { icon: 'warning', colour: 'list.warningForeground', says: 'doubtful' },
+  longer: { icon: 'arrow-up' },
   once: { icon: 'eye', section: 'changes seen only once' },
   repair: { icon: 'layers' },
+  equivalent: { icon: 'pass', colour: 'testing.iconPassed' },
 };
 
 export const placesOf = ({ tests }: Pick<Selection, 'tests'>): ChangePlace[] => tests.flatMap(({ places }) => places);
 export const hasEdits = ({ status }: Pick<Selection, 'status'>): boolean => status === 'repair' || status === 'removal';
 const nameOf = (uri: string): string => path.posix.basename(vscode.Uri.parse(uri).path);
 const lineOf = ({ location }: ChangePlace): number => location.range.start.line + 1;
+const sentenceOf = (place: ChangePlace): string => place.function?.sentence ?? place.sentence;
 
 function kindOf(group: ChangeGroup): Kind {
   if (group.status !== 'repair') return group.status;
   if (placesOf(group).some(({ doubts }) => doubts.length > 0)) return 'doubtful';
-  return placesOf(group).length === 1 ? 'once' : 'repair';
+  if (group.effect === 'lengthens') return 'longer';
+  if (group.equivalent) return 'equivalent';
+  return changesOf(group).length === 1 ? 'once' : 'repair';
+}
+
+/** The places of a function that was compared as a whole are one change, and one row. */
+function changesOf({ tests }: Pick<Selection, 'tests'>): ChangePlace[][] {
+  return tests.flatMap(({ places }) => {
+    const changes = new Map<string | ChangePlace, ChangePlace[]>();
+    for (const place of places) {
+      const key = place.function?.name ?? place;
+      if (!changes.get(key)?.push(place)) changes.set(key, [place]);
+    }
+    return [...changes.values()];
+  });
+}
+
+/** The first place, if all are one change. */
+function onlyIn(selection: Pick<Selection, 'tests'>): ChangePlace | undefined {
+  const changes = changesOf(selection);
+  return changes.length === 1 ? changes[0]![0] : undefined;
 }
 
 function iconOf(kind: Kind): vscode.ThemeIcon {
@@ -91,8 +114,8 @@ export class Rows {
 
   private groupRow(group: ChangeGroup, kind: Kind): Row {
     const places = placesOf(group);
-    const only = places.length === 1 ? places[0] : undefined;
-    const label = only ? only.sentence : `${places.length}× ${group.title}`;
+    const only = group.equivalent ? undefined : onlyIn(group);
+    const label = only ? sentenceOf(only) : `${changesOf(group).length}× ${group.title}`;
     const needed = this.neededBy(places.map(({ id }) => id));
     const notes = [
       only && `${nameOf(only.location.uri)}:${lineOf(only)}`,
@@ -109,13 +132,16 @@ export class Rows {
   private testRow(parent: string, selection: Selection): Row {
     const [{ uri, places }] = selection.tests as [Selection['tests'][number]];
     const key = `${parent} ${uri}`;
-    const only = places.length === 1 ? places[0] : undefined;
+    const only = onlyIn(selection);
+    const changes = changesOf(selection);
     const placeRows = (): Row[] =>
-      places.map((place) => {
-        const one = { ...selection, tests: [{ ...selection.tests[0]!, places: [place] }] };
-        return this.row(`${key} ${place.id}`, one, place.sentence, [`line ${lineOf(place)}`]);
+      changes.map((own) => {
+        const [place] = own as [ChangePlace];
+        const one = { ...selection, tests: [{ ...selection.tests[0]!, places: own }] };
+        return this.row(`${key} ${place.id}`, one, sentenceOf(place), [`line ${lineOf(place)}`]);
       });
-    const note = only ? `${lineOf(only)}: ${only.sentence}` : counted(places.length, 'place');
+    const noun = places.every((place) => place.function) ? 'function' : 'place';
+    const note = only ? `${lineOf(only)}: ${sentenceOf(only)}` : counted(changes.length, noun);
     const row = this.row(key, selection, nameOf(uri), [note], only ? undefined : placeRows);
     return Object.assign(row, { iconPath: new vscode.ThemeIcon('file') });
   }

@@ -1,6 +1,7 @@
 import { groupsOf } from '../diagnosis/review/group';
 import type { Proposal } from '../diagnosis/review/proposal';
 import { editsFor, surePlans } from '../diagnosis/review/select';
+import { askAlive } from '../runner/alive';
 import { toBuffer } from '../text/bytes';
 import { formatOf, SHARED_OPTIONS, takeOptions, withTests } from './diagnosis/session';
 import { patchOf } from './update/patch';
@@ -55,6 +56,7 @@ export async function main(args: string[]): Promise<number> {
   return withTests(rest, USAGE, async (tests, session) => {
     const found = await survey(tests, session, own.has('--generate'));
     const { failed, isWhole } = found;
+    for (const [test, plan] of isWhole ? found.plans : []) await askAlive(test, plan);
     const plans = [...found.plans.values()];
     const choice = { only: own.get('--group'), skipped: own.get('--skip-group') };
     const groups = chosenGroups(groupsOf(plans), choice, failed.size === 0);

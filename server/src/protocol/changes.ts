@@ -17,16 +17,21 @@ export interface ChangePlace {
   doubts: string[];
   /** The ids of the places that must come with it. */
   needs: string[];
+  /** The function that it is part of, if that was compared as a whole: its size and its first difference, in words. */
+  function?: { name: string; sentence: string };
 }
 
 export interface ChangeGroup {
   id: string;
   title: string;
   status: ChangeStatus;
-  /** As in "only renames, 143 places in 37 tests". */
+  /** As in "only renames, 143 functions in 37 tests". */
   description: string;
   /** The reason codes of its places' doubts, the gravest first. */
   doubts: string[];
+  /** Each of its functions was shown to do what it did before. */
+  equivalent: boolean;
+  effect?: 'renames' | 'reorders' | 'lengthens';
   /** A test is sure if none of its places, in any group, has a doubt, and they make it pass. */
   tests: { uri: string; isSure: boolean; places: ChangePlace[] }[];
 }

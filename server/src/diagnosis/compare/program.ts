@@ -42,13 +42,15 @@ export interface Difference {
    * - `uncovered`: the checks leave out a part of the function;
    * - `wildcard`: a pattern hides something that the answer depends on;
    * - `unsupported`: the function has something that cannot be followed, such as a jump table;
-   * - `refuted`: alive-tv found inputs on which they differ.
+   * - `refuted`: we found none, but alive-tv did.
    */
   kind: EffectKind | 'unused' | 'annotation' | 'uncovered' | 'wildcard' | 'unsupported' | 'refuted';
   before?: CodeLine;
   after?: CodeLine;
   /** The first new line that feeds the effect with a value that the old function does not have. */
   origin?: CodeLine;
+  /** alive-tv found inputs on which they differ. */
+  isRefuted?: boolean;
 }
 
 /** Ends a comparison. It is no `Error`, since taking a stack for each would cost more than the comparison. */

@@ -1,5 +1,7 @@
 // What a test's input, if it is LLVM IR, tells of its functions.
 import type { Bytes } from '../../text/bytes';
+import type { TestText } from '../record/test-text';
+import { inputOf } from './test-input';
 
 export interface Signature {
   /** Each with its attributes. */
@@ -44,6 +46,10 @@ export class Source {
     const text = this.text.slice(index, closer.exec(this.text)!.index);
     return { result: result!.trim(), parameters: items, text };
   }
+}
+
+export function sourceOf(test: TestText): Source {
+  return new Source(`\n${inputOf(test).map(({ code }) => code).join('\n')}\n`);
 }
 
 /** The items between commas, from just after an opening bracket up to the one that closes it. */

@@ -48,7 +48,12 @@ export function versionToRead(change: FunctionChange): Version {
 }
 
 /** Plain text with code in backticks, in lower case and with no final full stop. */
-export function sentenceOfDifference({ kind, before, after, origin }: Difference): string {
+export function sentenceOfDifference(difference: Difference): string {
+  const refutation = difference.isRefuted ? 'alive-tv finds inputs on which they differ' : '';
+  return [sentenceOfFinding(difference), refutation].filter(Boolean).join('; ');
+}
+
+function sentenceOfFinding({ kind, before, after, origin }: Difference): string {
   const shown = (line: CodeLine): string => quote(line.text.replace(/ (?:#+|\/\/|;) .*/, ''), QUOTED);
   const at = after ?? before;
   const where = at ? `: ${shown(at)}` : '';
@@ -66,7 +71,7 @@ export function sentenceOfDifference({ kind, before, after, origin }: Difference
     case 'unsupported':
       return at ? `it cannot be followed at ${shown(at)}` : 'its target or its flow of control cannot be followed';
     case 'refuted':
-      return 'alive-tv finds inputs on which the two differ';
+      return '';
   }
   const source = origin && origin.text !== after?.text ? `, with a value from ${shown(origin)}` : '';
   const was = !source && before && shown(before) !== shown(at!) ? `, where there was ${shown(before)}` : '';

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { isWithin } from '../../base/paths';
 import { sentenceOfDoubt } from '../../diagnosis/render/doubts';
 import { applyReplacements } from '../../diagnosis/repair/repair';
+import { sentenceOfChange } from '../../diagnosis/render/summary';
 import { describeGroup, groupsOf } from '../../diagnosis/review/group';
 import { failedPlan, type PlanOptions } from '../../diagnosis/review/plan';
 import { PlanBuilder, type TestPlan } from '../../diagnosis/review/proposal';
@@ -145,13 +146,15 @@ class Changes {
 export function describeGroups(plans: TestPlan[]): ChangeGroup[] {
   const sure = new Set(plans.filter(isSure).map(({ test }) => test));
   return groupsOf(plans).map((group) => {
-    const { id, title, status, doubts, proposals } = group;
+    const { id, title, status, doubts, equivalent, effect, changes } = group;
     const tests = new Map<string, ChangeGroup['tests'][number]>();
-    for (const { id, test, file, line, sentence, doubts, needs } of proposals) {
+    for (const change of changes) {
+     const compared = change.function && { name: decodeUtf8(change.function.name), sentence: sentenceOfChange(change) };
+     for (const { id, test, file, line, sentence, doubts, needs } of change.proposals) {
       if (!tests.has(test)) tests.set(test, { uri: uriOf(test), isSure: sure.has(test), places: [] });
       const location = { uri: uriOf(file), range: lineRange(line) };
-      tests.get(test)!.places.push({ id, location, sentence, doubts: doubts.map(sentenceOfDoubt), needs });
-    }
-    return { id, title, status, doubts, description: describeGroup(group), tests: [...tests.values()] };
+      tests.get(test)!.places.push({ id, location, sentence, doubts: doubts.map(sentenceOfDoubt), needs, function: compared });
+    }}
+    return { id, title, status, doubts, equivalent, effect, description: describeGroup(group), tests: [...tests.values()] };
   });
 }

@@ -68,7 +68,7 @@ test('a large review fits two screens, and has a row for each test by risk', () 
   commitAll(cwd);
   const { stdout } = checklight(['update', '.', '--write'], { cwd });
   expect(stdout.split('\n').length).toBeLessThan(100);
-  expect(stdout).toMatch(/\(30 functions in 30 tests\)\n[^]*and \d+ more\n[^]*Equivalent \(70 functions in 40 tests\)/);
+  expect(stdout).toMatch(/\(30 functions in 30 tests\)\n[^]*Equivalent \(70 functions in 40 tests\)/);
   expect(checklight(['review', '--all'], { cwd }).stdout.match(/: swapped /g)).toHaveLength(30);
   const rows = checklight(['review', '--by-test'], { cwd }).stdout.match(/(?<=\.test:\d+: )\w+/g);
   expect(rows).toEqual([...Array(30).fill('swapped'), ...Array(10).fill('renamed')]);
@@ -80,7 +80,7 @@ test('a move is shown with the lines around it', () => {
   git(cwd, 'init');
   commitAll(cwd);
   fs.writeFileSync(`${cwd}/a.test`, checks('first third second fourth'));
-  console.log(checklight(['review'], { cwd }).stdout);
+  expect(checklight(['review'], { cwd }).stdout).toMatch(/Lines moved[^]* # CHECK: first\n.*second\n.*third\n.*second\n.*fourth\n/);
 });
 
 // Alive2 has no package, so a script stands in for it. The real `opt` tells that it is given valid modules.

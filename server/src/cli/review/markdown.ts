@@ -4,7 +4,7 @@ import { code, codeBlock, shorten } from '../../analysis/features/markdown';
 import { groupBy } from '../../base/group-by';
 import type { Size } from '../../diagnosis/compare/size';
 import { versionToRead } from '../../diagnosis/render/differences';
-import { diffOfFunction, diffOfPlace } from '../../diagnosis/render/diffs';
+import { diffOfFunction, diffOfPlaces } from '../../diagnosis/render/diffs';
 import { textFinder } from '../../diagnosis/render/review-text';
 import { doubtsOfChanges, scorecardOf, sentenceOfChange, summaryOf } from '../../diagnosis/render/summary';
 import { type Change, describeGroup, type Group } from '../../diagnosis/review/group';
@@ -115,10 +115,10 @@ class Writer {
     return code(`${path.relative(this.review.root, file).replaceAll(path.sep, '/')}:${line}`);
   }
 
-  private exampleOf({ function: compared, proposals: [first] }: Change): string[] {
+  private exampleOf({ function: compared, proposals }: Change): string[] {
     const diff = compared
       ? diffOfFunction(versionToRead(compared), true)
-      : diffOfPlace(first!, this.textOf(first!), true);
+      : diffOfPlaces(proposals, this.textOf(proposals[0]!));
     const lines = diff
       .slice(0, EXAMPLE_LINES)
       .map(

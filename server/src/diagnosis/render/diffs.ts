@@ -23,18 +23,18 @@ const SHORT = 12;
 const MAX_EDITS = 2000;
 
 /** The whole lines that a repair takes away, and those that it puts there. */
-export function linesOfRepair(proposal: Proposal, text: Bytes): { before: string[]; after: string[] } {
+export function linesOfRepair(proposal: Pick<Proposal, 'replacements'>, text: Bytes): { before: string[]; after: string[] } {
   const lines = diffOfSpan(proposal, text, 0);
   const signed = (sign: string): string[] => lines.flatMap((line) => (line.sign === sign ? line.text : []));
   return { before: signed('-'), after: signed('+') };
 }
 
 /** A move means nothing without the lines that it passes, and those around it. */
-export function diffOfPlace(proposal: Proposal, text: Bytes, folds: boolean): DiffLine[] {
+export function diffOfPlaces(proposals: Proposal[], text: Bytes): DiffLine[] {
+  const proposal = { replacements: proposals.flatMap(({ replacements }) => replacements) };
   const { before, after } = linesOfRepair(proposal, text);
   const isMove = before.length > 0 && before.toSorted().join('\n') === after.toSorted().join('\n');
   const lines = diffOfSpan(proposal, text, isMove ? 1 : 0).filter(({ sign }) => isMove || sign !== ' ');
-  if (!folds) return lines;
   // Both sides must show, however long the first is.
   const firsts = (sign: string): DiffLine[] => lines.filter((line) => line.sign === sign).slice(0, SHORT / 2);
   return folded(
@@ -71,7 +71,7 @@ export function diffOfFunction(version: Version, folds: boolean): DiffLine[] {
   return folded(lines, around(lines, isMarked ? anchors : [...anchors, ...changed.slice(0, SHORT / 2)]));
 }
 
-function diffOfSpan({ replacements }: Proposal, text: Bytes, context: 0 | 1): DiffLine[] {
+function diffOfSpan({ replacements }: Pick<Proposal, 'replacements'>, text: Bytes, context: 0 | 1): DiffLine[] {
   if (replacements.length === 0) return [];
   let start = lineStartAt(text, Math.min(...replacements.map(({ span }) => span.start)));
   if (context && start > 0) start = lineStartAt(text, start - 1);

@@ -8,7 +8,7 @@ import { type Change, describeGroup, type Group } from '../review/group';
 import type { Proposal, TestPlan } from '../review/proposal';
 import { tally } from '../wording';
 import { versionToRead } from './differences';
-import { type DiffLine, diffOfFunction, diffOfPlace } from './diffs';
+import { type DiffLine, diffOfFunction, diffOfPlaces } from './diffs';
 import { doubtsOfChanges, scorecardOf, sentenceOfChange, summaryOf, testsByRisk } from './summary';
 import { placeText, plain, styled, type TextStyle } from './text-style';
 
@@ -45,7 +45,7 @@ const EVERYTHING: Detail = {
 };
 /** The first of these that fits is taken. */
 const DETAILS: Detail[] = [
-  EVERYTHING,
+  { ...EVERYTHING, scorecard: 10 },
   { scorecard: 10, groups: Infinity, doubtfulRows: 20, rows: 5, diffs: Infinity },
   { scorecard: 8, groups: Infinity, doubtfulRows: 10, rows: 4, diffs: 2 },
   { scorecard: 8, groups: Infinity, doubtfulRows: 6, rows: 3, diffs: 1 },
@@ -195,7 +195,7 @@ class Writer {
       const [first] = proposals;
       lines.push(
         ...this.diff(
-          compared ? diffOfFunction(versionToRead(compared), true) : diffOfPlace(first!, this.textOf(first!), true),
+          compared ? diffOfFunction(versionToRead(compared), true) : diffOfPlaces(proposals, this.textOf(first!)),
         ),
       );
     });

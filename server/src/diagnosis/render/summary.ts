@@ -128,7 +128,7 @@ export function testsByRisk(groups: Group[]): TestRow[] {
 /** What happened to a function or at a place, as plain text with code in backticks. */
 export function sentenceOfChange({ function: compared, proposals }: Change): string {
   const [first] = proposals;
-  if (!compared) return first!.sentence;
+  if (!compared) return proposals.map(({ sentence }) => sentence).join(', and ');
   const { difference, before, after, prefix } = versionToRead(compared);
   const size =
     before.instructions === after.instructions

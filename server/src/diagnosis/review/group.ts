@@ -12,7 +12,7 @@ import { codesOf, type DoubtCode } from './doubt';
 import type { ComparedPlan } from './functions';
 import type { Proposal } from './proposal';
 
-/** The places of one function that was compared as a whole, or else one place. */
+/** The places of one function that was compared as a whole, the two ends of a move, or else one place. */
 export interface Change {
   proposals: Proposal[];
   function?: FunctionChange;
@@ -42,6 +42,7 @@ const RANKS: ChangeStatus[] = ['regression', 'removal', 'unrepaired', 'repair'];
 const EFFECTS = { renames: 'only renames', reorders: 'only reorders', lengthens: 'more instructions' };
 /** A pattern that this many functions follow is a group. A rarer one is, if nothing else changes in the function. */
 const COMMON_PATTERN = 3;
+const MOVED: GroupName = { key: 'moved', title: 'Lines moved' };
 const NAME = /\[\[.*?\]\]+|%[\w.]+|\b(?:[xyz]mm|f?[atsvwxqdzph])\d+\b/g;
 
 export function groupIdOf(key: string): string {
@@ -84,12 +85,27 @@ export function describeGroup({ changes, testCount, effect }: Group): string {
 function changesOf({ proposals, texts, functions = [] }: ComparedPlan): Change[] {
   const owners = new Map(functions.flatMap((each) => each.places.map((id) => [id, each] as const)));
   const sorted = proposals.toSorted((one, other) => one.line - other.line);
-  return [...groupBy(sorted, (proposal) => owners.get(proposal.id) ?? proposal).values()].map((members) => {
+  const moves = movesIn(sorted.filter(({ id }) => !owners.has(id)), texts);
+  const changes = groupBy(sorted, (proposal) => owners.get(proposal.id) ?? moves.get(proposal) ?? proposal);
+  return [...changes.values()].map((members) => {
     const compared = owners.get(members[0]!.id);
-    if (!compared) return { proposals: members, pattern: members[0]!.group };
+    if (!compared) return { proposals: members, pattern: members.length > 1 ? MOVED : members[0]!.group };
     const pattern = isEquivalent(compared) ? undefined : commonPattern(members, texts.get(members[0]!.file)!);
     return { proposals: members, function: compared, pattern };
   });
+}
+
+/** A diff gives a move as lines that go and the same that come. This maps the place where they come to the other. */
+function movesIn(proposals: Proposal[], texts: ComparedPlan['texts']): Map<Proposal, Proposal> {
+  const [gone, come] = [new Map<Bytes, Proposal>(), new Map<Bytes, Proposal>()];
+  for (const proposal of proposals) {
+    const { file, block, replacements } = proposal;
+    if (replacements.length !== 1) continue;
+    const { span, text } = replacements[0]!;
+    const old = texts.get(file)!.slice(span.start, span.end);
+    if (old === '' || text === '') (text === '' ? gone : come).set(`${file}\0${block}\0${old}${text}`, proposal);
+  }
+  return new Map([...come].flatMap(([key, proposal]) => (gone.has(key) ? [[proposal, gone.get(key)!]] : [])));
 }
 
 /** Other names and registers come with most real changes, and say nothing of them. So does another order. */
@@ -107,8 +123,8 @@ function commonPattern(proposals: Proposal[], text: Bytes): GroupName | undefine
   return others.every(({ group }) => group.key === first!.group.key) ? first?.group : undefined;
 }
 
-function isAllOfIt({ proposals, pattern }: Change): boolean {
-  return proposals.every(({ group }) => group.key === pattern?.key);
+function isAllOfIt({ proposals, pattern, function: compared }: Change): boolean {
+  return !compared || proposals.every(({ group }) => group.key === pattern?.key);
 }
 
 function statusOf({ proposals }: Change): ChangeStatus {

@@ -89,6 +89,8 @@ const ROWS: Record<Target, Row[]> = {
     ['the upper lanes of a scalar sum', '<4 x float> @f(<4 x float> %a, <4 x float> %b)', 'addss %xmm1, %xmm0 | retq', 'addss %xmm0, %xmm1 | movaps %xmm1, %xmm0 | retq', 'return'],
     ['the lanes that a mask keeps', '<16 x i32> @f(<16 x i32> %a)', 'vpaddd %zmm1, %zmm2, %zmm0 {%k1} | retq', 'vpaddd %zmm1, %zmm2, %zmm3 {%k1} | vmovdqa64 %zmm3, %zmm0 | retq', 'return'],
     ['a vector that vzeroupper clears', '<8 x i32> @f(<8 x i32> %a)', 'vmovaps %ymm1, %ymm16 | vzeroupper | vmovaps %ymm16, %ymm0 | retq', 'vzeroupper | vmovaps %ymm1, %ymm0 | retq', 'return'],
+    ['a copy that clears the upper half', '<8 x i32> @f(<8 x i32> %a)', 'vmovaps %xmm0, %xmm0 | retq', 'retq', 'return'],
+    ['the argument after the address of a result', 'void @f()\ndeclare i512 @g(i64)', 'movl $1, %esi | jmp g', 'movl $2, %esi | jmp g', 'call'],
     ['a sum that moves past a new rounding mode', 'float @f(float %a, ptr %p)', 'addss %xmm0, %xmm0 | ldmxcsr (%rdi) | retq', 'ldmxcsr (%rdi) | addss %xmm0, %xmm0 | retq', 'instruction'],
     ['what an unknown instruction uses unnamed', VOID, 'movl $1, %eax | lock cmpxchgq %rsi, (%rdi) | retq', 'movl $1, %r8d | lock cmpxchgq %rsi, (%rdi) | retq', 'instruction'],
     ['another pattern', LONGS, 'movq {{.*}}, %rcx | movq %rcx, %rax | retq', 'movq {{.*}}, %rax | retq', 'wildcard'],

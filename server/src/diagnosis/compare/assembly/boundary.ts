@@ -25,10 +25,11 @@ const OTHER_CONVENTION =
   /\b(?!fastcc|ccc)\w*(?:cc|_pcs|_preservemost_\w+)\b|\bcc ?\d|\b(?:inreg|nest|swift\w+|statepoint|patchpoint|stackmap|naked)\b/;
 const OTHER_REGISTERS =
   /"interrupt|no_calle[er]_saved|zero-call-used|ipra|reserve-[xr]|call-saved|regparm|NumRegisterParameters|llvm\.(?:read|write)_register/;
-const ORDERED_MEMORY = /\b(?:volatile|atomic|atomicrmw|cmpxchg|fence)\b/;
+const ORDERED_MEMORY = /volatile|atomic|cmpxchg|\bfence\b|__sync_/i;
 const STRICT_FLOATS = /strictfp|llvm\.(?:re)?set\.(?:rounding|fp)/;
 /** RISC-V's vector extension, whose registers have at least 16 bytes. */
 const FULL_VECTORS = /\+v\b/;
+const WIDEST_VECTOR = 64;
 const FLOATS: Record<string, number> = { half: 2, bfloat: 2, float: 4, double: 8, fp128: 16 };
 const ATTRIBUTES =
   /^(?:(?:dso_\w+|internal|private|external|weak\w*|linkonce\w*|hidden|protected|fastcc|ccc|noundef|nonnull|noalias|zeroext|signext|align \d+|(?:range|nofpclass|dereferenceable\w*)\([^)]*\))\s+)*/;
@@ -56,7 +57,6 @@ export function optionsThatMatter(command: Bytes): Bytes {
 }
 
 export class Boundary {
-  readonly everything: string[];
   readonly saved: Register[];
   /** Those that a call preserves only the low part of. */
   readonly halfSaved: Register[];
@@ -65,34 +65,38 @@ export class Boundary {
   readonly hasOrderedMemory: boolean;
   private readonly convention: Convention;
   private readonly isPlain: boolean;
-  private readonly sizes = new Map<string, number>();
-  private readonly clobbered: Register[];
+  private clobbered: Register[] | undefined;
+  /** The widest that the function names, and the widest that it may have. */
+  private readonly namedSize: number;
   private readonly vectorSize: number;
 
   /** `named` has the registers that either version of the function names. */
   constructor(
     private readonly setting: Setting,
     private readonly named: Map<string, number>,
+    hasWideVectors: boolean,
   ) {
     const { name, source, options, triple, target } = setting;
     const own = this.signatureOf(name);
-    this.convention = target.convention(triple, /^[^{]*(?:vscale|svcount)/.test(own?.text.replace(/\{ ?</, '') ?? ''));
+    const isScalable = /vscale|svcount/.test(own ? [own.result, ...own.parameters].join() : '');
+    this.convention = target.convention(triple, isScalable);
     this.isPlain =
       !OTHER_CONVENTION.test(own?.text ?? '') && !source.has(OTHER_REGISTERS) && !OTHER_REGISTERS.test(options);
     this.hasOrderedMemory = own ? ORDERED_MEMORY.test(own.text) : source.has(ORDERED_MEMORY);
-    this.vectorSize = Math.max(target.vectorSize, ...target.vectors.map((vector) => named.get(vector) ?? 0));
-    for (const each of target.integers) this.sizes.set(each, target.word);
-    for (const each of target.vectors) this.sizes.set(each, this.vectorSize);
-    this.everything = [MODE, ...target.integers, ...target.vectors, ...target.others];
+    this.namedSize = target.vectors.reduce((most, each) => Math.max(most, named.get(each) ?? 0), target.vectorSize);
+    // A write to a part of a vector register clears the rest, which matters even if nothing names the whole.
+    const unnamed = hasWideVectors ? widestVectorIn(own?.text) : isScalable && !this.convention.vectorGroups ? SCALABLE : 0;
+    this.vectorSize = Math.max(this.namedSize, unnamed);
 
     const { saved } = this.convention;
     this.saved = saved;
     this.halfSaved = saved.filter((each) => named.has(each.name) && each.size < this.sizeOf(each.name));
-    const isClobbered = (each: string): boolean =>
-      each === target.link || (each !== MODE && !saved.some((register) => register.name === each));
-    // The rounding mode is the callee's to change only where the function says that it may be.
-    this.clobbered = this.whole([...this.everything.filter(isClobbered), ...(source.has(STRICT_FLOATS) ? [MODE] : [])]);
     this.results = this.resultsOf(own);
+  }
+
+  get everything(): string[] {
+    const { integers, vectors, others } = this.setting.target;
+    return [MODE, ...integers, ...vectors, ...others];
   }
 
   get redZone(): number {
@@ -100,7 +104,8 @@ export class Boundary {
   }
 
   sizeOf(location: string): number {
-    return this.sizes.get(location) ?? ANY_SIZE;
+    const { integers, vectors, word } = this.setting.target;
+    return integers.includes(location) ? word : vectors.includes(location) ? this.vectorSize : ANY_SIZE;
   }
 
   /** Whether pushing a value can only be to save a register, or to align the stack. */
@@ -120,7 +125,12 @@ export class Boundary {
   }
 
   clobberedBy(callee: string | undefined): Register[] {
-    return this.keepsConvention(callee) ? this.clobbered : this.whole(this.everything);
+    if (!this.keepsConvention(callee)) return this.whole(this.everything);
+    const { source, target } = this.setting;
+    // The rounding mode is the callee's to change only where the test says that it may be.
+    const isClobbered = (name: string): boolean =>
+      name === MODE ? source.has(STRICT_FLOATS) : name === target.link || !this.saved.some((each) => each.name === name);
+    return (this.clobbered ??= this.whole(this.everything.filter(isClobbered)));
   }
 
   private keepsConvention(callee: string | undefined): boolean {
@@ -132,6 +142,9 @@ export class Boundary {
 
   private parametersOf(callee: string): Bytes[] | undefined {
     const signature = this.signatureOf(callee);
+    // A result that is returned through memory takes a register for its address.
+    if (signature && !/^(?:void|ptr|float|double|i(?:\d|[1-5]\d|6[0-4])|<[248] x (?:i(?:8|16|32|64)|float|double)>)$/.test(signature.result.replace(ATTRIBUTES, '')))
+      return ['...'];
     // On i386, a function that is local may take its arguments in registers.
     if (signature)
       return /fastcc/.test(signature.result) && this.convention.returnsOnX87 ? ['...'] : signature.parameters;
@@ -194,7 +207,7 @@ export class Boundary {
           add(sizes.groups, bytes * (mayOverflow ? 2 : 1), kind === 'vector' && FULL_VECTORS.test(options) ? 16 : 8);
         else if (kind === 'scalable') add(sizes.vectors, Math.ceil(bytes / 16) * SCALABLE, SCALABLE);
         else if (target.link) add(sizes.vectors, Math.max(bytes, 8), 16);
-        else add(sizes.vectors, Math.max(bytes, 16), this.vectorSize);
+        else sizes.vectors.push(...Array<number>(Math.ceil(bytes / this.namedSize)).fill(Math.max(bytes, 16)));
       }
     }
     const count = sizes.integers.length + sizes.vectors.length;
@@ -243,4 +256,12 @@ export class Boundary {
   private whole(names: string[]): Register[] {
     return names.map((name) => ({ name, size: this.sizeOf(name) }));
   }
+}
+
+/** In bytes, and at most that of an x86 register. Without the function's text, it is that. */
+function widestVectorIn(text: Bytes | undefined): number {
+  let widest = text === undefined ? WIDEST_VECTOR : 0;
+  for (const [, count, element] of text?.matchAll(/<(\d+) x (\w+)>/g) ?? [])
+    widest = Math.max(widest, Number(count) * (FLOATS[element!] ?? (Math.ceil(Number(element!.slice(1)) / 8) || 8)));
+  return Math.min(2 ** Math.ceil(Math.log2(widest)), WIDEST_VECTOR);
 }

@@ -7,6 +7,10 @@ export interface Instruction {
   /** As they are written. */
   texts: Bytes[];
   operands: Operand[];
+  /** Those of its operands. */
+  registers: Register[];
+  /** It has the label of a block or of a jump table. */
+  namesBlock: boolean;
   rule: Rule;
   /** Its operation: all of it but its registers and addresses. */
   key: string;
@@ -71,14 +75,16 @@ function spelled(text: Bytes, target: Target, vectorType: Bytes, rules: Map<stri
       signature,
       target.rules.find(({ match }) => match.test(signature)),
     );
-  const rule = rules.get(signature) ?? (operands.some(({ registers }) => registers.length > 0) ? UNKNOWN : OPAQUE);
+  const registers = operands.flatMap((operand) => operand.registers);
+  const rule = rules.get(signature) ?? (registers.length > 0 ? UNKNOWN : OPAQUE);
   const spill = SPILL.exec(text.slice(code.length))?.[1];
   const spillSize = spill === undefined ? undefined : Number(spill) || 0;
   const accessSize = rule.size ?? target.accessSize?.(mnemonic);
   // A folded reload does what the same instruction does to a register.
   const folded = target.accessSize && (accessSize ? `r${accessSize}` : (spillSize ?? 0) >= 16 && `v${spillSize}`);
   const shapes = operands.map((operand) => (isMemory(operand) ? folded || '[]' : operand.shape));
-  return { mnemonic, texts, operands, rule, key: `${mnemonic} ${shapes.join()}`, spillSize, accessSize };
+  const [key, namesBlock] = [`${mnemonic} ${shapes.join()}`, /LBB\d|JTI\d/.test(code)];
+  return { mnemonic, texts, operands, registers, namesBlock, rule, key, spillSize, accessSize };
 }
 
 /** The comment stands for the operands, and tells all that the instruction does. */
@@ -94,7 +100,7 @@ function described(text: Bytes, target: Target): Instruction | undefined {
   });
   const operands = [...target.operandsOf([`%${destination}`], mnemonic, ''), { shape: `=${shape}`, registers }];
   const key = `${mnemonic} ${operands.map((operand) => operand.shape).join()}`;
-  return { mnemonic, texts: [], operands, rule: COMPUTED, key };
+  return { mnemonic, texts: [], operands, registers: operands.flatMap((each) => each.registers), namesBlock: false, rule: COMPUTED, key };
 }
 
 function operandTexts(text: Bytes): Bytes[] {

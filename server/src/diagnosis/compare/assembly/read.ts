@@ -4,7 +4,7 @@ import { type Block, type CodeLine, NotShown, type Program } from '../program';
 import { Boundary, type Setting } from './boundary';
 import { asOpaque, decode, HIDDEN, type Instruction, isDescribed, withoutComment } from './decode';
 import { Machine, ONLY_SLOT } from './machine';
-import type { Target } from './target';
+import type { Action, Target } from './target';
 
 /** A label or an instruction. */
 interface Statement {
@@ -25,6 +25,8 @@ interface Parsed {
   hidden: Map<string, number>;
 }
 
+/** With no label, comment or pattern, as most lines are. */
+const PLAIN_INSTRUCTION = /^[a-z][\w.]* [\w ,%$()-]*$/;
 const LABEL = /^("[^"]*"|[\w.$]+):$/;
 const BLOCK_LABEL = /^\.?LBB\d+_\d+$/;
 /** Marks a place for an exception table or the like, so it matters what lies on each side of it. */
@@ -36,6 +38,7 @@ const NOTED_COMMENT = /\b(?:encoding|fixup|sched):? .*/;
 const HIDDEN_SLOT = /\{\{\[-0-9\]\+\}\}\(%[er](?:\{\{\[sb\]\}\}|[sb])p\)(?=.* (\d+)-byte (?:Folded )?(Spill|Reload))/;
 const HIDDEN_OFFSET = /-?\{\{\[0-9\]\+\}\}(?=\(%[er]sp\))/;
 const HIDDEN_CONSTANT = /\{\{\\\.\?LCPI\[0-9\]\+_\[0-9\]\+\}\}|\{\{\\\.LCPI\.\*\}\}/;
+const CONTROL = new Set<Action | undefined>(['jump', 'branch', 'call', 'return', 'trap', 'exit']);
 const NEVER_RETURNS = /^_*(?:abort|stack_chk_fail|Unwind_Resume|cxa_throw|assert_fail|exit)(?:@plt)?$/i;
 
 export function readAssembly(before: CodeLine[], after: CodeLine[], setting: Setting): [Program, Program] {
@@ -44,16 +47,19 @@ export function readAssembly(before: CodeLine[], after: CodeLine[], setting: Set
   for (const kind of new Set([...old.hidden.keys(), ...fresh.hidden.keys()]))
     if (old.hidden.get(kind) !== fresh.hidden.get(kind)) throw new NotShown('wildcard', firstPattern(after));
   const named = new Map<string, number>();
-  for (const { instruction } of [...old.statements, ...fresh.statements])
-    for (const { registers } of instruction?.operands ?? [])
-      for (const { name, size } of registers) named.set(name, Math.max(size, named.get(name) ?? 0));
-  const boundary = new Boundary(setting, named);
+  let hasWideVectors = false;
+  for (const { instruction } of old.statements.concat(fresh.statements)) {
+    if (!instruction) continue;
+    hasWideVectors ||= instruction.mnemonic[0] === setting.target.widePrefix;
+    for (const { name, size } of instruction.registers) if (size > (named.get(name) ?? 0)) named.set(name, size);
+  }
+  const boundary = new Boundary(setting, named, hasWideVectors);
   const programs = [old, fresh].map(({ statements }, side): Program => {
     const entry = link(statements, setting.target, new Machine(setting.target, boundary, String(side)));
     return { entry, lineCount: statements.length, sizeOf: (location) => boundary.sizeOf(location), notes: [] };
   }) as [Program, Program];
   // Unwinding directives are not followed. They may differ only because the frame does.
-  const isSameFrame = frameOf(old) === frameOf(fresh);
+  const isSameFrame = old.unwinding.length + fresh.unwinding.length === 0 || frameOf(old) === frameOf(fresh);
   programs[0].notes = isSameFrame ? [...old.notes, ...old.unwinding] : old.notes;
   programs[1].notes = isSameFrame ? [...fresh.notes, ...fresh.unwinding] : fresh.notes;
   return programs;
@@ -73,11 +79,15 @@ function parse(lines: CodeLine[], target: Target): Parsed {
   const parsed: Parsed = { statements: [], notes: [], unwinding: [], hidden: new Map() };
   const { statements, notes, hidden } = parsed;
   const count = (kind: string): number => hidden.set(kind, (hidden.get(kind) ?? 0) + 1).get(kind)!;
-  const spills = lines.flatMap(({ text }) => (text.endsWith('Spill') ? (/(\d+)-byte/.exec(text)?.[1] ?? []) : []));
+  const spills = lines.filter(({ text }) => text.endsWith('Spill')).map(({ text }) => /(\d+)-byte/.exec(text)?.[1]);
   const rename = labelRenamer(lines, target);
   let [vectorType, isInline] = ['', false];
   for (const at of lines) {
     let text = rename(at.text);
+    if (!isInline && !target.setsVectorType && PLAIN_INSTRUCTION.test(text)) {
+      statements.push({ at, instruction: decode(text, target, '') });
+      continue;
+    }
     if (text.includes('{{') && !isDescribed(text)) {
       text = text
         .replace(HIDDEN_SLOT, (_, size: string) =>
@@ -115,7 +125,7 @@ function labelRenamer(lines: CodeLine[], target: Target): (text: Bytes) => Bytes
   const names = new Map<Bytes, Bytes>();
   let markers = 0;
   lines.forEach(({ text }, index) => {
-    const label = /^(\.?L(?:tmp|pcrel_hi)\d+):/.exec(text)?.[1];
+    const label = text[0] === '.' || text[0] === 'L' ? /^(\.?L(?:tmp|pcrel_hi)\d+):/.exec(text)?.[1] : undefined;
     const symbol = label && /^auipc \w+, (.*)/.exec(withoutComment(lines[index + 1]?.text ?? '', target))?.[1];
     if (label)
       names.set(
@@ -129,7 +139,7 @@ function labelRenamer(lines: CodeLine[], target: Target): (text: Bytes) => Bytes
 
 /** Returns the entry. Every instruction must be reached from it, and no path may run off the end. */
 function link(statements: Statement[], target: Target, machine: Machine): Block {
-  const labelled = new Map(statements.flatMap(({ label }): [Bytes, Block][] => (label ? [[label, emptyBlock()]] : [])));
+  const labelled = new Map(statements.filter(({ label }) => label).map(({ label }) => [label!, emptyBlock()]));
   const entry = emptyBlock();
   const blocks = [entry];
   /** Undefined after a jump or a return. */
@@ -150,19 +160,22 @@ function link(statements: Statement[], target: Target, machine: Machine): Block 
       if (MARKER.test(label)) open.steps.push({ at, run: (trace) => trace.observe('instruction', label, []) });
       continue;
     }
-    const { rule, texts, operands, mnemonic } = instruction!;
+    const { rule, texts, registers, mnemonic, namesBlock } = instruction!;
     const block: Block = (open ??= continueIn(emptyBlock()));
-    const symbol =
-      operands.some(({ registers }) => registers.length > 0) && rule.action !== 'branch' ? undefined : texts.at(-1);
+    if (rule.action !== 'jump' && rule.action !== 'branch' && namesBlock) throw new NotShown('unsupported', at);
+    if (!CONTROL.has(rule.action)) {
+      block.steps.push({ at, run: (trace) => machine.on(trace).run(instruction!, hiddenLoad) });
+      continue;
+    }
+    const symbol = registers.length > 0 && rule.action !== 'branch' ? undefined : texts.at(-1);
     const destination = (): Block => {
       if (labelled.has(symbol!)) return labelled.get(symbol!)!;
       if (BLOCK_LABEL.test(symbol ?? '')) throw new NotShown('uncovered', at);
+      if (/^\d|^\.(?!L)|JTI\d/.test(symbol ?? '')) throw new NotShown('unsupported', at);
       const exit = emptyBlock();
       add(exit, at, (each) => each.tailCall(instruction!, symbol));
       return exit;
     };
-    if (rule.action !== 'jump' && rule.action !== 'branch' && texts.some((text) => /LBB\d|JTI\d/.test(text)))
-      throw new NotShown('unsupported', at);
     if (rule.action === 'branch') {
       const opposite = target.opposites[mnemonic];
       add(block, at, (each) => each.branch(opposite ?? mnemonic, instruction!));
@@ -173,11 +186,7 @@ function link(statements: Statement[], target: Target, machine: Machine): Block 
     else if (rule.action !== 'call') add(block, at, (each) => each.run(instruction!, hiddenLoad));
     else if (labelled.has(symbol!)) add(block, at, (each) => each.pushAddress(symbol!));
     else add(block, at, (each) => each.call(instruction!, symbol));
-    const ends =
-      rule.action === 'call'
-        ? NEVER_RETURNS.test(symbol ?? '')
-        : ['jump', 'return', 'trap', 'exit'].includes(rule.action ?? '');
-    if (ends) open = undefined;
+    if (rule.action === 'call' ? NEVER_RETURNS.test(symbol ?? '') : rule.action !== 'branch') open = undefined;
   }
   if (open) throw new NotShown('uncovered', statements.at(-1)?.at);
   const reached = new Set([entry]);

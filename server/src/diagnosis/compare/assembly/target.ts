@@ -121,6 +121,8 @@ export interface Target {
   vectors: string[];
   /** The smallest size of a vector register, in bytes. */
   vectorSize: number;
+  /** Starts the mnemonics that only a processor with wider vector registers has. */
+  widePrefix?: string;
   /** All the other registers, and the flags. */
   others: string[];
   /** What an unknown instruction may use without naming it. */

@@ -212,6 +212,7 @@ function x86(word: number): Target {
     integers: INTEGERS,
     vectors: numbered('v', 0, 31),
     vectorSize: 16,
+    widePrefix: 'v',
     others: [...ALL_FLAGS, ...numbered('k', 0, 7)],
     implicit: [...ALL_FLAGS, 'ax', 'bx', 'cx', 'dx', 'si', 'di', 'v0'],
     convention: (triple) => convention(word, triple),

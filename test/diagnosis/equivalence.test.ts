@@ -19,6 +19,7 @@ ${checks(code)}define ${input.replace(/$/m, ' {\n}')}
 `;
 
 const ir = (code: string) => `; RUN: opt | FileCheck %s
+%struct.s = type { i8, i8 }
 define i8 @f(i8 %x, i8 %y, ptr %p) {
 ; CHECK-LABEL: @f(
 ${checks(code)}}
@@ -147,6 +148,7 @@ const LOOP = (step: string, phi = '[ [[X]], [[ENTRY:%.*]] ], [ [[B:%.*]], [[LOOP
 test.each([
   ['another name', SUB, `${B} = sub i8 ${X}, ${Y} | ret i8 [[B]]`, 'equivalent'],
   ['swapped operands of sub', SUB, `${A} = sub i8 ${Y}, ${X} | ret i8 [[A]]`, 'return'],
+  ['a captured type', `${A} = getelementptr [[STRUCT_S:%.*]], ptr ${P}, i8 ${X} | ret ptr [[A]]`, `${B} = getelementptr [[STRUCT_S:%.*]], ptr ${P}, i8 ${X} | ret ptr [[B]]`, 'equivalent'],
   ['a new flag', SUB, `${A} = sub nsw i8 ${X}, ${Y} | ret i8 [[A]]`, 'return'],
   ['another value is returned', `${A} = sub i8 ${X}, ${Y} | ret i8 [[X]]`, `${A} = sub i8 ${X}, ${Y} | ret i8 [[Y]]`, 'return'],
   ['a capture that is named after no argument', SUB, `${A} = sub i8 ${X}, [[Z:%.*]] | ret i8 [[A]]`, 'wildcard'],

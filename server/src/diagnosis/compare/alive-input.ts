@@ -1,7 +1,7 @@
 // A function of LLVM IR as a module of its own, made from its checks, for alive-tv to read.
 import type { Bytes } from '../../text/bytes';
 import { captureName, withoutCaptures } from './names';
-import { type CodeLine, NotShown } from './program';
+import { type CodeLine, NotShown } from './difference';
 import type { Source } from './source';
 
 const LOCAL = /%([\w.$-]+)|^([\w.$-]+)(?=:)/g;

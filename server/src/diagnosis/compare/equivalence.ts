@@ -3,7 +3,8 @@
 //
 // Both are run at once on numbered values. A location is first taken to keep its value around a loop. Each round then
 // separates the locations for which that did not hold, until a round confirms what it assumed.
-import { type Block, type CodeLine, type Difference, NotShown, type Program } from './program';
+import { type CodeLine, type Difference, NotShown } from './difference';
+import type { Block, Program } from './program';
 import { type State, Trace, valueIn } from './trace';
 import { type Value, Values } from './values';
 

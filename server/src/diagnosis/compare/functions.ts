@@ -9,7 +9,7 @@ import { firstDifference } from './equivalence';
 import { type Listing, listingsOf, misdescribedShuffle, printedFunction } from './listings';
 import { readLlvm } from './llvm';
 import { readMlir } from './mlir';
-import { type CodeLine, type Difference, NotShown } from './program';
+import { type CodeLine, type Difference, NotShown } from './difference';
 import { type Size, sizeOf } from './size';
 import { type Source, sourceOf } from './source';
 

@@ -1,7 +1,7 @@
 // The code of each function, as the checks of one FileCheck call give it.
 import type { Bytes } from '../../text/bytes';
 import { type Check, nameInLabel, type TestText, UNKNOWN_LINE } from '../record/test-text';
-import type { CodeLine } from './program';
+import type { CodeLine } from './difference';
 
 export type Language = 'llvm' | 'mlir' | 'assembly';
 

@@ -2,7 +2,8 @@
 // flags, types, attributes and metadata must agree.
 import type { Bytes } from '../../text/bytes';
 import { captureName, withoutCaptures } from './names';
-import { type Block, type CodeLine, NotShown, type Program } from './program';
+import { type CodeLine, NotShown } from './difference';
+import type { Block, Program } from './program';
 import { listFrom, type Signature, type Source } from './source';
 import type { Trace } from './trace';
 import { ANY_SIZE, sorted, type Value } from './values';
@@ -36,7 +37,7 @@ export function readLlvm(lines: CodeLine[], source: Source, signature: Signature
   const texts = withoutCaptures(lines, false).map((text) => text.replace(/ ?;[^"]*$/, ''));
   const hidden = texts.findIndex((text, index) => index > 0 && text.includes('{{'));
   if (hidden >= 0) throw new NotShown('wildcard', lines[hidden]);
-  const isType = (name: Bytes): boolean => !defined.has(captureName(name)) && source.typeOf(`%${name}`) !== undefined;
+  const isType = (name: Bytes): boolean => !defined.has(captureName(name)) && source.isType(name);
   const defined = new Set<Bytes>();
   const define = (name: Bytes, at: CodeLine): Bytes => {
     if (defined.has(captureName(name))) throw new NotShown('wildcard', at);
@@ -69,7 +70,7 @@ export function readLlvm(lines: CodeLine[], source: Source, signature: Signature
   const split = (text: Bytes, at: CodeLine): { key: string; operands: (trace: Trace) => Value[] } => {
     const used: Bytes[] = [];
     const key = text.replace(NAME, (whole, name: Bytes) => {
-      if (isType(name)) return whole;
+      if (isType(name)) return `%type ${captureName(name)}`;
       if (!defined.has(captureName(name))) throw new NotShown('wildcard', at);
       used.push(parameters.get(captureName(name)) ?? `%${captureName(name)}`);
       return '%';

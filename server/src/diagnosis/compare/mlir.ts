@@ -2,7 +2,8 @@
 // lines: an operation that is not known to be pure, a label, and each end of a region are effects, in order.
 import type { Bytes } from '../../text/bytes';
 import { withoutCaptures } from './names';
-import { type CodeLine, NotShown, type Program, type Step } from './program';
+import { type CodeLine, NotShown } from './difference';
+import type { Program, Step } from './program';
 import { sorted } from './values';
 
 const NAME = /%[\w.$-]+/g;

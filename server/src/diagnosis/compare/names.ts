@@ -1,6 +1,6 @@
 // The names of values in check lines of IR, where a capture stands for the name that LLVM's scripts took it from.
 import type { Bytes } from '../../text/bytes';
-import { type CodeLine, NotShown } from './program';
+import { type CodeLine, NotShown } from './difference';
 
 const CAPTURE = /([%^#!@]?)\[\[(\$?\w+)(?::((?:[^[\]]|\[[^\]]*\])*))?\]\]/g;
 /** How the scripts write a bracket that would start a capture or a regex. */

@@ -1,6 +1,7 @@
 // What a test's input, if it is LLVM IR, tells of its functions.
 import type { Bytes } from '../../text/bytes';
 import type { TestText } from '../record/test-text';
+import { captureName } from './names';
 import { inputOf } from './test-input';
 
 export interface Signature {
@@ -15,6 +16,7 @@ const HEADER = /^[ \t]*(define|declare)\s([^@]*)@("[^"]*"|[\w.$-]+)\s*\(/gm;
 
 export class Source {
   private starts: Map<Bytes, RegExpExecArray> | undefined;
+  private types: Set<Bytes> | undefined;
   private readonly signatures = new Map<Bytes, Signature>();
   private readonly found = new Map<RegExp, boolean>();
 
@@ -37,6 +39,12 @@ export class Source {
   typeOf(name: Bytes): Bytes | undefined {
     const start = this.text.indexOf(`\n${name} = type `);
     return start < 0 ? undefined : /= type (.*)/.exec(this.text.slice(start, this.text.indexOf('\n', start + 1)))?.[1];
+  }
+
+  /** Whether a name, or the capture that the scripts make of it, is that of a type. */
+  isType(name: Bytes): boolean {
+    this.types ??= new Set([...this.text.matchAll(/^%(\S+) = type /gm)].map((match) => captureName(match[1]!)));
+    return this.types.has(captureName(name));
   }
 
   private read({ 0: whole, 1: keyword, 2: result, index }: RegExpExecArray): Signature {

@@ -1,9 +1,14 @@
 // What one function does from one branch to the next: its effects in order, and the values that it computes.
-import type { CodeLine, EffectKind, Program } from './program';
+import type { CodeLine, EffectKind } from './difference';
 import { ANY_SIZE, sorted, type Value, type Values } from './values';
 
 /** The value in each register, spill slot or name that has been written. */
 export type State = Map<string, Value>;
+
+/** In bytes, of what each location holds at the entry. */
+interface Sizes {
+  sizeOf?(location: string): number;
+}
 
 export interface Effect {
   kind: EffectKind;
@@ -31,12 +36,12 @@ export function overlap(one: Place, other: Place): boolean {
   return one.offset < other.offset + other.size && other.offset < one.offset + one.size;
 }
 
-export function valueIn(state: State, location: string, values: Values, program: Program): Value {
-  return state.get(location) ?? initialValue(location, values, program);
+export function valueIn(state: State, location: string, values: Values, sizes: Sizes): Value {
+  return state.get(location) ?? initialValue(location, values, sizes);
 }
 
-function initialValue(location: string, values: Values, program: Program): Value {
-  return values.unknown(`${ENTRY}${location}`, [], program.sizeOf?.(location));
+function initialValue(location: string, values: Values, sizes: Sizes): Value {
+  return values.unknown(`${ENTRY}${location}`, [], sizes.sizeOf?.(location));
 }
 
 export class Trace {
@@ -52,16 +57,16 @@ export class Trace {
   constructor(
     readonly values: Values,
     readonly state: State,
-    private readonly program: Program,
+    private readonly sizes: Sizes,
   ) {}
 
   get(location: string): Value {
-    return valueIn(this.state, location, this.values, this.program);
+    return valueIn(this.state, location, this.values, this.sizes);
   }
 
   /** What a location held at the entry. */
   initial(location: string): Value {
-    return initialValue(location, this.values, this.program);
+    return initialValue(location, this.values, this.sizes);
   }
 
   set(location: string, value: Value): void {

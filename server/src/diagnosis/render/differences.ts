@@ -1,6 +1,6 @@
 // What the comparison of a function found, in words.
 import { type FunctionChange, growthOf, isEquivalent, type Version, worstVersion } from '../compare/functions';
-import type { CodeLine, Difference } from '../compare/program';
+import type { CodeLine, Difference } from '../compare/difference';
 import { quote } from '../wording';
 
 const QUOTED = 56;

@@ -25,6 +25,7 @@ export interface ReviewView {
 /** How much is shown of each part. */
 interface Detail {
   scorecard: number;
+  /** Under one heading. Twice as many doubtful ones are shown. */
   groups: number;
   /** Of a group that has a doubt or is not repaired, and of any other. */
   doubtfulRows: number;
@@ -50,7 +51,7 @@ const DETAILS: Detail[] = [
   { scorecard: 8, groups: Infinity, doubtfulRows: 10, rows: 4, diffs: 2 },
   { scorecard: 8, groups: Infinity, doubtfulRows: 6, rows: 3, diffs: 1 },
   { scorecard: 5, groups: Infinity, doubtfulRows: 3, rows: 2, diffs: 0 },
-  ...[40, 32, 26, 20, 15].map((groups) => ({ scorecard: 5, groups, doubtfulRows: 1, rows: 1, diffs: 0 })),
+  ...[20, 14, 10, 7, 5, 4, 3, 2].map((groups) => ({ scorecard: 5, groups, doubtfulRows: 1, rows: 1, diffs: 0 })),
 ];
 const MARKS = { effect: 'the first difference', origin: 'its value comes from here' };
 const STATUS_HEADINGS = {
@@ -82,6 +83,10 @@ export function textFinder(plans: TestPlan[]): (proposal: Proposal) => Bytes {
   return (proposal) => texts.get(proposal) ?? '';
 }
 
+function isDoubtful({ doubts, status }: Group): boolean {
+  return doubts.length > 0 || status !== 'repair';
+}
+
 class Writer {
   private isCut = false;
 
@@ -95,22 +100,23 @@ class Writer {
   review(detail: Detail): string[] {
     this.isCut = false;
     const lines = [...this.summary(), ...this.scorecard(detail)];
-    // The equivalent ones are one row each, so there is always room for them.
-    const isQuiet = (group: Group): boolean => group.equivalent && group.doubts.length === 0;
-    const shown = this.groups.filter((group, index) => index < detail.groups || isQuiet(group));
-    shown.forEach((group, index) => {
-      const heading = this.headingOf(group);
-      const isNew = index === 0 || heading !== this.headingOf(shown[index - 1]!);
-      if (isNew || (index < detail.diffs + 1 && detail.diffs > 0)) lines.push('');
-      if (isNew) lines.push(styled(this.style, 'bold', `== ${heading}`));
-      const isDoubtful = group.doubts.length > 0 || group.status !== 'repair';
-      const rows = isQuiet(group) && !this.view.showsAll ? 0 : isDoubtful ? detail.doubtfulRows : detail.rows;
-      for (const line of this.group(group, rows, index < detail.diffs)) lines.push(line);
-    });
-    const left = this.groups.length - shown.length;
-    const rest = left > 0 ? `${tally(left, 'more group')}. ` : '';
-    const hint = `${rest}To see the rest: --all, --group ID, --by-test, or --function NAME for a whole diff.`;
-    return [...lines, '', ...(this.isCut || left > 0 ? [styled(this.style, 'dim', hint)] : [])];
+    let count = 0;
+    for (const [heading, groups] of groupBy(this.groups, (group) => this.headingOf(group))) {
+      lines.push('', styled(this.style, 'bold', `== ${heading}`));
+      // Many changes that are seen once must not push out the common ones.
+      const isOnce = (group: Group): boolean => !isDoubtful(group) && group.changes.length === 1;
+      for (const alike of groupBy(groups, isOnce).values()) {
+        const shown = alike.slice(0, detail.groups * (isDoubtful(alike[0]!) ? 2 : 1));
+        for (const group of shown) {
+          if (group !== groups[0] && count <= detail.diffs && detail.diffs > 0) lines.push('');
+          const rows = isDoubtful(group) ? detail.doubtfulRows : group.equivalent && !this.view.showsAll ? 0 : detail.rows;
+          for (const line of this.group(group, rows, count++ < detail.diffs)) lines.push(line);
+        }
+        lines.push(...this.more(alike.length - shown.length, '', ' groups like these'));
+      }
+    }
+    const hint = 'To see the rest: --all, --group ID, --by-test, or --function NAME for a whole diff.';
+    return [...lines, '', ...(this.isCut ? [styled(this.style, 'dim', hint)] : [])];
   }
 
   byTest(): string[] {
@@ -224,8 +230,8 @@ class Writer {
     });
   }
 
-  private more(count: number, indent: string): string[] {
+  private more(count: number, indent: string, noun = ''): string[] {
     this.isCut ||= count > 0;
-    return count > 0 ? [styled(this.style, 'dim', `${indent}and ${count} more`)] : [];
+    return count > 0 ? [styled(this.style, 'dim', `${indent}and ${count} more${noun}`)] : [];
   }
 }

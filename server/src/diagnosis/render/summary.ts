@@ -128,7 +128,7 @@ export function testsByRisk(groups: Group[]): TestRow[] {
 /** What happened to a function or at a place, as plain text with code in backticks. */
 export function sentenceOfChange({ function: compared, proposals }: Change): string {
   const [first] = proposals;
-  if (!compared) return proposals.map(({ sentence }) => sentence).join(', and ');
+  if (!compared) return proposals[1] ? `Lines moved between here and line ${proposals[1].line}` : first!.sentence;
   const { difference, before, after, prefix } = versionToRead(compared);
   const size =
     before.instructions === after.instructions

@@ -1,5 +1,5 @@
 // A function's spill slots. They are locations as registers are, so that another choice of spills changes no effect.
-import { NotShown } from '../program';
+import { NotShown } from '../difference';
 import { overlap, type Place, type Trace } from '../trace';
 import { split, type Value } from '../values';
 import { SP } from './target';

@@ -1,5 +1,5 @@
 // Runs the instructions of one function on numbered values, as their rules say.
-import { NotShown } from '../program';
+import { NotShown } from '../difference';
 import type { Place, Trace } from '../trace';
 import { ANY_SIZE, sorted, split, type Value } from '../values';
 import type { Boundary } from './boundary';

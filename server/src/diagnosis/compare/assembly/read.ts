@@ -1,6 +1,7 @@
 // The two versions of a function in assembly, as programs to compare.
 import type { Bytes } from '../../../text/bytes';
-import { type Block, type CodeLine, NotShown, type Program } from '../program';
+import { type CodeLine, NotShown } from '../difference';
+import type { Block, Program } from '../program';
 import { Boundary, type Setting } from './boundary';
 import { asOpaque, decode, HIDDEN, type Instruction, isDescribed, withoutComment } from './decode';
 import { Machine, ONLY_SLOT } from './machine';

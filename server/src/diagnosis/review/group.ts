@@ -89,7 +89,8 @@ function changesOf({ proposals, texts, functions = [] }: ComparedPlan): Change[]
   const changes = groupBy(sorted, (proposal) => owners.get(proposal.id) ?? moves.get(proposal) ?? proposal);
   return [...changes.values()].map((members) => {
     const compared = owners.get(members[0]!.id);
-    if (!compared) return { proposals: members, pattern: members.length > 1 ? MOVED : members[0]!.group };
+    const { group } = members[0]!;
+    if (!compared) return { proposals: members, pattern: members.at(-1)!.group.key === group.key ? group : MOVED };
     const pattern = isEquivalent(compared) ? undefined : commonPattern(members, texts.get(members[0]!.file)!);
     return { proposals: members, function: compared, pattern };
   });

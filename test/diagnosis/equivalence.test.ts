@@ -201,14 +201,6 @@ describe('the checks', () => {
     expect(verdict(before, after, printed('%x, %x'))).toBe('return');
   });
 
-  test('of a shuffle are held against its real operands', () => {
-    const code = (to: string) =>
-      assembly('x86', '<4 x i32> @f()', `pshufd {{.*#+}} ${to} = xmm1[1,1,3,3] | movdqa %${to}, %xmm0 | retq`);
-    const printed = (from: string) => `\nf:\n\tpshufd\t$245, %${from}, %xmm3 # xmm3 = xmm1[1,1,3,3]\n# -- End function`;
-    expect(verdict(code('xmm2'), code('xmm3'), printed('xmm1'))).toBe('equivalent');
-    expect(verdict(code('xmm2'), code('xmm3'), printed('xmm0'))).toBe('wildcard');
-  });
-
   test('of a group of attributes count for the function that names it', () => {
     const withGroup = (text: string, attribute: string) =>
       `${text.replace('; CHECK-NEXT: ret', '; CHECK-NEXT: call void @g() #[[ATTR0:[0-9]+]]\n$&')}\n; CHECK: attributes #[[ATTR0]] = { ${attribute} }\n`;

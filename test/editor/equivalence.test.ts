@@ -24,7 +24,11 @@ test('the Changes view names a first difference, and has the equivalent function
   await view.row('2× Equivalent').click();
   const editors = workbench.page.locator('.part.editor');
   await expect.poll(async () => (await editors.innerText()).replaceAll('\u00a0', ' ')).toContain('imulq %rsi, %rdx');
-  await view.row('a.test2 functions').click();
+  await view.row('2× Equivalent').locator('.monaco-tl-twistie').click();
+  await view
+    .row(/a\.test\s*2 functions/)
+    .locator('.monaco-tl-twistie')
+    .click();
   await expect.poll(() => view.labels()).toContain('renamed (CHECK): equivalent');
   await workbench.screenshot('changes-equivalent', ['dark', 'light']);
 });

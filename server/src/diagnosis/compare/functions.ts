@@ -6,7 +6,7 @@ import { optionsThatMatter } from './assembly/boundary';
 import { readAssembly } from './assembly/read';
 import { targetOf } from './assembly/targets';
 import { firstDifference } from './equivalence';
-import { type Listing, listingsOf, misdescribedShuffle, printedFunction } from './listings';
+import { type Listing, listingsOf, printedFunction } from './listings';
 import { readLlvm } from './llvm';
 import { readMlir } from './mlir';
 import { type CodeLine, type Difference, NotShown } from './difference';
@@ -159,10 +159,6 @@ class Comparer {
       if (language === 'mlir') return firstDifference(readMlir(was.lines), readMlir(is.lines));
       if (language === 'llvm') return this.compareLlvm(was, is, source);
       if (!setting) return { kind: 'unsupported' };
-      for (const output of (is.checks.includes('{{.*#+}}') && this.outputsOf?.(is.prefix)) || []) {
-        const shuffle = misdescribedShuffle(output, name);
-        if (shuffle) return { kind: 'wildcard', after: shuffle };
-      }
       return firstDifference(...readAssembly(was.lines.slice(1), is.lines.slice(1), { ...setting, name, source }));
     } catch (error) {
       if (error instanceof NotShown) return { kind: error.kind, after: error.at };

@@ -100,15 +100,3 @@ export function printedFunction(output: Bytes, name: Bytes): CodeLine[] | undefi
   }
   return undefined;
 }
-
-/** The first x86 shuffle in a printed function whose comment, which is all that its check keeps, is not borne out. */
-export function misdescribedShuffle(output: Bytes, name: Bytes): CodeLine | undefined {
-  const start = Math.max(output.indexOf(`\n${name}:`), output.indexOf(`\n_${name}:`));
-  const end = output.indexOf('-- End function', start);
-  for (const [line, operands, comment] of output.slice(start, end).matchAll(/^([^#\n]*)#+ ([xyz]mm\d+.* = .*)/gm)) {
-    const [named, described] = [operands!, comment!].map((text): Bytes[] => text.match(/mm\d+/g) ?? []);
-    if (named!.length > 0 && described!.some((register) => !named!.includes(register)))
-      return { text: line.replace(/\s+/g, ' ').trim(), line: 0 };
-  }
-  return undefined;
-}

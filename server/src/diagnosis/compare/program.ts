@@ -23,4 +23,3 @@ export interface Program {
   /** In bytes, of what a location holds at the entry. */
   sizeOf?(location: string): number;
 }
-

@@ -57,7 +57,11 @@ export class Source {
 }
 
 export function sourceOf(test: TestText): Source {
-  return new Source(`\n${inputOf(test).map(({ code }) => code).join('\n')}\n`);
+  return new Source(
+    `\n${inputOf(test)
+      .map(({ code }) => code)
+      .join('\n')}\n`,
+  );
 }
 
 /** The items between commas, from just after an opening bracket up to the one that closes it. */

@@ -23,7 +23,10 @@ const SHORT = 12;
 const MAX_EDITS = 2000;
 
 /** The whole lines that a repair takes away, and those that it puts there. */
-export function linesOfRepair(proposal: Pick<Proposal, 'replacements'>, text: Bytes): { before: string[]; after: string[] } {
+export function linesOfRepair(
+  proposal: Pick<Proposal, 'replacements'>,
+  text: Bytes,
+): { before: string[]; after: string[] } {
   const lines = diffOfSpan(proposal, text, 0);
   const signed = (sign: string): string[] => lines.flatMap((line) => (line.sign === sign ? line.text : []));
   return { before: signed('-'), after: signed('+') };

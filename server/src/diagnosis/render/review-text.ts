@@ -109,7 +109,11 @@ class Writer {
         const shown = alike.slice(0, detail.groups * (isDoubtful(alike[0]!) ? 2 : 1));
         for (const group of shown) {
           if (group !== groups[0] && count <= detail.diffs && detail.diffs > 0) lines.push('');
-          const rows = isDoubtful(group) ? detail.doubtfulRows : group.equivalent && !this.view.showsAll ? 0 : detail.rows;
+          const rows = isDoubtful(group)
+            ? detail.doubtfulRows
+            : group.equivalent && !this.view.showsAll
+              ? 0
+              : detail.rows;
           for (const line of this.group(group, rows, count++ < detail.diffs)) lines.push(line);
         }
         lines.push(...this.more(alike.length - shown.length, '', ' groups like these'));

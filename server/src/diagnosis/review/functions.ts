@@ -74,7 +74,7 @@ export function outputsIn(review: RunReview): OutputsOf {
 }
 
 /** How far the replacements before each one move it. */
-function shiftsOf(replacements: Replacement[]): Map<Replacement, number> {
+export function shiftsOf(replacements: Replacement[]): Map<Replacement, number> {
   const shifts = new Map<Replacement, number>();
   let shift = 0;
   for (const each of replacements.toSorted(

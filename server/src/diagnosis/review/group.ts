@@ -85,7 +85,10 @@ export function describeGroup({ changes, testCount, effect }: Group): string {
 function changesOf({ proposals, texts, functions = [] }: ComparedPlan): Change[] {
   const owners = new Map(functions.flatMap((each) => each.places.map((id) => [id, each] as const)));
   const sorted = proposals.toSorted((one, other) => one.line - other.line);
-  const moves = movesIn(sorted.filter(({ id }) => !owners.has(id)), texts);
+  const moves = movesIn(
+    sorted.filter(({ id }) => !owners.has(id)),
+    texts,
+  );
   const changes = groupBy(sorted, (proposal) => owners.get(proposal.id) ?? moves.get(proposal) ?? proposal);
   return [...changes.values()].map((members) => {
     const compared = owners.get(members[0]!.id);

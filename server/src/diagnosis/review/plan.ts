@@ -5,6 +5,7 @@ import { isComparison } from '../causes/blame';
 import type { OtherUses } from '../record/shared-files';
 import { repairsBetween } from '../repair/script-result';
 import type { RunReview } from '../run-review';
+import { withFaithfulChecks } from './faithful';
 import { type ComparedPlan, outputsIn, withFunctions } from './functions';
 import { planChecks } from './plan-checks';
 import { planExpectations } from './plan-expectations';
@@ -42,7 +43,9 @@ export function planRepairs(review: RunReview, options: PlanOptions = {}): TestP
         if (review.outputs[index]!.blame?.fault === 'diff') planExpectedFile(plan, review, index, otherCommands);
       plan.heed(review.toolWarning());
     }
-    return withFunctions({ ...plan.finish(review.record.isCutShort), scriptProblem }, outputsIn(review));
+    const finished = { ...plan.finish(review.record.isCutShort), scriptProblem };
+    const isOurs = !scripted || scriptProblem !== undefined;
+    return withFunctions(isOurs ? withFaithfulChecks(finished, review) : finished, outputsIn(review));
   } catch (error) {
     // One test must not cost the others their review.
     return failedPlan(review.record, error);

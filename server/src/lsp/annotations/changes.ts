@@ -149,12 +149,27 @@ export function describeGroups(plans: TestPlan[]): ChangeGroup[] {
     const { id, title, status, doubts, equivalent, effect, changes } = group;
     const tests = new Map<string, ChangeGroup['tests'][number]>();
     for (const change of changes) {
-     const compared = change.function && { name: decodeUtf8(change.function.name), sentence: sentenceOfChange(change) };
-     for (const { id, test, file, line, sentence, doubts, needs } of change.proposals) {
-      if (!tests.has(test)) tests.set(test, { uri: uriOf(test), isSure: sure.has(test), places: [] });
-      const location = { uri: uriOf(file), range: lineRange(line) };
-      tests.get(test)!.places.push({ id, location, sentence, doubts: doubts.map(sentenceOfDoubt), needs, function: compared });
-    }}
-    return { id, title, status, doubts, equivalent, effect, description: describeGroup(group), tests: [...tests.values()] };
+      const compared = change.function && {
+        name: decodeUtf8(change.function.name),
+        sentence: sentenceOfChange(change),
+      };
+      for (const { id, test, file, line, sentence, doubts, needs } of change.proposals) {
+        if (!tests.has(test)) tests.set(test, { uri: uriOf(test), isSure: sure.has(test), places: [] });
+        const location = { uri: uriOf(file), range: lineRange(line) };
+        tests
+          .get(test)!
+          .places.push({ id, location, sentence, doubts: doubts.map(sentenceOfDoubt), needs, function: compared });
+      }
+    }
+    return {
+      id,
+      title,
+      status,
+      doubts,
+      equivalent,
+      effect,
+      description: describeGroup(group),
+      tests: [...tests.values()],
+    };
   });
 }

@@ -85,7 +85,11 @@ export class Boundary {
     this.hasOrderedMemory = own ? ORDERED_MEMORY.test(own.text) : source.has(ORDERED_MEMORY);
     this.namedSize = target.vectors.reduce((most, each) => Math.max(most, named.get(each) ?? 0), target.vectorSize);
     // A write to a part of a vector register clears the rest, which matters even if nothing names the whole.
-    const unnamed = hasWideVectors ? widestVectorIn(own?.text) : isScalable && !this.convention.vectorGroups ? SCALABLE : 0;
+    const unnamed = hasWideVectors
+      ? widestVectorIn(own?.text)
+      : isScalable && !this.convention.vectorGroups
+        ? SCALABLE
+        : 0;
     this.vectorSize = Math.max(this.namedSize, unnamed);
 
     const { saved } = this.convention;
@@ -129,7 +133,9 @@ export class Boundary {
     const { source, target } = this.setting;
     // The rounding mode is the callee's to change only where the test says that it may be.
     const isClobbered = (name: string): boolean =>
-      name === MODE ? source.has(STRICT_FLOATS) : name === target.link || !this.saved.some((each) => each.name === name);
+      name === MODE
+        ? source.has(STRICT_FLOATS)
+        : name === target.link || !this.saved.some((each) => each.name === name);
     return (this.clobbered ??= this.whole(this.everything.filter(isClobbered)));
   }
 
@@ -143,7 +149,12 @@ export class Boundary {
   private parametersOf(callee: string): Bytes[] | undefined {
     const signature = this.signatureOf(callee);
     // A result that is returned through memory takes a register for its address.
-    if (signature && !/^(?:void|ptr|float|double|i(?:\d|[1-5]\d|6[0-4])|<[248] x (?:i(?:8|16|32|64)|float|double)>)$/.test(signature.result.replace(ATTRIBUTES, '')))
+    if (
+      signature &&
+      !/^(?:void|ptr|float|double|i(?:\d|[1-5]\d|6[0-4])|<[248] x (?:i(?:8|16|32|64)|float|double)>)$/.test(
+        signature.result.replace(ATTRIBUTES, ''),
+      )
+    )
       return ['...'];
     // On i386, a function that is local may take its arguments in registers.
     if (signature)

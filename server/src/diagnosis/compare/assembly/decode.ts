@@ -100,7 +100,15 @@ function described(text: Bytes, target: Target): Instruction | undefined {
   });
   const operands = [...target.operandsOf([`%${destination}`], mnemonic, ''), { shape: `=${shape}`, registers }];
   const key = `${mnemonic} ${operands.map((operand) => operand.shape).join()}`;
-  return { mnemonic, texts: [], operands, registers: operands.flatMap((each) => each.registers), namesBlock: false, rule: COMPUTED, key };
+  return {
+    mnemonic,
+    texts: [],
+    operands,
+    registers: operands.flatMap((each) => each.registers),
+    namesBlock: false,
+    rule: COMPUTED,
+    key,
+  };
 }
 
 function operandTexts(text: Bytes): Bytes[] {

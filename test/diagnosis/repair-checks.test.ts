@@ -36,6 +36,8 @@ test.for([
   ['note: one two', 'note: RUN: rm two', 'note: RUN{{:}} rm two'],
   ['read from disk now', 'read from /suite/Inputs/a now', 'read from {{.*}}Inputs/a now'],
   ['node at x made y', 'node at 0x55d0c8a01230 made 2024-01-02', 'node at 0x{{[0-9a-f]+}} made {{.*}}'],
+  ['done in all', 'done in 0.0012 seconds all', 'done in {{.*}} seconds all'],
+  ['fmov v0.4s, #1.0', 'fmov v0.4s, #2.5', 'fmov v0.4s, #2.5'],
   ['loaded {{.*}}data/table.txt', 'loaded C:\\work\\data\\table.txt', 'loaded {{.*}}data{{[/\\\\]}}table.txt'],
 ])('one line keeps its style: %s', ([pattern, line, updated]) =>
   check([`; CHECK: ${pattern}`, line!, `; CHECK: ${updated}`]),

@@ -21,6 +21,8 @@ const PATTERNS: [VolatileText['kind'], RegExp][] = [
   ['time', new RegExp(String.raw`\b(?:${WEEKDAY} )?${MONTH} +\d\d? (?:${CLOCK} )?(?:[A-Z]{3,4} )?\d{4}\b`, 'g')],
   // `a.c:10:11:12` is a place, and no time of day.
   ['time', /(?<![\w:.-])[0-2]\d:[0-5]\d:[0-5]\d(?:\.\d+)?(?![\w:])/g],
+  // A duration may be the same in two runs by chance, so no second run can be relied on to show it.
+  ['time', /(?<![\w.])\d+\.\d+(?= ?(?:[mun]s|secs?|seconds|wall clock)\b| s\b| \( *\d+\.\d%\))/g],
   ['version', /(?:\b[A-Z]\w+ )?(?:LLVM|clang) version \d[^"\n]*/g],
 ];
 

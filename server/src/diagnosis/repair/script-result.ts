@@ -1,12 +1,19 @@
 // Turns an edit that a script or a commit has made into repairs, so that it is reviewed like our own.
 import type { Bytes } from '../../text/bytes';
+import { groupNamed } from '../describe/description';
 import { describeLines } from '../describe/lines';
 import { readTest, type TestLine } from '../record/test-text';
 import { lineHunks } from '../output/line-diff';
 import type { Repair, RepairPlan } from './repair';
 
-/** One repair for each hunk. Space at the end of a line is no change: LLVM's scripts strip it from the whole test. */
-export function repairsBetween(before: Bytes, after: Bytes): RepairPlan {
+/** A longer hunk of a function that nobody needs to read is not described token by token, which is slow. */
+const SHORT_HUNK = 4;
+
+/**
+ * One repair for each hunk. Space at the end of a line is no change: LLVM's scripts strip it from the whole test.
+ * `equivalent` has the names of the functions that do what they did.
+ */
+export function repairsBetween(before: Bytes, after: Bytes, equivalent = new Set<Bytes>()): RepairPlan {
   const [old, fresh] = [readTest(before).lines, readTest(after).lines];
   const keysOf = (lines: TestLine[]): Bytes[] => lines.map(({ content }) => content.trimEnd());
   const newline = /\r?\n/.exec(before)?.[0] ?? '\n';
@@ -20,7 +27,9 @@ export function repairsBetween(before: Bytes, after: Bytes): RepairPlan {
     if (!blocks.has(name)) blocks.set(name, blocks.size);
     return {
       at,
-      ...describe(gone, come),
+      ...(equivalent.has(name) && Math.min(gone.length, come.length) > SHORT_HUNK
+        ? count(gone, come)
+        : describe(gone, come)),
       replacements: [{ span: { start: at, end: gone.at(-1)?.end ?? at }, text }],
       block: blocks.get(name),
       isRemoval: isRemoval(gone, come, fresh[hunk.new.end]) || undefined,
@@ -30,6 +39,10 @@ export function repairsBetween(before: Bytes, after: Bytes): RepairPlan {
 }
 
 const isCheck = ({ check }: TestLine): boolean => check !== undefined;
+
+function count(gone: TestLine[], come: TestLine[]): ReturnType<typeof describeLines> {
+  return { sentence: `${gone.length} lines became ${come.length} others`, group: groupNamed('Lines rewritten') };
+}
 
 /** By the patterns, unless only what stands before them has changed. */
 function describe(gone: TestLine[], come: TestLine[]): ReturnType<typeof describeLines> {

@@ -1,6 +1,7 @@
 // Ties the places of a plan to the functions that they change, each of which is compared as a whole.
+import type { Bytes } from '../../text/bytes';
 import { SourceText } from '../../text/source-text';
-import { compareFunctions, type FunctionChange, isEquivalent, type OutputsOf } from '../compare/functions';
+import { type ComparedTexts, type FunctionChange, isEquivalent, type OutputsOf } from '../compare/functions';
 import { prefixesOf } from '../record/record';
 import { readTest } from '../record/test-text';
 import { applyReplacements, type Replacement } from '../repair/repair';
@@ -20,13 +21,13 @@ const SEPARATOR = /^\s*(?:;|\/\/|#)?\s*$/;
 /** Stands for a line that is of no function. */
 const ELSEWHERE = '';
 
-export function withFunctions(plan: TestPlan, outputsOf?: OutputsOf): ComparedPlan {
+export function withFunctions(plan: TestPlan, compare: (before: Bytes, after: Bytes) => ComparedTexts): ComparedPlan {
   const before = plan.texts.get(plan.test);
   const own = plan.proposals.filter(({ file }) => file === plan.test);
   const replacements = own.flatMap((proposal) => proposal.replacements);
   if (before === undefined || replacements.length === 0) return plan;
   const after = applyReplacements(before, replacements);
-  const { functions, owners } = compareFunctions(before, after, outputsOf);
+  const { functions, owners } = compare(before, after);
   if (functions.length === 0) return plan;
 
   const [old, fresh] = [new SourceText(before), new SourceText(after)];

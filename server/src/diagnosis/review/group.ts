@@ -4,10 +4,12 @@ import { createHash } from 'node:crypto';
 import { groupBy } from '../../base/group-by';
 import type { ChangeStatus } from '../../protocol';
 import type { Bytes } from '../../text/bytes';
+import { countNewlines } from '../../text/lines';
 import { type FunctionChange, growthOf, isEquivalent, worstVersion } from '../compare/functions';
 import { titleOfFunctions } from '../render/differences';
 import type { GroupName } from '../wording';
 import { tally } from '../wording';
+import type { Replacement } from '../repair/repair';
 import { codesOf, type DoubtCode } from './doubt';
 import type { ComparedPlan } from './functions';
 import type { Proposal } from './proposal';
@@ -42,6 +44,8 @@ const RANKS: ChangeStatus[] = ['regression', 'removal', 'unrepaired', 'repair'];
 const EFFECTS = { renames: 'only renames', reorders: 'only reorders', lengthens: 'more instructions' };
 /** A pattern that this many functions follow is a group. A rarer one is, if nothing else changes in the function. */
 const COMMON_PATTERN = 3;
+/** A longer run of new lines is a new body, whose list of instructions says little. */
+const PATTERN_LINES = 8;
 const MOVED: GroupName = { key: 'moved', title: 'Lines moved' };
 const NAME = /\[\[.*?\]\]+|%[\w.]+|\b(?:[xyz]mm|f?[atsvwxqdzph])\d+\b/g;
 
@@ -114,6 +118,8 @@ function movesIn(proposals: Proposal[], texts: ComparedPlan['texts']): Map<Propo
 
 /** Other names and registers come with most real changes, and say nothing of them. So does another order. */
 function commonPattern(proposals: Proposal[], text: Bytes): GroupName | undefined {
+  const isLong = ({ text }: Replacement): boolean => countNewlines(text, 0, text.length) > PATTERN_LINES;
+  if (proposals.some(({ replacements }) => replacements.some(isLong))) return undefined;
   const masked = (pieces: Bytes[]): Bytes =>
     pieces
       .flatMap((piece) => piece.replace(NAME, '').split('\n'))

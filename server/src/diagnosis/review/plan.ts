@@ -2,6 +2,7 @@
 import { messageOf } from '../../base/errors';
 import type { Bytes } from '../../text/bytes';
 import { isComparison } from '../causes/blame';
+import { compareFunctions, isEquivalent } from '../compare/functions';
 import type { OtherUses } from '../record/shared-files';
 import { repairsBetween } from '../repair/script-result';
 import type { RunReview } from '../run-review';
@@ -45,7 +46,9 @@ export function planRepairs(review: RunReview, options: PlanOptions = {}): TestP
     }
     const finished = { ...plan.finish(review.record.isCutShort), scriptProblem };
     const isOurs = !scripted || scriptProblem !== undefined;
-    return withFunctions(isOurs ? withFaithfulChecks(finished, review) : finished, outputsIn(review));
+    return withFunctions(isOurs ? withFaithfulChecks(finished, review) : finished, (before, after) =>
+      compareFunctions(before, after, outputsIn(review)),
+    );
   } catch (error) {
     // One test must not cost the others their review.
     return failedPlan(review.record, error);
@@ -55,8 +58,10 @@ export function planRepairs(review: RunReview, options: PlanOptions = {}): TestP
 /** The places of an edit that somebody else has made, judged as our own repairs are. */
 export function planOfEdit(file: string, before: Bytes, after: Bytes): ComparedPlan {
   const plan = new PlanBuilder({ test: file, name: file }, () => before);
-  plan.addAsItIs({ file }, repairsBetween(before, after), 'any');
-  return withFunctions(plan.finish());
+  const compared = compareFunctions(before, after);
+  const equivalent = new Set(compared.functions.filter(isEquivalent).map(({ name }) => name));
+  plan.addAsItIs({ file }, repairsBetween(before, after, equivalent), 'any');
+  return withFunctions(plan.finish(), () => compared);
 }
 
 export function failedPlan(test: Pick<TestPlan, 'test' | 'name'>, error: unknown): TestPlan {

@@ -11,6 +11,9 @@ import { capitalized, type Description, groupNamed, QUOTED } from './description
 import { describeHunks } from './hunks';
 
 const MAX_LINES_COMPARED = 50;
+/** Of more changed lines than this, those that only have other names are passed over: most of a large commit's are. */
+const FEW_LINES = 3;
+const NAME = /\[\[\w+(?::[^\]]*)?\]\]|%[\w.]+|\b[rvwxsdqzpat]\d+\b/g;
 const LISTED = { lines: 2, opcodes: 3 };
 
 /** Describes a hunk of plain lines, or of check lines. The lines have no line ends. */
@@ -26,6 +29,7 @@ export function describeLines(oldLines: Bytes[], newLines: Bytes[]): Description
   const telling: Description[] = [];
   let first: Description | undefined;
   for (const index of changed.slice(0, MAX_LINES_COMPARED)) {
+    if (first && changed.length > FEW_LINES && isRenamed(before[index]!, after[index]!)) continue;
     const description = describeLine(before[index]!, after[index]!, changed.length === 1);
     if (!description) return describeReplacement(before, after);
     first ??= description;
@@ -40,6 +44,10 @@ export function describeLines(oldLines: Bytes[], newLines: Bytes[]): Description
     ...telling[0]!,
     sentence: `${telling[0]!.sentence}, and the like on ${counted(telling.length - 1, 'more line')}`,
   };
+}
+
+function isRenamed(before: Bytes, after: Bytes): boolean {
+  return before.replace(NAME, '%') === after.replace(NAME, '%');
 }
 
 /** Nothing if the two are too unlike to be told token by token, unless the line is all that has changed. */

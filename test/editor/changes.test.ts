@@ -138,3 +138,22 @@ test('many single changes are folded into one row, and Accept All leaves a remov
   await expect.poll(() => read('many.test')).toMatch(/mov r1, r2, movx[^]*rolx[^]*CHECK: spill/);
   await expect.poll(labels).toEqual([expect.stringContaining('spill'), expect.stringContaining('no longer checked')]);
 });
+
+test('a change that needs a removal says so, and is then accepted together with it', async () => {
+  const { workbench, folder } = shared;
+  const checks = ['[[X:%.*]] = load i32', '[[A:%.*]] = shl i32 [[X]], 1', 'call void @f()', 'store i32 [[A]], ptr %q'];
+  const text = `; RUN: cat %S/needs.out | FileCheck %s\n${checks.map((check) => `; CHECK: ${check}\n`).join('')}`;
+  fs.writeFileSync(path.join(folder, 'needs.out'), '  %x = load i32\n  call void @f()\n  store i32 %x, ptr %q\n');
+  fs.rmSync(path.join(folder, 'many.test'));
+  fs.writeFileSync(path.join(folder, 'needs.test'), text);
+  await (await workbench.open('needs.test')).clickRunIcon();
+  await expect.poll(() => view().row('needs.test:5').innerText()).toContain('needs 1 other change');
+  await (await view().acceptButton('needs.test:5')).click();
+  const question = workbench.message('cannot be taken alone. It needs a removal on line 3');
+  await question.waitFor();
+  await workbench.screenshot('changes-needs', ['dark']);
+  expect(read('needs.test')).toBe(text);
+  await question.getByText('Accept Together').click();
+  await expect.poll(() => read('needs.test')).toBe(text.replace(/.*shl.*\n/, '').replace('[[A]]', '[[X]]'));
+  await expect.poll(() => explorer().stateOf('needs.test')).toBe('passed');
+});

@@ -236,3 +236,20 @@ test('a crash without a message shows its first frame below the abort handling',
   const link = await session.connection.sendRequest(SelectCall, { uri: uriOf(session.at('a.test')) });
   expect(link!.output!.range.start.line).toBe(6);
 });
+
+test('a removal of a definition brings the edit of its use, and that edit alone says what it needs', async () => {
+  const checks = ['[[X:%.*]] = load i32', '[[A:%.*]] = shl i32 [[X]], 1', 'call void @f()', 'store i32 [[A]], ptr %p'];
+  const text = `; RUN: cat %S/out | FileCheck %s\n${checks.map((check) => `; CHECK: ${check}\n`).join('')}`;
+  const session = await start({ 'a.test': text, out: '  %x = load i32\n  call void @f()\n  store i32 %x, ptr %p\n' });
+  const groups = await session.connection.sendRequest(ListChanges);
+  const removal = groups.find(({ status }) => status === 'removal')!.tests[0]!.places[0]!;
+  expect(removal.needs).toHaveLength(1);
+  const [preview] = await session.connection.sendRequest(PreviewChanges, { ids: [removal.id] });
+  expect(preview!.after).toBe(text.replace(/.*shl.*\n/, '').replace('[[A]]', '[[X]]'));
+  expect(await session.accept(removal.needs)).toMatchObject({
+    edits: [],
+    problems: [expect.stringMatching(/^Line 5 .* needs the change on line 3: .*shl/)],
+  });
+  await session.connection.sendRequest(AcceptChanges, { ids: [removal.id], allowRemovals: true, write: true });
+  expect(session.read('a.test')).toBe(preview!.after);
+});

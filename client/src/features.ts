@@ -32,5 +32,5 @@ export async function startFeatures(extension: vscode.ExtensionContext): Promise
     'checklight.showLog': () => server.outputChannel.show(),
   };
   await server.start();
-  return { commands, stop: () => server.stop() };
+  return { commands: testing.restoration.delaying(commands), stop: () => server.stop() };
 }

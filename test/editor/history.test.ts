@@ -21,12 +21,13 @@ const shared = sharedWorkbench(
       'inline.ll': inlining("; RUN: opt -S -passes='default<O2>' %s | FileCheck %s"),
       'crash.ll': crashing('; RUN: llc -mtriple=x86_64 < %s'),
       'bin/opt': NO_INLINING.replace('exec', 'echo >> "$0.runs"\nexec'),
+      '.vscode/settings.json': JSON.stringify({ 'checklight.baseline': LLVM }),
       'bin/llc': LLC,
       'bin/llvm-reduce': `#!/bin/sh\nexec ${LLVM}/llvm-reduce --delta-passes=function-bodies,functions,instructions "$@"\n`,
     },
     'config.environment["LLVM_DISABLE_SYMBOLIZATION"] = "1"',
   ),
-  (folder) => ({ settings: { 'checklight.baseline': LLVM }, env: { CHECKLIGHT_STORE: `${folder}/.store` } }),
+  (folder) => ({ env: { CHECKLIGHT_STORE: `${folder}/.store` } }),
 );
 
 const at = (name: string) => path.join(shared.folder, name);

@@ -9,7 +9,6 @@ import type { Runs } from '../testing/runs';
 import type { TestTree } from '../testing/tree';
 import { asNotification } from '../text';
 import { PassesView } from './passes-view';
-import { restoreOnStart } from './restore';
 
 /** What the commands need of the Test Explorer. */
 interface Tests {
@@ -21,7 +20,6 @@ interface Tests {
 const nameOf = ({ uri }: vscode.TestItem): string => path.basename(uri!.fsPath);
 
 export function registerHistory(context: ClientContext, tests: Tests): Commands {
-  context.extension.subscriptions.push(restoreOnStart(context, tests.tree));
   const history = new HistoryCommands(context, tests);
   return {
     'checklight.compareWithBaseline': (given) => history.compare(given).catch(showError),

@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import type { Annotations } from '../annotations/register';
 import type { ClientContext, Commands } from '../context';
 import { registerHistory } from '../history/commands';
+import { Restoration } from '../history/restore';
 import { BuildFolderChoice } from './build-folder';
 import { ContinuousRuns } from './continuous';
 import { Debugging } from './debug';
@@ -16,7 +17,7 @@ import { Trust } from './trust';
 export function registerTesting(
   context: ClientContext,
   annotations: Annotations,
-): Pick<ClientContext, 'runTests' | 'showFailures'> & { commands: Commands } {
+): Pick<ClientContext, 'runTests' | 'showFailures'> & { commands: Commands; restoration: Restoration } {
   const { extension, server } = context;
   const controller = vscode.tests.createTestController('checklight', 'Checklight');
   const tree = new TestTree(controller, server);
@@ -59,6 +60,7 @@ export function registerTesting(
   };
   return {
     commands,
+    restoration: new Restoration(context, tree, trust),
     async runTests(files) {
       const items = await tree.testsOf(files);
       if (items.length < files.length)

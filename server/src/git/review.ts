@@ -24,6 +24,8 @@ export interface CommitReview {
   partialTests: number;
 }
 
+/** No config is evaluated, so a file is a test by its name and text alone. */
+const NO_SUITE = loneFileTest('test');
 const LIT_CONFIG = /^lit\.(?:local\.|site\.)?cfg(?:\.py)?(?:\.in)?$/;
 const LEAVES_TESTS_OUT = /^[^#]*\bconfig\.(?:unsupported|excludes|suffixes)\b/;
 const DOCUMENT = /^\.(?:md|rst|html?|diff|patch)$/i;
@@ -99,7 +101,7 @@ function planOf(
 }
 
 function isLitTest(file: string, text: Bytes): boolean {
-  return text.includes('RUN:') && !DOCUMENT.test(path.extname(file)) && isTest(text, loneFileTest(file));
+  return text.includes('RUN:') && !DOCUMENT.test(path.extname(file)) && isTest(text, { ...NO_SUITE, pathInSuite: [path.basename(file)] });
 }
 
 function foldersOf(file: string, root: string): string[] {

@@ -81,3 +81,22 @@ describe('what a script loses', () => {
     expect(lossOf(...sidesOf(diff('A')))).toBe('The script drops all B checks of `f`');
   });
 });
+
+describe('the sentence of a changed line', () => {
+  it.each([
+    ['add i32 %a, 1', 'add nuw nsw i32 %a, 1', '`nuw nsw` was added after `add`'],
+    ['%x = tail call void @f()', '%x = call void @f()', '`tail` is gone before `call`'],
+    ['ldr x8, (sp, 16)', 'ldr x8, (sp, 24)', '`16` became `24`'],
+    ['sub i32 %a, %b', 'sub i32 %b, %a', 'The operands are swapped: the output has `%b, %a`'],
+    ['mov r1, r2', 'movz r1, r2', '`mov` became `movz`'],
+    ['load i32 p', 'load i64 q', '`i32 p` became `i64 q`'],
+  ])('for %j and %j', (old, fresh, sentence) => {
+    expect(repairsOf(`${RUN}-; CHECK: ${old}\n+; CHECK: ${fresh}\n`)).toMatchObject([{ sentence }]);
+  });
+
+  it('tells the one real change among lines that have other registers', () => {
+    const lines = (sign, register, last) =>
+      [1, 2, 3, 4, last].map((number) => `${sign}; CHECK: add ${register}, x0, ${number}\n`).join('');
+    expect(repairsOf(RUN + lines('-', 'x8', 5) + lines('+', 'x9', 6))[0].group.title).toBe('Numbers changed in `add`');
+  });
+});

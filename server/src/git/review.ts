@@ -101,7 +101,11 @@ function planOf(
 }
 
 function isLitTest(file: string, text: Bytes): boolean {
-  return text.includes('RUN:') && !DOCUMENT.test(path.extname(file)) && isTest(text, { ...NO_SUITE, pathInSuite: [path.basename(file)] });
+  return (
+    text.includes('RUN:') &&
+    !DOCUMENT.test(path.extname(file)) &&
+    isTest(text, { ...NO_SUITE, pathInSuite: [path.basename(file)] })
+  );
 }
 
 function foldersOf(file: string, root: string): string[] {

@@ -9,6 +9,7 @@ import { opcodeOf } from '../output/statement';
 import { counted, listed, quote } from '../wording';
 import { capitalized, type Description, groupNamed, QUOTED } from './description';
 import { describeHunks } from './hunks';
+import { wordHunks } from './word-hunks';
 
 const MAX_LINES_COMPARED = 50;
 /** Of more changed lines than this, those that only have other names are passed over: most of a large commit's are. */
@@ -52,6 +53,8 @@ function isRenamed(before: Bytes, after: Bytes): boolean {
 
 /** Nothing if the two are too unlike to be told token by token, unless the line is all that has changed. */
 function describeLine(before: Bytes, after: Bytes, isAlone: boolean): Description | undefined {
+  const plain = wordHunks(before, after);
+  if (plain) return describeHunks(plain, after);
   const tokens = patternTokensOf(
     { parts: [{ kind: 'text', text: before, span: { start: 0, end: before.length } }] },
     before,

@@ -93,6 +93,8 @@ class ChangesView implements vscode.TreeDataProvider<Row> {
     const { groups } = await this.list();
     if (groups.length === 0)
       return void vscode.window.showInformationMessage('No test has failed, so there is nothing to review.');
+    // The server tells of new failures only after a pause, and a view that is hidden takes no focus.
+    await vscode.commands.executeCommand('setContext', 'checklight.hasFailures', true);
     await vscode.commands.executeCommand(`${VIEW}.focus`);
     const isIt = ({ uri }: { uri: string }): boolean => vscode.Uri.parse(uri).toString() === test?.toString();
     const tests = groups.filter(({ status }) => status === 'repair').flatMap((group) => group.tests.filter(isIt));

@@ -105,6 +105,8 @@ const ROWS: Record<Target, Row[]> = {
     ['hidden offsets in another role', 'i32 @f(i32 %a, i32 %b)', 'movl {{[0-9]+}}(%esp), %eax | movl {{[0-9]+}}(%esp), %ecx | subl %ecx, %eax | retl', 'movl {{[0-9]+}}(%esp), %ecx | movl {{[0-9]+}}(%esp), %eax | subl %ecx, %eax | retl', 'return'],
     ['an offset that follows a push', 'i32 @f(i32 %a)', 'movl 4(%esp), %eax | retl', 'pushl %esi | movl 8(%esp), %esi | movl %esi, %eax | popl %esi | retl', 'equivalent'],
     ['an offset that does not', 'i32 @f(i32 %a)', 'movl 4(%esp), %eax | retl', 'pushl %esi | movl 4(%esp), %esi | movl %esi, %eax | popl %esi | retl', 'return'],
+    ['a result through the x87 stack', 'float @f()', 'pushl %eax | xorps %xmm0, %xmm0 | movss %xmm0, (%esp) | flds (%esp) | popl %eax | retl', 'pushl %eax | xorps %xmm1, %xmm1 | movss %xmm1, (%esp) | flds (%esp) | popl %eax | retl', 'equivalent'],
+    ['a load from padding that moves above its store', 'i32 @f()', 'pushl %eax | movl $1, (%esp) | movl (%esp), %eax | popl %ecx | retl', 'pushl %eax | movl (%esp), %eax | movl $1, (%esp) | popl %ecx | retl', 'return'],
     ['pushed arguments', 'void @f()\ndeclare void @g(i32, i32)', 'pushl $1 | pushl $2 | calll g | addl $8, %esp | retl', 'pushl $2 | pushl $1 | calll g | addl $8, %esp | retl', 'store'],
   ],
   aarch64: [
@@ -118,6 +120,8 @@ const ROWS: Record<Target, Row[]> = {
     ['a scalable vector that is copied in part', '<vscale x 4 x i32> @f(<vscale x 4 x i32> %a)', 'mov z0.d, z1.d | ret', 'mov v0.16b, v1.16b | ret', 'return'],
     ['the half of a register that a call keeps', 'void @f(<2 x i64> %a)\ndeclare void @g()\ndeclare void @h(<2 x i64>)', 'str q0, [sp, #-32]! // 16-byte Spill | stp x30, x19, [sp, #16] // 16-byte Folded Spill | bl g | ldr x30, [sp, #16] // 8-byte Reload | ldr q0, [sp], #32 // 16-byte Reload | b h', 'str d8, [sp, #-32]! // 8-byte Spill | str x30, [sp, #16] // 8-byte Spill | mov v8.16b, v0.16b | bl g | mov v0.16b, v8.16b | ldr x30, [sp, #16] // 8-byte Reload | ldr d8, [sp], #32 // 8-byte Reload | b h', 'call'],
     ['a reload from below the stack pointer', LONGS, 'sub sp, sp, #16 | str x1, [sp] // 8-byte Spill | ldr x0, [sp] // 8-byte Reload | add sp, sp, #16 | ret', 'sub sp, sp, #16 | str x1, [sp] // 8-byte Spill | add sp, sp, #16 | ldur x0, [sp, #-16] // 8-byte Reload | ret', 'unsupported'],
+    ['a scalable frame', LONGS, 'mov x0, x1 | ret', 'str x29, [sp, #-16]! // 8-byte Spill | addvl sp, sp, #-1 | mov x0, x1 | addvl sp, sp, #1 | ldr x29, [sp], #16 // 8-byte Reload | ret', 'equivalent'],
+    ['a scalable frame that is not given back', LONGS, 'mov x0, x1 | ret', 'addvl sp, sp, #-2 | mov x0, x1 | addvl sp, sp, #1 | ret', 'saved-register'],
     ['the flags of another comparison', LONGS, 'cmp x0, #1 | cset w8, eq | cmp x1, #1 | csel x0, x8, x1, lt | ret', 'cmp x1, #1 | cmp x0, #1 | cset w8, eq | csel x0, x8, x1, lt | ret', 'return'],
   ],
   riscv: [

@@ -1,5 +1,6 @@
 // The names of values in check lines of IR, where a capture stands for the name that LLVM's scripts took it from.
 import type { Bytes } from '../../text/bytes';
+import { variableNameOf } from '../output/tokens';
 import { type CodeLine, NotShown } from './difference';
 
 const CAPTURE = /([%^#!@]?)\[\[(\$?\w+)(?::((?:[^[\]]|\[[^\]]*\])*))?\]\]/g;
@@ -8,7 +9,7 @@ const ESCAPE = /\{\{((?:\\[[\]{}]|\[\[\]|\[\{\]|\[\}\])+)\}\}/g;
 
 /** The capture that the scripts make of `%a.b` or `%3`. */
 export function captureName(name: Bytes): Bytes {
-  return (/^\d+$/.test(name) ? `TMP${name}` : name).replace(/\W/g, '_').toUpperCase();
+  return variableNameOf(/^\d+$/.test(name) ? `%tmp${name}` : `%${name}`);
 }
 
 /**

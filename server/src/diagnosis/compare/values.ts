@@ -19,6 +19,7 @@ const LOW = 'low';
 const HIGH = 'high';
 const SET_LOW = 'set low';
 const SET_HIGH = 'set high';
+const LENGTHS = 'lengths ';
 const JOIN = 'join ';
 
 /** One table numbers the values of both functions. */
@@ -92,6 +93,15 @@ export class Values {
     const sum = this.of(`+${earlier + offset}`, [this.low(base, size)], size);
     sum.offset = earlier + offset;
     return sum;
+  }
+
+  /** Adds a number of scalable vectors' lengths, which are summed apart from the constant. */
+  plusLengths(value: Value, count: number, size: number): Value {
+    const [sum, offset] = split(value, size);
+    const isScaled = sum.operation.startsWith(LENGTHS);
+    const total = count + (isScaled ? Number(sum.operation.slice(LENGTHS.length)) : 0);
+    const base = isScaled ? sum.operands[0]! : sum;
+    return this.plus(total === 0 ? base : this.of(`${LENGTHS}${total}`, [base], size), offset, size);
   }
 
   private joinAt(operation: string, incoming: Value[]): Value {

@@ -6,7 +6,6 @@ import type { Size } from '../compare/size';
 import { readTest } from '../record/test-text';
 import { type Change, describeGroup, type Group } from '../review/group';
 import type { Proposal, TestPlan } from '../review/proposal';
-import { tally } from '../wording';
 import { versionToRead } from './differences';
 import { type DiffLine, diffOfFunction, diffOfPlaces } from './diffs';
 import { doubtsOfChanges, scorecardOf, sentenceOfChange, summaryOf, testsByRisk } from './summary';

@@ -36,7 +36,7 @@ const PLAIN = String.raw`${COMMUTATIVE}|mov[inz]?|mvni?|fmov|[su]mov|dupm?|adrp|
   [sup]mull[2bt]?|f(?:subr?|divr?|neg|abs|sqrt|n?madd|n?msub|cadd|mulx|recp[es]|rsqrt[es])|frint\w+|b?fcvt(?:[amnpz][su]|l2?|x?n)?|
   [su]cvtf|f?cm(?:ge|gt|hi|hs|le|lt)|(?:zip|uzp|trn)q?[12]|tbl|(?:[su]q)?xtu?n|shl|[su]?shll2?|[su]r?sh[lr]|(?:[su]q)?r?shru?n|
   [su](?:qsub|hsub|qshl)|sq(?:r?dmulh|abs|neg)|[su](?:add|sub|abd)[lw]2?|[su]addl[pv]|f?add[pv]|[su]addv|fadda|r?(?:add|sub)hn|
-  (?:[su]|f)(?:max|min)(?:nm)?(?:p|q?v)|faddqv|[sup]unpk(?:lo|hi)|sel|splice|index|ptrue|pfalse|cnt[bhwdp]|rdvl|add[vp]l|
+  (?:[su]|f)(?:max|min)(?:nm)?(?:p|q?v)|faddqv|[sup]unpk(?:lo|hi)|sel|splice|index|ptrue|pfalse|cnt[bhwdp]|rdvl|addpl|
   movprfx|last[ab]|fcm(?:ne|uo)|(?:and|or|eor)v|psel|pext|bf(?:max|min|add|sub|mul|scale)|[su]qcvtu?n`;
 
 const RULES: Rule[] = [
@@ -70,6 +70,7 @@ const RULES: Rule[] = [
   { match: op`ld(?:a?x|ap?)r[bh]?|stl?x(?:r[bh]?|p)`, action: 'ordered' },
   { match: op`lda?xp`, action: 'ordered', roles: 'wwr' },
   { match: op`add r8,r8,#\d+$`, action: 'add' },
+  { match: op`addvl`, action: 'add-lengths' },
   { match: op`sub r8,r8,#\d+$`, action: 'subtract' },
 
   { match: op`cmp|cmn|tst|fcmpe?|ptest`, roles: 'r', writes: [FLAGS] },

@@ -113,9 +113,13 @@ export class Boundary {
   }
 
   /** Whether pushing a value can only be to save a register, or to align the stack. */
-  isPrivate({ operation }: Value): boolean {
-    const name = operation.startsWith(ENTRY) ? operation.slice(ENTRY.length) : undefined;
-    return this.isPlain && (name === 'ax' || this.saved.some((register) => register.name === name));
+  isPrivate(value: Value): boolean {
+    return this.isPadding(value) || (this.isPlain && this.saved.some(({ name }) => value.operation === ENTRY + name));
+  }
+
+  /** x86 makes room for a word by pushing %rax, which holds nothing at the entry. */
+  isPadding({ operation }: Value): boolean {
+    return this.isPlain && operation === `${ENTRY}ax`;
   }
 
   argumentsOf(callee: string | undefined): Register[] {

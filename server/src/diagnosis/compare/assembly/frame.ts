@@ -17,7 +17,7 @@ export function isOnStack({ isFixed, operation, operands }: Value): boolean {
 }
 
 export class Frame {
-  private readonly slots = new Map<string, Place>();
+  private readonly slots = new Map<string, Place & { isPadding: boolean }>();
 
   constructor(
     private readonly word: number,
@@ -25,10 +25,14 @@ export class Frame {
     private readonly side: string,
   ) {}
 
-  spill(trace: Trace, place: Place, value: Value): void {
+  /** Padding is room that the function may go on to use as memory. */
+  spill(trace: Trace, place: Place, value: Value, isPadding = false): void {
     if (!isOnStack(place.base) || this.slots.size > MAX_SLOTS) throw new NotShown('unsupported', trace.at);
     this.overwrite(trace, place);
-    this.slots.set(nameOf(place), place);
+    this.slots.set(nameOf(place), {
+      ...place,
+      isPadding: isPadding && this.slots.get(nameOf(place))?.isPadding !== false,
+    });
     trace.set(nameOf(place), value);
   }
 
@@ -40,7 +44,7 @@ export class Frame {
 
   /** What a slot has put at a place, if any has. */
   held(trace: Trace, place: Place): Value | undefined {
-    const isTouched = (): boolean => this.slotsAt(trace, place).length > 0;
+    const isTouched = (): boolean => this.slotsAt(trace, place).some((name) => !this.slots.get(name)!.isPadding);
     return trace.state.get(nameOf(place)) ?? (isTouched() ? this.lost(trace) : undefined);
   }
 
@@ -64,7 +68,10 @@ export class Frame {
   }
 
   private overwrite(trace: Trace, place: Place): void {
-    for (const name of this.slotsAt(trace, place)) trace.set(name, this.lost(trace));
+    for (const name of this.slotsAt(trace, place)) {
+      if (this.slots.get(name)!.isPadding) trace.state.delete(name);
+      else trace.set(name, this.lost(trace));
+    }
   }
 
   private slotsAt(trace: Trace, place: Place): string[] {

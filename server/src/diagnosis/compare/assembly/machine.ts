@@ -1,19 +1,16 @@
 // Runs the instructions of one function on numbered values, as their rules say.
 import { NotShown } from '../difference';
-import type { Place, Trace } from '../trace';
+import type { Trace } from '../trace';
 import { ANY_SIZE, sorted, split, type Value } from '../values';
+import { Access, ONLY_SLOT } from './access';
 import type { Boundary } from './boundary';
 import { HIDDEN, type Instruction, isMemory } from './decode';
 import { Frame, isOnStack, STACK } from './frame';
 import { MODE, type Operand, type Register, SP, type Target, ZERO } from './target';
 
-/** An entry of the constant pool, which no store changes. */
-const POOL = /CPI[\d?]/;
-/** A hidden spill slot, in a function that has just one of its size. */
-export const ONLY_SLOT = `${HIDDEN}slot`;
-
 export class Machine {
   private readonly frame: Frame;
+  private readonly access: Access;
   private trace!: Trace;
 
   constructor(
@@ -22,11 +19,12 @@ export class Machine {
     side: string,
   ) {
     this.frame = new Frame(target.word, side);
+    this.access = new Access(target, boundary, this.frame);
   }
 
   /** Every step starts with this. */
   on(trace: Trace): this {
-    this.trace = trace;
+    this.trace = this.access.trace = trace;
     return this;
   }
 
@@ -38,7 +36,7 @@ export class Machine {
   run(instruction: Instruction, hidden?: number): void {
     const { operands, rule } = instruction;
     const stepped = operands.find(({ step }) => step !== undefined);
-    const next = stepped && this.sum(this.get(stepped.registers[0]!), stepped.step!, this.target.word);
+    const next = stepped && this.sum(this.access.get(stepped.registers[0]!), stepped.step!, this.target.word);
     switch (rule.action ?? 'compute') {
       case 'copy':
         this.copy(instruction);
@@ -49,13 +47,14 @@ export class Machine {
         break;
       case 'add':
       case 'subtract':
+      case 'add-lengths':
         this.add(instruction);
         break;
       case 'address':
         this.address(instruction);
         break;
       case 'push':
-        this.push(this.read(instruction, operands[0]!)[0] ?? this.trace.values.of(instruction.key));
+        this.push(this.access.read(instruction, operands[0]!)[0] ?? this.trace.values.of(instruction.key));
         break;
       case 'pop':
         this.pop(operands[0]!.registers[0]!);
@@ -66,12 +65,15 @@ export class Machine {
       default:
         this.perform(instruction);
     }
-    if (next) this.put(stepped.registers[0]!, next);
+    if (next) this.access.put(stepped.registers[0]!, next);
   }
 
   branch(condition: string, instruction: Instruction): void {
     const tested = instruction.operands.slice(0, -1);
-    const inputs = [...tested.flatMap((each) => this.read(instruction, each)), ...this.implicitInputs(instruction)];
+    const inputs = [
+      ...tested.flatMap((each) => this.access.read(instruction, each)),
+      ...this.implicitInputs(instruction),
+    ];
     const key = `${condition} ${tested.map(({ shape }) => shape).join()}`;
     this.trace.observe('branch', key, instruction.rule.commutes ? sorted(inputs) : inputs);
   }
@@ -94,7 +96,7 @@ export class Machine {
   }
 
   return({ key }: Instruction): void {
-    const results = this.boundary.results.map((register) => this.get(register));
+    const results = this.boundary.results.map((register) => this.access.get(register));
     this.trace.observe('return', key, results);
     this.leave();
   }
@@ -110,20 +112,20 @@ export class Machine {
     const { trace, frame } = this;
     const { word } = this.target;
     trace.set(SP, trace.values.plus(trace.get(SP), -word, word));
-    const place = this.placeAt(trace.get(SP), word);
-    if (isPrivate) frame.spill(trace, place, value);
+    const place = this.access.placeAt(trace.get(SP), word);
+    if (isPrivate) frame.spill(trace, place, value, this.boundary.isPadding(value));
     else {
       frame.markShared(trace);
-      this.store('', place, value);
+      this.access.store('', place, value);
     }
   }
 
   private pop(register: Register): void {
     const { trace } = this;
-    const place = this.placeAt(trace.get(SP), register.size);
+    const place = this.access.placeAt(trace.get(SP), register.size);
     if (!isOnStack(place.base)) throw new NotShown('unsupported', trace.at);
     trace.set(SP, trace.values.plus(trace.get(SP), register.size, register.size));
-    this.put(register, this.frame.held(trace, place) ?? this.load('', place));
+    this.access.put(register, this.frame.held(trace, place) ?? this.access.load('', place));
   }
 
   private leave(): void {
@@ -133,7 +135,7 @@ export class Machine {
     if (base.operation === STACK && offset !== 0) throw new NotShown('unsupported', trace.at);
     const saved = this.boundary.saved.filter(({ name }) => trace.state.has(name));
     const changed = saved.flatMap((register) => {
-      const value = this.get(register);
+      const value = this.access.get(register);
       return value === trace.values.low(trace.initial(register.name), register.size)
         ? []
         : trace.values.of(register.name, [value]);
@@ -142,8 +144,9 @@ export class Machine {
   }
 
   private passedTo(instruction: Instruction, callee: string | undefined): Value[] {
-    const address = callee === undefined ? instruction.operands.flatMap((each) => this.read(instruction, each)) : [];
-    return [...address, ...this.boundary.argumentsOf(callee).map((register) => this.get(register))];
+    const address =
+      callee === undefined ? instruction.operands.flatMap((each) => this.access.read(instruction, each)) : [];
+    return [...address, ...this.boundary.argumentsOf(callee).map((register) => this.access.get(register))];
   }
 
   private copy(instruction: Instruction): void {
@@ -152,12 +155,12 @@ export class Machine {
     const size = Math.min(instruction.accessSize ?? ANY_SIZE, sizes[0] ?? ANY_SIZE, sizes[1] ?? ANY_SIZE);
     const { values } = this.trace;
     const copied = isMemory(from)
-      ? [this.readMemory(instruction, from, size)]
+      ? [this.access.readMemory(instruction, from, size)]
       : from.registers.length > 0
-        ? from.registers.map((register) => values.low(this.get(register), size))
+        ? from.registers.map((register) => values.low(this.access.get(register), size))
         : [this.trace.note(values.constant(numberIn(from), size))];
-    if (isMemory(to)) this.writeMemory(instruction, to, copied[0]!, size);
-    else to.registers.forEach((register, index) => this.put(register, copied[index]!));
+    if (isMemory(to)) this.access.writeMemory(instruction, to, copied[0]!, size);
+    else to.registers.forEach((register, index) => this.access.put(register, copied[index]!));
   }
 
   private transfer(instruction: Instruction): void {
@@ -168,30 +171,32 @@ export class Machine {
     if (!size) throw new NotShown('unsupported', this.trace.at);
     const places = registers.map((_, index) => ({ ...address, offset: address.offset! + index * size }));
     if (rule.action === 'load') {
-      const loaded = places.map((place) => this.readMemory(instruction, place, size));
-      registers.forEach((register, index) => this.put(register, loaded[index]!));
+      const loaded = places.map((place) => this.access.readMemory(instruction, place, size));
+      registers.forEach((register, index) => this.access.put(register, loaded[index]!));
     } else {
-      const stored = registers.map((register) => this.trace.values.low(this.get(register), size));
-      places.forEach((place, index) => this.writeMemory(instruction, place, stored[index]!, size));
+      const stored = registers.map((register) => this.trace.values.low(this.access.get(register), size));
+      places.forEach((place, index) => this.access.writeMemory(instruction, place, stored[index]!, size));
     }
   }
 
   private add(instruction: Instruction): void {
     const { operands, rule, key } = instruction;
     const register = operands[0]!.registers[0]!;
-    const input = this.get(operands.at(-2)!.registers[0]!);
+    const input = this.access.get(operands.at(-2)!.registers[0]!);
     const amount = Number(numberIn(operands.at(-1)!));
     for (const flag of rule.writes ?? []) this.trace.set(flag, this.trace.values.of(`${key} ${flag}`, [input]));
-    this.put(register, this.sum(input, rule.action === 'add' ? amount : -amount, register.size));
+    if (rule.action === 'add-lengths')
+      this.access.put(register, this.trace.note(this.trace.values.plusLengths(input, amount, register.size)));
+    else this.access.put(register, this.sum(input, rule.action === 'add' ? amount : -amount, register.size));
   }
 
   private address({ operands }: Instruction): void {
     const register = operands[0]!.registers[0]!;
     const { shape, registers, offset } = operands[1]!;
-    const inputs = registers.map((each) => this.trace.values.low(this.get(each), register.size));
+    const inputs = registers.map((each) => this.trace.values.low(this.access.get(each), register.size));
     if (shape.includes(HIDDEN)) this.frame.markShared(this.trace);
     const base = /^\[r\d\]$/.test(shape) ? inputs[0]! : this.trace.values.of(shape, inputs, register.size);
-    this.put(register, this.sum(base, offset!, register.size));
+    this.access.put(register, this.sum(base, offset!, register.size));
   }
 
   private sum(value: Value, amount: number, size: number): Value {
@@ -230,7 +235,7 @@ export class Machine {
     const { trace, target } = this;
     const held = new Set(target.integers.flatMap((name) => trace.state.get(name) ?? []));
     const base = trace.values.unknown(`${HIDDEN}${number}`, sorted([...held]));
-    return this.load('', { base, offset: 0, size: ANY_SIZE });
+    return this.access.load('', { base, offset: 0, size: ANY_SIZE });
   }
 
   private perform(instruction: Instruction): void {
@@ -273,8 +278,8 @@ export class Machine {
   private operandOfEffect(instruction: Instruction, operand: Operand, isKnown: boolean): Value[] {
     const { trace, frame } = this;
     if (!isMemory(operand))
-      return [...this.read(instruction, operand), ...(operand.mask ? [this.get(operand.mask)] : [])];
-    const place = this.placeOf(operand, instruction.spillSize || instruction.accessSize || 1);
+      return [...this.access.read(instruction, operand), ...(operand.mask ? [this.access.get(operand.mask)] : [])];
+    const place = this.access.placeOf(operand, instruction.spillSize || instruction.accessSize || 1);
     if (operand.shape.includes(ONLY_SLOT) || frame.held(trace, place)) throw new NotShown('unsupported', trace.at);
     if (operand.shape.includes(HIDDEN)) frame.markShared(trace);
     frame.share(trace, place);
@@ -288,14 +293,14 @@ export class Machine {
     instruction.operands.forEach((operand, index) => {
       const merges = operand.mask && !operand.shape.includes('{z}') && operand.shape[0] !== 'k';
       const into = operand.mask && roleOf(instruction, index) === 'w' ? masks : inputs;
-      if (operand.mask) masks.push(this.get(operand.mask));
-      if (merges || roleOf(instruction, index) !== 'w') into.push(...this.read(instruction, operand));
+      if (operand.mask) masks.push(this.access.get(operand.mask));
+      if (merges || roleOf(instruction, index) !== 'w') into.push(...this.access.read(instruction, operand));
     });
     return [...masks, ...inputs];
   }
 
   private implicitInputs({ rule }: Instruction): Value[] {
-    return (rule.reads ?? []).map((name) => this.get(this.implicitRegister(name)));
+    return (rule.reads ?? []).map((name) => this.access.get(this.implicitRegister(name)));
   }
 
   private writeOutputs(instruction: Instruction, resultOf: (index: number, size: number) => Value): void {
@@ -303,91 +308,15 @@ export class Machine {
     instruction.operands.forEach((operand, index) => {
       if (roleOf(instruction, index) === 'r') return;
       const size = instruction.accessSize ?? instruction.spillSize;
-      if (isMemory(operand)) this.writeMemory(instruction, operand, resultOf(count++, size ?? ANY_SIZE), size);
-      else for (const register of operand.registers) this.put(register, resultOf(count++, register.size));
+      if (isMemory(operand)) this.access.writeMemory(instruction, operand, resultOf(count++, size ?? ANY_SIZE), size);
+      else for (const register of operand.registers) this.access.put(register, resultOf(count++, register.size));
     });
     for (const register of (instruction.rule.writes ?? []).map((name) => this.implicitRegister(name)))
-      this.put(register, resultOf(count++, register.size));
+      this.access.put(register, resultOf(count++, register.size));
   }
 
   private implicitRegister(name: string): Register {
     return (name[0] === '%' && this.target.registerOf!(name)) || { name, size: ANY_SIZE };
-  }
-
-  private read(instruction: Instruction, operand: Operand): Value[] {
-    if (!isMemory(operand)) return operand.registers.map((register) => this.get(register));
-    return [this.readMemory(instruction, operand, instruction.accessSize ?? instruction.spillSize)];
-  }
-
-  private readMemory(instruction: Instruction, operand: Operand, size: number | undefined): Value {
-    const { trace, frame } = this;
-    const place = this.placeOf(operand, size || ANY_SIZE);
-    this.checkAboveStack(operand, place);
-    if (isSpill(instruction, operand)) return frame.reload(trace, place);
-    if (POOL.test(operand.shape)) return trace.values.of(`pool ${place.offset}`, [place.base], place.size);
-    const access = instruction.rule.access ?? (size ? '' : instruction.mnemonic);
-    return frame.held(trace, { ...place, size: size || 1 }) ?? this.load(access, place);
-  }
-
-  private writeMemory(instruction: Instruction, operand: Operand, value: Value, size: number | undefined): void {
-    const place = this.placeOf(operand, size || ANY_SIZE);
-    this.checkAboveStack(operand, place);
-    if (isSpill(instruction, operand)) return this.frame.spill(this.trace, place, value);
-    if (operand.registers[0]?.name === SP || operand.shape.includes(HIDDEN)) this.frame.markShared(this.trace);
-    this.store(instruction.rule.access ?? '', place, value, size);
-  }
-
-  /** A signal handler may overwrite what lies below the stack pointer. */
-  private checkAboveStack({ step = 0 }: Operand, { base, offset }: Place): void {
-    if (!base.isFixed) return;
-    const top = this.placeAt(this.trace.get(SP), 0);
-    if (base === top.base && offset < top.offset + Math.min(step, 0) - this.boundary.redZone)
-      throw new NotShown('unsupported', this.trace.at);
-  }
-
-  private load(access: string, place: Place): Value {
-    const { trace } = this;
-    if (!this.boundary.hasOrderedMemory) return trace.load(access, place);
-    const effect = trace.perform('instruction', `load ${access} ${place.offset} ${place.size}`, [place.base]);
-    return trace.values.of('result', [effect], place.size);
-  }
-
-  private store(access: string, place: Place, value: Value, size = place.size): void {
-    this.frame.share(this.trace, { ...place, size });
-    this.trace.store(access, place, value);
-    if (this.boundary.hasOrderedMemory) this.trace.endBatch();
-  }
-
-  private placeOf({ shape, registers, offset = 0 }: Operand, size: number): Place {
-    const { values } = this.trace;
-    const { word } = this.target;
-    if (shape.includes(ONLY_SLOT)) return { base: values.of(`${ONLY_SLOT} ${size}`, [values.of(STACK)]), offset, size };
-    // A hidden offset follows the stack pointer, so the place is the same wherever that points.
-    const inputs = shape.startsWith(`[${HIDDEN}`) ? [] : registers.map((register) => this.get(register));
-    const base = shape === `[r${word}]` ? inputs[0]! : values.of(shape, inputs, word);
-    const place = this.placeAt(base, size);
-    return { ...place, offset: place.offset + offset };
-  }
-
-  private placeAt(address: Value, size: number): Place {
-    const [base, offset] = split(address, this.target.word);
-    return { base, offset, size };
-  }
-
-  private get({ name, size, part }: Register): Value {
-    const { values } = this.trace;
-    if (name === ZERO) return values.constant(0n, size);
-    return part === 'high' ? values.high(this.trace.get(name)) : values.low(this.trace.get(name), size);
-  }
-
-  private put({ name, size, part }: Register, value: Value): void {
-    const { trace } = this;
-    if (name === ZERO) return;
-    trace.copied.set(value, trace.at);
-    // What `alloca` takes is safe only while the stack pointer is below it.
-    if (name === SP && !value.isFixed) trace.observe('instruction', SP, [value]);
-    if (part === 'high') trace.set(name, trace.values.withHigh(trace.get(name), value));
-    else trace.set(name, part ? trace.values.withLow(trace.get(name), value, size) : value);
   }
 }
 
@@ -395,11 +324,6 @@ const NONE: Operand = { shape: '', registers: [] };
 
 function roleOf({ rule: { roles = 'wr' } }: Instruction, index: number): string {
   return roles[index] ?? roles.at(-1)!;
-}
-
-/** Where its offset is hidden, there is no telling which slot it is. It is then an access like any other. */
-function isSpill({ spillSize }: Instruction, { shape }: Operand): boolean {
-  return spillSize !== undefined && (!shape.includes(HIDDEN) || shape.includes(ONLY_SLOT));
 }
 
 function numberIn({ shape }: Operand): bigint {

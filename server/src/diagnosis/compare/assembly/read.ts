@@ -2,9 +2,10 @@
 import type { Bytes } from '../../../text/bytes';
 import { type CodeLine, NotShown } from '../difference';
 import type { Block, Program } from '../program';
+import { ONLY_SLOT } from './access';
 import { Boundary, type Setting } from './boundary';
 import { asOpaque, decode, HIDDEN, type Instruction, isDescribed, withoutComment } from './decode';
-import { Machine, ONLY_SLOT } from './machine';
+import { Machine } from './machine';
 import type { Action, Target } from './target';
 
 /** A label or an instruction. */

@@ -33,6 +33,8 @@ export type Action =
   /** Adds or subtracts the constant that is its last operand. */
   | 'add'
   | 'subtract'
+  /** Adds that many lengths of a scalable vector. */
+  | 'add-lengths'
   /** Gives the address of its second operand. */
   | 'address'
   | 'push'

@@ -6,7 +6,7 @@ import { optionsThatMatter } from './assembly/boundary';
 import { readAssembly } from './assembly/read';
 import { targetOf } from './assembly/targets';
 import { firstDifference } from './equivalence';
-import { type Listing, listingsOf, printedFunction } from './listings';
+import { type Listing, listingsOf, printedFunction, seesEveryLine } from './listings';
 import { readLlvm } from './llvm';
 import { readMlir } from './mlir';
 import { type CodeLine, type Difference, NotShown } from './difference';
@@ -156,6 +156,8 @@ class Comparer {
     const { name, language } = was;
     const source = (this.input ??= sourceOf(this.test));
     try {
+      if (language === 'mlir' && this.outputsOf?.(is.prefix).some((output) => !seesEveryLine(is, output)))
+        return { kind: 'uncovered' };
       if (language === 'mlir') return firstDifference(readMlir(was.lines), readMlir(is.lines));
       if (language === 'llvm') return this.compareLlvm(was, is, source);
       if (!setting) return { kind: 'unsupported' };

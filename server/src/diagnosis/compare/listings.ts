@@ -100,3 +100,16 @@ export function printedFunction(output: Bytes, name: Bytes): CodeLine[] | undefi
   }
   return undefined;
 }
+
+/** Whether a function of MLIR has, as a tool printed it, no line that its checks pass over. */
+export function seesEveryLine({ name, lines }: Listing, output: Bytes): boolean {
+  for (let at = output.indexOf(`@${name}(`); at >= 0; at = output.indexOf(`@${name}(`, at + 1)) {
+    const start = output.lastIndexOf('\n', at) + 1;
+    const indent = /^( *)[\w.]*func\b/.exec(output.slice(start, at))?.[1];
+    if (indent === undefined) continue;
+    const printed = output.slice(start, output.indexOf(`\n${indent}}`, start)).split('\n');
+    const isCode = (text: Bytes): boolean => !/^\s*\}?$/.test(text);
+    return printed.filter(isCode).length === lines.filter(({ text }) => isCode(text)).length;
+  }
+  return false;
+}

@@ -245,6 +245,7 @@ describe('patches', () => {
     const patch = run('diff', ['-ru', 'old', 'new'], { cwd: root }).stdout;
     const saved = Buffer.from(`\ufeff${patch.replaceAll('\n', '\r\n')}`, 'utf16le');
     expect(places(`${root}/old`, ['--patch', '-'], { input: patch })).toEqual(BOTH);
+    expect(places(`${root}/old`, ['--patch', '-'], { input: patch.replaceAll('\n', '\r') })).toEqual(BOTH);
     expect(places(`${root}/new`, ['--patch', '-', 'test/deep'], { input: saved })).toEqual([BOTH[1]]);
   });
 

@@ -98,6 +98,8 @@ function fromPatch(file: string, paths: string[]): ChangedFiles {
     const content = readToEnd(file === '-' ? 0 : fs.openSync(file, 'r'), MAX_PATCH_BYTES);
     if (!content) throw new UserError(`it is larger than ${MAX_PATCH_BYTES / 2 ** 20} MB`);
     histories = readPatch(content);
+    // A failed download leaves one too.
+    if (histories.length === 0) process.stderr.write('checklight: note: the patch changes no file\n');
   } catch (error) {
     const reason = error instanceof UserError ? error.message : reasonOf(error);
     throw new UserError(`cannot read the patch ${file === '-' ? 'on standard input' : file}: ${reason}`);

@@ -44,6 +44,7 @@ function textOf(content: Buffer): Bytes {
   const raw = fromBuffer(content);
   const bytes = raw.startsWith('\xff\xfe') ? encodeUtf8(content.toString('utf16le')) : raw;
   const text = bytes.startsWith(BYTE_ORDER_MARK) ? bytes.slice(BYTE_ORDER_MARK.length) : bytes;
+  if (!text.includes('\n')) return text.replaceAll('\r', '\n');
   return withLineFeeds(/^\x1b\[[\d;]*m(?:diff|---) /m.test(text) ? withoutColours(text) : text);
 }
 

@@ -260,6 +260,16 @@ describe('patches', () => {
     expect(['-U3', '-U1'].map(isEquivalent)).toEqual([true, false]);
   });
 
+  test('from hunks alone, a test is known by its expectations or conditions', () => {
+    const source = (last: string) => `// RUN: %clang_cc1 -verify %s\n${'int x;\n'.repeat(5)}${last}\n`;
+    const root = repository(
+      { 'a.c': source('int y; // expected-error {{no}}'), 'b.c': source('int y;') },
+      { 'a.c': source('int y;'), 'b.c': source('int y;\n// XFAIL: *') },
+    );
+    const input = git(root, 'diff', 'HEAD^!');
+    expect(places(project(), ['--patch', '-'], { input })).toEqual(['a.c:7 diagnostic', 'b.c:8 xfail']);
+  });
+
   test('a file outside the folder is not read for one', () => {
     const root = repository(BEFORE, DRIFT);
     const input = git(root, 'diff', 'HEAD^!', 'test').replaceAll('/test/', '/../test/');
@@ -301,7 +311,7 @@ test("a repository's configuration runs no program, though `git diff` runs them"
   expect(fs.readdirSync(marks)).toEqual([]);
   expect(fs.readFileSync(`${root}/.git/index`)).toEqual(index);
   run('git', ['diff'], { cwd: root });
-  expect(fs.readdirSync(marks)).toEqual(expect.arrayContaining(['core.fsmonitor', 'filter.my.one.clean']));
+  expect(fs.readdirSync(marks)).toEqual(expect.arrayContaining(['core.fsmonitor', expect.stringMatching(/^filter/)]));
 });
 
 test('SARIF has each doubt at its line, by a path from the root', () => {

@@ -1,9 +1,9 @@
 // Finds the tests among changed files, and plans the review of each. It runs no tool and evaluates no config.
 import path from 'node:path';
-import { isTest, mayHaveChecks, TEST_SUFFIX } from '../analysis/recognize';
+import { isTest, TEST_SUFFIX } from '../analysis/recognize';
 import { groupBy } from '../base/group-by';
 import { isWithin } from '../base/paths';
-import { readTest, UNKNOWN_LINE } from '../diagnosis/record/test-text';
+import { readTest } from '../diagnosis/record/test-text';
 import { isAssertion } from '../diagnosis/compare/test-input';
 import type { Doubt } from '../diagnosis/review/doubt';
 import { placeOf, planOfCommit } from '../diagnosis/review/plan-commit';
@@ -31,7 +31,9 @@ const LEAVES_TESTS_OUT = /^[^#]*\bconfig\.(?:unsupported|excludes|suffixes)\b/;
 const DOCUMENT = /^\.(?:md|rst|html?|diff|patch)$/i;
 /** Files of checks alone are found only in these folders, since any program may have a comment in capitals. */
 const TEST_FOLDER = /^(?:tests?|Inputs|lit|filecheck)$/i;
-const CHECK_LINE = /^\W*(?:CHECK[\w-]*|[\w-]+-(?:NEXT|LABEL|SAME|DAG|NOT|EMPTY)):/m;
+const CHECK_LINE = /^[^\w\n]*(?:CHECK[\w-]*|[\w-]+-(?:NEXT|LABEL|SAME|DAG|NOT|EMPTY)):/m;
+const LIT_LINE =
+  /^[^\w\n]*(?:RUN|XFAIL|UNSUPPORTED|REQUIRES):|(?:\/\/|\/\*) *[\w-]+-(?:error|warning|remark|note)\b.*\{\{/m;
 const NAMES_FILES = /^.*(?:RUN:|DEFINE:|\b(?:include|import)\b).*/gm;
 
 /** `onTest` is given each file that has a place, while its texts are at hand. */
@@ -89,7 +91,7 @@ function planOf(
   const wasTest = isLitTest(oldFile, before) && !isInput(oldFile, changes.root);
   if (after === undefined)
     return wasTest ? doubted('A test is deleted', { code: 'test-removed', reason: 'deleted' }) : undefined;
-  if (!wasTest && !hasChecks(oldFile, before, changes.root)) return undefined;
+  if (!wasTest && !hasChecks(changed, changes.root)) return undefined;
 
   const plan = planOfCommit({ file, before, after, changedInput: changedInputOf(changed, byName) });
   if (wasTest && (path.extname(file) !== path.extname(oldFile) || isInput(file, changes.root))) {
@@ -118,14 +120,14 @@ function isInput(file: string, root: string): boolean {
 }
 
 /** A file of checks that some test reads, or a test of which a patch does not show the RUN lines. */
-function hasChecks(file: string, text: Bytes, root: string): boolean {
+function hasChecks({ oldFile: file, before = '', after = '', lack }: ChangedFile, root: string): boolean {
   const suffix = path.extname(file);
   if (DOCUMENT.test(suffix)) return false;
   const isPlaced = TEST_SUFFIX.test(suffix) || foldersOf(file, root).some((folder) => TEST_FOLDER.test(folder));
-  if (!text.includes(UNKNOWN_LINE))
-    return mayHaveChecks(text, file) && (isPlaced || /check/i.test(path.basename(file))) && CHECK_LINE.test(text);
-  const { lines, script } = readTest(text);
-  return CHECK_LINE.test(text) || (isPlaced && (script.keywordLines.length > 0 || lines.some(isAssertion)));
+  if (lack !== 'partial') return (isPlaced || /check/i.test(path.basename(file))) && CHECK_LINE.test(before);
+  return [before, after].some(
+    (text) => CHECK_LINE.test(text) || LIT_LINE.test(text) || (isPlaced && readTest(text).lines.some(isAssertion)),
+  );
 }
 
 /** A changed file that the test's RUN lines or includes name, by a path that leads to it from the test's folder. */

@@ -16,8 +16,8 @@ const EXPECTATION = /\w-(?:error|warning|remark|note)(?:-re)?\b[^{]*\{\{|\w-no-d
 export function inputOf({ text, lines, script }: TestText): { code: Bytes; line: number }[] {
   const forLit = new Map(script.keywordLines.map(({ line, keywordSpan }) => [line, keywordSpan.start]));
   const first = script.keywordLines[0];
-  const leader = first && text.slice(lines[first.line - 1]!.start, first.keywordSpan.start).trim();
-  const comments = leader === ';' ? IR_COMMENT : leader?.startsWith('/') ? C_COMMENT : undefined;
+  const leader = first ? text.slice(lines[first.line - 1]!.start, first.keywordSpan.start).trim() : '//';
+  const comments = leader === ';' ? IR_COMMENT : leader.startsWith('/') ? C_COMMENT : undefined;
   const blank = (found: Bytes): Bytes => (found[0] === '"' || SEPARATOR.test(found) ? found : found.replace(/.+/g, ''));
   const uncommented = comments && text.replace(comments, blank).split('\n');
   const input = [];

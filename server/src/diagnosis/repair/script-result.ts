@@ -6,6 +6,8 @@ import { readTest, type TestLine } from '../record/test-text';
 import { lineHunks } from '../output/line-diff';
 import type { Repair, RepairPlan } from './repair';
 
+/** A line that is one expected-* comment, with its severity and its message. */
+const EXPECTATION_LINE = /^\s*\/\/\s*[\w-]+-(error|warning|remark|note)\b[^{]*\{\{(.*)\}\}\s*$/;
 /** A longer hunk of a function that nobody needs to read is not described token by token, which is slow. */
 const SHORT_HUNK = 4;
 
@@ -46,7 +48,8 @@ function count(gone: TestLine[], come: TestLine[]): ReturnType<typeof describeLi
 
 /** By the patterns, unless only what stands before them has changed. */
 function describe(gone: TestLine[], come: TestLine[]): ReturnType<typeof describeLines> {
-  const patternOf = ({ content, check }: TestLine): Bytes => check?.pattern ?? content;
+  const patternOf = ({ content, check }: TestLine): Bytes =>
+    check?.pattern ?? content.replace(EXPECTATION_LINE, '$1: $2');
   const hasSamePatterns =
     gone.length === come.length && gone.every((line, at) => patternOf(line) === patternOf(come[at]!));
   const textOf = hasSamePatterns ? ({ content }: TestLine): Bytes => content : patternOf;

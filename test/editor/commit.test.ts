@@ -65,7 +65,7 @@ test('in Restricted Mode, a branch is reviewed with its doubts first, and a row 
       expect.stringMatching(/^2× Equivalent/),
     ]);
 
-  await view().row('XFAIL').click();
+  await view().row('is new').click();
   await page.locator('.monaco-diff-editor .modified .view-line', { hasText: 'XFAIL' }).waitFor();
   await view().row('Summary').click();
   await workbench.screenshot('review-commit');

@@ -4,8 +4,7 @@ import { termsOf } from '../output/tokens';
 import type { Change } from './changes';
 import type { BlockDiff } from './diff-blocks';
 import { diffTokens } from './diff-tokens/diff-tokens';
-import { keptShare } from './diff-tokens/hunks';
-import { patternTokensOf } from './diff-tokens/pattern-tokens';
+import { type PatternToken, patternTokensOf, type TokenRun } from './diff-tokens/pattern-tokens';
 import { type DiffEntry, hasLine, isNextLine } from './entries';
 import type { Evidence } from './evidence';
 import { expectedLinesOf } from './pair-lines/expected-lines';
@@ -63,7 +62,7 @@ export class FitFinder {
       return [
         {
           line,
-          keptShare: keptShare(entry.runs!),
+          keptShare: keptShareOf(entry.runs!, line),
           anchor,
           isBystander,
           rival: anchor ? undefined : this.rivalOf(entry),
@@ -81,7 +80,9 @@ export class FitFinder {
     const next = this.neighbour(entry, 1, (other) => other.keyword !== 'same' && other.line > entry.line);
     const isTiedToNext = isTied(next) && isNextLine(next!.directive!.kind);
     if (isTied(entry) && isTiedToNext) return 'both-sides';
-    return isTied(entry) || (isTiedToNext && next!.kind === 'holds') ? 'one-side' : undefined;
+    return isTied(entry) || (isTiedToNext && (next!.kind === 'holds' || this.evidence.isGenerated))
+      ? 'one-side'
+      : undefined;
   }
 
   /** The nearest check on one side that has a line. */
@@ -101,25 +102,42 @@ export class FitFinder {
     const first = (this.neighbour(entry, -1, isFirm)?.line ?? output.lineAt(this.diff.block.start) - 1) + 1;
     const last = this.neighbour(entry, 1, isFirm)?.line ?? output.lineAt(this.diff.block.end);
     const [check] = expectedLinesOf([directive]).expected;
-    const least = (this.scorer.scoreAtLeast(RIVAL_MARGIN, check!, entry.line)?.likeness ?? 0) - RIVAL_MARGIN;
+    const ownLikeness = this.scorer.scoreAtLeast(RIVAL_MARGIN, check!, entry.line)?.likeness ?? 0;
+    const least = Math.max(RIVAL_MARGIN, ownLikeness - RIVAL_MARGIN);
     const tokens = patternTokensOf(directive, checks);
-    // What a repair would write, apart from the names of values.
-    const repairFor = (text: Bytes): Bytes =>
-      diffTokens([tokens], text)[0]!
-        .map((run) => (run.isSame ? '' : termsOf(text.slice(run.start, run.end).replace(/[%!#][\w.]+/g, '')).join(' ')))
-        .filter(Boolean)
-        .join();
-    let own: Bytes | undefined;
+    // What a repair would write for a line, apart from the names of values.
+    const wordsWritten = (line: number): Bytes[] => {
+      const text = output.line(line);
+      const written = diffTokens([tokens], text)[0]!.map((run) => (run.isSame ? ' ' : text.slice(run.start, run.end)));
+      return termsOf(written.join('').replace(/%[\w.]+/g, ''));
+    };
+    let own: Bytes[] | undefined;
     for (
       let line = Math.max(first, entry.line - RIVAL_REACH);
       line < Math.min(last, entry.line + RIVAL_REACH);
       line++
     ) {
-      if (this.takenLines.has(line) || this.scorer.baseline?.isBystander(directive, line)) continue;
-      const score = this.scorer.scoreAtLeast(Math.max(least, RIVAL_MARGIN), check!, line);
-      if (!score || score.likeness === 1) continue;
-      if (repairFor(output.line(line)) !== (own ??= repairFor(output.line(entry.line)))) return output.line(line);
+      const isFree = !this.takenLines.has(line) && !this.scorer.baseline?.isBystander(directive, line);
+      const likeness = isFree && this.scorer.scoreAtLeast(least, check!, line)?.likeness;
+      if (!likeness || likeness === 1) continue;
+      // A line that needs the same repair, or that and more, is no rival.
+      const other = wordsWritten(line);
+      if ((own ??= wordsWritten(entry.line)).some((word) => !other.includes(word))) return output.line(line);
     }
     return undefined;
   }
+}
+
+/** Words count in any order. A regex that no longer matches counts twice: its author has said what may vary. */
+function keptShareOf(runs: TokenRun[], line: Bytes): number {
+  // A line that defines another variable's value is another line, whatever else it has.
+  if (runs[0]?.mismatch && runs[2]?.tokens[0]?.source === '=') return 0;
+  const partsOf = (text: Bytes): Bytes[] => text.match(/[A-Za-z0-9]+/g) ?? [];
+  const present = new Set(partsOf(line));
+  const keptOf = ({ kind, source }: PatternToken, isSame: boolean): boolean[] => {
+    if (kind === 'text') return partsOf(source).map((word) => isSame || present.has(word));
+    return !isSame && source.includes('{{') ? [false, false] : [isSame];
+  };
+  const kept = runs.flatMap(({ tokens, isSame }) => tokens.flatMap((token) => keptOf(token, isSame)));
+  return kept.length === 0 ? 1 : kept.filter(Boolean).length / kept.length;
 }

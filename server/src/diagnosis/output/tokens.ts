@@ -70,7 +70,7 @@ export function isBalanced(text: Bytes): boolean {
 
 /** `%0:2` is not one: it is how MLIR defines several results at once. */
 export function isOneOperand(text: Bytes): boolean {
-  return /^[%@!#^$]?"[^"]*"$/.test(text) || (!/[ \t,]|^%\w+:\d+$/.test(text) && isBalanced(text));
+  return /^[%@!#^$]?"[^"]*"$/.test(text) || (!/[ \t,]|^%\w+:\d*$/.test(text) && isBalanced(text));
 }
 
 /** The name that LLVM's scripts give the variable for `%a.b`. */

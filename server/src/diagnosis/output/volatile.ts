@@ -4,7 +4,7 @@ import { escapeRegex } from '../../text/plain-text';
 import type { Span } from '../../text/span';
 
 export interface VolatileText extends Span {
-  kind: 'own-path' | 'folder' | 'pointer' | 'time' | 'version';
+  kind: 'own-path' | 'folder' | 'pointer' | 'time' | 'duration' | 'version';
 }
 
 const WEEKDAY = '(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)';
@@ -22,7 +22,7 @@ const PATTERNS: [VolatileText['kind'], RegExp][] = [
   // `a.c:10:11:12` is a place, and no time of day.
   ['time', /(?<![\w:.-])[0-2]\d:[0-5]\d:[0-5]\d(?:\.\d+)?(?![\w:])/g],
   // A duration may be the same in two runs by chance, so no second run can be relied on to show it.
-  ['time', /(?<![\w.])\d+\.\d+(?= ?(?:[mun]s|secs?|seconds|wall clock)\b| s\b| \( *\d+\.\d%\))/g],
+  ['duration', /(?<![\w.])\d+\.\d+(?= ?(?:[mun]s|secs?|seconds|wall clock)\b| s\b| \( *\d+\.\d%\))/g],
   ['version', /(?:\b[A-Z]\w+ )?(?:LLVM|clang) version \d[^"\n]*/g],
 ];
 

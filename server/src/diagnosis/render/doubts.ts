@@ -14,7 +14,8 @@ const SENTENCES: Sentences = {
   'effect-lost': {
     effect: (evidence) => `The test pinned ${evidence}, and it is gone`,
     verdict: (evidence) => `The verdict ${evidence} is gone`,
-    collapsed: (evidence) => `The body fell to ${evidence}`,
+    constant: (evidence) => `The test pinned the constant result ${evidence}, which is now computed`,
+    collapsed: (evidence) => `A value or the body fell to ${evidence}`,
   },
   'test-removed': {
     deleted: () => 'Nothing here checks what it checked',
@@ -56,6 +57,7 @@ const SENTENCES: Sentences = {
     'too-large': () => 'It is too large to review',
   },
   weaker: {
+    blind: () => 'The new checks would pass on the old output too, so the test would not see the change',
     untied: (evidence) => `${evidence} is no longer tied to the line before it`,
     count: (evidence) => `${evidence} is counted fewer times`,
     wildcard: (evidence) => `A wildcard takes the place of ${evidence}`,
@@ -74,6 +76,7 @@ const SENTENCES: Sentences = {
     meaning: (evidence) => `This may be another diagnostic, and no rewording: the difference is ${evidence}`,
   },
   'poor-fit': {
+    'out-of-order': (evidence) => `The test pinned the order of its lines, and this one is out of it: ${evidence}`,
     unlike: (evidence) => `The check has little in common with its new line, ${evidence}`,
     rival: (evidence) => `Another line fits the check about as well: ${evidence}`,
     bystander: (evidence) => `The check would take a line that was there before the change: ${evidence}`,

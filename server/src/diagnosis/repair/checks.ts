@@ -38,9 +38,8 @@ export function repairChecks(checks: Bytes, calls: Call[], { paths }: RepairCont
   const isCheck = ({ origin }: DraftLine): boolean => directives.some((own) => own.has(origin));
   const source = original.map((line) => (isCheck(line) ? '' : line.text)).join('\n');
   const prefixes = calls.flatMap(({ options }) => activePrefixes(options).check);
-  const mayBeInBlockComment =
-    checks.includes('/*') && original.some((line) => isCheck(line) && !/\/\/|^\s*[;#]/.test(line.text));
-  const writing = { escaper: new Escaper(paths, prefixes, source, mayBeInBlockComment), source };
+  const checkLines = original.filter(isCheck).map(({ text }) => text);
+  const writing = { escaper: new Escaper(paths, prefixes, source, checkLines), source };
 
   // Calls with the same options and input share one draft.
   const drafts = new Map<Bytes, Draft>();
@@ -71,7 +70,7 @@ export function repairChecks(checks: Bytes, calls: Call[], { paths }: RepairCont
     withhold(reasons, 'unknown', ', but the repair does not hold for every RUN line');
 
   const labels = directives.flatMap((own) => [...own].flatMap(([line, { kind }]) => (kind === 'label' ? line : [])));
-  return planOf({
+  const plan = planOf({
     checks,
     original,
     sites,
@@ -85,6 +84,11 @@ export function repairChecks(checks: Bytes, calls: Call[], { paths }: RepairCont
     ),
     isCheck: (line) => line.reasons.length > 0 || isCheck(line),
   });
+  const passedBefore = ({ baselineInput }: Call, call: number): boolean =>
+    baselineInput !== undefined &&
+    passes(readers[call]!.draft.lines, { options: calls[call]!.options, input: new Input(baselineInput) });
+  if (!calls.every((call, index) => call.negated || passedBefore(call, index))) return plan;
+  return { ...plan, repairs: plan.repairs.map((repair) => ({ ...repair, acceptsOldOutput: true })) };
 }
 
 function directivesByLine(checks: Bytes, options: CheckOptions): Map<number, Directive> {
@@ -97,7 +101,7 @@ function versionFor(site: EditSite | undefined, call: number): DraftLine[] | und
   return (isOffered ? site!.lines : undefined) ?? site?.versions.get(call);
 }
 
-function passes(lines: DraftLine[], { options, input }: Draft): boolean {
+function passes(lines: DraftLine[], { options, input }: Pick<Draft, 'options' | 'input'>): boolean {
   return checkParsed(parseLines(lines, options).file, input, options, 0, false).verdict === 'pass';
 }
 

@@ -24,6 +24,8 @@ export interface Repair {
   needs?: number[];
   /** For a repair of checks: how well they fit the lines that it gives them. */
   fits?: Fit[];
+  /** With all the repairs of its text, the checks pass on the output from before the change too. */
+  acceptsOldOutput?: boolean;
   /** It takes a check away with nothing to hold its place, and so needs the user's word. */
   isRemoval?: boolean;
   /** For a repair of expected-* comments: what it does to them. */

@@ -4,7 +4,7 @@ import type { Bytes } from '../../text/bytes';
 /** The public reason codes, the gravest first, each with the ways in which it can arise. */
 export const DOUBT_REASONS = {
   forbidden: ['comment', 'name'],
-  'effect-lost': ['effect', 'verdict', 'collapsed'],
+  'effect-lost': ['effect', 'verdict', 'collapsed', 'constant'],
   'test-removed': ['deleted', 'renamed', 'function'],
   'unchecked-function': ['everywhere', 'one-run'],
   'unused-prefix': ['dropped', 'taken'],
@@ -14,9 +14,9 @@ export const DOUBT_REASONS = {
   unsupported: ['condition', 'config'],
   requires: ['condition'],
   unread: ['binary', 'too-large'],
-  weaker: ['untied', 'count', 'wildcard', 'unbound', 'shortened', 'dropped'],
+  weaker: ['untied', 'count', 'wildcard', 'unbound', 'shortened', 'dropped', 'blind'],
   diagnostic: ['came', 'went', 'moved', 'severity', 'more', 'fewer', 'meaning', 'warned'],
-  'poor-fit': ['unlike', 'rival', 'bystander'],
+  'poor-fit': ['unlike', 'rival', 'bystander', 'out-of-order'],
   rewritten: ['block'],
   partial: ['still-red', 'not-run'],
 } as const;

@@ -1,7 +1,9 @@
 // The one place that decides whether an edit is sure. Our repairs, a script's result and a diff from git all pass here.
+import { groupBy } from '../../base/group-by';
 import type { Bytes } from '../../text/bytes';
 import type { Repair } from '../repair/repair';
-import type { Doubt } from './doubt';
+import { codesOf, type Doubt } from './doubt';
+import { judgeChecks, judgeOutput } from './judge-checks';
 import { judgeExpectations } from './judge-expectations';
 
 /** Some repairs of one text. `holds` is what the edited lines are: checks, expected-* comments, or expected output. */
@@ -11,12 +13,20 @@ export interface Edit {
   holds: 'checks' | 'expectations' | 'output' | 'any';
 }
 
-/** The doubts of each repair. */
+const JUDGES = {
+  checks: [judgeChecks],
+  expectations: [judgeExpectations],
+  output: [judgeOutput],
+  any: [judgeChecks, judgeExpectations],
+};
+
+/** The doubts of each repair, the gravest first, with each reason once. */
 export function judge({ before, repairs, holds }: Edit): Doubt[][] {
-  const ofExpectations = holds === 'expectations' || holds === 'any' ? judgeExpectations(before, repairs) : [];
-  if (holds === 'expectations') return ofExpectations;
-  return repairs.map(({ isRemoval }, index) => [
-    ...(isRemoval ? [{ code: 'weaker', reason: 'dropped' } as const] : []),
-    ...(ofExpectations[index] ?? []),
-  ]);
+  if (repairs.length === 0) return [];
+  const found = JUDGES[holds].map((judgeOf) => judgeOf(before, repairs));
+  return repairs.map((_, index) => {
+    const doubts = found.flatMap((each) => each[index]!);
+    const firsts = [...groupBy(doubts, ({ code, reason }) => `${code} ${reason}`).values()].map(([first]) => first!);
+    return codesOf(firsts).flatMap((code) => firsts.filter((doubt) => doubt.code === code));
+  });
 }

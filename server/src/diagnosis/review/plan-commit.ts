@@ -139,7 +139,7 @@ function changesAssertions({ gone, come }: Hunk, findings: Finding[]): boolean {
 /** A doubt stays: otherwise any edit of the input would hide a weaker check. */
 function withoutClaims(proposal: Proposal, title: string): Proposal {
   const doubts = proposal.doubts.filter(({ code }) => !DOUBTS_OF_FIT.includes(code));
-  return { ...proposal, doubts, effect: undefined, group: doubts.length > 0 ? proposal.group : { key: title, title } };
+  return { ...proposal, doubts, group: doubts.length > 0 ? proposal.group : { key: title, title } };
 }
 
 /** Where an old line now is, or was. Both are one-based. */

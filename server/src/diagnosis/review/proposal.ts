@@ -10,6 +10,7 @@ import { applyReplacements, type RepairPlan, type Replacement } from '../repair/
 import type { GroupName } from '../wording';
 import type { Doubt } from './doubt';
 import { type Edit, judge } from './judge';
+import { sideEffectOf } from './side-effects';
 
 /** One place of one test, with its edit if it has one. */
 export interface Proposal {
@@ -23,8 +24,6 @@ export interface Proposal {
   status: ChangeStatus;
   /** A repair without any is sure. */
   doubts: Doubt[];
-  /** Set only where it was shown for the place's whole function. */
-  effect?: 'renames' | 'reorders' | 'lengthens';
   /** Those of one -LABEL block share it. */
   block?: string;
   replacements: Replacement[];
@@ -42,10 +41,10 @@ export interface TestPlan {
   scriptProblem?: string;
 }
 
-/** The lines that lit reads. Whatever wrote a repair, it must not add, change or hide one. */
-function scriptOf(text: Bytes): string {
-  return (text.match(/(?:RUN|XFAIL|REQUIRES|UNSUPPORTED|ALLOW_RETRIES|DEFINE):.*|END\.\s*$/gm) ?? []).join('\n');
-}
+const SIDE_EFFECTS = {
+  script: 'Its repair would change what lit reads of the test, such as a RUN line',
+  program: 'Its repair would change the program, since a check holds the start or the end of a comment',
+};
 
 /** Gathers the repairs of a test's checks, expectations and expected files into one plan. */
 export class PlanBuilder {
@@ -64,16 +63,17 @@ export class PlanBuilder {
     this.plan.texts.set(file, text);
   }
 
-  /** Takes our repairs of one origin, unless they would change the script. */
+  /** Takes our repairs of one origin, unless they would change the script or the program. */
   add(origin: CheckOrigin, plan: RepairPlan, holds: Edit['holds']): void {
     const { checks } = checksIn(this.textFor(origin.file), origin);
     const edited = applyReplacements(
       checks,
       plan.repairs.flatMap(({ replacements }) => replacements),
     );
-    if (origin.file === this.plan.test && scriptOf(edited) !== scriptOf(checks)) {
-      return this.refuse('Its repair would change what lit reads of the test, such as a RUN line');
-    }
+    // A part of a test that holds expected output is no program, whatever the test is.
+    const name = holds === 'output' ? '' : (origin.part?.name ?? origin.file);
+    const sideEffect = origin.file === this.plan.test && sideEffectOf(name, checks, edited);
+    if (sideEffect) return this.refuse(SIDE_EFFECTS[sideEffect]);
     this.addAsItIs(origin, plan, holds);
   }
 

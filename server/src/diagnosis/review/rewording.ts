@@ -18,7 +18,7 @@ const OPTIONAL_IN_NAME = /^(?:clang|gnu|msvc)::(?=\w+$)|(?<=\((?:unnamed|anonymo
 /** Each is replaced by one spelling before the words are compared. */
 const SYNONYMS: [RegExp, string][] = [
   [/\b(?:can't|(?:can|may|must) not)\b/gi, 'cannot'],
-  [/\b(do|does|is|are)n't\b/gi, '$1 not'],
+  [/\b(do|does|did|is|are|was|could|should)n't\b/gi, '$1 not'],
   [/\b(?:undeclared|unrecogni[sz]ed)\b/gi, 'unknown'],
   [/\billegal\b/gi, 'invalid'],
   [/\bpermitted\b/gi, 'allowed'],

@@ -1,7 +1,12 @@
 // Every offset at which a regex can end. FileCheck's own search gives only the longest match.
 import type { Bytes } from '../../text/bytes';
 import { foldCase } from '../canonical';
-import { anchorHolds, type Step } from './steps';
+import { parseRegex } from './parse';
+import { anchorHolds, type Step, stepsOf } from './steps';
+
+export function matchesWhole(regex: Bytes, text: Bytes): boolean {
+  return endsOf(stepsOf(parseRegex(regex).root, false), text, [0]).includes(text.length);
+}
 
 /** All offsets at which a regex can end, from any of `starts`. Both are in order. It never backtracks. */
 export function endsOf(steps: Step[], text: Bytes, starts: number[], ignoreCase = false): number[] {

@@ -62,7 +62,9 @@ function endOf(runs: TokenRun[], line: Bytes, limit: number, open: number): numb
   const isChance = runs
     .slice(-RUNS_AT_END)
     .some((run) => !run.isSame && (isMessage || isOtherOpcode || losesOperand(run)));
-  if (isChance || ((change === 'more' || change === 'lost') && !last.isSame)) return Math.max(last.end, limit);
+  const endsInWildcard = last.isSame && last.tokens[0]!.kind === 'wildcard';
+  if ((isChance && !endsInWildcard) || ((change === 'more' || change === 'lost') && !last.isSame))
+    return Math.max(last.end, limit);
   let { end } = last;
   if (!last.isSame) while (end < limit && !SEPARATOR.test(line[end]!) && !SEPARATOR.test(line[end - 1]!)) end++;
   const wordEnd = end;

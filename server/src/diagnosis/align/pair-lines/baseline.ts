@@ -7,10 +7,13 @@ import type { Span } from '../../../text/span';
 import { lineHunks } from '../../output/line-diff';
 import { Output } from '../../output/output';
 import type { Evidence } from '../evidence';
+import { type Words, wordsOf } from './similarity';
 
 /** The line that a check matched before the change, and the lines that it has become. */
 export interface OldLine {
   text: Bytes;
+  /** Set once they are asked for. */
+  words?: Words;
   /** Line numbers of the new output. It is empty if the line is gone. */
   successors: Span;
 }
@@ -47,6 +50,12 @@ export class Baseline {
 
   oldLineOf(directive: Directive): OldLine | undefined {
     return this.oldLines.get(directive);
+  }
+
+  /** The words of a check's old line, which say more than those of its pattern. */
+  wordsOf(directive: Directive): Words {
+    const old = this.oldLines.get(directive)!;
+    return (old.words ??= wordsOf(old.text));
   }
 
   /** Whether a line of the new output is one that the check's old line has become. */

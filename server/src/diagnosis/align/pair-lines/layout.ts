@@ -2,7 +2,7 @@
 import type { DirectiveKind } from '../../../filecheck/syntax/tree';
 import type { Output } from '../../output/output';
 import { spansLines } from '../diff-tokens/pattern-tokens';
-import type { Evidence } from '../evidence';
+import { type Evidence, patternOf } from '../evidence';
 import { DENSE_SHARE } from '../weights';
 import type { ExpectedLine } from './expected-lines';
 import type { Pair, PairingContext, Pairs } from './window';
@@ -117,7 +117,13 @@ class Layout {
       needsEveryLine ? range(first, isInRun ? end : Math.min(end, this.functionEnd)) : this.replacementsIn(gap),
     );
     const leavesHole = !needsEveryLine && [...newLines].every((line) => movedTo.has(line));
-    for (const check of gone) placements.push({ check, line: first, keyword: check.head.kind, leavesHole });
+    for (const check of gone)
+      placements.push({
+        check,
+        line: first,
+        keyword: check.head.kind,
+        leavesHole: leavesHole && !this.isScriptsMetadata(check),
+      });
 
     const hasNext = chain.some((check) => check?.isNext);
     const isAllDags = gone.length > 0 && gone.every(({ head }) => head.kind === 'dag');
@@ -136,6 +142,14 @@ class Layout {
       movedTo.delete(line);
       this.reached = line;
     }
+  }
+
+  /** A script lists the metadata and the attributes that its functions name. Their loss shows where they are named. */
+  private isScriptsMetadata({ head }: ExpectedLine): boolean {
+    return (
+      this.evidence.isGenerated &&
+      /^(?:attributes #)?\[\[\w+(?::.*?)?\]\] = (?:distinct )?[!{]/.test(patternOf(head, this.evidence))
+    );
   }
 
   /** Outside a -NEXT run, the lines that can be said to have taken the place of the checks that are gone. */

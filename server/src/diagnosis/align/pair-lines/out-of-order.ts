@@ -8,7 +8,8 @@ const MAX_DAG_CELLS = 1_000_000;
 const MOVE_REACH = { hasCloseLine: 4, next: 40, other: 400 };
 
 /** A run of -DAGs may take the lines between its neighbours in any order. The best pairs go first. */
-export function pairDags({ expected, range, scorer }: PairingContext, pairs: Pairs): void {
+export function pairDags(context: PairingContext, pairs: Pairs): void {
+  const { expected, range, scorer } = context;
   const isDag = (index: number): boolean => expected[index]?.head.kind === 'dag';
   for (let start = 0, end: number; start < expected.length; start = Math.max(end, start + 1)) {
     for (end = start; isDag(end);) end++;
@@ -36,6 +37,23 @@ export function pairDags({ expected, range, scorer }: PairingContext, pairs: Pai
       pairs[index] = { line, likeness };
       taken.add(line);
     }
+    reorderTwins(context, pairs, start, end);
+  }
+}
+
+/** Of two -DAGs that match the same lines, FileCheck gives the earlier line to the first. So they must swap with their lines. */
+function reorderTwins({ expected, range, scorer }: PairingContext, pairs: Pairs, start: number, end: number): void {
+  const hasGuess = (index: number): boolean =>
+    expected[index]!.mentions.some(({ variable }) => variable.guess !== undefined);
+  for (let index = start, reached = firstFreeLine(pairs, start, range); index < end; index++) {
+    const own = pairs[index];
+    if (!own || own.isMoved) continue;
+    for (let later = index + 1; later < end && hasGuess(index); later++) {
+      const other = pairs[later];
+      const isPassed = other && other.line >= reached && other.line < own.line;
+      if (isPassed && hasGuess(later) && scorer.match(expected[index]!, other.line)) other.isMoved = true;
+    }
+    reached = Math.max(reached, own.line + 1);
   }
 }
 

@@ -161,10 +161,7 @@ export class Scorer {
     if (mayMatch && expected.directives.length > 1 && this.match(expected, line, from, 1))
       likeness = Math.max(likeness, LIKENESS.headMatches);
     if (this.baseline?.isSuccessor(expected.head, line))
-      likeness = Math.max(
-        likeness,
-        similarity(wordsOf(this.baseline.oldLineOf(expected.head)!.text), words, extraWord),
-      );
+      likeness = Math.max(likeness, similarity(this.baseline.wordsOf(expected.head), words, extraWord));
     if (likeness >= needed) likeness = Math.min(LIKENESS.ceiling, this.withSigns(likeness, expected, line));
     if (likeness < least) return undefined;
     const agreement = 1 - GAIN.otherValues.alike * this.disagreement(expected, line);

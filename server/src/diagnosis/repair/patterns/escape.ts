@@ -13,6 +13,7 @@ const REGEX_FOR: Record<VolatileText['kind'], Bytes> = {
   folder: ANYTHING,
   time: ANYTHING,
   version: ANYTHING,
+  duration: '{{[0-9.]+}}',
   pointer: '0x{{[0-9a-f]+}}',
 };
 
@@ -36,8 +37,16 @@ export class Escaper {
   private readonly markers: RegExp;
   private readonly needsEscape: RegExp;
 
-  /** `source` is the test less its checks, and `prefixes` are those of all its FileCheck calls. */
-  constructor(ownPaths: Bytes[], prefixes: Bytes[], source: Bytes, isInBlockComment = false) {
+  /** `source` is the test less its `checkLines`, and `prefixes` are those of all its FileCheck calls. */
+  constructor(
+    ownPaths: Bytes[],
+    prefixes: Bytes[],
+    source: Bytes,
+    private readonly checkLines: Bytes[] = [],
+  ) {
+    const lacksLineComment = (line: Bytes): boolean => !/\/\/|^\s*[;#]/.test(line);
+    const isInBlockComment =
+      checkLines.some(lacksLineComment) && [source, ...checkLines].some((text) => text.includes('/*'));
     this.volatileIn = volatileFinder(ownPaths, source);
     const keyword = `(?<=(?:${['CHECK', ...prefixes].map(escapeRegex).join('|')})(?:-[A-Z\\d-]+)?):`;
     const others = [...MARKERS, ...(isInBlockComment ? COMMENT_MARKERS : [])].map(({ source }) => source);
@@ -80,8 +89,8 @@ export class Escaper {
   /** `next` is the syntax that follows the text, if any does. */
   private escaped(text: Bytes, next: Bytes): Bytes {
     const pattern = text.replace(this.needsEscape, (found) => {
-      // Any byte will do for one that a test cannot hold.
-      if (found.search(CONTROL) === 0) return '{{.}}';
+      // Any byte will do for one that a test should not hold, unless its author has written that byte.
+      if (found.search(CONTROL) === 0) return this.checkLines.some((line) => line.includes(found)) ? found : '{{.}}';
       if (/^[\x80-\xff]/.test(found)) return isUtf8(toBuffer(found)) ? found : `{{${'.'.repeat(found.length)}}}`;
       return `{{${escapeRegex(found)}}}`;
     });

@@ -1,8 +1,6 @@
 // Turns output into patterns, with a variable for each value that has one and a capture for each new one.
 import type { CheckOptions } from '../../../filecheck/options';
-import { endsOf } from '../../../filecheck/regex/ends';
-import { parseRegex } from '../../../filecheck/regex/parse';
-import { stepsOf } from '../../../filecheck/regex/steps';
+import { matchesWhole } from '../../../filecheck/regex/ends';
 import type { Bytes } from '../../../text/bytes';
 import type { Span } from '../../../text/span';
 import type { Capture } from '../../align/entries';
@@ -184,7 +182,11 @@ export class PatternWriter {
       const { name, around, regex } = reservation;
       const value = token.slice(around[0].length, token.length - around[1].length);
       scope.reserved.delete(token);
-      return this.define({ name, value, around }, regex && matches(regex, value) ? regex : generalRegex(value), true);
+      return this.define(
+        { name, value, around },
+        regex && matchesWhole(regex, value) ? regex : generalRegex(value),
+        true,
+      );
     }
     return this.isLocal(token)
       ? this.spellLocal(token, line, isDefined, replaced)
@@ -230,7 +232,7 @@ export class PatternWriter {
 
   /** The author's own form, if that matches the token. */
   private formFor(token: Bytes, own: CaptureForm | undefined): CaptureForm {
-    if (own && matches(own.regex, token.slice(own.sigil.length))) return own;
+    if (own && matchesWhole(own.regex, token.slice(own.sigil.length))) return own;
     return own?.sigil === '%' && this.output.dialect !== 'mir' ? { sigil: '%', regex: '.*' } : this.usualCapture;
   }
 
@@ -259,10 +261,6 @@ export class PatternWriter {
 function isDefinition(before: Bytes, after: Bytes, isMlir: boolean): boolean {
   const isResult = /^[^=(]*$/.test(before) && /^[^=(]*(?:\([^=]*\))? = /.test(after);
   return isResult || before.startsWith('define ') || (isMlir && /^(?:: | = )/.test(after));
-}
-
-function matches(regex: Bytes, text: Bytes): boolean {
-  return endsOf(stepsOf(parseRegex(regex).root, false), text, [0]).includes(text.length);
 }
 
 /** A regex for any value of the same sort. */

@@ -17,6 +17,7 @@ test.for([
   ['CHECK: mov a,b', '\tmov\ta, b', '1 changed: Only whitespace differs: the output has `a, b`'],
   ['CHECK: a b', 'a\tb', '1 changed: Only whitespace differs: the output has `a\\tb`', '--strict-whitespace'],
   ['CHECK: Error: {{.*}}', 'error: x', '1 changed: Only case differs: the output has `error:`'],
+  ['CHECK: MUL i32', '%2 = mul i32 %1, 3', '1 changed: Only case differs: the output has `= mul i32`'],
   ['CHECK: done 100', 'done\r 100', '1 changed: Only a carriage return differs: the output has `done\\r 100`'],
   [
     'CHECK: loaded {{.*}}data/a.txt',

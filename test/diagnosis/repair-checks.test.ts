@@ -32,11 +32,29 @@ test.for([
   ['f(ptr nonnull {{[^,]*}} %p)', 'f(ptr noundef align 8 %p)', 'f(ptr noundef {{[^,]*}} %p)'],
   ['add i32 %a, %b', 'add i32 %b, %c', 'add i32 %b, %c'],
   ['ldr z27, [x0]', 'ld1b { z27.b }, p1/z, [x0]', 'ld1b { z27.b }, p1/z, [x0]'],
+  [
+    '(ptr dead noundef %o)',
+    'define @f(ptr noundef align 8 dead size(8) %o) #0 {',
+    '(ptr noundef align 8 dead size(8) %o)',
+  ],
+  ['value(float 0x3FF3', 'value(float 1.5e+00, !1)', 'value(float 1.5e+00'],
+  ['jump to old-exit', 'jump to new-way-out now', 'jump to new-way-out now'],
+  ['call @stop() #[[A:[0-9]+]]', 'call @stop()', 'call @stop(){{$}}'],
+  ['call @f(i64 {{.*}})', 'call @f(i32 %0)', 'call @f(i32 {{.*}})'],
+  ['load \x1b[1mr1 r2', 'load \x1b[1mr1 r3', 'load \x1b[1mr1 r3'],
+  ['say one two', 'say one // ----- two', 'say one // ----{{-}} two'],
+  ['say one two', 'say one expected-error {{x}} two', 'say one expected{{-}}error {{\\{\\{}}x}} two'],
+  [
+    'built in x at y by z',
+    'built in /builds/me/a.c at 09:47:52 by 0x14a80e208',
+    'built in {{.*}}a.c at {{.*}} by 0x{{[0-9a-f]+}}',
+  ],
+  ['and i64 %a, 1', 'and i64 %a, 0xffffffff0', 'and i64 %a, 0xffffffff0'],
   ['top RUN 2', 'top RUN:2', 'top RUN{{:}}2'],
   ['note: one two', 'note: RUN: rm two', 'note: RUN{{:}} rm two'],
   ['read from disk now', 'read from /suite/Inputs/a now', 'read from {{.*}}Inputs/a now'],
   ['node at x made y', 'node at 0x55d0c8a01230 made 2024-01-02', 'node at 0x{{[0-9a-f]+}} made {{.*}}'],
-  ['done in all', 'done in 0.0012 seconds all', 'done in {{.*}} seconds all'],
+  ['done in all', 'done in 0.0012 seconds all', 'done in {{[0-9.]+}} seconds all'],
   ['fmov v0.4s, #1.0', 'fmov v0.4s, #2.5', 'fmov v0.4s, #2.5'],
   ['loaded {{.*}}data/table.txt', 'loaded C:\\work\\data\\table.txt', 'loaded {{.*}}data{{[/\\\\]}}table.txt'],
 ])('one line keeps its style: %s', ([pattern, line, updated]) =>
@@ -72,6 +90,21 @@ test.for([
     'CHECK: [[A:%.*]] = load p\nCHECK: [[TMP2:%.*]] = neg [[A]]\nCHECK: ret [[TMP2]]',
   ],
   [run('a', 'use [[X:%.*]]', 'def [[X]]', 'z'), 'a\ndef %x\nuse %x\nz', run('a', 'def [[X:%.*]]', 'use [[X]]', 'z')],
+  [
+    run('a', '[[Q:%.*]] = gep 4', '[[Q:%.*]] = gep 4', 'store [[Q]]'),
+    'a\n%q = gep 4\nstore %q',
+    run('a', '[[Q:%.*]] = gep 4', 'store [[Q]]'),
+  ],
+  [
+    'CHECK: %[[L:.*]] = scf.for\nCHECK: store %[[L]], %arg',
+    'func @f\n%0:2 = scf.for\nstore %0#1, %arg',
+    'CHECK: %[[L:.*]]:2 = scf.for\nCHECK: store %[[L]]#1, %arg',
+  ],
+  [
+    'CHECK-DAG: [[A:%.*]] = new\nCHECK-DAG: [[B:%.*]] = new\nCHECK: put [[A]]\nCHECK: get [[B]]',
+    '%1 = new\n%2 = new\nput %2\nget %1',
+    'CHECK-DAG: [[B:%.*]] = new\nCHECK-DAG: [[A:%.*]] = new\nCHECK: put [[A]]\nCHECK: get [[B]]',
+  ],
 ])('values are written as variables: %j', check);
 
 test.for([
@@ -193,6 +226,22 @@ describe('what needs the user', () => {
       repairs: [],
       unrepaired: [{ reason: 'unknown' }],
     });
+  });
+
+  test('a deleted definition needs the edits of its uses', () => {
+    const checks = `${run('a', '[[A:%.*]] = shl %x, 1', 'nop', 'store [[A]], %p')}\n`;
+    expect(repaired(checks, callOf('a\nnop\nstore 7, %p\n')).repairs.map(({ needs }) => needs)).toEqual([[1], [0]]);
+  });
+
+  test.for([
+    ['CHECK: id 0x[[#%X,H:]]\nCHECK-NEXT: file 0x[[#%X,H]].bin\n', 'id 0x0A4\nfile 0x0A4.bin\n'],
+    ['CHECK: one two{{[[:space:]]}}three size 4\n', 'one two\nthree size 5\n'],
+  ])('a repair that would check less is not made: %j', ([checks, output]) => {
+    expect(repaired(checks!, callOf(output!))).toMatchObject({ repairs: [], unrepaired: [{ reason: 'unknown' }] });
+  });
+
+  test('a check in a C comment of several lines does not end it', () => {
+    expect(repaired('/*\nCHECK: path is src/x\n*/\n', callOf('path is src/*/x\n')).text).toContain('src{{/}}*{{/}}x');
   });
 
   test('a repair needs the one that defines its variable', () => {

@@ -1,14 +1,16 @@
-// Damages the output of a passing test, repairs the test, and has the real FileCheck judge it.
+// Damages the output of a passing test, repairs the test, and holds the repair against the real FileCheck and against mutants.
 import fs from 'node:fs';
 import path from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { applyReplacements } from '../../server/src/diagnosis/repair/repair';
+import { isSure } from '../../server/src/diagnosis/review/select';
 import { check } from '../../server/src/filecheck/check';
 import { seeded } from '../shell/support/seed';
 import { project } from '../support/files';
 import { needs } from '../support/needs';
 import { run } from '../support/run';
-import { aligned, callOf, optionsOf, repaired } from './support/checks';
+import { aligned, callOf, judged, optionsOf, repaired } from './support/checks';
 
 needs('FileCheck-22');
 
@@ -104,4 +106,66 @@ test('a repaired test passes, and only its check lines differ', () => {
     seeded(250),
   );
   expect(repairs).toBeGreaterThan(0);
+}, 600_000);
+
+/** Each way to get one line wrong: another word after its result, another value, the line lost, and a line before it. */
+function mutantsOf(line: string) {
+  const words = line.trim().split(' ');
+  const withWord = (index: number, word: string) => [`  ${words.with(index, word).join(' ')}`];
+  return [
+    ...words.slice(1).map((word, index) => withWord(index + 1, word.replace(/\w+/, '~q~'))),
+    ...words.flatMap((word, index) =>
+      index > 0 && word[0] === '%' ? [withWord(index, word.replace(/\d+/, '99'))] : [],
+    ),
+    [],
+    ['  ~q~', line],
+  ];
+}
+
+test('a sure repair refuses every mutant that the old checks refused, apart from the change', () => {
+  let refused = 0;
+  fc.assert(
+    fc.property(
+      functions,
+      fc.array(damage, { minLength: 1, maxLength: 2 }),
+      style,
+      (bodies, damages, { header, args }) => {
+        const made = testOf(bodies);
+        // A constant of its own on each line, and in its check, leaves no doubt about which line a mutant is of.
+        let [inChecks, inOutput] = [0, 0];
+        const before = made.output.map((line) => line.replace(' i32 ', () => ` i32 k${inOutput++}k `));
+        const checked = bodies.flat().flatMap(({ directive }, index) => (directive === 'none' ? [] : index));
+        const lines = made.checks.map((line) => line.replace(' i32 ', () => ` i32 k${checked[inChecks++]}k `));
+        const checks = [header, '; RUN: tool | FileCheck %s', ...lines, ''].join('\n');
+        const after = damages.reduce(damaged, before);
+        const passes = (text: string, output: string[]) =>
+          check(text, `${output.join('\n')}\n`, optionsOf(...args), 0).verdict === 'pass';
+        fc.pre(passes(checks, before) && !passes(checks, after));
+        const plan = judged(checks, callOf(`${after.join('\n')}\n`, ...args));
+        if (!isSure(plan)) return;
+        const updated = applyReplacements(
+          checks,
+          plan.proposals.flatMap(({ replacements }) => replacements),
+        );
+
+        const keyOf = (line: string) => /k\d+k/.exec(line)?.[0];
+        for (const [old, line] of before.entries()) {
+          const fresh = after.indexOf(line);
+          const isUntouched = [-1, 0, 1].every((step) => before[old + step] === after[fresh + step]);
+          if (!keyOf(line) || !isUntouched || after.filter((other) => keyOf(other) === keyOf(line)).length > 1)
+            continue;
+          for (const mutant of mutantsOf(line)) {
+            if (passes(checks, before.toSpliced(old, 1, ...mutant))) continue;
+            const mutated = after.toSpliced(fresh, 1, ...mutant);
+            expect(passes(updated, mutated), [checks, updated, after.join('\n'), mutated.join('\n')].join('\n\n')).toBe(
+              false,
+            );
+            refused++;
+          }
+        }
+      },
+    ),
+    seeded(150),
+  );
+  expect(refused).toBeGreaterThan(0);
 }, 600_000);

@@ -42,9 +42,9 @@ export function weakeningsOf(edit: BlockEdit, isGenerated: boolean): Weakening[]
 /** Whether a reworded check still matches the line that it was written for: it has only lost its end, or gained captures. */
 export function matchesOldLine({ before, after }: BlockEdit['pairs'][number]): boolean {
   const [old, fresh] = [before, after].map(({ pattern }) => pattern.replace(/\s+/g, ' ')) as [Bytes, Bytes];
-  const regex = old.indexOf('{{.*');
-  // What a wildcard stood for may have been written out.
-  const spellsWildcard = regex > 0 && !fresh.includes('{{') && fresh.startsWith(old.slice(0, regex));
+  // Where a script checked only an instruction's comment, its operands may have been the same all along.
+  const hidden = old.indexOf('{{.*#+}}');
+  const spellsWildcard = hidden > 0 && !/[#{]/.test(fresh) && fresh.startsWith(old.slice(0, hidden));
   const onlyCaptures = ({ removed, added }: PatternHunk): boolean =>
     removed.length === added.length && added.every((token) => DEFINITION.test(token));
   return old.startsWith(fresh) || spellsWildcard || patternHunksOf(before, after).every(onlyCaptures);
@@ -98,9 +98,10 @@ function weakeningOf(hunk: PatternHunk, edit: BlockEdit, isGenerated: boolean): 
     const name = DEFINITION.exec(token)?.[1];
     const isResult = next === '=' || (previous === undefined && added.includes('='));
     if (!name || isResult || !isUnbound(name, edit)) continue;
-    // A script captures every argument where it is first mentioned, but never a variable that was already in use.
+    // A script captures a named argument where it is first mentioned. A numbered value has lost its definition.
     const used = specific.flatMap((old) => USE.exec(old)?.[1] ?? []);
-    if (isGenerated ? used.includes(name) : used.length > 0) return 'unbound';
+    const isArgument = isGenerated && !used.includes(name) && !/^TMP\d/.test(name);
+    if (used.length > 0 && !isArgument) return 'unbound';
     if (!isGenerated && specific.some((old) => !VALUE_NAME.test(old))) return 'wildcard';
   }
   return undefined;

@@ -1,4 +1,5 @@
 // Each doubt as one plain sentence, with its evidence.
+import { capitalized } from '../describe/description';
 import type { Doubt, DOUBT_REASONS, DoubtCode } from '../review/doubt';
 import { quote } from '../wording';
 
@@ -93,5 +94,7 @@ const SENTENCES: Sentences = {
 /** Plain text with code in backticks, and no final full stop. */
 export function sentenceOfDoubt({ code, reason, evidence }: Doubt): string {
   const sentences: Record<string, (evidence: string) => string> = SENTENCES[code];
-  return sentences[reason]!(evidence === undefined ? 'this block' : quote(evidence.trim(), EVIDENCE_LENGTH));
+  return capitalized(
+    sentences[reason]!(evidence === undefined ? 'this part' : quote(evidence.trim(), EVIDENCE_LENGTH)),
+  );
 }

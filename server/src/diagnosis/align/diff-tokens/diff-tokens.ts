@@ -161,6 +161,9 @@ class ShortestEdit {
     const weight = this.weightOf(index, ownClass, near);
     const opcodeCost = source === this.opcode ? TOKEN.loseOpcode : 0;
     const isStillThere = text.includes(source);
+    // A last word that is replaced, although it comes further on, would cut the pattern short.
+    const comesAfter = (offset: number): boolean =>
+      !tokens[index + 1] && ownClass === 'word' && text.includes(` ${source}`, offset);
     const isTerm = (each: TokenClass): boolean => each !== 'blank' && each !== 'punctuation';
 
     // A pattern may start or end inside a word, but `1` is not the start of `16`. Next to a regex, any token may.
@@ -177,10 +180,12 @@ class ShortestEdit {
       if (isByWildcard && !isAlike) return Infinity;
       const isSwap = isStillThere && this.sources.has(text.slice(offset, this.tokenEnds[offset]));
       const share = TOKEN.share[isSwap ? 'swap' : ownClass === otherClass ? 'substitute' : 'substituteOtherClass'];
-      return opcodeCost + weight * share;
+      return opcodeCost + weight * share * (comesAfter(offset) ? TOKEN.stillThere ** 2 : 1);
     };
     // To lose a name that the line still has would cut the pattern short, and beside a wildcard so would a word.
-    const isNeeded = isStillThere && (ownClass === 'name' || (isByWildcard && (ownClass === 'word' || source === '=')));
+    const isNeeded =
+      isStillThere &&
+      (comesAfter(0) || ownClass === 'name' || (isByWildcard && (ownClass === 'word' || source === '=')));
     return {
       splitStart: splitCost(tokens[index - 1]),
       splitEnd: splitCost(tokens[index + 1]),

@@ -55,8 +55,9 @@ function endOf(runs: TokenRun[], line: Bytes, limit: number, open: number): numb
   const last = runs.at(-1)!;
   const change = changeOf(runs.slice(runs.findLastIndex(isKeptTerm) + 1), line);
   const isMessage = /(?:[A-Za-z]{2,}:? ){3}[A-Za-z]{2}/.test(oldText(runs)) && !/[%@]/.test(line);
+  const changed = runs.filter(({ isSame }) => !isSame);
   const isOtherOpcode =
-    last.isSame && runs.some((run) => !run.isSame && run.tokens[0]?.source === opcodeOf(oldText(runs)));
+    last.isSame && changed.length > 1 && changed.some(({ tokens }) => tokens[0]?.source === opcodeOf(oldText(runs)));
   // Just after a change in a message or in another instruction, or a lost operand, the last word may match by chance.
   const losesOperand = (run: TokenRun): boolean => oldText([run]).includes(',') && !newText([run], line).includes(',');
   const isChance = runs

@@ -43,7 +43,7 @@ export class LineMatcher {
     const end = spansLines(directive) ? this.blockEnd : output.end(line);
     const found =
       directive.kind === 'empty' ? { start: from, end: from, captures: [] } : variables.find(directive, from, end);
-    if (found && !variables.capturesWrongly(directive, found) && !this.overrunsNext(index, found)) {
+    if (found && !variables.takesTooMuch(directive, found) && !this.overrunsNext(index, found)) {
       this.from = found.end;
       if (found.end > output.end(line)) this.line = output.lineAt(found.end);
       return this.holding(directive, found, line, keyword);

@@ -92,10 +92,6 @@ export class Variables {
       if (!run.isSame) this.lose(run.tokens.flatMap(({ items }) => items.filter((item) => typeof item !== 'string')));
       for (const { placeholder, ...span } of run.taken ?? []) {
         const actual = this.output.slice(span);
-        if (this.isMisnamed(placeholder, span)) {
-          this.lose([placeholder]);
-          return { ...run, isSame: false };
-        }
         const expected = isUse(placeholder) ? this.textOfUse(placeholder, directive.line) : actual;
         if (placeholder.kind === 'string-use') this.vote(placeholder, this.operandAt(span));
         if (actual === expected || isSameNumber(placeholder, actual, expected)) {
@@ -137,30 +133,16 @@ export class Variables {
     return line.match(/%[\w.]+/g)?.find((operand) => variableNameOf(operand) === name);
   }
 
-  /** Whether a capture took another value than it is meant for, or more than one operand, which its uses will not find. */
-  capturesWrongly({ parts }: Directive, { captures, end }: Match): boolean {
+  /** Whether the capture of a name took more than one operand, which its uses will not find. */
+  takesTooMuch({ parts }: Directive, { captures, end }: Match): boolean {
     const { text } = this.output;
     return captures.some(({ name, value, input }) => {
-      if (this.isMisnamed(definitionOf(name, parts), input!)) return true;
       const operand = this.output.slice(tokenAround(text, input!));
       if (isOneOperand(operand) || !SIGILS.includes(operand[0]!)) return false;
       const isGlobal = name[0] === '$';
       const isUsed = isGlobal || Boolean(this.variableOf.get(definitionOf(name, parts))?.useCount);
       return isUsed && !text.slice(end, isGlobal ? undefined : this.block.end).includes(value);
     });
-  }
-
-  /** A script names an operand's capture after its value. If another variable has that name, the operand has changed. */
-  private isMisnamed(placeholder: Placeholder, span: Span): boolean {
-    const { output } = this;
-    if (!this.evidence.isGenerated || output.dialect !== 'llvm' || placeholder.kind !== 'string-definition')
-      return false;
-    const operand = output.slice(tokenAround(output.text, span));
-    const name = variableNameOf(operand);
-    // A number is added to a name that is taken.
-    const isOwn = placeholder.name.text.startsWith(name) && /^\d*$/.test(placeholder.name.text.slice(name.length));
-    const isResult = output.text.startsWith(' = ', span.end);
-    return /^%[a-z]/i.test(operand) && !isResult && !isOwn && this.stringsBefore.has(name);
   }
 
   /** Whether a use whose definition is gone, or now comes later, may give the variable the value that it stands on. */

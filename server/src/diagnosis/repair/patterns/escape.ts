@@ -24,6 +24,7 @@ const MARKERS = [
   // The separator of -split-input-file, and the comments of -verify.
   /(?<=\/\/ ----)-/,
   /(?<=\w)-(?=(?:error|warning|remark|note)(?:-re)?\b\s*(?:@|\d|\{)|no-diagnostics)/,
+  /(?<=\bexpected)-(?=error|warning|remark|note)/,
   // In C, a last backslash would join the next line to this comment.
   /\\$/,
 ];

@@ -73,6 +73,29 @@ describe('our repairs, and the same edit from git', () => {
   });
 });
 
+describe('a new diagnostic', () => {
+  const forbidding = (text) => {
+    const { repairs } = planFor(project(), `// expected-no-diagnostics\n\n${text}\n`, ['-verify']);
+    const doubts = judgeExpectations(`// expected-no-diagnostics\n\n${text}\n`, repairs).flat();
+    expect(named(doubts)).toContain('diagnostic/came');
+    return doubts.find(({ code }) => code === 'forbidden')?.evidence;
+  };
+
+  it.each([
+    ['int a = b; // OK', 'OK'],
+    ['int a = b; /* no-warning */', 'no-warning'],
+    ["// This is fine, since it's unused.\nint a = b;", "This is fine, since it's unused."],
+    ['// Do not diagnose this one.\nint a = b;', 'Do not diagnose this one.'],
+    ["// These shouldn't warn.\nint x;\nint a = b;", "These shouldn't warn."],
+  ])('is forbidden in %j', (text, comment) => expect(forbidding(text)).toBe(comment));
+
+  it.each([
+    'int x; // OK\nint a = b;',
+    'int x; // no warning\nint a = b;',
+    'int a = b;\n// Do not diagnose this one.\nint x;',
+  ])("is not forbidden by another line's comment in %j", (text) => expect(forbidding(text)).toBeUndefined());
+});
+
 describe('an edit from git', () => {
   const line = "int a = b; // expected-error {{undeclared identifier 'b'}}";
 

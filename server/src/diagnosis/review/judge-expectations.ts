@@ -3,16 +3,43 @@ import type { Bytes } from '../../text/bytes';
 import type { Expectation } from '../../verify/expectation';
 import type { VerifierDialect } from '../../verify/verifier';
 import { excerptOf, matchesMessage, MIN_LIKENESS } from '../causes/verifier-messages';
+import { readTest, type TestText } from '../record/test-text';
 import { diagnosticChanges } from '../repair/expectations/changes';
 import type { DiagnosticChange, Repair } from '../repair/repair';
 import type { Doubt } from './doubt';
+import { forbiddingAt } from './forbidding';
 import { changedWords } from './rewording';
+
+/** How Clang's authors mark code that must get no diagnostic. */
+const ACCEPTED =
+  /\/[/*]\s*((?:(?:this|that|it)(?: is|'s) )?(?:ok(?:ay)?|fine|valid|well-formed|no[- ](?:warn|error|diag)\w*)\b.*?)\s*(?:\*\/|$)/i;
+const TRAILING_COMMENT = /^(\s*[^\s/*].*?)\/[/*].*/;
+const VERIFY_DIRECTIVE = /\S+-no-diagnostics|\S+ *(?:@\S+ *)?(?:[\d+-]+ *)?\{\{.*/;
+const LINES_ABOVE = 12;
 
 /** The doubts of each repair. Of those that do not say what they change, such as hunks from git, the text tells it. */
 export function judgeExpectations(before: Bytes, repairs: Repair[]): Doubt[][] {
   const dialect = repairs.some(({ diagnostics }) => !diagnostics) && dialectOf(before);
   const found = dialect ? diagnosticChanges(before, repairs, dialect) : [];
-  return repairs.map(({ diagnostics }, index) => (diagnostics ?? found[index] ?? []).flatMap(doubtsOf));
+  let test: TestText | undefined;
+  return repairs.map(({ diagnostics }, index) => {
+    const changes = diagnostics ?? found[index] ?? [];
+    const line = changes.find(({ from, to }) => to && !from)?.line;
+    const forbidding = line ? forbiddingDiagnosticAt((test ??= readTest(before)), line) : undefined;
+    return [...(forbidding ? [forbidding] : []), ...changes.flatMap(doubtsOf)];
+  });
+}
+
+/** A comment after code speaks of its own line alone. One on a line of its own speaks of those below it. */
+function forbiddingDiagnosticAt(test: TestText, line: number): Doubt | undefined {
+  const above = test.lines.slice(Math.max(0, line - 1 - LINES_ABOVE), line - 1);
+  const own = test.lines[line - 1]!;
+  const lines = [...above.map((each) => ({ ...each, content: each.content.replace(TRAILING_COMMENT, '$1') })), own];
+  const previous = above.at(-1)?.content ?? '';
+  const mark = ACCEPTED.exec(own.content) ?? (/^\s*\/[/*]/.test(previous) ? ACCEPTED.exec(previous) : null);
+  if (mark) return { code: 'forbidden', reason: 'comment', evidence: mark[1] };
+  const prose = lines.map((each) => ({ ...each, content: each.content.replace(VERIFY_DIRECTIVE, '') }));
+  return forbiddingAt({ ...test, lines: prose }, lines.length - 1);
 }
 
 /** Nothing for a text that no verifier reads. */

@@ -11,15 +11,16 @@ import {
   type Quotation,
   searches,
 } from '../../causes/verifier-messages';
+import { volatileFinder } from '../../output/volatile';
 
 /** A stretch of the message that is written as a regex. */
 interface Hole extends Span {
   regex: Bytes;
 }
 
-/** What differs from one machine or run to the next: places in files, paths and addresses. */
-const VOLATILE =
-  /(?<= at )[^()]{1,500}?:\d+:\d+(?=\))|(?:(?<![\w.:/\\])(?:[A-Za-z]:|\.\.?)?(?:[\\/]+[\w.+@~-]+){2,}|<stdin>|\b[\w./\\-]{1,200}\.\w+(?=:\d+:\d))(?::\d+){0,2}|\b0x0*[57][\da-f]{11}\b/g;
+/** A place in a file, whose numbers change with each edit above it. */
+const PLACE = /(?<= at )[^()]{1,500}?:\d+:\d+(?=\))|(?:<stdin>|[\w./\\-]{1,200}\.\w+):\d+:\d+/g;
+const volatileTextIn = volatileFinder([], '');
 /** What would end the message or its comment early, or be taken for a line break. */
 const UNQUOTABLE = /\{\{+|\}\}+|\*\/|\/\*|\\n/g;
 const ANYTHING = '.*';
@@ -65,16 +66,16 @@ function holeFor(regex: Bytes, line: Bytes, gap: Span): Hole | undefined {
 /** Quotes a text with the author's regexes in it, and with `{{.*}}` for what cannot be written as it is. */
 function withHoles(text: Bytes, authors: Hole[], dialect: VerifierDialect): Quotation {
   const holes = [...authors];
-  const addHoles = (pattern: RegExp): void => {
-    for (const { 0: found, index } of text.matchAll(pattern)) {
-      const hole = { start: index, end: index + found.length, regex: ANYTHING };
-      if (!holes.some((other) => overlaps(other, hole))) holes.push(hole);
-    }
+  const addHoles = (spans: Span[]): void => {
+    for (const span of spans)
+      if (!holes.some((other) => overlaps(other, span))) holes.push({ ...span, regex: ANYTHING });
   };
-  addHoles(VOLATILE);
+  const matchesOf = (pattern: RegExp): Span[] =>
+    [...text.matchAll(pattern)].map(({ 0: found, index }) => ({ start: index, end: index + found.length }));
+  addHoles([...matchesOf(PLACE), ...volatileTextIn(text)]);
   // MLIR takes all up to the end of the line, unless it looks for regexes.
   const countsBraces = dialect === 'clang' || holes.length > 0;
-  if (countsBraces) addHoles(UNQUOTABLE);
+  if (countsBraces) addHoles(matchesOf(UNQUOTABLE));
   holes.sort((one, other) => one.start - other.start);
 
   const pieces: Bytes[] = [];

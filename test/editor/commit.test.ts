@@ -15,7 +15,7 @@ define i32 @${name}(i32 %a, i32 %b) {
 ; CHECK-LABEL: define i32 @${name}(
 ; CHECK-SAME: i32 [[A:%.*]], i32 [[B:%.*]]) {
 ; CHECK-NEXT:    [[R:%.*]] = ${operation}
-; CHECK-NEXT:    ret i32 [[R]]
+; CHECK-NEXT: ret i32 [[R]]
 ;
   %r = add i32 %a, %b
   ret i32 %r
@@ -79,7 +79,7 @@ test('the review of the working tree follows a save, runs nothing, and can be cl
   await review('Working tree');
   await view().row('no test has changed').waitFor();
   const editor = await workbench.open('a.ll');
-  await editor.replace('CHECK-NEXT:    ret', 'OFF: ret');
+  await editor.replace('CHECK-NEXT: ret', 'OFF: ret');
   await workbench.page.keyboard.press('Control+S');
   await view().row('‘OFF’ has 1 check that nothing reads').waitFor();
   expect(fs.existsSync(path.join(folder, 'ran'))).toBe(false);

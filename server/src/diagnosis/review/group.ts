@@ -9,7 +9,6 @@ import { type FunctionChange, growthOf, isEquivalent, worstVersion } from '../co
 import { titleOfFunctions } from '../render/differences';
 import type { GroupName } from '../wording';
 import { tally } from '../wording';
-import type { Replacement } from '../repair/repair';
 import { codesOf, type DoubtCode } from './doubt';
 import type { ComparedPlan } from './functions';
 import type { Proposal } from './proposal';
@@ -42,8 +41,9 @@ export interface Group {
 
 const RANKS: ChangeStatus[] = ['regression', 'removal', 'unrepaired', 'repair'];
 const EFFECTS = { renames: 'only renames', reorders: 'only reorders', lengthens: 'more instructions' };
-/** A pattern that this many functions follow is a group. A rarer one is, if nothing else changes in the function. */
+/** A pattern that this many functions follow is a group. A rarer one is, if it is small and the function's only change. */
 const COMMON_PATTERN = 3;
+const SMALL_LINES = 2;
 /** A longer run of new lines is a new body, whose list of instructions says little. */
 const PATTERN_LINES = 8;
 const MOVED: GroupName = { key: 'moved', title: 'Lines moved' };
@@ -58,7 +58,7 @@ export function groupsOf(plans: ComparedPlan[]): Group[] {
   const followers = groupBy(changes, ({ pattern }) => pattern?.key);
   const named = changes.map((change) => {
     const { pattern } = change;
-    const isTelling = pattern && (isAllOfIt(change) || followers.get(pattern.key)!.length >= COMMON_PATTERN);
+    const isTelling = pattern && (isSmall(change) || followers.get(pattern.key)!.length >= COMMON_PATTERN);
     const title = isTelling ? pattern.title : titleOfFunctions(change.function!);
     const doubt = codesOf(change.proposals.flatMap(({ doubts }) => doubts)).slice(0, 1);
     const kind = [statusOf(change), ...doubt, ...(growthIn(change) > 0 ? ['longer'] : [])].join();
@@ -118,8 +118,7 @@ function movesIn(proposals: Proposal[], texts: ComparedPlan['texts']): Map<Propo
 
 /** Other names and registers come with most real changes, and say nothing of them. So does another order. */
 function commonPattern(proposals: Proposal[], text: Bytes): GroupName | undefined {
-  const isLong = ({ text }: Replacement): boolean => countNewlines(text, 0, text.length) > PATTERN_LINES;
-  if (proposals.some(({ replacements }) => replacements.some(isLong))) return undefined;
+  if (!proposals.every((proposal) => isWithin(proposal, PATTERN_LINES))) return undefined;
   const masked = (pieces: Bytes[]): Bytes =>
     pieces
       .flatMap((piece) => piece.replace(NAME, '').split('\n'))
@@ -133,8 +132,12 @@ function commonPattern(proposals: Proposal[], text: Bytes): GroupName | undefine
   return others.every(({ group }) => group.key === first!.group.key) ? first?.group : undefined;
 }
 
-function isAllOfIt({ proposals, pattern, function: compared }: Change): boolean {
-  return !compared || proposals.every(({ group }) => group.key === pattern?.key);
+function isSmall({ proposals, pattern, function: compared }: Change): boolean {
+  return !compared || proposals.every((each) => each.group.key === pattern?.key && isWithin(each, SMALL_LINES));
+}
+
+function isWithin({ replacements }: Proposal, lines: number): boolean {
+  return replacements.reduce((sum, { text }) => sum + countNewlines(text, 0, text.length), 0) <= lines;
 }
 
 function statusOf({ proposals }: Change): ChangeStatus {

@@ -117,8 +117,7 @@ describe('an edit from git', () => {
     ['other code for the same diagnostic', line.replace('int', 'long')],
   ])('does not doubt %s', (_, after) => expect(doubtsOfEdit(line, after)).toEqual([]));
 
-  it("reads MLIR's comments", () => {
-    const run = '// RUN: mlir-opt -verify-diagnostics %s\n';
+  it.each(['// RUN: mlir-opt -verify-diagnostics %s\n', ''])("reads MLIR's comments after %j", (run) => {
     const op = (message) => `// expected-error @below {{${message}}}\n"a.b"() : () -> ()`;
     expect(doubtsOfEdit(op('needs one result'), op('requires one result'), run)).toEqual([]);
     expect(doubtsOfEdit(op('needs one result'), op('needs one operand'), run)).toEqual([

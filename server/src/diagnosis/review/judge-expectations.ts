@@ -42,10 +42,12 @@ function forbiddingDiagnosticAt(test: TestText, line: number): Doubt | undefined
   return forbiddingAt({ ...test, lines: prose }, lines.length - 1);
 }
 
-/** Nothing for a text that no verifier reads. */
+/** Nothing for a text that no verifier reads. A patch may show no RUN line, and then the form of its comments tells. */
 function dialectOf(text: Bytes): VerifierDialect | undefined {
   if (/-verify-diagnostics\b/.test(text)) return 'mlir';
-  return /\s-verify(?![\w-])|\bexpected-(?:error|warning|remark|note|no-diagnostics)/.test(text) ? 'clang' : undefined;
+  if (/\s-verify(?![\w-])/.test(text)) return 'clang';
+  if (/\bexpected-[\w-]+(?: *@(?:below|above|unknown)| +@[-+])/.test(text)) return 'mlir';
+  return /\bexpected-(?:error|warning|remark|note|no-diagnostics)/.test(text) ? 'clang' : undefined;
 }
 
 function doubtsOf({ from, to, isMoved }: DiagnosticChange): Doubt[] {

@@ -1,6 +1,7 @@
 // Finds the tests among changed files, and plans the review of each. It runs no tool and evaluates no config.
 import path from 'node:path';
 import { isTest, TEST_SUFFIX } from '../analysis/recognize';
+import { messageOf } from '../base/errors';
 import { groupBy } from '../base/group-by';
 import { isWithin } from '../base/paths';
 import { readTest } from '../diagnosis/record/test-text';
@@ -93,7 +94,17 @@ function planOf(
     return wasTest ? doubted('A test is deleted', { code: 'test-removed', reason: 'deleted' }) : undefined;
   if (!wasTest && !hasChecks(changed, changes.root)) return undefined;
 
-  const plan = planOfCommit({ file, before, after, changedInput: changedInputOf(changed, byName) });
+  let plan: TestPlan;
+  try {
+    plan = planOfCommit({ file, before, after, changedInput: changedInputOf(changed, byName) });
+  } catch (error) {
+    // One test must not cost the others their review.
+    return doubted('A test could not be read', {
+      code: 'unread',
+      reason: 'failed',
+      evidence: encodeUtf8(messageOf(error)),
+    });
+  }
   if (wasTest && (path.extname(file) !== path.extname(oldFile) || isInput(file, changes.root))) {
     const evidence = encodeUtf8(path.relative(changes.root, oldFile));
     const { proposals } = doubted('A test is renamed', { code: 'test-removed', reason: 'renamed', evidence });

@@ -55,6 +55,7 @@ const SENTENCES: Sentences = {
   },
   unread: {
     binary: () => 'The patch has it as a binary file, and the repository does not have both its versions',
+    failed: (evidence) => `Checklight failed on it: ${evidence}`,
     'too-large': () => 'It is too large to review',
   },
   weaker: {

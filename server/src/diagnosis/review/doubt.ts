@@ -13,7 +13,7 @@ export const DOUBT_REASONS = {
   xfail: ['always', 'condition'],
   unsupported: ['condition', 'config'],
   requires: ['condition'],
-  unread: ['binary', 'too-large'],
+  unread: ['binary', 'too-large', 'failed'],
   weaker: ['untied', 'count', 'wildcard', 'unbound', 'shortened', 'dropped', 'blind'],
   diagnostic: ['came', 'went', 'moved', 'severity', 'more', 'fewer', 'meaning', 'warned'],
   'poor-fit': ['unlike', 'rival', 'bystander', 'out-of-order'],

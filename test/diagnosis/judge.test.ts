@@ -139,6 +139,12 @@ describe('with the output from before the change', () => {
     expect(proposals).toMatchObject([{ status: 'removal' }]);
   });
 
+  test('a check that keeps none of its words is doubtful, though its line is known', () => {
+    expect(
+      reasonsOf(repairOf('; CHECK: mul', 'a\n%r = tail call i32 @mix(i32 %a)\nz', 'a\n%m = mul i32 %a\nz\n')),
+    ).toBe('poor-fit/unlike');
+  });
+
   test('a repair that the old output would pass is doubtful', () => {
     const plan = repairOf(run('a', 'mov r1', 'z'), 'a\nmov r2\nz', 'a\nmov r1; mov r2\nz\n');
     expect(reasonsOf(plan)).toBe('weaker/blind');

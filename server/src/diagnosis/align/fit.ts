@@ -73,13 +73,13 @@ export class FitFinder {
 
   /** `check` is the entry of the directive that the line stands for. */
   private anchorOf(entry: DiffEntry, check: DiffEntry | undefined): Fit['anchor'] {
-    const successors = check && this.scorer.baseline?.oldLineOf(check.directive!)?.successors;
-    if (successors?.start === entry.line && successors.end === entry.line + 1) return 'baseline';
-    if (check?.directive!.kind === 'label') return 'one-side';
     const isTied = (other: DiffEntry | undefined): boolean => isNextLine(other?.keyword) || other?.keyword === 'same';
     const next = this.neighbour(entry, 1, (other) => other.keyword !== 'same' && other.line > entry.line);
     const isTiedToNext = isTied(next) && isNextLine(next!.directive!.kind);
     if (isTied(entry) && isTiedToNext) return 'both-sides';
+    const successors = check && this.scorer.baseline?.oldLineOf(check.directive!)?.successors;
+    if (successors?.start === entry.line && successors.end === entry.line + 1) return 'baseline';
+    if (check?.directive!.kind === 'label') return 'one-side';
     return isTied(entry) || (isTiedToNext && (next!.kind === 'holds' || this.evidence.isGenerated))
       ? 'one-side'
       : undefined;

@@ -14,7 +14,7 @@ import { forbiddingAt } from './forbidding';
 import { changedWords } from './rewording';
 
 /** A check fits its line badly with less than this share of its words left, by what else ties it to that line. */
-const LEAST_KEPT_SHARE = { none: 0.55, 'one-side': 0.3, 'both-sides': 0, baseline: 0 };
+const LEAST_KEPT_SHARE = { none: 0.55, 'one-side': 0.3, baseline: 0.3, 'both-sides': 0 };
 
 /** A written block is rewritten if this many of its checks, and this share, are replaced, or if it grows by as many as it had. */
 const REWRITTEN = { checks: 3, share: 1 / 3, likeness: 0.5, newChecks: 4 };

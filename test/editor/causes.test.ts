@@ -194,7 +194,13 @@ test('a new test shows its output, and gets its checks, as does a function that 
 
   await editor.clickAt('RUN');
   await workbench.page.keyboard.press('Control+End');
-  await workbench.page.keyboard.insertText('define void @added() {\n  ret void\n}\n');
+  // Typing would close the brace a second time.
+  await workbench.page.evaluate(
+    (text) => navigator.clipboard.writeText(text),
+    'define void @added() {\n  ret void\n}\n',
+  );
+  await workbench.page.keyboard.press('Control+v');
+  await expect.poll(() => editor.text()).toContain('@added');
   await workbench.command('Checklight: Generate Checks');
   await expect.poll(() => editor.text()).toMatch(/CHECK-LABEL: .*@added\([^]*CHECK-NEXT: +ret void/);
   await workbench.page.keyboard.press('Control+s');

@@ -170,3 +170,14 @@ test('the tests of a deleted folder are forgotten', async () => {
   expect(session.problemsOf('sub2/a.test')).toHaveLength(1);
   expect((await session.connection.sendRequest(ListChanges)).flatMap(({ tests }) => tests)).toHaveLength(1);
 });
+
+test('a deleted test leaves the tree while it is open, and comes back with its file', async () => {
+  const text = '// RUN: false\n';
+  const session = await start({ 'a.test': text });
+  await session.open('a.test');
+  await session.run();
+  await session.remove('a.test');
+  await expect.poll(() => [session.node('a.test'), session.problemsOf('a.test')]).toEqual([undefined, []]);
+  await session.write({ 'a.test': text });
+  await expect.poll(() => session.node('a.test')?.range).toBeDefined();
+});

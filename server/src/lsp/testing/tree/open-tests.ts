@@ -1,6 +1,8 @@
 import path from 'node:path';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import { messageOf } from '../../../base/errors';
+import { exists } from '../../../base/files';
+import { isWithin } from '../../../base/paths';
 import type { TestNode } from '../../../protocol';
 import { looksLikeTest } from '../../loading/workspace-search';
 import { pathOf, uriOf } from '../../paths';
@@ -14,9 +16,19 @@ export class OpenTests {
   private readonly timers = new Map<string, NodeJS.Timeout>();
   /** What the config has said of each open document. */
   private readonly facts = new Map<string, { isDiscovered: boolean; isScript: boolean }>();
+  /** A test whose file is deleted leaves the tree, though its tab stays open. */
+  private readonly deleted = new WeakSet<TextDocument>();
 
   constructor(private readonly testing: TestingContext) {
-    const { connection, documents, tree } = testing;
+    const { connection, documents, tree, changes } = testing;
+    changes.onDidChange((files) => {
+      for (const document of documents.all()) {
+        const own = pathOf(document.uri);
+        if (!own || !files.some(({ file, isCreatedOrDeleted }) => isCreatedOrDeleted && isWithin(file, own))) continue;
+        this.deleted[exists(own) ? 'delete' : 'add'](document);
+        this.show(document);
+      }
+    });
     documents.onDidOpen(({ document }) =>
       this.examine(document).catch((error) => connection.console.error(messageOf(error))),
     );
@@ -73,7 +85,8 @@ export class OpenTests {
     const file = pathOf(document.uri);
     const { isDiscovered = false, isScript = true } = this.facts.get(document.uri) ?? {};
     const mayBeScript = isScript && document.getText().includes('RUN:');
-    if (!file || !(isDiscovered || (mayBeScript && looksLikeTest(file, documents.sourceOf(document).bytes)))) {
+    const isTest = file && (isDiscovered || (mayBeScript && looksLikeTest(file, documents.sourceOf(document).bytes)));
+    if (!isTest || this.deleted.has(document)) {
       tree.claim(document.uri, []);
       return [];
     }

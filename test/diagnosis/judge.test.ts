@@ -24,7 +24,7 @@ test.for([
   [run('a', 'call void @llvm.f.v2i8(i8 1)', 'z'), 'a\ncall void @llvm.f.v4i8(i8 1)\nz'],
   [run('a', 'nop', 'z'), 'a\nz'],
   [run('a', 'one', 'two', 'z'), 'a\ntwo\none\nz'],
-  ['; CHECK: call void @stop() #[[A:[0-9]+]]', 'call void @stop()'],
+  ['; CHECK: call void @stop() nounwind', 'call void @stop()'],
   ["; CHECK: error: couldn't allocate the register", 'error: could not allocate the register'],
   ['; The operand may not match the size.\n; CHECK: add i32 %a, 1', 'add i32 %a, 2'],
   ['; FIXME: We should not need this.\n; CHECK: add i32 %a, 1', 'add i32 %a, 2'],
@@ -57,6 +57,9 @@ test.for([
   ['; CHECK: NoAlias: i32* %a, i32* %b', 'MayAlias: i32* %a, i32* %b', 'effect-lost/verdict'],
   [run('a', 'ret i8 %r', '}'), 'a\nret i8 poison\n}', 'effect-lost/collapsed'],
   [run('a', 'ret i8 7', '}'), 'a\nret i8 %r\n}', 'effect-lost/constant'],
+  ['; CHECK: phi i32 [ %a, %b ], !dbg [[DBG:!.*]]', '%m = phi i32 [ %a, %b ]', 'effect-lost/effect'],
+  ['; CHECK: "features"="+lasx,+lsx"', '"features"="+lasx,-lsx"', 'effect-lost/reversed'],
+  ['; CHECK: Loop has cost = 900', 'Loop has cost = -100', 'effect-lost/reversed'],
   ['; CHECK: error: instruction requires: sve2', 'error: instruction requires: neon', 'diagnostic/meaning'],
   [run('a', 'z'), 'a\nx.c:1:1: warning: unused\nz', 'diagnostic/came'],
   ['; CHECK: Offset: 40', 'Offset: 32', 'poor-fit/unlike'],
@@ -114,6 +117,10 @@ describe("somebody else's edit", () => {
       '; CHECK-LABEL: @f(\n; CHECK: a\n\n; Negative test.\n; CHECK-LABEL: @g(\n; CHECK: error: b',
     ],
   ])('is not weaker: %j to %j', ([before, after]) => expect(reasonsOf(editOf(before!, after!))).toBe(''));
+
+  test('of blanks alone is no change, even in a negative test', () => {
+    expect(reasonsOf(editOf('; Negative test.\n; CHECK: a b', '; Negative test.\n; CHECK:   a  b'))).toBe('');
+  });
 
   test.for([
     [run('a', 'movl 4(%esp), %eax', 'z'), run('a', 'movl {{[0-9]+}}(%esp), %ecx', 'z'), ''],

@@ -50,6 +50,7 @@ test.for([
     'built in {{.*}}a.c at {{.*}} by 0x{{[0-9a-f]+}}',
   ],
   ['and i64 %a, 1', 'and i64 %a, 0xffffffff0', 'and i64 %a, 0xffffffff0'],
+  ['f(half %{{.*}}, i32 516)', 'f(half %0, /* inf */ i32 516)', 'f(half %{{.*}}, /* inf */ i32 516)'],
   ['top RUN 2', 'top RUN:2', 'top RUN{{:}}2'],
   ['note: one two', 'note: RUN: rm two', 'note: RUN{{:}} rm two'],
   ['read from disk now', 'read from /suite/Inputs/a now', 'read from {{.*}}Inputs/a now'],
@@ -104,6 +105,18 @@ test.for([
     'CHECK-DAG: [[A:%.*]] = new\nCHECK-DAG: [[B:%.*]] = new\nCHECK: put [[A]]\nCHECK: get [[B]]',
     '%1 = new\n%2 = new\nput %2\nget %1',
     'CHECK-DAG: [[B:%.*]] = new\nCHECK-DAG: [[A:%.*]] = new\nCHECK: put [[A]]\nCHECK: get [[B]]',
+  ],
+  [
+    run('define @f(', 'br label %[[END:.*]]', '[[END]]:', 'ret'),
+    'define @f() {\nbr label %a.b-loop-body\na.b-loop-body:\nbr label %a.b-end\na.b-end:\nret',
+    run(
+      'define @f(',
+      'br label %[[A_B_LOOP_BODY:.*]]',
+      '[[A_B_LOOP_BODY]]:',
+      'br label %[[END:.*]]',
+      '[[END]]:',
+      'ret',
+    ),
   ],
 ])('values are written as variables: %j', check);
 

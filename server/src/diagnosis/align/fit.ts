@@ -1,12 +1,13 @@
 // How well the two sides of a change fit each other. These are measurements: review/ decides what they mean.
 import type { Bytes } from '../../text/bytes';
+import { opcodeOf } from '../output/statement';
 import { termsOf } from '../output/tokens';
 import type { Change } from './changes';
 import type { BlockDiff } from './diff-blocks';
 import { diffTokens } from './diff-tokens/diff-tokens';
 import { type PatternToken, patternTokensOf, type TokenRun } from './diff-tokens/pattern-tokens';
 import { type DiffEntry, hasLine, isNextLine } from './entries';
-import type { Evidence } from './evidence';
+import { type Evidence, patternOf } from './evidence';
 import { expectedLinesOf } from './pair-lines/expected-lines';
 import type { Scorer } from './pair-lines/score';
 import { RIVAL_MARGIN } from './weights';
@@ -14,7 +15,7 @@ import { RIVAL_MARGIN } from './weights';
 /** A line of output that a repair gives to a check. */
 export interface Fit {
   line: Bytes;
-  /** The share of the check's words that the line has. It is 0 for a line that merely stands where the check's did. */
+  /** The share of the check's words that the line has. */
   keptShare: number;
   /**
    * What ties the check to this line, besides its words: -NEXT lines on both sides, only the -NEXT before it,
@@ -55,7 +56,8 @@ export class FitFinder {
       if (kind === 'shadowed') return [{ line, keptShare: 1, rival: line }];
       if (kind === 'holds' && isMoved)
         return [{ line, keptShare: 1, isOutOfOrder: entry.directive!.kind === 'check' && !isNextLine(entry.keyword) }];
-      if (kind === 'new') return [{ line, keptShare: gone ? 0 : 1, anchor: this.anchorOf(entry, gone) }];
+      if (kind === 'new')
+        return [{ line, keptShare: gone ? this.replacedShare(gone, line) : 1, anchor: this.anchorOf(entry, gone) }];
       if (kind !== 'changed') return [];
       const anchor = this.anchorOf(entry, entry);
       const isBystander = !anchor && this.scorer.baseline?.isBystander(entry.directive!, entry.line);
@@ -69,6 +71,12 @@ export class FitFinder {
         },
       ];
     });
+  }
+
+  /** For a new line that stands where a check's own did. */
+  private replacedShare({ directive }: DiffEntry, line: Bytes): number {
+    const tokens = patternTokensOf(directive!, this.evidence.checks);
+    return keptShareOf([{ tokens, isSame: false, start: 0, end: 0 }], line);
   }
 
   /** `check` is the entry of the directive that the line stands for. */
@@ -111,6 +119,10 @@ export class FitFinder {
       const written = diffTokens([tokens], text)[0]!.map((run) => (run.isSame ? ' ' : text.slice(run.start, run.end)));
       return termsOf(written.join('').replace(/%[\w.]+/g, ''));
     };
+    const opcodes = [opcodeOf(output.line(entry.line)), opcodeOf(patternOf(directive, this.evidence))];
+    const isOfSameKind = (line: number): boolean =>
+      opcodes.includes(opcodeOf(output.line(line))) &&
+      (!this.scorer.lacksSymbol(check!, line) || this.scorer.lacksSymbol(check!, entry.line));
     let own: Bytes[] | undefined;
     for (
       let line = Math.max(first, entry.line - RIVAL_REACH);
@@ -119,7 +131,7 @@ export class FitFinder {
     ) {
       const isFree = !this.takenLines.has(line) && !this.scorer.baseline?.isBystander(directive, line);
       const likeness = isFree && this.scorer.scoreAtLeast(least, check!, line)?.likeness;
-      if (!likeness || likeness === 1) continue;
+      if (!likeness || likeness === 1 || !isOfSameKind(line)) continue;
       // A line that needs the same repair, or that and more, is no rival.
       const other = wordsWritten(line);
       if ((own ??= wordsWritten(entry.line)).some((word) => !other.includes(word))) return output.line(line);

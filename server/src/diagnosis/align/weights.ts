@@ -107,8 +107,8 @@ export const DENSE_SHARE = 0.7;
 export const TOKEN = {
   /** Losing a token costs its weight. */
   weight: { blank: 0.1, punctuation: 0.5, word: 1, number: 1, name: 1, bracket: 0.9, placeholder: 1.8 },
-  /** A regex nearby would hide the loss of a bracket. */
-  bracketByRegex: 2.5,
+  /** A regex nearby would hide the loss of a bracket or a comma. */
+  delimiterByRegex: 2.5,
   /** The factor for losing a token that the line still has. */
   stillThere: 2,
   /** Shares of a token's weight. `uncovered` is for one that a generated check would leave out. */

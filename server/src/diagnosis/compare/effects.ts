@@ -6,7 +6,7 @@ import type { Check } from '../record/test-text';
 import { type BlockEdit, type EditedCheck, patternHunksOf } from './check-edits';
 
 export interface LostEffect {
-  what: 'effect' | 'verdict' | 'collapsed' | 'constant';
+  what: 'effect' | 'verdict' | 'collapsed' | 'constant' | 'reversed';
   text: Bytes;
   repair: number;
 }
@@ -21,6 +21,12 @@ const EFFECTS: [effect: string, opcode: RegExp][] = [
 ];
 /** An optimiser may remove a call or a store from a generated test any day, but never one of these. */
 const NEVER_OPTIMISED = /\b(?:volatile|fence|[lms]fence|dmb|dsb)\b|@llvm\.(?:ubsan)?trap\b/;
+const OPPOSITES = [
+  ['+', '-'],
+  ['true', 'false'],
+  ['yes', 'no'],
+  ['enabled', 'disabled'],
+];
 const UNDEFINED = /^(?:poison|undef)$/;
 const UNDEFINED_BODY = /^(?:unreachable|ret .* (?:poison|undef))$/;
 const RETURNS_CONSTANT = /^ret [^%[]* (?:-?\d\S*|true|false|null|zeroinitializer)$/;
@@ -38,12 +44,28 @@ export function lostEffectsOf(edit: BlockEdit, isGenerated: boolean): LostEffect
   );
   return [
     ...lost('effect', effectKey),
+    ...(isGenerated ? [] : edit.pairs.flatMap(lostInLine)),
     ...lost('verdict', ({ pattern }) => verdictOf(pattern)),
     ...lost('constant', ({ pattern }) => (returnsValue && RETURNS_CONSTANT.test(pattern) ? 'constant' : undefined)),
     ...[...collapsed.filter(() => removed.length > 0), ...(isGenerated ? [] : undefinedOperands(edit))].map(
       ({ pattern, repair }): LostEffect => ({ what: 'collapsed', text: pattern, repair }),
     ),
   ];
+}
+
+/** A value that the author captured is gone from its line, or something has turned into its opposite. */
+function lostInLine({ before, after }: BlockEdit['pairs'][number]): LostEffect[] {
+  const { repair } = after;
+  return (before.pattern === after.pattern ? [] : patternHunksOf(before, after)).flatMap(
+    ({ removed, added }): LostEffect[] => {
+      const [old, fresh] = [removed.join(''), added.join('')];
+      if (fresh === '{{$}}' && old.includes('[['))
+        return [{ what: 'effect', text: removed.join(' ').replace(/^, /, ''), repair }];
+      const isReversed =
+        OPPOSITES.some((pair) => pair.includes(old) && pair.includes(fresh)) || Number(old) * Number(fresh) < 0;
+      return isReversed ? [{ what: 'reversed', text: before.pattern, repair }] : [];
+    },
+  );
 }
 
 /** One check for each key that some checks have more often than the others. */

@@ -43,7 +43,7 @@ export function opcodeOf(line: Bytes): Bytes {
 
 /** The value that a line of IR defines. */
 export function resultOf(line: Bytes): Bytes | undefined {
-  return /^\s*(%[\w.]+)\S* = /.exec(line)?.[1];
+  return /^\s*(%[\w.$-]+)\S* = /.exec(line)?.[1];
 }
 
 /** Whether a line has an operand, and if `isResult`, before its `=`. A block `%name` is also there as `name:`. */

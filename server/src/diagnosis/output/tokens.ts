@@ -5,7 +5,18 @@ import type { Span } from '../../text/span';
 /** What starts the name of a value, a symbol, metadata, an attribute or a block. */
 export const SIGILS = '%@!#^';
 
-const TOKEN = /[ \t]+|[%@!#^$]?(?:(?<![\w.)\]])-(?=\d))?[\w.$\x80-\xff]+|->|[^]/g;
+const TOKEN = new RegExp(
+  [
+    /[ \t]+/,
+    // LLVM's values and blocks may have hyphens in their names.
+    /%[\w.$]+(?:-[A-Za-z_][\w.$]*)+|^[A-Za-z_][\w.$]*(?:-[A-Za-z_][\w.$]*)+(?=:|$)/,
+    /[%@!#^$]?(?:(?<![\w.)\]])-(?=\d))?[\w.$\x80-\xff]+/,
+    /->|[^]/,
+  ]
+    .map(({ source }) => source)
+    .join('|'),
+  'g',
+);
 const OPENERS = '([{<';
 const CLOSERS = ')]}>';
 
@@ -30,7 +41,7 @@ export function termsOf(text: Bytes): Bytes[] {
 
 /** Whether a token names one thing, such as a value, a register or a label. A `0` or an `i32` might be anything. */
 export function isValueName(token: Bytes): boolean {
-  return /^(?:[%@!#^$][\w.$]+|[rvwxsdqzpat]\d+(?:\.\w+)?|\.?L[\w.$]*\d|0x[\da-f]{4,})$/.test(token);
+  return /^(?:[%@!#^$][\w.$][\w.$-]*|[rvwxsdqzpat]\d+(?:\.\w+)?|\.?L[\w.$]*\d|0x[\da-f]{4,})$/.test(token);
 }
 
 /** The token that holds a span, or several if it crosses them. */

@@ -16,6 +16,7 @@ const SENTENCES: Sentences = {
     effect: (evidence) => `The test pinned ${evidence}, and it is gone`,
     verdict: (evidence) => `The verdict ${evidence} is gone`,
     constant: (evidence) => `The test pinned the constant result ${evidence}, which is now computed`,
+    reversed: (evidence) => `The output now has the opposite of what the test pinned: ${evidence}`,
     collapsed: (evidence) => `A value or the body fell to ${evidence}`,
   },
   'test-removed': {

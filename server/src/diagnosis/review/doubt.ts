@@ -4,7 +4,7 @@ import type { Bytes } from '../../text/bytes';
 /** The public reason codes, the gravest first, each with the ways in which it can arise. */
 export const DOUBT_REASONS = {
   forbidden: ['comment', 'name'],
-  'effect-lost': ['effect', 'verdict', 'collapsed', 'constant'],
+  'effect-lost': ['effect', 'verdict', 'collapsed', 'constant', 'reversed'],
   'test-removed': ['deleted', 'renamed', 'function'],
   'unchecked-function': ['everywhere', 'one-run'],
   'unused-prefix': ['dropped', 'taken'],

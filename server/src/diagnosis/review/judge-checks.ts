@@ -59,6 +59,9 @@ function gathered(found: Found[], doubts: Doubt[][]): Doubt[][] {
 }
 
 function forbidden({ removed, added }: BlockEdit, test: TestText, repairs: Repair[]): Found[] {
+  const textOf = (checks: EditedCheck[]): Bytes =>
+    checks.map(({ kind, pattern }) => kind + pattern.replace(/\s+/g, ' ')).join('\n');
+  if (textOf(removed) === textOf(added)) return [];
   return [...new Set([...removed, ...added].map(({ repair }) => repair))].flatMap((repair) => {
     const line = firstIndexWhere(test.lines.length, (at) => test.lines[at]!.end > repairs[repair]!.at);
     const doubt = forbiddingAt(test, line);

@@ -197,11 +197,12 @@ class ShortestEdit {
   private weightOf(index: number, ownClass: TokenClass, near: (PatternToken | undefined)[]): number {
     const { kind, source, items } = this.tokens[index]!;
     if (kind !== 'text') return TOKEN.weight.placeholder;
+    if (source === ',' && this.tokens[index - 1]?.source.endsWith('}}')) return TOKEN.delimiterByRegex;
     if (!/^[([{<>}\])]$/.test(items[0] as Bytes)) return TOKEN.weight[ownClass];
     const [before = '', after = ''] = [this.tokens[index - 2]?.source, this.tokens[index + 2]?.source];
     const holdsOneToken = isBalanced(source + after) || isBalanced(before + source);
     const isByRegex = near.some((other) => other?.source.includes('{{'));
-    return isByRegex && !holdsOneToken ? TOKEN.bracketByRegex : TOKEN.weight.bracket;
+    return isByRegex && !holdsOneToken ? TOKEN.delimiterByRegex : TOKEN.weight.bracket;
   }
 
   private runsTo(last: number): TokenRun[][] {

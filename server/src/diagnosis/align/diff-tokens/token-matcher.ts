@@ -25,7 +25,7 @@ export interface DiffOptions {
 
 export type TokenMatch = [end: number, cost: number];
 
-const OPERAND = /^(?:[%@!]?"[^"]*"|[%@!#^$]?-?[\w.$]+(?:#\d+)?)/;
+const OPERAND = /^(?:[%@!]?"[^"]*"|[%@!#^$]?-?[\w.$]+(?:-[A-Za-z_][\w.$]*)*(?:#\d+)?)/;
 const MAX_OPERAND_BYTES = 500;
 
 export class TokenMatcher {

@@ -166,6 +166,8 @@ export class PatternWriter {
   private spell(token: Bytes, at: number, line: number, replaced: Bytes): Segment[] {
     if (!/\w/.test(token)) return [token];
     const { output, scope } = this;
+    const [, register, part] = (output.dialect === 'mir' && /^(%\d+)(\.\w+)$/.exec(token)) || [];
+    if (register) return [...this.spell(register, at, line, replaced), part!];
     const before = output.text.slice(output.start(line), at);
     const after = output.text.slice(at + token.length, output.end(line));
     if (before === '' && after[0] === ':' && this.isBlock(`%${token}`)) return this.spellBlockStart(token);

@@ -4,7 +4,7 @@ import config from '../vitest.config.mjs';
 
 const SLOW = [
   'analysis/{fuzz,planted}',
-  'cli/{explain,lit-corpus,lit-faults,lit-llvm,lit-options,lit-trunk}',
+  'cli/{explain,lit-corpus,lit-faults,lit-llvm,lit-options,lit-trunk,passes,reduce}',
   'diagnosis/{drawing-properties,repair-property}',
   'filecheck/{command,fuzz,oracle}',
   'platform/*',

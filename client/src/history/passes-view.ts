@@ -72,7 +72,7 @@ function baselineRows({ baseline, suffix }: Passes): Row[] {
 
 function passRow({ name, tool, now, old, isFirstDifference }: PassRow, { rows, baseline, suffix }: Passes): Row {
   const change = now ?? old;
-  const side = !baseline || (now && old) ? '' : now ? 'only now' : old ? 'only in the baseline' : '';
+  const side = !baseline || (now && old) ? '' : now ? 'no change in the baseline' : old ? 'no change now' : '';
   const hasSeveralTools = rows.some((row) => row.tool !== tool);
   return {
     label: asLabel(name),

@@ -71,6 +71,36 @@ const importDirection = Object.entries(MAY_IMPORT).map(([layer, allowed]) => {
   );
 });
 
+/** The parts of `diagnosis/`. Each may import only those before it. */
+const DIAGNOSIS = [
+  'wording',
+  'output',
+  'align',
+  'describe',
+  'record',
+  'match',
+  'causes',
+  'call-review',
+  'run-review',
+  'repair',
+  'compare',
+  'review',
+  'render',
+  'fixes',
+];
+
+const partOf = (file) => DIAGNOSIS.indexOf(/[\\/]diagnosis[\\/]([\w-]+)/.exec(file)?.[1]);
+
+const diagnosisOrder = {
+  create: ({ filename, report }) => ({
+    'ImportDeclaration, ExportAllDeclaration, ExportNamedDeclaration[source]'(node) {
+      const module = node.source.value;
+      if (module.startsWith('.') && partOf(sourceOf(module, filename)) > partOf(filename))
+        report({ node, message: `'${module}' comes later in the order of diagnosis/.` });
+    },
+  }),
+};
+
 const sourceOf = (module, importer) => `${path.resolve(path.dirname(importer), module)}.ts`;
 
 /** Whether a file imports another, directly or not. Imports of types count too. */
@@ -116,9 +146,10 @@ export default defineConfig(
   importDirection,
   {
     files: ['{client,server}/src/**'],
-    plugins: { local: { rules: { 'no-import-cycle': noImportCycle } } },
+    plugins: { local: { rules: { 'no-import-cycle': noImportCycle, 'diagnosis-order': diagnosisOrder } } },
     rules: { 'local/no-import-cycle': 'error' },
   },
+  { files: ['server/src/diagnosis/**'], rules: { 'local/diagnosis-order': 'error' } },
   restrict(
     ['client/src/**'],
     [{ regex: '/server/src/(?!protocol$)', message: 'The client imports only the protocol.' }],

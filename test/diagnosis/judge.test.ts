@@ -133,6 +133,33 @@ describe("somebody else's edit", () => {
   );
 });
 
+describe('a comment above a function', () => {
+  const functions = (first: string, second: string) =>
+    `# ${first}\nfn large(x) = x + 1\n\n# CHECK-LABEL: define @large\n# CHECK: add i32 %a, 1\n\n# ${second}\nfn small(x) = x\n`;
+  const output = 'define @large\nadd i32 %a, 2';
+
+  test('guards checks that stand in a paragraph below it', () => {
+    expect(reasonsOf(repairOf(functions('Do not fold this.', 'Plain.'), output))).toBe('forbidden/comment');
+  });
+
+  test('does not guard those of another function', () => {
+    expect(reasonsOf(repairOf(functions('Plain.', 'Do not fold this.'), output))).toBe('');
+  });
+});
+
+describe('a function whose instructions stay', () => {
+  const body = (line: string) =>
+    `define i8 @f(i8 %x, i8 %y) {\n; CHECK-LABEL: @f(\n; CHECK-NEXT: [[R:%.*]] = ${line}\n; CHECK-NEXT: ret i8 [[R]]\n}`;
+
+  test.for([
+    ['sub i8 [[X:%.*]], [[Y:%.*]]', 'sub i8 [[Y:%.*]], [[X:%.*]]', 'dataflow/operands'],
+    ['add i8 [[X:%.*]], [[Y:%.*]]', 'add i8 [[Y:%.*]], [[X:%.*]]', ''],
+    ['sub i8 [[X:%.*]], [[Y:%.*]]', 'sub nuw i8 [[X:%.*]], [[Y:%.*]]', ''],
+  ])('is doubtful only where other values may reach an effect: %j to %j', ([before, after, reasons]) =>
+    expect(reasonsOf(editOf(body(before!), body(after!), GENERATED))).toBe(reasons),
+  );
+});
+
 describe('with the output from before the change', () => {
   const [checks, before] = ['; CHECK: Size: 40', 'A\nSize: 41\nB\nSize: 40\nC\n'];
 

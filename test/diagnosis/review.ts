@@ -2,7 +2,7 @@ import { TextDocument } from 'vscode-languageserver-textdocument';
 import type { Call } from '../../server/src/diagnosis/record/record';
 import type { LocalEdit } from '../../server/src/diagnosis/render/places';
 import { RunView } from '../../server/src/diagnosis/render/run-view';
-import { Fixes } from '../../server/src/diagnosis/repair/fixes';
+import { Fixes } from '../../server/src/diagnosis/fixes';
 import { RunReview } from '../../server/src/diagnosis/run-review';
 import type { Drawing, HighlightKind } from '../../server/src/protocol';
 import { encodeUtf8 } from '../../server/src/text/bytes';

@@ -14,7 +14,11 @@ import type { Matcher } from './match/matcher';
 import type { DirectiveState, Failure, Matching } from './match/matching';
 import { type CheckOrigin, checksIn } from './record/check-source';
 import type { Call, Command, RunRecord } from './record/record';
-import type { Place } from './render/places';
+
+export interface Place {
+  file: string;
+  range: Range;
+}
 
 const UNEXPECTED_PASS: Failure = { reason: 'FileCheck passes, but `not` expects it to fail' };
 

@@ -2,8 +2,8 @@
 import path from 'node:path';
 import { code, codeBlock, shorten } from '../../analysis/features/markdown';
 import { groupBy } from '../../base/group-by';
+import { versionToRead } from '../../diagnosis/compare/functions';
 import type { Size } from '../../diagnosis/compare/size';
-import { versionToRead } from '../../diagnosis/render/differences';
 import { diffOfFunction, diffOfPlaces } from '../../diagnosis/render/diffs';
 import { textFinder } from '../../diagnosis/render/review-text';
 import { doubtsOfChanges, scorecardOf, sentenceOfChange, summaryOf } from '../../diagnosis/render/summary';

@@ -7,6 +7,7 @@ import { type SarifEntry, sarifOf, type SarifRule } from '../sarif';
 const RULES: Record<DoubtCode, string> = {
   forbidden: 'A name or a comment says that this change must not happen.',
   'effect-lost': 'A call, store, trap, fence or verdict that the test pinned is gone.',
+  dataflow: 'The instructions are the same, but other values may reach an effect.',
   'test-removed': 'A test, or a function of one, is gone.',
   'unchecked-function': 'A function lost its checks.',
   'unused-prefix': 'No RUN line uses the prefix of some checks any more.',

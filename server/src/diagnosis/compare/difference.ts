@@ -8,7 +8,8 @@ export interface CodeLine {
   line: number;
 }
 
-export type EffectKind = 'return' | 'saved-register' | 'store' | 'call' | 'branch' | 'instruction';
+export const EFFECT_KINDS = ['return', 'saved-register', 'store', 'call', 'branch', 'instruction'] as const;
+export type EffectKind = (typeof EFFECT_KINDS)[number];
 
 /** Why two functions were not shown to be equivalent. It never says that they differ in what they do. */
 export interface Difference {

@@ -113,6 +113,12 @@ export function worstVersion({ versions }: FunctionChange): Version {
   return growthOf(sorted[0]!) > 0 ? sorted[0]! : sorted.at(-1)!;
 }
 
+/** The one with a difference, if any has one. */
+export function versionToRead(change: FunctionChange): Version {
+  const worst = worstVersion(change);
+  return worst.difference ? worst : (change.versions.find(({ difference }) => difference) ?? worst);
+}
+
 function operationsOf({ lines }: Listing): Bytes {
   return lines
     .map(({ text }) => OPERATION.exec(text)?.[1])

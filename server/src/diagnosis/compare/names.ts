@@ -7,6 +7,17 @@ const CAPTURE = /([%^#!@]?)\[\[(\$?\w+)(?::((?:[^[\]]|\[[^\]]*\])*))?\]\]/g;
 /** How the scripts write a bracket that would start a capture or a regex. */
 const ESCAPE = /\{\{((?:\\[[\]{}]|\[\[\]|\[\{\]|\[\}\])+)\}\}/g;
 
+/** A capture, a value or a register. */
+const NAME = /\[\[.*?\]\]+|%[\w.]+|\b(?:[xyz]mm|f?[atsvwxqdzph])\d+\b/g;
+
+/** Equal for two pieces of code that differ only in their names, their registers and the order of their lines. */
+export function withoutNames(pieces: Bytes[]): Bytes {
+  return pieces
+    .flatMap((piece) => piece.replace(NAME, '').split('\n'))
+    .sort()
+    .join();
+}
+
 /** The capture that the scripts make of `%a.b` or `%3`. */
 export function captureName(name: Bytes): Bytes {
   return variableNameOf(/^\d+$/.test(name) ? `%tmp${name}` : `%${name}`);

@@ -1,5 +1,4 @@
 // What the comparison of a function found, in words.
-import { type FunctionChange, growthOf, isEquivalent, type Version, worstVersion } from '../compare/functions';
 import type { CodeLine, Difference } from '../compare/difference';
 import { quote } from '../wording';
 
@@ -14,37 +13,9 @@ const EFFECTS = {
   instruction: 'an instruction that stays in order',
 };
 
-const TITLES: Record<Difference['kind'], string> = {
-  return: 'The result is computed in another way',
-  store: 'A store, a call or another effect differs',
-  call: 'A store, a call or another effect differs',
-  instruction: 'A store, a call or another effect differs',
-  'saved-register': 'A store, a call or another effect differs',
-  branch: 'A branch differs',
-  refuted: 'alive-tv finds that they differ',
-  unused: 'Not shown to be equivalent',
-  annotation: 'Not shown to be equivalent',
-  uncovered: 'Not shown to be equivalent',
-  wildcard: 'Not shown to be equivalent',
-  unsupported: 'Not shown to be equivalent',
-};
-
-/** Of the group for a function whose change follows no pattern. */
-export function titleOfFunctions(change: FunctionChange): string {
-  const hasGrown = growthOf(worstVersion(change)) > 0;
-  if (isEquivalent(change)) return hasGrown ? 'Equivalent, but longer' : 'Equivalent';
-  return hasGrown ? 'Longer, and not shown to be equivalent' : TITLES[versionToRead(change).difference!.kind];
-}
-
 /** Whether the comparison got as far as to find something that differs. */
 export function isFinding({ kind }: Difference): boolean {
   return kind !== 'uncovered' && kind !== 'wildcard' && kind !== 'unsupported';
-}
-
-/** The one with a difference, if any has one. */
-export function versionToRead(change: FunctionChange): Version {
-  const worst = worstVersion(change);
-  return worst.difference ? worst : (change.versions.find(({ difference }) => difference) ?? worst);
 }
 
 /** Plain text with code in backticks, in lower case and with no final full stop. */

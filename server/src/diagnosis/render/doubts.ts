@@ -19,6 +19,9 @@ const SENTENCES: Sentences = {
     reversed: (evidence) => `The output now has the opposite of what the test pinned: ${evidence}`,
     collapsed: (evidence) => `A value or the body fell to ${evidence}`,
   },
+  dataflow: {
+    operands: (evidence) => `The instructions are the same, but other values may now reach ${evidence}`,
+  },
   'test-removed': {
     deleted: () => 'Nothing here checks what it checked',
     renamed: (evidence) => `It was ${evidence}, and lit may not run it under its new name`,

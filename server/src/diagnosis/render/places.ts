@@ -1,5 +1,6 @@
 // The answers of the diagnosis, which knows files and views where the protocol has URIs.
 import type { Range } from '../../text/source-text';
+import type { Place } from '../call-review';
 import type { Cause } from '../causes/cause';
 import type { Parts } from './parts';
 
@@ -7,11 +8,6 @@ import type { Parts } from './parts';
 export interface OutputView {
   index: number;
   start: number;
-}
-
-export interface Place {
-  file: string;
-  range: Range;
 }
 
 /** A cause with its range, the RUN lines that show it, and the chunk that it lies in. */

@@ -2,11 +2,11 @@
 import { groupBy } from '../../base/group-by';
 import { type Bytes, decodeUtf8 } from '../../text/bytes';
 import { withoutControls } from '../../text/plain-text';
+import { versionToRead } from '../compare/functions';
 import type { Size } from '../compare/size';
 import { readTest } from '../record/test-text';
 import { type Change, describeGroup, type Group } from '../review/group';
 import type { Proposal, TestPlan } from '../review/proposal';
-import { versionToRead } from './differences';
 import { type DiffLine, diffOfFunction, diffOfPlaces } from './diffs';
 import { doubtsOfChanges, scorecardOf, sentenceOfChange, summaryOf, testsByRisk } from './summary';
 import { placeText, plain, styled, type TextStyle } from './text-style';

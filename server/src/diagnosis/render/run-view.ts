@@ -4,7 +4,7 @@ import { decodeUtf8 } from '../../text/bytes';
 import type { Position, Range, SourceText } from '../../text/source-text';
 import type { Span } from '../../text/span';
 import { invocationOf } from '../../tools/invocation';
-import type { CallReview } from '../call-review';
+import type { CallReview, Place } from '../call-review';
 import type { Cause } from '../causes/cause';
 import { spanOf } from '../match/matching';
 import { inputSizeOf, isFailedCall, prefixesOf } from '../record/record';
@@ -15,7 +15,7 @@ import { drawCommandOutput, drawOutput } from './draw-output';
 import { directiveAtOutput, outputOfDirective } from './links';
 import { languagesOf, OutputWindow } from './output-window';
 import { chunkFinder, NO_PARTS, type Parts, runLinesIn, withoutLines } from './parts';
-import type { LocalLink, OutputView, Place, PlacedCause } from './places';
+import type { LocalLink, OutputView, PlacedCause } from './places';
 
 /** Calls other than the one in view are matched again on each keystroke, up to this much of checks and output. */
 const BACKGROUND_BYTES = 2 ** 20;

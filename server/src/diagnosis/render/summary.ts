@@ -1,12 +1,12 @@
 // The head of a review as plain data: its totals, its scorecard, and its tests by risk.
 import { groupBy } from '../../base/group-by';
 import { decodeUtf8 } from '../../text/bytes';
-import { isEquivalent, type Version, worstVersion } from '../compare/functions';
+import { isEquivalent, type Version, worstVersion, versionToRead } from '../compare/functions';
 import type { Size } from '../compare/size';
 import { codesOf } from '../review/doubt';
 import { type Change, type Group, growthIn } from '../review/group';
 import { tally } from '../wording';
-import { isFinding, sentenceOfDifference, versionToRead } from './differences';
+import { isFinding, sentenceOfDifference } from './differences';
 import { sentenceOfDoubt } from './doubts';
 
 export interface SummaryLine {

@@ -5,6 +5,7 @@ import type { Bytes } from '../../text/bytes';
 export const DOUBT_REASONS = {
   forbidden: ['comment', 'name'],
   'effect-lost': ['effect', 'verdict', 'collapsed', 'constant', 'reversed'],
+  dataflow: ['operands'],
   'test-removed': ['deleted', 'renamed', 'function'],
   'unchecked-function': ['everywhere', 'one-run'],
   'unused-prefix': ['dropped', 'taken'],

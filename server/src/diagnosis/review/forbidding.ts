@@ -31,21 +31,42 @@ const DIRECTIVE =
   /\b(?:RUN|REQUIRES|UNSUPPORTED|XFAIL|DEFINE|NOTE):|-(?:NOT|NEXT|DAG|SAME|LABEL) ?:|expected-(?:error|warning|note|remark)/;
 const FUNCTION = /^\s*(?:define\b|(?:\w+\.)?func\b).*?@"?([\w.$-]+)/;
 
+/** A line of any language that starts a function: it is not indented, and has a name before its first bracket. */
+const DEFINITION = /^(?!declare\b|extern\b)[a-z_][^(;=]*?([\w.$-]+)"?\s*\((?!.*;\s*$)/i;
+
 /** How many lines other than checks are read on each side. */
 const REACH = 25;
+/** Bounds the search in a long line. */
+const DEFINITION_LENGTH = 200;
 
-/** `line` is an index. It reads the paragraph of that line, that of its label, and the comments just above each. */
+const definitions = new WeakMap<TestText, Map<Bytes, number>>();
+
+/** `line` is an index. It reads the paragraphs of that line, its label and its function, with the comments above each. */
 export function forbiddingAt(test: TestText, line: number): Doubt | undefined {
   const { lines } = test;
   const at = Math.min(line, lines.length - 1);
   if (at < 0) return undefined;
-  const near = [...new Set([at, labelAbove(lines, at) ?? at])].flatMap((centre) => paragraphAround(lines, centre));
+  const centres = new Set([at, labelAbove(lines, at) ?? at, definitionsIn(test).get(lines[at]!.block) ?? at]);
+  const near = [...centres].flatMap((centre) => paragraphAround(lines, centre));
   const comment = near.map(commentOf).find((text) => FORBIDDING_COMMENT.test(text) && !BESIDE_THE_POINT.test(text));
   if (comment) return { code: 'forbidden', reason: 'comment', evidence: comment };
   const name = lines[at]!.block || near.map(({ content }) => FUNCTION.exec(content)?.[1]).find(Boolean);
   return name && /^[\w.$-]+$/.test(name) && FORBIDDING_NAME.test(name)
     ? { code: 'forbidden', reason: 'name', evidence: name }
     : undefined;
+}
+
+/** The line at which the input defines each function. Its checks may stand in a paragraph of their own. */
+function definitionsIn(test: TestText): Map<Bytes, number> {
+  let known = definitions.get(test);
+  if (!known) {
+    definitions.set(test, (known = new Map()));
+    for (const [index, { content, check }] of test.lines.entries()) {
+      const name = check ? undefined : DEFINITION.exec(content.slice(0, DEFINITION_LENGTH))?.[1];
+      if (name && !known.has(name)) known.set(name, index);
+    }
+  }
+  return known;
 }
 
 function commentOf({ content, check, unusedPrefix }: TestLine): Bytes {

@@ -1,12 +1,14 @@
 // Ties the places of a plan to the functions that they change, each of which is compared as a whole.
 import type { Bytes } from '../../text/bytes';
 import { SourceText } from '../../text/source-text';
+import { EFFECT_KINDS } from '../compare/difference';
 import { type ComparedTexts, type FunctionChange, isEquivalent, type OutputsOf } from '../compare/functions';
+import { withoutNames } from '../compare/names';
 import { prefixesOf } from '../record/record';
 import { readTest } from '../record/test-text';
 import { applyReplacements, type Replacement } from '../repair/repair';
 import type { RunReview } from '../run-review';
-import type { DoubtCode } from './doubt';
+import type { Doubt, DoubtCode } from './doubt';
 import type { Proposal, TestPlan } from './proposal';
 
 export interface ComparedPlan extends TestPlan {
@@ -61,10 +63,24 @@ export function withFunctions(plan: TestPlan, compare: (before: Bytes, after: By
     const [name, ...others] = new Set(proposal.file === plan.test ? proposal.replacements.flatMap(touched) : []);
     const change = others.length === 0 && !unknown.has(name) ? known.get(name!) : undefined;
     change?.places.push(proposal.id);
-    if (!change || !isEquivalent(change)) return proposal;
+    if (!change) return proposal;
+    if (!isEquivalent(change)) {
+      const doubts = change.places.length === 1 ? dataflowOf(change) : [];
+      return { ...proposal, doubts: [...proposal.doubts, ...doubts] };
+    }
     return { ...proposal, doubts: proposal.doubts.filter(({ code }) => !SETTLED_BY_EQUIVALENCE.includes(code)) };
   });
   return { ...plan, proposals, functions: [...known.values()].filter(({ places }) => places.length > 0) };
+}
+
+/** A change of names, registers or order alone looks harmless. If it is not shown to be, it may be a miscompile. */
+function dataflowOf({ versions }: FunctionChange): Doubt[] {
+  const suspect = versions.find(
+    ({ before, after, difference }) =>
+      EFFECT_KINDS.some((kind) => kind === difference?.kind) &&
+      withoutNames(before.lines.map(({ text }) => text)) === withoutNames(after.lines.map(({ text }) => text)),
+  );
+  return suspect ? [{ code: 'dataflow', reason: 'operands', evidence: suspect.difference!.after?.text }] : [];
 }
 
 export function outputsIn(review: RunReview): OutputsOf {

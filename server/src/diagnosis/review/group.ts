@@ -5,8 +5,9 @@ import { groupBy } from '../../base/group-by';
 import type { ChangeStatus } from '../../protocol';
 import type { Bytes } from '../../text/bytes';
 import { countNewlines } from '../../text/lines';
-import { type FunctionChange, growthOf, isEquivalent, worstVersion } from '../compare/functions';
-import { titleOfFunctions } from '../render/differences';
+import type { Difference } from '../compare/difference';
+import { type FunctionChange, growthOf, isEquivalent, versionToRead, worstVersion } from '../compare/functions';
+import { withoutNames } from '../compare/names';
 import type { GroupName } from '../wording';
 import { tally } from '../wording';
 import { codesOf, type DoubtCode } from './doubt';
@@ -41,13 +42,26 @@ export interface Group {
 
 const RANKS: ChangeStatus[] = ['regression', 'removal', 'unrepaired', 'repair'];
 const EFFECTS = { renames: 'only renames', reorders: 'only reorders', lengthens: 'more instructions' };
+const TITLES: Record<Difference['kind'], string> = {
+  return: 'The result is computed in another way',
+  store: 'A store, a call or another effect differs',
+  call: 'A store, a call or another effect differs',
+  instruction: 'A store, a call or another effect differs',
+  'saved-register': 'A store, a call or another effect differs',
+  branch: 'A branch differs',
+  refuted: 'alive-tv finds that they differ',
+  unused: 'Not shown to be equivalent',
+  annotation: 'Not shown to be equivalent',
+  uncovered: 'Not shown to be equivalent',
+  wildcard: 'Not shown to be equivalent',
+  unsupported: 'Not shown to be equivalent',
+};
 /** A pattern that this many functions follow is a group. A rarer one is, if it is small and the function's only change. */
 const COMMON_PATTERN = 3;
 const SMALL_LINES = 2;
 /** A longer run of new lines is a new body, whose list of instructions says little. */
 const PATTERN_LINES = 8;
 const MOVED: GroupName = { key: 'moved', title: 'Lines moved' };
-const NAME = /\[\[.*?\]\]+|%[\w.]+|\b(?:[xyz]mm|f?[atsvwxqdzph])\d+\b/g;
 
 export function groupIdOf(key: string): string {
   return createHash('sha256').update(key).digest('hex').slice(0, 7);
@@ -86,6 +100,13 @@ export function describeGroup({ changes, testCount, effect }: Group): string {
   return effect ? `${EFFECTS[effect]}, ${size}` : size;
 }
 
+/** Of the group for a function whose change follows no pattern. */
+function titleOfFunctions(change: FunctionChange): string {
+  const hasGrown = growthOf(worstVersion(change)) > 0;
+  if (isEquivalent(change)) return hasGrown ? 'Equivalent, but longer' : 'Equivalent';
+  return hasGrown ? 'Longer, and not shown to be equivalent' : TITLES[versionToRead(change).difference!.kind];
+}
+
 function changesOf({ proposals, texts, functions = [] }: ComparedPlan): Change[] {
   const owners = new Map(functions.flatMap((each) => each.places.map((id) => [id, each] as const)));
   const sorted = proposals.toSorted((one, other) => one.line - other.line);
@@ -119,15 +140,11 @@ function movesIn(proposals: Proposal[], texts: ComparedPlan['texts']): Map<Propo
 /** Other names and registers come with most real changes, and say nothing of them. So does another order. */
 function commonPattern(proposals: Proposal[], text: Bytes): GroupName | undefined {
   if (!proposals.every((proposal) => isWithin(proposal, PATTERN_LINES))) return undefined;
-  const masked = (pieces: Bytes[]): Bytes =>
-    pieces
-      .flatMap((piece) => piece.replace(NAME, '').split('\n'))
-      .sort()
-      .join();
+
   const [first, ...others] = proposals.filter(
     ({ replacements }) =>
-      masked(replacements.map(({ span }) => text.slice(span.start, span.end))) !==
-      masked(replacements.map((each) => each.text)),
+      withoutNames(replacements.map(({ span }) => text.slice(span.start, span.end))) !==
+      withoutNames(replacements.map((each) => each.text)),
   );
   return others.every(({ group }) => group.key === first!.group.key) ? first?.group : undefined;
 }

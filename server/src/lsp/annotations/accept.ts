@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import { realPath } from '../../base/paths';
 import { restoreBytes } from '../../diagnosis/record/edits';
-import { localEditOf } from '../../diagnosis/repair/fixes';
+import { localEditOf } from '../../diagnosis/fixes';
 import { applyReplacements } from '../../diagnosis/repair/repair';
 import type { TestPlan } from '../../diagnosis/review/proposal';
 import { editsFor, type FileEdit } from '../../diagnosis/review/select';

@@ -2,8 +2,9 @@
 import path from 'node:path';
 import type { Position } from 'vscode-languageserver';
 import { messageOf } from '../../base/errors';
+import type { Place } from '../../diagnosis/call-review';
 import { overlay } from '../../diagnosis/render/parts';
-import type { LocalLink, Place } from '../../diagnosis/render/places';
+import type { LocalLink } from '../../diagnosis/render/places';
 import {
   Compare,
   Draw,

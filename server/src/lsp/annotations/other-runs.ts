@@ -1,7 +1,7 @@
 // What the other kept runs did with the files that one run's repairs may change.
 import { realPath } from '../../base/paths';
 import { joinUses, usesOf } from '../../diagnosis/record/shared-files';
-import type { OtherRuns } from '../../diagnosis/repair/fixes';
+import type { OtherRuns } from '../../diagnosis/fixes';
 import { type KeptRun, type KeptRuns, unpack } from './kept-runs';
 
 /** The editor asks for fixes at each move of the cursor. */

@@ -1,7 +1,7 @@
 // Users' patterns are matched here, so that a runaway one can be killed.
 import { unrunPrefixes } from './planned-calls';
 import { RunView } from '../../diagnosis/render/run-view';
-import { Fixes } from '../../diagnosis/repair/fixes';
+import { Fixes } from '../../diagnosis/fixes';
 import { RunReview } from '../../diagnosis/run-review';
 import { unpack } from './kept-runs';
 import { answerMessages } from './killable-worker';

@@ -1,7 +1,7 @@
 import { bundled } from '../../base/bundle';
 import { NO_PARTS, type Parts, unionOf } from '../../diagnosis/render/parts';
 import type { RunView } from '../../diagnosis/render/run-view';
-import type { Fixes } from '../../diagnosis/repair/fixes';
+import type { Fixes } from '../../diagnosis/fixes';
 import { readSource } from '../../runner/record';
 import type { Bytes } from '../../text/bytes';
 import type { Documents } from '../documents';

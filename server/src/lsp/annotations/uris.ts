@@ -1,7 +1,8 @@
 // Between the URIs of the protocol and the files and outputs of a kept run.
 import type { Location } from 'vscode-languageserver';
 import { URI } from 'vscode-uri';
-import type { LocalEdit, LocalLink, OutputView, Place, PlacedCause } from '../../diagnosis/render/places';
+import type { Place } from '../../diagnosis/call-review';
+import type { LocalEdit, LocalLink, OutputView, PlacedCause } from '../../diagnosis/render/places';
 import { type Edit, type Link, OUTPUT_SCHEME, type Problem } from '../../protocol';
 import { pathOf, uriOf } from '../paths';
 import type { KeptRun, KeptRuns } from './kept-runs';

@@ -1,22 +1,22 @@
 // The edits that the editor offers for one run: of one change, one block or the whole test, and new checks.
 import path from 'node:path';
-import type { LineRange } from '../../protocol';
-import { decodeUtf8, encodeUtf8 } from '../../text/bytes';
-import { SourceText } from '../../text/source-text';
-import type { Span } from '../../text/span';
-import type { Cause } from '../causes/cause';
-import { checksIn } from '../record/check-source';
-import type { OtherUses } from '../record/shared-files';
-import { sentenceOfDoubt } from '../render/doubts';
-import type { LocalEdit } from '../render/places';
-import type { RunReview } from '../run-review';
-import { tally } from '../wording';
-import { type Generated } from './generate';
-import { editsFor, type FileEdit } from '../review/select';
-import { isRepairable, type PlanOptions, planRepairs } from '../review/plan';
-import { generatedFor } from '../review/plan-generated';
-import type { Proposal, TestPlan } from '../review/proposal';
-import { addChecks } from './add-checks';
+import type { LineRange } from '../protocol';
+import { decodeUtf8, encodeUtf8 } from '../text/bytes';
+import { SourceText } from '../text/source-text';
+import type { Span } from '../text/span';
+import type { Cause } from './causes/cause';
+import { checksIn } from './record/check-source';
+import type { OtherUses } from './record/shared-files';
+import { sentenceOfDoubt } from './render/doubts';
+import type { LocalEdit } from './render/places';
+import type { RunReview } from './run-review';
+import { tally } from './wording';
+import { type Generated } from './repair/generate';
+import { editsFor, type FileEdit } from './review/select';
+import { isRepairable, type PlanOptions, planRepairs } from './review/plan';
+import { generatedFor } from './review/plan-generated';
+import type { Proposal, TestPlan } from './review/proposal';
+import { addChecks } from './repair/add-checks';
 
 /** With `ids`, only a new run can tell whether the edit has helped. */
 export type LocalFix = LocalEdit & { title: string; ids?: string[] };

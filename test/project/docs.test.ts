@@ -1,18 +1,28 @@
+// Holds the reference pages against the code. The page of rules has its own test, in test/analysis.
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
 import manifest from '../../package.json';
+import { DOUBT_REASONS } from '../../server/src/diagnosis/review/doubt';
 import { readSettings } from '../../server/src/lsp/settings';
 import { ROOT } from '../support/files';
+import { checklight } from '../support/run';
 
 const read = (file: string) => fs.readFileSync(path.join(ROOT, file), 'utf8');
-const PAGES = fs.readdirSync(path.join(ROOT, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : []));
+const PAGES = fs
+  .readdirSync(path.join(ROOT, 'docs'), { recursive: true, encoding: 'utf8' })
+  .flatMap((name) => (name.endsWith('.md') ? `docs/${name.replaceAll('\\', '/')}` : []));
 const { commands, colors, configuration } = manifest.contributes;
 
-/** The cells of the table under one heading of the settings page. */
-function table(heading: string) {
-  const section = read('docs/settings.md').split(`## ${heading}\n`)[1].split('\n## ')[0];
-  const rows = section.split('\n').filter((line) => line.startsWith('| `'));
+function section(page: string, heading: string) {
+  return read(page).split(`# ${heading}\n`)[1].split('\n## ')[0];
+}
+
+/** The cells of the table under one heading. */
+function table(heading: string, page = 'docs/settings.md') {
+  const rows = section(page, heading)
+    .split('\n')
+    .filter((line) => line.startsWith('| `'));
   return rows.map((row) =>
     row
       .split('|')
@@ -45,8 +55,47 @@ test("the server's defaults are those of package.json", () => {
   }
 });
 
+const help = (...command: string[]) => checklight([...command, '--help']).stdout;
+const COMMANDS = help().match(/(?<=^ {2})[a-z]+/gm)!;
+
+/** The options that a text names, but for the one that every command has. */
+function optionsIn(text: string) {
+  const named = new Set(text.match(/(?<![\w-])(?:-D|--?[a-zA-Z][\w-]*)/g));
+  return [...named].filter((option) => !['-h', '--help'].includes(option)).sort();
+}
+
+test('the page of commands has every command', () => {
+  expect(table('Commands', 'docs/cli.md').map(([name]) => name)).toEqual(COMMANDS.map((name) => `checklight ${name}`));
+});
+
+test.each(COMMANDS)('the page of commands has the options of %s, and no others', (command) => {
+  const hasSection = ['lit', 'filecheck'].includes(command);
+  const rows = table('Options', 'docs/cli.md').filter(([, commands]) => commands.split(', ').includes(command));
+  const documented = hasSection
+    ? section('docs/cli.md', `Options of \`checklight ${command}\``).split(/\n\nIt exits/)[0]
+    : rows.map(([options]) => options).join(' ');
+  expect(optionsIn(documented)).toEqual(optionsIn(help(command)));
+});
+
+test("the page of commands has every variable in lit's help", () => {
+  const documented = table('Variables', 'docs/cli.md').flatMap(([names]) => names.split(', '));
+  expect(documented).toEqual(expect.arrayContaining(help('lit').match(/\bLIT_\w+/g)!));
+});
+
+test('the page of doubts has a section for every code', () => {
+  const headings = read('docs/doubts.md')
+    .replaceAll('`', '')
+    .match(/(?<=^#+ )[a-z-]+$/gm)!;
+  expect(headings.sort()).toEqual(Object.keys(DOUBT_REASONS).sort());
+});
+
 test('the README lists every page', () => {
   expect(PAGES.filter((page) => !read('README.md').includes(`](${page})`))).toEqual([]);
+});
+
+test('the README and the changelog name this version', () => {
+  expect(read('README.md')).toContain(`checklight-${manifest.version}.vsix`);
+  expect(/^## (.*)/m.exec(read('CHANGELOG.md'))![1]).toBe(manifest.version);
 });
 
 test('the code map has every part of the server and the client', () => {
@@ -58,7 +107,7 @@ test('the code map has every part of the server and the client', () => {
   );
 });
 
-test.each(['README.md', ...PAGES])('the links in %s lead somewhere', (page) => {
+test.each(['README.md', 'CHANGELOG.md', 'examples/README.md', ...PAGES])('the links in %s lead somewhere', (page) => {
   const prose = read(page).replace(/```[^]*?```|`[^`\n]*`/g, '');
   const broken = [...prose.matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)].filter(([, target, anchor]) => {
     const file = target ? path.join(path.dirname(page), target) : page;

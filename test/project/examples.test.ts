@@ -22,6 +22,7 @@ test('the examples need only Node, and leave nothing in their folder', () => {
     'FAIL: examples :: failing/area.test',
     'FAIL: examples :: failing/missing-line.test',
     'FAIL: examples :: failing/not-folded.test',
+    'FAIL: examples :: failing/overflow.test',
     'FAIL: examples :: failing/tool-error.test',
     'FAIL: examples :: failing/volume.test',
     'PASS: examples :: passing/captures.test',
@@ -36,7 +37,9 @@ test('the examples need only Node, and leave nothing in their folder', () => {
 test('an update mends the failures, but for the regression and the error', () => {
   const { stdout } = checklight(['update', '--write', 'examples/failing'], examples());
   expect(stdout).toMatch(/`nsw`.* \(2 functions in 2 tests\)/);
-  expect(stdout).toMatch(/Still failing:\n.*not-folded.test\n.*tool-error.test\n$/);
+  expect(stdout).toMatch(
+    /Still failing:\n.*not-folded.test\n.*tool-error.test\nWritten with a doubt.*\n.*overflow.test/,
+  );
 });
 
 test('only the typos are flagged', () => {

@@ -50,6 +50,20 @@ interface Finding extends Omit<Report, 'file'> {
   expectation?: Expectation;
 }
 
+/** An unexpected diagnostic that may be the new wording of a missing one. */
+interface Pair {
+  missing: Finding;
+  seen: Finding;
+  score: number;
+}
+
+/** How many times of an unexpected diagnostic go to one comment, and how many that comment lacked. */
+interface Share {
+  seen: Finding;
+  times: number;
+  needed: number;
+}
+
 export function isVerifierFailure(args: string[], output: Bytes): boolean {
   const verifier = verifierOf(args);
   return verifier !== undefined && readReports(verifier.dialect, output, 1).length > 0;
@@ -80,13 +94,14 @@ export function readVerifierFailure(
     [kind, file, line, expectation?.span.start, severity, text].join();
   const all = [...groupBy(placed, keyOf).values()].map((equal) => ({ ...equal[0]!, times: equal.length }));
   const partners = pairUp(all, verifier);
-  const paired = new Set(partners.values());
+  const paired = new Set([...partners.values()].map(({ seen }) => seen));
   const mismatches = all.flatMap((finding) => {
     if (paired.has(finding)) return [];
-    const seen = finding.kind === 'unexpected' ? finding : partners.get(finding);
+    const share = partners.get(finding);
+    const seen = finding.kind === 'unexpected' ? finding : share?.seen;
     const source = sourceOf(finding.file);
     const nearby = seen?.line && { expectedNearby: sourceOf(seen.file).expectedNear(seen.line) };
-    if (finding.kind === 'missing') return { ...unmet(finding, seen), ...nearby };
+    if (finding.kind === 'missing') return { ...unmet(finding, share), ...nearby };
     return seen ? { ...unexpected(finding, source), ...nearby } : complaint(finding, verifier);
   });
   // That there is no expectation goes without saying, once something is unexpected.
@@ -178,9 +193,9 @@ class Source {
 }
 
 /** Gives missing diagnostics the unexpected ones that are their new wording, the most alike first. */
-function pairUp(findings: Finding[], { dialect }: Verifier): Map<Finding, Finding> {
+function pairUp(findings: Finding[], { dialect }: Verifier): Map<Finding, Share> {
   const unexpected = findings.filter(({ kind }) => kind === 'unexpected');
-  const pairs: { missing: Finding; seen: Finding; score: number }[] = [];
+  const pairs: Pair[] = [];
   let comparisons = 0;
   for (const missing of findings) {
     const { expectation, file, severity } = missing;
@@ -195,12 +210,24 @@ function pairUp(findings: Finding[], { dialect }: Verifier): Map<Finding, Findin
       if (likeness >= MIN_LIKENESS) pairs.push({ missing, seen, score });
     }
   }
-  const partners = new Map<Finding, Finding>();
-  const taken = new Set<Finding>();
-  for (const { missing, seen } of pairs.sort((one, other) => other.score - one.score)) {
-    if (partners.has(missing) || taken.has(seen)) continue;
-    partners.set(missing, seen);
-    taken.add(seen);
+  pairs.sort((one, other) => other.score - one.score);
+  return shareOut(pairs, dialect === 'clang');
+}
+
+/** Clang counts diagnostics, so several comments may each have a part of one that came several times. */
+function shareOut(pairs: Pair[], isCounted: boolean): Map<Finding, Share> {
+  const partners = new Map<Finding, Share>();
+  const lastShares = new Map<Finding, Share>();
+  for (const { missing, seen } of pairs) {
+    if (partners.has(missing)) continue;
+    // The last comment to get a share has all that is left, until another asks for what it does not need.
+    const last = lastShares.get(seen);
+    const left = last ? last.times - last.needed : seen.times;
+    if (last && (!isCounted || left <= 0)) continue;
+    if (last) last.times = last.needed;
+    const share = { seen, times: left, needed: missing.times };
+    partners.set(missing, share);
+    lastShares.set(seen, share);
   }
   return partners;
 }
@@ -217,12 +244,13 @@ function mayBeAt({ target, location }: Expectation, file: string, seen: Finding,
 
 function unmet(
   { file, line, severity, text, times, expectation }: Finding,
-  seen: Finding | undefined,
+  share: Share | undefined,
 ): VerifierMismatch {
   const base = { file, line, span: expectation?.span, severity, expected: text, lacking: times, surplus: 0 };
-  if (expectation && seen) {
+  if (expectation && share) {
+    const { seen } = share;
     const sentence = rewording(expectation, seen);
-    return { ...base, kind: 'reworded', severity: seen.severity, actual: seen.text, surplus: seen.times, sentence };
+    return { ...base, kind: 'reworded', severity: seen.severity, actual: seen.text, surplus: share.times, sentence };
   }
   if (expectation && times < expectation.min) {
     return { ...base, kind: 'recounted', sentence: recounting(expectation, expectation.min - times, expectation.min) };

@@ -76,6 +76,11 @@ const FAULTS: Record<string, [text: string, line: number, message: RegExp]> = {
     3,
     /no longer parses: `Dialect 'gone' not found/,
   ],
+  'type.mlir': [
+    `${MLIR}// expected-error @+1 {{bad row height}}\nfunc.func private @f(!arith.tile<17>)\n`,
+    3,
+    /no longer parses: `dialect 'arith' provides no type parsing hook`/,
+  ],
   'syntax.ll': [
     `; RUN: not opt -S %s 2>&1 | FileCheck %s\n; CHECK: error: operands must match\n${ADD.replace('add', 'plus')}`,
     1,

@@ -13,7 +13,7 @@ const SYNTAX_ERRORS = [
   /^(?:unterminated attribute group|invalid field '|use of undefined (?:value|metadata|type))/,
   // MLIR
   /^expected (?:SSA operand|operation name|attribute (?:value|name)|non-function type|bare identifier|block name)/,
-  /^custom op '|[Dd]ialect [`'].*' not found|with unregistered dialect|^unknown +(?:type|attribute) `/,
+  /^custom op '|[Dd]ialect [`'].*' not found|with unregistered dialect|provides no \w+ parsing hook|^unknown +(?:type|attribute) `/,
   /^(?:cannot name an operation with no results|invalid kind of (?:type|attribute) specified|invalid properties)/,
 ];
 

@@ -4,7 +4,7 @@ import { planOfEdit } from '../../server/src/diagnosis/review/plan';
 import { changedWords } from '../../server/src/diagnosis/review/rewording';
 import { project } from '../support/files';
 import { needs } from '../support/needs';
-import { applied, planFor } from './support/verifiers';
+import { applied, planFor, verify } from './support/verifiers';
 
 needs('clang-22');
 
@@ -20,6 +20,13 @@ describe('a rewording', () => {
     ["use of unknown identifier 'b'", "use of undeclared identifier 'b'"],
     ["'clang::likely' attribute cannot be applied", "'likely' attribute cannot be applied"],
     ["type 'struct (unnamed struct at a.c:1:1)'", "type 'struct (unnamed at a.c:1:1)'"],
+    ["'Owner' attribute only applies to structs", "'gsl::Owner' attribute only applies to structs"],
+    ["unknown attribute 'foo::bar' ignored", "unknown attribute 'bar' ignored"],
+    ["'__aligned__' attribute takes one argument", "'gnu::aligned' attribute takes one argument"],
+    ["from 'unsigned long' to 'int'", "from '__size_t' (aka 'unsigned long') to 'int'"],
+    ["rvalue of type '__ptrdiff_t' (aka 'long')", "rvalue of type 'long'"],
+    ['static_assert expression is not constant', 'static assertion expression is not constant'],
+    ['decomposition declaration cannot be a template', 'structured binding declaration cannot be a template'],
     ['va_start used in a function', "'va_start' used in function"],
     ["Can't take the address of a bitfield.", 'cannot take address of bit-field'],
     ['division by zero is not defined', 'division by zero is undefined'],
@@ -31,6 +38,14 @@ describe('a rewording', () => {
     ["passing 'int' to 'char *'", "passing 'int' to 'const char *'", 'char * const char *'],
     ["cannot convert 'A' to 'B'", "cannot convert 'B' to 'A'", expect.stringMatching(/A/)],
     ["call to 'A::f' is ambiguous", "call to 'f' is ambiguous", 'A::f f'],
+    ["'gnu::noinline' attribute ignored", "'clang::noinline' attribute ignored", 'gnu::noinline clang::noinline'],
+    ["'gsl::Owner' attribute ignored", "'Pointer' attribute ignored", 'gsl::Owner Pointer'],
+    ["'A::f' has no attribute", "'f' has no attribute", 'A::f f'],
+    ["requires attribute '__inplace__'", "requires attribute 'inplace'", '__inplace__ inplace'],
+    ["from 'long' to 'int'", "from '__size_t' (aka 'unsigned long') to 'int'", 'long unsigned long'],
+    ["from 'Size' (aka 'long') to 'int'", "from 'long' to 'int'", 'Size aka'],
+    ["must be 'static_assert'", "must be '_Static_assert'", 'static_assert _Static_assert'],
+    ['only applies to functions and statements', 'only applies to functions', 'and statements'],
     ["expected ';' after it", "expected ',' after it", '; ,'],
     ['takes 2 arguments', 'takes 3 arguments', '2 3'],
     ['index 1 is out of bounds', 'index -1 is out of bounds', '-'],
@@ -64,6 +79,32 @@ describe('our repairs, and the same edit from git', () => {
     expect(repairs).toHaveLength(1);
     expect(named(judgeExpectations(`${text}\n`, repairs).flat())).toEqual(expected);
     expect(named(doubtsOfEdit(text, applied(`${text}\n`, repairs).trimEnd()))).toEqual(expected);
+  });
+
+  it.each([
+    ['b, b, b', [[], []]],
+    ['b, b, b, b', [[], ['diagnostic/more']]],
+    ['b, b', [[], ['diagnostic/fewer']]],
+    ['b', [[], ['diagnostic/went']]],
+  ])('share out the diagnostics of {%s} among equal comments', (uses, expected) => {
+    const message = "{{use of unknown identifier 'b'}}";
+    const text = `// expected-error@+2 ${message}\n// expected-error@+1 2 ${message}\nint a[] = {${uses}};\n`;
+    const folder = project();
+    const { repairs } = planFor(folder, text, ['-verify']);
+    expect(judgeExpectations(text, repairs).map(named)).toEqual(expected);
+    expect(verify(folder, applied(text, repairs), ['-verify']).complaints).toEqual([]);
+  });
+
+  it.each([
+    ["int *a = sizeof(int); // expected-error {{with an expression of type 'unsigned long'}}"],
+    ["int *a = sizeof(int); // expected-error {{of type 'unsigned long'}}"],
+    ["int a[] = {b, b, b}; // expected-error 1+ {{use of unknown identifier 'b'}}"],
+    ["int a[] = {b, b}; // expected-error 1-3 {{use of unknown identifier 'b'}}"],
+    ["int a[] = {b, b}; // expected-error {{unknown identifier 'b'}} expected-error {{unknown identifier 'b'}}"],
+  ])('are sure of %j', (line) => {
+    const { repairs } = planFor(project(), `${line}\n`, ['-verify']);
+    expect(repairs).not.toEqual([]);
+    expect(judgeExpectations(`${line}\n`, repairs).flat()).toEqual([]);
   });
 
   it('keep a rewording sure next to a comment that displaces it', () => {

@@ -70,7 +70,12 @@ class ChangesView implements vscode.TreeDataProvider<Row> {
     if (!this.tree.visible) {
       this.shown = undefined;
       this.answered = ++this.asked;
-    } else if (isDeepStrictEqual((await this.list()).groups, this.drawn)) return;
+    } else {
+      const { groups } = await this.list();
+      if (isDeepStrictEqual(groups, this.drawn)) return;
+      // VS Code asks for the rows only later, and the same list must not be announced twice meanwhile.
+      this.drawn = groups;
+    }
     this.changed.fire();
   }
 

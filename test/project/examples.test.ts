@@ -42,6 +42,16 @@ test('an update mends the failures, but for the regression and the error', () =>
   );
 });
 
+test('a repair is as sure after it was undone as before', () => {
+  const { cwd, env } = examples();
+  const where = { cwd, env: { ...env, CHECKLIGHT_STORE: path.join(cwd, 'store') } };
+  const file = 'examples/failing/volume.test';
+  const update = () => checklight(['update', '--write', '--only-sure', file], where).stdout;
+  expect(update()).toContain('Wrote 1 file');
+  fs.copyFileSync(path.join(ROOT, file), path.join(cwd, file));
+  expect(update()).toContain('Wrote 1 file');
+});
+
 test('only the typos are flagged', () => {
   const { stdout } = checklight(['lint', '--format', 'json', 'examples'], examples());
   const found: { file: string; line: number; severity: string }[] = JSON.parse(stdout);

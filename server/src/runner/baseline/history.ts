@@ -70,7 +70,10 @@ function fromStore(store: Store, test: Test, now: RunRecord): Baseline | undefin
   if (!old) return undefined;
   const isUnedited =
     old.text === now.text && now.calls.every(({ checks }, index) => checks === old.calls[index]?.checks);
-  return { verdict: isUnedited ? old.verdict : undefined, hasFailed: false, inputs: inputsOf(old, now) };
+  const inputs = inputsOf(old, now);
+  // After an update was undone, the last pass already has the new output, and so is not from before the change.
+  if (!isUnedited && now.calls.every(({ input }, index) => input === inputs[index])) return undefined;
+  return { verdict: isUnedited ? old.verdict : undefined, hasFailed: false, inputs };
 }
 
 /** For each call of the new run, what the same call read in the old one. */

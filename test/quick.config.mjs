@@ -8,7 +8,7 @@ const SLOW = [
   'diagnosis/{drawing-properties,repair-property}',
   'filecheck/{command,fuzz,oracle}',
   'platform/*',
-  'project/install',
+  'project/{guides,install,troubleshooting}',
   'runner/{googletest,side-by-side,unverified-lit}',
   'shell/{against-lit,faults}',
 ].map((files) => `test/${files}.test.ts`);

@@ -21,8 +21,8 @@ const outline = (json: string) =>
     effect,
   ]);
 const OUTLINE = [
-  ['spilled', true, 'lengthens'],
   ['swapped', false, undefined],
+  ['spilled', true, 'lengthens'],
   ['renamed,reordered', true, undefined],
 ];
 
@@ -33,7 +33,7 @@ test('a review has a summary, a scorecard, the first difference, and the equival
     'Functions:  4 compared whole',
     'Equivalent: 3; 1 not shown to be',
     'Size:       1 grew by 1 instruction, none shrank; spills and reloads +2',
-    'Doubts:     none',
+    'Doubts:     1 dataflow',
     '',
     expect.stringMatching(/^Function +Instructions +Spills +Reloads +Frame +Equivalent/),
     expect.stringMatching(/^spilled +3 -> 4 +0 -> 1 +0 -> 1 +0 +yes +a.test:\d+$/),
@@ -56,8 +56,8 @@ test('--skip-group writes the others, and a commit of all has the same groups, u
   const planned = ours('update', '.', '--format', 'json').stdout;
   expect(outline(planned)).toEqual(OUTLINE);
 
-  expect(ours('update', '.', '--write', '--skip-group', JSON.parse(planned)[1].id).status).toBe(1);
-  expect(outline(ours('review', '--format', 'json').stdout)).toEqual([OUTLINE[0], OUTLINE[2]]);
+  expect(ours('update', '.', '--write', '--skip-group', JSON.parse(planned)[0].id).status).toBe(1);
+  expect(outline(ours('review', '--format', 'json').stdout)).toEqual(OUTLINE.slice(1));
   expect(ours('update', '.', '--write').status).toBe(0);
   expect(outline(ours('review', '--format', 'json').stdout)).toEqual(OUTLINE);
 
@@ -72,7 +72,8 @@ test('a large review fits two screens, and has a row for each test by risk', () 
   const cwd = project(Object.assign({}, ...tests));
   git(cwd, 'init');
   commitAll(cwd);
-  const { stdout } = checklight(['update', '.', '--write'], { cwd });
+  const { stdout } = checklight(['update', '.'], { cwd });
+  expect(checklight(['update', '.', '--write'], { cwd }).status).toBe(0);
   expect(stdout.split('\n').length).toBeLessThan(100);
   expect(stdout).toMatch(/\(30 functions in 30 tests\)\n[^]*Equivalent \(70 functions in 40 tests\)/);
   expect(checklight(['review', '--all'], { cwd }).stdout.match(/: swapped /g)).toHaveLength(30);

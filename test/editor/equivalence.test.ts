@@ -18,8 +18,8 @@ test('the Changes view names a first difference, and has the equivalent function
   await workbench.command('Checklight: Review Changes');
   await view.enlarge();
   await expect
-    .poll(async () => (await view.labels()).slice(-3))
-    .toEqual(['1× Equivalent, but longer', expect.stringMatching(/swapped.*the result differs/), '2× Equivalent']);
+    .poll(async () => (await view.labels()).filter((label) => /swapped|Equivalent/.test(label)))
+    .toEqual([expect.stringMatching(/swapped.*the result differs/), '1× Equivalent, but longer', '2× Equivalent']);
 
   await view.row('2× Equivalent').click();
   const editors = workbench.page.locator('.part.editor');

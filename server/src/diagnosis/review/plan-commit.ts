@@ -31,8 +31,8 @@ const COMMENT_LEADER = /^[\s;#/!@]*$/;
 const INPUT_CHANGED = "The test's input changed too, so no equivalence is claimed";
 const RUNS_CHANGED = "The test's RUN lines changed too, so no equivalence is claimed";
 
-/** These say that a check may have been tied to the wrong line, which means nothing once the input is another. */
-const DOUBTS_OF_FIT: DoubtCode[] = ['poor-fit', 'rewritten'];
+/** These hold the new output against the old, which means nothing once the input is another. */
+const NEED_SAME_INPUT: DoubtCode[] = ['dataflow', 'poor-fit', 'rewritten'];
 
 /** A proposal with the lines that it takes away and brings. */
 interface Hunk {
@@ -138,7 +138,7 @@ function changesAssertions({ gone, come }: Hunk, findings: Finding[]): boolean {
 
 /** A doubt stays: otherwise any edit of the input would hide a weaker check. */
 function withoutClaims(proposal: Proposal, title: string): Proposal {
-  const doubts = proposal.doubts.filter(({ code }) => !DOUBTS_OF_FIT.includes(code));
+  const doubts = proposal.doubts.filter(({ code }) => !NEED_SAME_INPUT.includes(code));
   return { ...proposal, doubts, group: doubts.length > 0 ? proposal.group : { key: title, title } };
 }
 

@@ -5,7 +5,7 @@ import * as esbuild from 'esbuild';
 
 const { version } = JSON.parse(fs.readFileSync('package.json', 'utf8'));
 
-const SUBCOMMANDS = ['lit', 'explain', 'update', 'review', 'passes', 'reduce', 'filecheck', 'lint', 'lsp'];
+const SUBCOMMANDS = ['lit', 'failures', 'review', 'filecheck', 'lint', 'lsp'];
 
 const workers = fs
   .readdirSync('server/src', { recursive: true, encoding: 'utf8' })
@@ -49,7 +49,8 @@ const { metafile } = await esbuild.build({
   // VS Code gives `vscode` to `require` only, and `require` also starts sooner than the module loader.
   supported: { 'dynamic-import': false },
   define: { DIST_FOLDER: '__dirname', PACKAGE_VERSION: JSON.stringify(version) },
-  minifyWhitespace: true,
+  // The package must stay under 2 MB. `node --enable-source-maps` gives a stack its names back.
+  minify: true,
   lineLimit: 200,
   sourcemap: 'linked',
   metafile: true,

@@ -2,13 +2,13 @@
 import { bundled, VERSION } from '../base/bundle';
 import { codeOf, UserError } from '../base/errors';
 
-interface Subcommand {
-  /** Returns the exit status. */
-  main(args: string[]): Promise<number> | number;
-}
+/** Returns the exit status. */
+type Subcommand = (args: string[]) => Promise<number> | number;
 
 // Each is a bundle of its own, so that it pays only for its own start-up.
-const SUBCOMMANDS = ['lit', 'explain', 'update', 'review', 'passes', 'reduce', 'filecheck', 'lint', 'lsp'];
+const SUBCOMMANDS = ['lit', 'review', 'filecheck', 'lint', 'lsp'];
+// These share failures.ts, which keeps the package small.
+const OF_FAILURES = ['explain', 'update', 'passes', 'reduce'];
 
 const USAGE = `usage: checklight COMMAND [ARGS]
 
@@ -25,8 +25,13 @@ const USAGE = `usage: checklight COMMAND [ARGS]
 Each command takes --help.
 `;
 
+async function load(bundle: string, name: string): Promise<Subcommand> {
+  return ((await import(bundled(`${bundle}.js`))) as Record<string, Subcommand>)[name]!;
+}
+
 async function main([name = '', ...args]: string[]): Promise<number> {
-  if (SUBCOMMANDS.includes(name)) return ((await import(bundled(`${name}.js`))) as Subcommand).main(args);
+  if (SUBCOMMANDS.includes(name)) return (await load(name, 'main'))(args);
+  if (OF_FAILURES.includes(name)) return (await load('failures', name))(args);
   if (name === '--version') process.stdout.write(`checklight ${VERSION}\n`);
   else if (name === '--help' || name === '-h') process.stdout.write(USAGE);
   else throw new UserError(`${name ? `unknown command '${name}'` : 'no command given'}\n${USAGE.trimEnd()}`);

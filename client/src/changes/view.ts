@@ -44,6 +44,8 @@ class ChangesView implements vscode.TreeDataProvider<Row> {
   /** Count the requests for the list, whose answers can overtake each other. */
   private asked = 0;
   private answered = 0;
+  /** What each row last stood for, by its command. */
+  private readonly selections = new Map<string, Selection>();
 
   constructor(
     private readonly context: ClientContext,
@@ -56,7 +58,6 @@ class ChangesView implements vscode.TreeDataProvider<Row> {
       this.changed,
       this.tree,
       commit.onDidChange(() => this.changed.fire()),
-      vscode.commands.registerCommand(OPEN_CHANGE, (selection: Selection) => this.open(selection)),
       server.onNotification(ChangesOutdated, async ({ failedTests, canUndo }) => {
         await setContext(failedTests > 0, canUndo);
         await this.refresh();
@@ -89,8 +90,16 @@ class ChangesView implements vscode.TreeDataProvider<Row> {
     return top;
   }
 
+  /** VS Code forgets a command's arguments at each refresh, which loses a click. So each row gets a command without any. */
   getTreeItem(row: Row): vscode.TreeItem {
-    return row;
+    if (row.command?.command !== OPEN_CHANGE) return row;
+    const command = `${OPEN_CHANGE} ${row.id}`;
+    if (!this.selections.has(command)) {
+      const open = (): Promise<void> => this.open(this.selections.get(command)!);
+      this.context.extension.subscriptions.push(vscode.commands.registerCommand(command, open));
+    }
+    this.selections.set(command, row.command.arguments![0]);
+    return { ...row, command: { title: row.command.title, command } };
   }
 
   /** With a test, also opens all that would change in it. */

@@ -218,7 +218,7 @@ test('a CI log from the clipboard is drawn on the test', async () => {
   const editor = await open('logged.test');
   await expect
     .poll(() => editor.sentences())
-    .toEqual([['; CHECK: MUL i32', expect.stringMatching(/Only case differs|‘MUL’ became ‘mul’/)]]);
+    .toEqual([['; CHECK: MUL i32', expect.stringMatching(/Only case differs/)]]);
   await workbench.screenshot('annotations-log', ['dark']);
 });
 

@@ -13,12 +13,15 @@ const limits = { testTimeout: 180_000, hookTimeout: 600_000, expect: { poll: { t
 // Tests never touch the user's own store. Those of the store name a folder for it.
 const env = { CHECKLIGHT_STORE: 'off' };
 
+/** These use most of VS Code's API. With all files on both releases, CI would take more than 25 minutes. */
+const ON_OLDEST = process.env.CHECKLIGHT_ALL_ON_OLDEST ? '*' : '{in-host,annotations,changes,explorer}';
+
 /** One window at a time, and only after the other tests, which would starve it. */
-const editorTests = (release, groupOrder) => ({
+const editorTests = (release, groupOrder, files) => ({
   define,
   test: {
     name: release,
-    include: ['test/editor/**/*.test.ts'],
+    include: [`test/editor/${files}.test.ts`],
     env: { ...env, CHECKLIGHT_VSCODE: release },
     globalSetup: 'test/editor/support/global-setup.ts',
     maxWorkers: 1,
@@ -41,8 +44,8 @@ export default defineConfig({
           ...limits,
         },
       },
-      editorTests('newest', 1),
-      editorTests('oldest', 2),
+      editorTests('newest', 1, '*'),
+      editorTests('oldest', 2, ON_OLDEST),
     ],
   },
 });

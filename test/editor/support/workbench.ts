@@ -117,6 +117,12 @@ export class Workbench {
       await this.page.keyboard.press('F1');
       await this.page.locator('.quick-input-box input').fill(query, { timeout: 5000 });
       await row.click({ timeout: 5000 });
+      // A click is lost if the list is drawn again between press and release, and the query then stays.
+      const isTaken = (typed: string) => {
+        const input = document.querySelector<HTMLInputElement>('.quick-input-box input');
+        return !input?.checkVisibility() || input.value !== typed;
+      };
+      await this.page.waitForFunction(isTaken, query, { timeout: 5000 });
     });
   }
 

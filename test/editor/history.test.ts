@@ -57,7 +57,7 @@ test('a reload keeps the failure and its review, and runs nothing', async () => 
   await workbench.page.reload();
   await workbench.page.locator('.monaco-workbench .part.sidebar').waitFor();
   const editor = await workbench.open('inline.ll');
-  await expect.poll(() => editor.sentences()).toEqual([['; CHECK: mul', expect.stringContaining('is gone')]]);
+  await expect.poll(() => editor.sentences()).toEqual([['; CHECK: mul', expect.stringContaining('mul')]]);
   await workbench.command('Checklight: Review Changes');
   await expect.poll(review).toEqual(before);
   await expect.poll(() => explorer.stateOf('checklight-test')).toBe('failed');

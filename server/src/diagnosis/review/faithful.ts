@@ -9,9 +9,8 @@ import { type Listing, listingsOf, printedFunction } from '../compare/listings';
 import { captureName } from '../compare/names';
 import { prefixesOf } from '../record/record';
 import { readTest, type TestLine } from '../record/test-text';
-import { applyReplacements, type Replacement } from '../repair/repair';
+import { applyReplacements, placedAfterEdit, type Replacement } from '../repair/repair';
 import type { RunReview } from '../run-review';
-import { shiftsOf } from './functions';
 import type { Proposal, TestPlan } from './proposal';
 
 const LOCAL_CAPTURE = /\[\[(\w+)(:%\.\*)?\]\]/g;
@@ -72,13 +71,14 @@ export function withFaithfulChecks(plan: TestPlan, review: RunReview): TestPlan 
 }
 
 function placedEdits(proposals: Proposal[]): Placed[] {
-  const shifts = shiftsOf(proposals.flatMap(({ replacements }) => replacements));
-  const placed = proposals.flatMap((proposal) =>
-    proposal.replacements.map((replacement) => {
-      const start = replacement.span.start + shifts.get(replacement)!;
-      return { proposal, replacement, start, end: start + replacement.text.length };
-    }),
+  const edits = proposals.flatMap((proposal) =>
+    proposal.replacements.map((replacement) => ({ ...replacement, proposal, replacement })),
   );
+  const placed = placedAfterEdit(edits).map(({ proposal, replacement, newSpan }) => ({
+    proposal,
+    replacement,
+    ...newSpan,
+  }));
   return placed.sort((one, other) => one.start - other.start || one.end - other.end);
 }
 

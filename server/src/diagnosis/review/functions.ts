@@ -6,7 +6,7 @@ import { type ComparedTexts, type FunctionChange, isEquivalent, type OutputsOf }
 import { withoutNames } from '../compare/names';
 import { prefixesOf } from '../record/record';
 import { readTest } from '../record/test-text';
-import { applyReplacements, type Replacement } from '../repair/repair';
+import { applyReplacements, placedAfterEdit, type Replacement } from '../repair/repair';
 import type { RunReview } from '../run-review';
 import type { Doubt, DoubtCode } from './doubt';
 import type { Proposal, TestPlan } from './proposal';
@@ -33,7 +33,8 @@ export function withFunctions(plan: TestPlan, compare: (before: Bytes, after: By
   if (functions.length === 0) return plan;
 
   const [old, fresh] = [new SourceText(before), new SourceText(after)];
-  const shifts = shiftsOf(replacements);
+  const placed = placedAfterEdit(replacements.map((replacement) => ({ ...replacement, replacement })));
+  const newSpans = new Map(placed.map(({ replacement, newSpan }) => [replacement, newSpan]));
   const ownersIn = (source: SourceText, known: Map<number, string>, start: number, end: number): string[] => {
     const { lines } = readTest(source.bytes);
     const names = [];
@@ -45,12 +46,12 @@ export function withFunctions(plan: TestPlan, compare: (before: Bytes, after: By
   };
   const touched = (replacement: Replacement): string[] => {
     const { span, text } = replacement;
-    const start = span.start + shifts.get(replacement)!;
+    const { start, end } = newSpans.get(replacement)!;
     // What starts with a line break adds nothing to the line that it follows.
     const skipped = /^\r?\n/.exec(text)?.[0].length ?? 0;
     return [
       ...ownersIn(old, owners.before, span.start, span.end),
-      ...ownersIn(fresh, owners.after, start + skipped, start + text.length),
+      ...ownersIn(fresh, owners.after, start + skipped, end),
     ];
   };
 
@@ -88,17 +89,4 @@ export function outputsIn(review: RunReview): OutputsOf {
     review.liveCalls.flatMap((index) =>
       prefixesOf(review.record.calls[index]!).includes(prefix) ? review.matcher(index).input : [],
     );
-}
-
-/** How far the replacements before each one move it. */
-export function shiftsOf(replacements: Replacement[]): Map<Replacement, number> {
-  const shifts = new Map<Replacement, number>();
-  let shift = 0;
-  for (const each of replacements.toSorted(
-    (one, other) => one.span.start - other.span.start || one.span.end - other.span.end,
-  )) {
-    shifts.set(each, shift);
-    shift += each.text.length - (each.span.end - each.span.start);
-  }
-  return shifts;
 }
